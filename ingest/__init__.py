@@ -1,0 +1,1 @@
+"""How sources map onto the stored fields."""

@@ -1,0 +1,1 @@
+"""The methods of `reldb.Database`, one subject a module."""

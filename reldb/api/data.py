@@ -1,0 +1,7 @@
+"""`Database` methods: data."""
+
+from reldb.api.base import Base
+
+
+class DataMethods(Base):
+    pass

@@ -1,0 +1,7 @@
+"""`Database` methods: ingest."""
+
+from reldb.api.base import Base
+
+
+class IngestMethods(Base):
+    pass

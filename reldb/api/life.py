@@ -1,0 +1,7 @@
+"""`Database` methods: life."""
+
+from reldb.api.base import Base
+
+
+class LifeMethods(Base):
+    pass

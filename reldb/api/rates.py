@@ -1,0 +1,7 @@
+"""`Database` methods: rates."""
+
+from reldb.api.base import Base
+
+
+class RatesMethods(Base):
+    pass

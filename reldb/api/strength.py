@@ -1,0 +1,7 @@
+"""`Database` methods: strength."""
+
+from reldb.api.base import Base
+
+
+class StrengthMethods(Base):
+    pass

@@ -1,0 +1,7 @@
+"""`Database` methods: structures."""
+
+from reldb.api.base import Base
+
+
+class StructuresMethods(Base):
+    pass

@@ -1,0 +1,1 @@
+"""The command line: parse, call one method of `Database`, show the result."""

@@ -1,0 +1,5 @@
+"""Commands: compare."""
+
+import typer
+
+app = typer.Typer()

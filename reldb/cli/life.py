@@ -1,0 +1,5 @@
+"""Commands: life."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,45 @@
+"""The `reldb` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from reldb.cli import compare, data, demo, ingest, life, rates, reports, service, strength, structures
+from reldb.version import VERSION
+
+app = typer.Typer(
+    help="Statistics and reports for pipeline failures and material tests. Start with: reldb demo",
+    no_args_is_help=True,
+    add_completion=False,
+    # Plain help: rich's takes longer to import than the rest of a short command takes to run.
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for subject in (demo, ingest, data, strength, compare, rates, life, structures, reports, service):
+    app.add_typer(subject.app)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"reldb {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives a pipe its legacy code page, which has no Cyrillic or no Greek.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    app(prog_name="reldb")

@@ -1,0 +1,5 @@
+"""Commands: rates."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands: strength."""
+
+import typer
+
+app = typer.Typer()

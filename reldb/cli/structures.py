@@ -1,0 +1,5 @@
+"""Commands: structures."""
+
+import typer
+
+app = typer.Typer()

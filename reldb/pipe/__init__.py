@@ -1,0 +1,1 @@
+"""Pipe engineering on numbers, knowing nothing of the database, files or plots."""

@@ -1,0 +1,1 @@
+"""A file becomes named, typed columns: encoding, dialect, header, numbers, dates, units."""

@@ -1,0 +1,55 @@
+"""What the reader is asked, and what it hands to the store."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from reldb.results import Notice
+
+# The temporary tables that `reldb.read.source.stage` fills.
+#
+# STAGED has the good rows in file order: `source_row` (as the user's editor numbers it), every field of
+# the kind in its stored type and unit with defaults applied, and `extra` (a JSON object of the unmapped
+# cells, or NULL). A pressure row with a NULL `pressure_mpa` marks a gap, such as a historian's "Bad".
+STAGED = "staged"
+# PROBLEMS has one row for each fault of a row that is left out of STAGED: `source_row`, `source_column`,
+# `value`, `message` (the cause and its cure) and `cells` (the whole row, as a JSON object by header).
+PROBLEMS = "problems"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    set: Mapping[str, str] = field(default_factory=dict)
+    map: Mapping[str, str] = field(default_factory=dict)
+    unit: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    encoding: str | None = None
+    dates: Literal["dmy", "mdy"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    timezone: str | None = None
+
+
+@dataclass(frozen=True)
+class ColumnUse:
+    """How one column was understood. Without a field it is kept among the record's extras, or dropped."""
+
+    header: str
+    field: str | None
+    unit: str | None = None
+    example: str | None = None
+    stored: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """How a file was understood."""
+
+    format: str
+    columns: tuple[ColumnUse, ...]
+    profile: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    header_row: int | None = None
+    skipped_rows: tuple[int, ...] = ()
+    warnings: tuple[Notice, ...] = ()

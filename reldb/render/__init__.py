@@ -1,0 +1,1 @@
+"""A result becomes terminal text, a figure or a PDF."""

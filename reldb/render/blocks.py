@@ -1,0 +1,71 @@
+"""The parts of a document, free of any medium. Every string is plain text in the reader's language."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Literal
+
+from reldb.results import Result
+from reldb.wording import Language
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """A `finding` is a sentence that can stand alone on a report's first page."""
+
+    text: str
+    tone: Literal["plain", "finding", "caveat", "note"] = "plain"
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labels and their values."""
+
+    rows: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `text_columns` columns align left and the rest, which hold numbers, right."""
+
+    caption: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`draw` adds axes to an empty figure as wide as a page; `aspect` is its height over its width."""
+
+    caption: str
+    draw: Callable[["matplotlib.figure.Figure"], None]
+    aspect: float = 0.45
+
+
+@dataclass(frozen=True)
+class Formula:
+    """One step of the working: in symbols, then with the numbers filled in and the result."""
+
+    label: str
+    symbols: str
+    filled: str
+
+
+Block = Heading | Paragraph | Facts | Table | Figure | Formula
+
+
+def blocks_of(result: Result, say: Language) -> list[Block]:
+    """What a result says. Its warnings are left to the medium, which places them."""
+    module, _, function = result._view.partition(":")
+    view = getattr(import_module(f"reldb.render.views.{module}"), function or "view")
+    return list(view(result, say))

@@ -1,0 +1,71 @@
+"""Blocks as terminal text."""
+
+import re
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from reldb.render.blocks import Block, Facts, Formula, Heading, Paragraph, Table
+
+_PIPED_WIDTH = 160
+_LONGEST_TABLE = 60
+_STYLES = {"plain": "", "finding": "bold", "caveat": "yellow", "note": "dim"}
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Users' text with nothing left in it that a terminal would obey."""
+    return _CONTROL.sub("\ufffd", text.replace("\r\n", "\n"))
+
+
+def print_blocks(blocks: Iterable[Block], *, stderr: bool = False) -> None:
+    console = Console(stderr=stderr, highlight=False)
+    if not console.is_terminal:
+        console.width = _PIPED_WIDTH
+    for place, block in enumerate(blocks):
+        if place and not isinstance(block, Paragraph):
+            console.print()
+        if isinstance(block, Heading):
+            console.print(_text(block.text, "bold underline" if block.level == 1 else "underline"))
+        elif isinstance(block, Paragraph):
+            console.print(_text(block.text, _STYLES[block.tone]), soft_wrap=not console.is_terminal)
+        elif isinstance(block, Facts):
+            console.print(_facts(block))
+        elif isinstance(block, Table):
+            _print_table(console, block)
+        elif isinstance(block, Formula):
+            console.print(_text(block.label, "bold"))
+            console.print(_text(f"  {block.symbols}\n  {block.filled}"))
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def _facts(facts: Facts) -> RichTable:
+    grid = RichTable.grid(padding=(0, 2))
+    grid.add_column(style="dim", overflow="fold")
+    grid.add_column(overflow="fold")
+    for label, value in facts.rows:
+        grid.add_row(_text(label), _text(value))
+    return grid
+
+
+def _print_table(console: Console, table: Table) -> None:
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for place, header in enumerate(table.headers):
+        # Folding, since a number cut short by an ellipsis would be misread.
+        drawn.add_column(
+            _text(header), justify="left" if place < table.text_columns else "right", overflow="fold"
+        )
+    shown = table.rows[:_LONGEST_TABLE] if console.is_terminal else table.rows
+    for row in shown:
+        drawn.add_row(*map(_text, row))
+    if table.caption:
+        console.print(_text(table.caption, "italic"))
+    console.print(drawn)
+    if len(shown) < len(table.rows):
+        console.print(_text(f"… {len(shown)} / {len(table.rows)} (--json, > FILE)", "dim"))

@@ -1,0 +1,81 @@
+"""What every analysis returns: frozen values, warnings, JSON and a DataFrame."""
+
+import datetime as dt
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from reldb.wording import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# `field(metadata=NOT_IN_JSON)` marks what only a figure needs, such as a curve's points.
+NOT_IN_JSON = {"json": False}
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: a stable code for programs, and a sentence for people."""
+
+    code: str
+    text: Text
+
+    @property
+    def message(self) -> str:
+        return str(self.text)
+
+
+def notice(key: str, /, **values: Any) -> Notice:
+    """The warning worded under `key`. `pof.no-overlap` and `pof.no-overlap.peak` have code `no-overlap`."""
+    return Notice(key.split(".")[1], Text(key, values))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer to one question. `to_dict()` is the document that `--json` prints."""
+
+    # Its view: "pof" is `reldb.render.views.pof.view`, and "data:status" is `reldb.render.views.data.status`.
+    _view: ClassVar[str]
+    # The field whose items are the rows of `to_frame()`. Without one, the result is a single row.
+    _rows: ClassVar[str | None] = None
+
+    warnings: tuple[Notice, ...] = field(default=())
+
+    def to_dict(self) -> dict[str, Any]:
+        document: dict[str, Any] = to_json_value(self)
+        document["warnings"] = document.pop("warnings")  # last, where a reader looks for them
+        return document
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The result's main table, with nested values under dotted column names."""
+        import pandas as pd
+
+        document = self.to_dict()
+        del document["warnings"]
+        rows = document if self._rows is None else document[self._rows]
+        if self._rows is not None and isinstance(rows, dict):
+            rows = [{"name": name, **(row or {})} for name, row in rows.items()]
+        return pd.json_normalize(rows)
+
+
+def to_json_value(value: Any) -> Any:
+    """Plain JSON data. JSON has no infinity, so an unlimited or undefined number becomes null."""
+    if isinstance(value, Notice):
+        return {"code": value.code, "message": value.message}
+    if isinstance(value, Text | PathLike):
+        return str(value)
+    if is_dataclass(value):
+        shown = (item.name for item in fields(value) if item.metadata.get("json", True))
+        return {name: to_json_value(getattr(value, name)) for name in shown}
+    if isinstance(value, Mapping):
+        return {str(key): to_json_value(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [to_json_value(item) for item in value]
+    if isinstance(value, dt.date):
+        return value.isoformat() if value == value else None  # pandas' NaT is a date unequal to itself
+    if hasattr(value, "tolist"):
+        return to_json_value(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""Statistics on arrays, knowing nothing of the database, files or plots."""

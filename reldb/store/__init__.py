@@ -1,0 +1,1 @@
+"""The DuckDB file. Nothing outside this package runs SQL on it."""

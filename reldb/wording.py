@@ -1,0 +1,161 @@
+"""Sentences and numbers in English, Russian and Ukrainian.
+
+The key `pof.no-overlap` is the table `[no-overlap]` of `reports/wording/pof.toml`, which holds
+`en`, `ru` and `uk`. A template's placeholders take these formats:
+
+    {x}                   text as it is; an integer grouped; a float to 4 significant digits; a date;
+                          a Text translated; a tuple or list joined with commas
+    {x:3}                 3 significant digits
+    {x:.1f}               1 decimal
+    {x:p}                 a probability, as a power of ten when small
+    {x:%}                 a share as a percentage
+    {x:plain}             no grouping, for years and identifiers
+    {n:|row|rows}         the form that agrees with n; ru and uk take three: one, few, many
+"""
+
+import datetime as dt
+import math
+import numbers
+import string
+from dataclasses import dataclass, field
+from typing import Any
+
+from reldb.errors import ReldbError
+from reldb.resources import load_toml
+
+LANGUAGES = ("en", "ru", "uk")
+MISSING = "—"
+_NO_BREAK = "\u00a0"
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Text:
+    """A sentence whose language is chosen later. JSON and `str` give the English."""
+
+    key: str
+    values: dict[str, Any] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return Language("en").text(self)
+
+
+def text(key: str, /, **values: Any) -> Text:
+    return Text(key, values)
+
+
+class Language(string.Formatter):
+    """Call it for a sentence: `say("pof.title", segment="S1")`. Its methods format single values."""
+
+    def __init__(self, code: str = "en") -> None:
+        if code not in LANGUAGES:
+            raise ReldbError(f"There is no language {code!r}. Use --lang en, ru or uk.")
+        self.code = code
+
+    def __call__(self, key: str, /, **values: Any) -> str:
+        topic, _, name = key.partition(".")
+        return self.vformat(load_toml("reports", f"wording/{topic}.toml")[name][self.code], (), values)
+
+    def text(self, sentence: Text) -> str:
+        return self(sentence.key, **sentence.values)
+
+    def field(self, name: str) -> str:
+        """The label of a stored field, with its unit: `Yield strength, MPa`. Other names stay as they are."""
+        return self._term("fields", name)
+
+    def term(self, field_name: str, value: str) -> str:
+        """A vocabulary value (`cause`, `third-party`) or a `kind` in words. Users' text stays as it is."""
+        return self._term("terms", f"{field_name}.{value}", value)
+
+    def _term(self, topic: str, name: str, fallback: str | None = None) -> str:
+        entry = load_toml("reports", f"wording/{topic}.toml").get(name)
+        return str(entry[self.code]) if entry else name if fallback is None else fallback
+
+    def fixed(self, value: float | None, decimals: int = 0) -> str:
+        if value is None or not math.isfinite(value):
+            return self._not_finite(value)
+        digits = f"{value:z,.{decimals}f}".replace("-", "−")
+        return digits if self.code == "en" else digits.replace(",", _NO_BREAK).replace(".", ",")
+
+    def number(self, value: float | None, digits: int = 4) -> str:
+        """To `digits` significant digits, though never coarser than whole units."""
+        if value is None or not math.isfinite(value):
+            return self._not_finite(value)
+        if value == 0:
+            return "0"
+        exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
+        if not -4 <= exponent < 12:
+            return self.power(value, digits)
+        return self.fixed(value, max(digits - 1 - exponent, 0))
+
+    def short(self, value: float | None, digits: int = 6) -> str:
+        """As `number` without trailing zeros, for a value that is given and not estimated."""
+        mantissa, times, power = self.number(value, digits).partition("×")
+        mark = "." if self.code == "en" else ","
+        return (mantissa.rstrip("0").rstrip(mark) if mark in mantissa else mantissa) + times + power
+
+    def power(self, value: float, digits: int = 2) -> str:
+        mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+        return f"{self.fixed(float(mantissa), digits - 1)}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
+
+    def probability(self, value: float | None, digits: int = 2) -> str:
+        """Small ones as powers of ten; those near 1 with enough decimals to tell them from 1."""
+        if value is None or not 0 < value < 1:
+            return self.short(value, digits)
+        if value < 1e-3:
+            return self.power(value, digits)
+        if value > 0.9:
+            return self.fixed(value, min(digits - 1 - math.floor(math.log10(1 - value)), 16))
+        return self.number(value, digits)
+
+    def percent(self, share: float | None, digits: int = 3) -> str:
+        if share is None or not math.isfinite(share):
+            return MISSING
+        shown = self.short(100 * share, digits)
+        if shown == "100" and share != 1:
+            shown = self.short(100 * share, 9)
+        return f"{shown}{_NO_BREAK}%"
+
+    def date(self, value: dt.date | None) -> str:
+        if value is None:
+            return MISSING
+        day = f"{value:%Y-%m-%d}" if self.code == "en" else f"{value:%d.%m.%Y}"
+        return f"{day} {value:%H:%M}" if isinstance(value, dt.datetime) else day
+
+    def plural(self, count: float, forms: list[str]) -> str:
+        if self.code == "en":
+            return forms[count != 1]
+        from babel import Locale
+
+        # A fraction takes the same form as 2 to 4: «2,5 года».
+        return forms[{"one": 0, "many": 2}.get(Locale(self.code).plural_form(count), 1)]
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if value is None:
+            return MISSING
+        if isinstance(value, tuple | list):
+            return ", ".join(self.format_field(item, format_spec) for item in value)
+        if isinstance(value, Text):
+            return self.text(value)
+        if isinstance(value, dt.date):
+            return self.date(value)
+        if format_spec == "plain" or not isinstance(value, numbers.Real):
+            return str(value)
+        return self._format_number(value, format_spec)
+
+    def _format_number(self, value: Any, format_spec: str) -> str:
+        if format_spec.startswith("|"):
+            return self.plural(float(value), format_spec[1:].split("|"))
+        if format_spec == "p":
+            return self.probability(value)
+        if format_spec == "%":
+            return self.percent(value)
+        if format_spec.endswith("f"):
+            return self.fixed(value, int(format_spec[1:-1]))
+        if format_spec:
+            return self.number(value, int(format_spec))
+        return self.fixed(int(value)) if isinstance(value, numbers.Integral) else self.short(value, 4)
+
+    @staticmethod
+    def _not_finite(value: float | None) -> str:
+        return MISSING if value is None or math.isnan(value) else "∞" if value > 0 else "−∞"

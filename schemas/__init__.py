@@ -1,0 +1,1 @@
+"""What is stored: SQL migrations and each kind's fields."""
