@@ -1,0 +1,1 @@
+"""A synthetic operator: its source files, and a run of the whole product on them."""

@@ -1,0 +1,66 @@
+"""The synthetic records as the files that an operator would keep."""
+
+import csv
+import datetime as dt
+import zlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from reldb.demo import records
+from reldb.demo.records import Row
+
+SEED = 1
+
+
+@dataclass(frozen=True)
+class Source:
+    kind: str
+    name: str
+    rows: Callable[[np.random.Generator], Iterable[Row]]
+
+
+SOURCES = (
+    Source("segments", "synthetic-segments.csv", records.segments),
+    Source("failures", "synthetic-failures.csv", records.failures),
+    Source("certificates", "synthetic-certificates.xlsx", records.certificates),
+    Source("welds", "synthetic-welds.csv", records.welds),
+    Source("pressure", "synthetic-pressure.csv", records.pressure),
+    Source("thickness", "synthetic-thickness.csv", records.thickness),
+)
+
+
+def write_sources(folder: Path) -> list[tuple[str, Path]]:
+    """Write every source file into `folder`, the same each time. Returns each one's kind and path."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for source in SOURCES:
+        # A stream for each file, so that a change to one leaves the others as they were.
+        rows = list(source.rows(np.random.default_rng([SEED, zlib.crc32(source.name.encode())])))
+        headers = list(dict.fromkeys(header for row in rows for header in row))
+        write = _write_workbook if source.name.endswith(".xlsx") else _write_csv
+        write(folder / source.name, headers, rows)
+    return [(source.kind, folder / source.name) for source in SOURCES]
+
+
+def _write_csv(path: Path, headers: list[str], rows: list[Row]) -> None:
+    # Without the byte-order mark, Excel garbles the degree sign.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.DictWriter(file, headers)
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def _write_workbook(path: Path, headers: list[str], rows: list[Row]) -> None:
+    import xlsxwriter
+
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"default_date_format": "yyyy-mm-dd"}) as book:
+        # A fixed date keeps the file's SHA-256, which the reports list, the same on every run.
+        book.set_properties({"title": "Synthetic data", "created": dt.datetime(2026, 1, 1)})
+        sheet = book.add_worksheet("Synthetic data")
+        sheet.write_row(0, 0, headers, book.add_format({"bold": True, "text_wrap": True, "valign": "top"}))
+        for place, row in enumerate(rows, 1):
+            sheet.write_row(place, 0, [row.get(header) for header in headers])
+        sheet.set_column(0, len(headers) - 1, 15)
+        sheet.freeze_panes(1, 0)
