@@ -54,7 +54,8 @@ def all_kinds() -> dict[str, Kind]:
 
     def build(name: str, spec: dict[str, Any]) -> Field:
         merged = {**schema["shared"].get(name, {}), **spec}
-        return Field(name, **{key: tuple(v) if isinstance(v, list) else v for key, v in merged.items()})
+        frozen: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in merged.items()}
+        return Field(name, **frozen)
 
     return {
         name: Kind(

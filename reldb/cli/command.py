@@ -104,7 +104,7 @@ def show(
 
     caveats = [Paragraph(say("terms.warning", text=item.text), "caveat") for item in result.warnings]
     summary = [block for block in blocks if not isinstance(block, Figure | Formula)]
-    print_blocks([*summary, *working, *([Paragraph("")] if caveats else []), *caveats])
+    print_blocks([*summary, *working, *caveats], say)
 
 
 def _refuse(refusal: ReldbError | OSError) -> None:

@@ -9,6 +9,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from reldb.render.blocks import Block, Facts, Formula, Heading, Paragraph, Table
+from reldb.wording import Language
 
 _PIPED_WIDTH = 160
 _LONGEST_TABLE = 60
@@ -21,13 +22,15 @@ def printable(text: str) -> str:
     return _CONTROL.sub("\ufffd", text.replace("\r\n", "\n"))
 
 
-def print_blocks(blocks: Iterable[Block], *, stderr: bool = False) -> None:
-    console = Console(stderr=stderr, highlight=False)
+def print_blocks(blocks: Iterable[Block], say: Language) -> None:
+    console = Console(highlight=False)
     if not console.is_terminal:
         console.width = _PIPED_WIDTH
-    for place, block in enumerate(blocks):
-        if place and not isinstance(block, Paragraph):
+    previous = None
+    for block in blocks:
+        if previous and not (isinstance(block, Paragraph) and _runs_on(previous, block)):
             console.print()
+        previous = block
         if isinstance(block, Heading):
             console.print(_text(block.text, "bold underline" if block.level == 1 else "underline"))
         elif isinstance(block, Paragraph):
@@ -35,10 +38,16 @@ def print_blocks(blocks: Iterable[Block], *, stderr: bool = False) -> None:
         elif isinstance(block, Facts):
             console.print(_facts(block))
         elif isinstance(block, Table):
-            _print_table(console, block)
+            _print_table(console, block, say)
         elif isinstance(block, Formula):
             console.print(_text(block.label, "bold"))
             console.print(_text(f"  {block.symbols}\n  {block.filled}"))
+
+
+def _runs_on(previous: Block, paragraph: Paragraph) -> bool:
+    if isinstance(previous, Paragraph):
+        return (previous.tone == "caveat") == (paragraph.tone == "caveat")
+    return isinstance(previous, Heading)
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -54,7 +63,7 @@ def _facts(facts: Facts) -> RichTable:
     return grid
 
 
-def _print_table(console: Console, table: Table) -> None:
+def _print_table(console: Console, table: Table, say: Language) -> None:
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for place, header in enumerate(table.headers):
         # Folding, since a number cut short by an ellipsis would be misread.
@@ -68,4 +77,4 @@ def _print_table(console: Console, table: Table) -> None:
         console.print(_text(table.caption, "italic"))
     console.print(drawn)
     if len(shown) < len(table.rows):
-        console.print(_text(f"… {len(shown)} / {len(table.rows)} (--json, > FILE)", "dim"))
+        console.print(_text(say("terms.shortened", shown=len(shown), total=len(table.rows)), "dim"))

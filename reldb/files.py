@@ -1,0 +1,34 @@
+"""Writing a file whole or not at all."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from reldb.errors import ReldbError
+
+
+def draft_beside(path: Path) -> Path:
+    """An unused name in the same folder, so that renaming it to `path` is atomic."""
+    if not path.parent.is_dir():
+        raise ReldbError(
+            f"Cannot write {path}: there is no folder {path.parent}. Create it, or choose another."
+        )
+    if path.is_dir():
+        raise ReldbError(f"Cannot write {path}: it is a folder. Add a file name.")
+    return path.with_name(f".{path.stem[:40]}-{os.urandom(6).hex()}{path.suffix}")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A path to write to, which becomes `path` only if the block succeeds."""
+    draft = draft_beside(path)
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise ReldbError(
+            f"Cannot write {path}: {error.strerror}. Close it in other programs, or choose another place."
+        ) from error
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,91 @@
+"""One spelling for each manufacturer, grade, operator and product, across all kinds of record."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from duckdb import DuckDBPyConnection
+
+from reldb.kinds import all_kinds
+from reldb.names import match_key
+
+# A name as a record has it, with the operator's id where there is one.
+Written = tuple[str | None, str | None]
+
+
+class Spellings:
+    """The stored names of one field, grouped by whom they mean.
+
+    A group is shown by the name that an alias points to; else an operator with an id by its latest name;
+    else by its commonest spelling.
+    """
+
+    def __init__(self, connection: DuckDBPyConnection, field: str) -> None:
+        aliases = connection.execute("SELECT name, same_as FROM aliases WHERE field = ?", [field]).fetchall()
+        self._alias = {match_key(name): same_as for name, same_as in aliases}
+        stored = connection.execute(_census(field)).fetchall()
+        self._ids_of_key: dict[str, set[str]] = defaultdict(set)
+        self._name_of_id: dict[str, str] = {}
+        counts: Counter[str] = Counter()
+        for name, identity, count, _ in stored:  # oldest first
+            if name is not None:
+                counts[name] += count
+            if identity is not None:
+                self._name_of_id[identity] = name or self._name_of_id.get(identity, identity)
+                self._ids_of_key[self._key(name or identity)].add(identity)
+        rarest_first = sorted(sorted(counts, reverse=True), key=counts.__getitem__)
+        self._name_of_key = {self._key(name): name for name in (*rarest_first, *self._alias.values())}
+        self._aliased = {match_key(name) for name in self._alias.values()}
+        self._namesakes = Counter(map(self._key, self._name_of_id.values()))
+        self.shown: dict[Written, str] = {
+            (name, identity): self._show(name, identity) for name, identity, *_ in stored
+        }
+
+    def _key(self, name: str) -> str:
+        key = match_key(name)
+        return match_key(self._alias[key]) if key in self._alias else key
+
+    def _show(self, name: str | None, identity: str | None) -> str:
+        if identity is None:
+            key = self._key(name or "")
+            ids = self._ids_of_key.get(key, set())
+            if len(ids) != 1 or key in self._aliased:
+                return self._name_of_key[key]
+            (identity,) = ids
+        latest = self._name_of_id[identity]
+        key = self._key(latest)
+        if key in self._aliased:
+            return self._name_of_key[key]
+        return f"{latest} ({identity})" if self._namesakes[key] > 1 else latest
+
+    def meant_by(self, wanted: Iterable[str]) -> set[str]:
+        """The groups, by their shown names, that any of these spellings or ids refers to."""
+        meant: set[str] = set()
+        for value in wanted:
+            key = self._key(value)
+            by_name_or_id = {
+                shown for (_, identity), shown in self.shown.items() if value in (shown, identity)
+            }
+            meant |= by_name_or_id or {
+                shown
+                for (name, _), shown in self.shown.items()
+                if key in (self._key(name or ""), self._key(shown))
+            }
+        return meant
+
+    def matching(self, wanted: Iterable[str]) -> list[Written]:
+        meant = self.meant_by(wanted)
+        return [written for written, shown in self.shown.items() if shown in meant]
+
+
+def _census(field: str) -> str:
+    """Each name and id in use, with its count, in the order of its latest use."""
+    identity = "operator_id" if field == "operator" else "NULL::VARCHAR"
+    years = {"failures": "year(date)", "exposure": "year"}
+    uses = " UNION ALL ".join(
+        f"SELECT {field} AS name, {identity} AS identity, {years.get(name, '0')} AS used FROM {name}"
+        for name, kind in all_kinds().items()
+        if field in kind.fields
+    )
+    return f"""
+        SELECT name, identity, count(*), max(used) FROM ({uses})
+        WHERE coalesce(name, identity) IS NOT NULL GROUP BY name, identity ORDER BY 4, 3, 1, 2"""
