@@ -15,6 +15,13 @@ from reldb.errors import ReldbError
 from reldb.results import Result, to_json_value
 from reldb.wording import Language
 
+KindArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="KIND",
+        help="segments, exposure, failures, certificates, welds, pressure, thickness, curvature or lifetimes.",
+    ),
+]
 WhereOption = Annotated[
     list[str] | None,
     typer.Option("--where", metavar="FIELD=VALUE", help="Keep matching records. Repeat for more conditions."),

@@ -1,6 +1,7 @@
 """The list of imports."""
 
 import datetime as dt
+import getpass
 from dataclasses import dataclass, fields
 
 from duckdb import DuckDBPyConnection
@@ -34,3 +35,10 @@ def all_imports(connection: DuckDBPyConnection) -> tuple[Import, ...]:
 
 def now() -> dt.datetime:
     return dt.datetime.now(dt.UTC).replace(tzinfo=None, microsecond=0)
+
+
+def login_name() -> str | None:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user can have no name
+        return None

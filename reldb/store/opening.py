@@ -71,7 +71,7 @@ def reading_alone(path: Path) -> Iterator[DuckDBPyConnection]:
 
 @contextmanager
 def writing(
-    path: Path, connection: DuckDBPyConnection | None = None, *, create: bool = False
+    path: Path, connection: DuckDBPyConnection | None = None, *, create: bool = False, keep: bool = True
 ) -> Iterator[DuckDBPyConnection]:
     """One transaction. It runs on `connection`, whose temporary tables stay in reach, and then closes it."""
     if not create:
@@ -88,7 +88,8 @@ def writing(
         connection.begin()
         migrate(connection)
         yield connection
-        connection.commit()
+        if keep:
+            connection.commit()
 
 
 @contextmanager

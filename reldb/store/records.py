@@ -149,11 +149,12 @@ class Store:
             self._spellings[field] = Spellings(self.connection, field)
         return self._spellings[field]
 
-    def extra_headers(self, kind: str) -> list[str]:
-        """The headers of the kind's columns that mapped to no field, in the order of the files."""
+    def extra_headers(self, records: str, parameters: Sequence[Any] = ()) -> list[str]:
+        """The headers that mapped to no field, in the files' order. `records` is a kind, or a subquery."""
         headers = self.connection.execute(
-            f"""SELECT json_keys(extra) AS headers FROM {kind_named(kind).name} WHERE extra IS NOT NULL
-            GROUP BY headers ORDER BY min(import_id), len(headers) DESC, headers"""
+            f"""SELECT json_keys(extra) AS headers FROM {records} WHERE extra IS NOT NULL
+            GROUP BY headers ORDER BY min(import_id), len(headers) DESC, headers""",
+            parameters,
         )
         return list(dict.fromkeys(header for (row,) in headers.fetchall() for header in row))
 

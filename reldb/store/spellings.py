@@ -72,6 +72,10 @@ class Spellings:
             }
         return meant
 
+    def is_written(self, name: str) -> bool:
+        """Whether any record has this name itself, aliases aside."""
+        return match_key(name) in {match_key(written) for written, _ in self.shown if written}
+
     def matching(self, wanted: Iterable[str]) -> list[Written]:
         meant = self.meant_by(wanted)
         return [written for written, shown in self.shown.items() if shown in meant]

@@ -1,0 +1,29 @@
+"""Stored values as table cells."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from reldb.wording import MISSING, Language
+
+_LONGEST_CELL = 200
+
+
+def cell(value: Any, say: Language) -> str:
+    if value is None:
+        return MISSING
+    if isinstance(value, bool):
+        return say("terms.yes" if value else "terms.no")
+    if isinstance(value, float):
+        return say.short(value, 8)
+    if isinstance(value, dt.datetime):
+        return f"{say.date(value)}:{value:%S}"
+    if isinstance(value, dt.date):
+        return say.date(value)
+    written = str(value)
+    return written if len(written) <= _LONGEST_CELL else f"{written[:_LONGEST_CELL]}…"
+
+
+def filled_columns(rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """The keys that hold a value in at least one row."""
+    return [name for name in (rows[0] if rows else ()) if any(row[name] is not None for row in rows)]

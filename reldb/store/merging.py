@@ -1,0 +1,207 @@
+"""How an import's rows become records, for every kind but pressure.
+
+`KIND_history` keeps every row of every import. The records in `KIND` are what results from applying the
+imports in order, so undoing one is deleting its rows and applying the others again.
+"""
+
+from dataclasses import dataclass
+
+from duckdb import DuckDBPyConnection
+
+from reldb.kinds import Field, Kind
+from reldb.names import LOOSE_FIELDS, match_key
+from reldb.read.staging import PROBLEMS, STAGED
+from reldb.store.quoting import identifier, identifiers, literal
+
+# Several rows share a name in these kinds, so a row is known by all its values.
+MATCHED_BY_VALUE = ("certificates", "welds", "lifetimes")
+_KEYED = "keyed"
+_EXAMPLES = 5
+
+
+@dataclass(frozen=True)
+class Counts:
+    added: int = 0
+    unchanged: int = 0
+    revised: int = 0
+
+
+@dataclass(frozen=True)
+class Names:
+    """How many records, and the names of the first few."""
+
+    count: int = 0
+    examples: tuple[str, ...] = ()
+
+
+def key_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
+    """Give each staged row its record's key, and return the rows that only repeat a record of the file.
+
+    A row that gives an earlier row's record other values becomes a problem: which is right is unknown.
+    """
+    for name in set(LOOSE_FIELDS) & kind.fields.keys():
+        _match_keys(connection, name)
+    key = _record_key(kind)
+    if kind.name in (*MATCHED_BY_VALUE, "exposure"):
+        key = f"{key} || '-' || row_number() OVER (PARTITION BY {key} ORDER BY place)"
+    connection.execute(
+        f"""CREATE TEMP TABLE {_KEYED} AS
+        SELECT *, {key} AS record_key FROM (SELECT *, rowid AS place FROM {STAGED}) ORDER BY place"""
+    )
+    repeats = f"""FROM {_KEYED} new JOIN (
+        FROM {_KEYED} QUALIFY count(*) OVER same > 1 AND place = min(place) OVER same
+        WINDOW same AS (PARTITION BY record_key)
+        ) old ON new.record_key = old.record_key AND new.place > old.place"""
+    differs = _differs(kind, list(kind.fields))
+    cells = ", ".join(f"{literal(name)}, new.{identifier(name)}" for name in kind.fields)
+    cure = f"Keep one of the two, or give each its own {kind.identity[-1]}"
+    cure += " or register (for example its year)." if kind.name == "failures" else "."
+    connection.execute(
+        f"""INSERT INTO {PROBLEMS} BY NAME SELECT new.source_row, {literal(kind.identity[-1])} AS source_column,
+            {_record_name(kind)} AS value,
+            'Row ' || old.source_row || ' gives the same record other values. ' || {literal(cure)} AS message,
+            json_merge_patch(coalesce(new.extra, '{{}}'), json_object({cells})) AS cells
+        {repeats} WHERE {differs}"""
+    )
+    copies = _names(connection, kind, f"{repeats} WHERE NOT ({differs})")
+    connection.execute(f"DELETE FROM {_KEYED} WHERE place IN (SELECT new.place {repeats})")
+    return copies
+
+
+def renamed_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
+    """Staged rows that are new, under a name that is already stored. Call it before `merge`."""
+    if kind.name not in MATCHED_BY_VALUE:
+        return Names()
+    if "manufacturer" in kind.identity:
+        _match_keys(connection, "manufacturer", also=kind.name)
+    name = _hash([kind.fields[part] for part in kind.identity])
+    return _names(
+        connection,
+        kind,
+        f"""FROM {_KEYED} new WHERE record_key NOT IN (SELECT record_key FROM {kind.name})
+        AND {name} IN (SELECT {name} FROM {kind.name})""",
+    )
+
+
+def merge(
+    connection: DuckDBPyConnection, kind: Kind, import_id: int, given: list[str]
+) -> tuple[Counts, Names]:
+    """Store the keyed rows as this import, and return its counts and the records that it revised."""
+    columns = identifiers([*kind.fields, "extra", "source_row", "place", "record_key"])
+    connection.execute(
+        f"INSERT INTO {kind.name}_history BY NAME SELECT {columns}, {import_id} AS import_id FROM {_KEYED}"
+    )
+    return _apply(connection, kind, import_id, given, "TRUE")
+
+
+def withdraw(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> Counts:
+    """Leave the records as if the import had never been made.
+
+    Of the records it named, `added` are now gone, `revised` have other values, and `unchanged` stay as they are.
+    """
+    connection.execute(
+        f"""CREATE TEMP TABLE touched AS FROM {kind.name} WHERE record_key IN
+            (SELECT record_key FROM {kind.name}_history WHERE import_id = {import_id});
+        DELETE FROM {kind.name}_history WHERE import_id = {import_id}"""
+    )
+    touched = "record_key IN (SELECT record_key FROM touched)"
+    connection.execute(f"DELETE FROM {kind.name} WHERE {touched}")
+    others = connection.execute(
+        f"""SELECT import_id, fields FROM imports
+        WHERE import_id IN (SELECT import_id FROM {kind.name}_history WHERE {touched}) ORDER BY import_id"""
+    )
+    for other, given in others.fetchall():
+        _apply(connection, kind, other, given, touched)
+    before, staying, changed = connection.execute(
+        f"""SELECT count(*), count(new.record_key),
+            count(new.record_key) FILTER ({_differs(kind, list(kind.fields))})
+        FROM touched old LEFT JOIN {kind.name} new USING (record_key)"""
+    ).fetchall()[0]
+    return Counts(before - staying, staying - changed, changed)
+
+
+def _apply(
+    connection: DuckDBPyConnection, kind: Kind, import_id: int, given: list[str], among: str
+) -> tuple[Counts, Names]:
+    """Only the fields that the file gave can revise a record: a file with fewer columns erases nothing."""
+    incoming = f"(FROM {kind.name}_history WHERE import_id = {import_id} AND {among}) new"
+    known = "new.record_key = old.record_key"
+    differs = _differs(kind, given)
+    revised = _names(connection, kind, f"FROM {incoming} JOIN {kind.name} old ON {known} WHERE {differs}")
+    if revised.count:
+        values = ", ".join(f"{column} = new.{column}" for column in map(identifier, given))
+        connection.execute(
+            f"""UPDATE {kind.name} old SET {values}, import_id = new.import_id, source_row = new.source_row,
+                import_ids = list_append(old.import_ids, new.import_id)
+            FROM {incoming} WHERE {known} AND ({differs})"""
+        )
+    # Unmapped cells are brought up to date but make no revision: a download's date stamp is among them.
+    connection.execute(
+        f"""UPDATE {kind.name} old SET extra = json_merge_patch(coalesce(old.extra, '{{}}'), new.extra)
+        FROM {incoming} WHERE {known} AND new.extra IS NOT NULL AND new.extra IS DISTINCT FROM old.extra"""
+    )
+    (added,) = connection.execute(
+        f"""INSERT INTO {kind.name} BY NAME SELECT *, [import_id] AS import_ids
+        FROM {incoming} ANTI JOIN {kind.name} old ON {known} ORDER BY place"""
+    ).fetchall()[0]
+    (total,) = connection.execute(f"SELECT count(*) FROM {incoming}").fetchall()[0]
+    return Counts(added, total - added - revised.count, revised.count), revised
+
+
+def _differs(kind: Kind, names: list[str]) -> str:
+    """SQL: `new` and `old` disagree. A workbook keeps 15 digits, so a number's last bits do not count."""
+    if kind.name in MATCHED_BY_VALUE:
+        return "FALSE"
+    tests = []
+    for name in names:
+        new, old = f"new.{identifier(name)}", f"old.{identifier(name)}"
+        test = f"{new} IS DISTINCT FROM {old}"
+        if kind.fields[name].type == "number":
+            test = f"coalesce(abs({new} - {old}) > 1e-12 * abs({old}), {test})"
+        tests.append(test)
+    return " OR ".join(tests)
+
+
+def _record_key(kind: Kind) -> str:
+    """Stored keys must match those of later releases: change this only together with a migration."""
+    if kind.name in MATCHED_BY_VALUE:
+        return _hash([field for field in kind.fields.values() if not field.name.endswith("_text")])
+    key = _hash([kind.fields[name] for name in kind.identity])
+    if kind.name != "exposure":
+        return key
+    unnumbered = _hash([field for field in kind.fields.values() if field.name != "length_km"])
+    return f"if(report IS NULL, {unnumbered}, {key} || year)"
+
+
+def _hash(fields: list[Field]) -> str:
+    """Empty fields are left out, so that a field added later changes no key."""
+    parts = []
+    for field in sorted(fields, key=lambda field: field.name):
+        value = f"{identifier(field.name)}::VARCHAR"
+        if field.type == "number":
+            value = f"printf('%.9e', {identifier(field.name)} + 0.0)"
+        elif field.name in LOOSE_FIELDS:
+            value = f"(SELECT folded FROM {field.name}_keys WHERE spelling = {field.name})"
+        parts.append(f"'{field.name}=' || {value}")
+    return f"md5(concat_ws(chr(31), {', '.join(parts)}))"
+
+
+def _match_keys(connection: DuckDBPyConnection, field: str, also: str = STAGED) -> None:
+    rows = connection.execute(f"SELECT {field} FROM {STAGED} UNION SELECT {field} FROM {also}").fetchall()
+    spellings = [spelling for (spelling,) in rows if spelling is not None]
+    connection.execute(
+        f"""CREATE OR REPLACE TEMP TABLE {field}_keys AS
+        SELECT unnest(?::VARCHAR[]) AS spelling, unnest(?::VARCHAR[]) AS folded""",
+        [spellings, list(map(match_key, spellings))],
+    )
+
+
+def _record_name(kind: Kind) -> str:
+    return f"concat_ws(' ', {', '.join(f'new.{identifier(name)}' for name in kind.identity)})"
+
+
+def _names(connection: DuckDBPyConnection, kind: Kind, rows: str) -> Names:
+    count, examples = connection.execute(
+        f"SELECT count(*), min_by({_record_name(kind)}, new.place, {_EXAMPLES}) {rows}"
+    ).fetchall()[0]
+    return Names(count, tuple(dict.fromkeys(examples or ())))
