@@ -1,0 +1,124 @@
+"""The bandwidth, and the kernel, under which left-out values are most likely."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from reldb.stats.kernels import Kernel
+from reldb.stats.leave_out import Cells, LeaveOut, merge
+from reldb.stats.rounding import distinct_values, step_of, ties_are_copies
+from reldb.stats.sample import Sample
+
+UNBOUNDED = (-math.inf, math.inf)
+FEWEST_CLUSTERS = 3
+_STRIDE = math.sqrt(2)
+# Cells to a bandwidth, at least: few while looking for the peak, and more to place it.
+_COARSE, _FINE = 4, 16
+_MOST_CELLS = 30_000
+_IMPOSSIBLE = 1e300
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """`information` is J, the mean log-likelihood of a left-out value; −∞ where one is impossible."""
+
+    kernel: str
+    bandwidth: float
+    information: float
+
+
+class CrossValidation:
+    """A sample made ready for trials of kernels and bandwidths. Without a `step`, the values show it."""
+
+    def __init__(self, sample: Sample, *, step: float | None = None, bounds: tuple[float, float] = UNBOUNDED):
+        sample.require_spread()
+        ordered = sample.sorted()
+        distinct, counts = distinct_values(ordered.values)
+        self.step = step_of(distinct, counts) if step is None else step
+        clusters = ordered.clusters if ordered.cluster_count >= FEWEST_CLUSTERS else None
+        if clusters is None and ties_are_copies(distinct, counts, self.step):
+            clusters = np.repeat(np.arange(distinct.size), counts)
+        # Measured from the middle value, so that a large mean costs no digits.
+        origin = distinct[distinct.size // 2]
+        self._distinct = distinct - origin
+        self._first_rows = np.cumsum(counts) - counts
+        self._ordered = Sample(ordered.values - origin, ordered.weights, clusters, ordered.size)
+        self._bounds = (bounds[0] - origin, bounds[1] - origin)
+        self._span = float(distinct[-1] - distinct[0])
+        self._floor = max(self.step / 2, 1e-12 * self._span)
+        self._cells: dict[int, Cells] = {}
+
+    def score(self, kernel: Kernel, bandwidth: float) -> Smoothing:
+        return Smoothing(
+            kernel.name, bandwidth, self._criterion(kernel, bandwidth, bandwidth, _FINE)(bandwidth)
+        )
+
+    def best(self, kernel: Kernel) -> Smoothing:
+        """The bandwidth of greatest J, no less than half of the rounding step."""
+        bandwidth, visited = self._scan(kernel), set()
+        while True:
+            low, high = max(bandwidth / _STRIDE, self._floor), bandwidth * _STRIDE
+            found = self._refine(kernel, low, high)
+            bandwidth = found.bandwidth
+            at_edge = bandwidth > 0.99 * high or self._floor < low > 0.99 * bandwidth
+            place = round(8 * math.log2(bandwidth / self._span))
+            if not at_edge or place in visited or not self._worth_trying(bandwidth):
+                return found
+            visited.add(place)
+
+    def _worth_trying(self, bandwidth: float) -> bool:
+        return bandwidth <= 2 * self._span and self._merged(bandwidth, _COARSE).centre.size <= _MOST_CELLS
+
+    def _scan(self, kernel: Kernel) -> float:
+        """Walk down from the sample's whole span, until J has clearly passed its peak."""
+        trial = best = max(self._span, self._floor)
+        greatest, falls = -math.inf, 0
+        while falls < 2 and trial >= self._floor and self._worth_trying(trial):
+            criterion = self._criterion(kernel, trial, trial, _COARSE)
+            falls += 1
+            for bandwidth in (trial, max(trial / _STRIDE, self._floor)):
+                if (information := criterion(bandwidth)) > greatest:
+                    best, greatest, falls = bandwidth, information, 0
+            if information < greatest - 1:
+                break
+            trial /= 2
+        return best
+
+    def _refine(self, kernel: Kernel, low: float, high: float) -> Smoothing:
+        from scipy.optimize import minimize_scalar
+
+        criterion = self._criterion(kernel, high / _STRIDE, high, _FINE)
+        tried: dict[float, float] = {}
+
+        def attempt(bandwidth: float) -> float:
+            tried[bandwidth] = criterion(bandwidth)
+            return tried[bandwidth]
+
+        if kernel.log_tail is None:
+            # Under a kernel that ends, J has many small peaks: narrow in by grids.
+            for points in (17, 9, 9):
+                grid = np.geomspace(low, high, points)
+                peak = points - 1 - int(np.argmax([attempt(float(h)) for h in grid[::-1]]))
+                low, high = grid[max(peak - 1, 0)], grid[min(peak + 1, points - 1)]
+        else:
+            if low == self._floor:
+                attempt(low)
+            minimize_scalar(
+                lambda log_ratio: min(-attempt(low * math.exp(log_ratio)), _IMPOSSIBLE),
+                bounds=(0, math.log(high / low)),
+                method="bounded",
+                options={"xatol": 3e-4},
+            )
+        bandwidth = max(tried, key=lambda h: (tried[h], h))
+        return Smoothing(kernel.name, bandwidth, tried[bandwidth])
+
+    def _criterion(self, kernel: Kernel, typical: float, widest: float, cells_each: int) -> LeaveOut:
+        return LeaveOut(self._merged(typical, cells_each), kernel, widest, self.step, self._bounds)
+
+    def _merged(self, bandwidth: float, cells_each: int) -> Cells:
+        level = math.ceil(math.log(self._span * cells_each / bandwidth, _STRIDE) - 1e-6)
+        if level not in self._cells:
+            width = self._span / _STRIDE**level
+            self._cells[level] = merge(self._ordered, self._distinct, self._first_rows, width, self.step)
+        return self._cells[level]

@@ -1,0 +1,142 @@
+"""The Parzen–Rosenblatt kernel density of a sample."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reldb.errors import ReldbError
+from reldb.stats.bandwidth import UNBOUNDED, CrossValidation, Smoothing
+from reldb.stats.distribution import Distribution, Truncated
+from reldb.stats.kernels import KERNELS, Kernel, kernel_named
+from reldb.stats.mixture import Mixture, condense
+from reldb.stats.sample import Floats, Sample
+
+_CONDENSED_ABOVE = 20_000
+# Keeps a gaussian tail within 2e-7 of itself down to 1e-15.
+_CELLS_PER_BANDWIDTH = 64
+_MOST_REFLECTIONS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class KernelDensity(Distribution):
+    """`trials` holds each kernel that was tried, and is empty where kernel and bandwidth were both given."""
+
+    kernel: str
+    bandwidth: float
+    step: float
+    trials: tuple[Smoothing, ...]
+    law: Distribution
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        return self.law.pdf(x)
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        return np.minimum(self.law.cdf(x), 1.0)
+
+    def sf(self, x: ArrayLike) -> Floats:
+        return np.minimum(self.law.sf(x), 1.0)
+
+    def knots(self) -> Floats:
+        return self.law.knots()
+
+    def kinks(self) -> tuple[Floats, Floats]:
+        return self.law.kinks()
+
+
+def kernel_density(
+    values: ArrayLike | Sample,
+    *,
+    weights: ArrayLike | None = None,
+    clusters: ArrayLike | None = None,
+    kernel: str = "gaussian",
+    bandwidth: float | None = None,
+    step: float | None = None,
+    bounds: tuple[float, float] = UNBOUNDED,
+    truncated: bool = False,
+    adaptive: bool = False,
+) -> KernelDensity:
+    """f(x) = Σ wᵢ K((x − xᵢ)/h)/h, where h is the kernel's standard deviation.
+
+    Unless given, h maximises the likelihood of left-out `clusters`, and so does the kernel "auto". `step` is
+    the rounding step, found from the values unless given. Mass beyond `bounds` is reflected. `truncated`
+    cuts at the least and greatest value. `adaptive` gives each value the bandwidth h √(g/f(xᵢ)), where f is
+    the fixed density and g its geometric mean over the values (Abramson's rule).
+    """
+    sample = Sample.of(values, weights, clusters)
+    kernels = list(KERNELS.values()) if kernel == "auto" else [kernel_named(kernel)]
+    _check(sample, bandwidth, bounds)
+    trials: tuple[Smoothing, ...] = ()
+    if bandwidth is None or (len(kernels) > 1 and sample.has_spread):
+        search = CrossValidation(sample, step=step, bounds=bounds)
+        trials = tuple(search.best(k) if bandwidth is None else search.score(k, bandwidth) for k in kernels)
+        best = max(trials, key=lambda trial: trial.information)
+        kernels, bandwidth, step = [KERNELS[best.kernel]], best.bandwidth, search.step
+    mixture = _mixture(sample, kernels[0], bandwidth)
+    if adaptive:
+        mixture = _adapted(mixture, _reflected(mixture, bounds), (step or 0) / 2)
+    law = _reflected(mixture, bounds)
+    if truncated:
+        sample.require_spread()
+        law = Truncated(law, *sample.limits)
+    return KernelDensity(kernels[0].name, bandwidth, step or 0.0, trials, law)
+
+
+def is_oversmoothed(sample: Sample, bandwidth: float) -> bool:
+    """Whether h is over three times Silverman's rule, as when a few isolated values have set it."""
+    lower, upper = sample.quantile([0.25, 0.75])
+    return bool(upper > lower and bandwidth > 3 * 0.9 * (upper - lower) / 1.349 * sample.cluster_count**-0.2)
+
+
+def _check(sample: Sample, bandwidth: float | None, bounds: tuple[float, float]) -> None:
+    low, high = sample.limits
+    if bandwidth is not None:
+        scale = max(abs(low), abs(high), 1e-100)
+        if not 1e-13 * scale < bandwidth < 1e13 * max(scale, 1):
+            raise ReldbError(
+                f"A bandwidth of {bandwidth:g} cannot be used. Give a positive one in the unit of the "
+                "values, or none to have it chosen."
+            )
+    if not bounds[0] <= low <= high <= bounds[1] or bounds[0] == bounds[1]:
+        raise ReldbError(
+            f"The values run from {low:g} to {high:g}, which the bounds {bounds[0]:g} and {bounds[1]:g} "
+            "do not enclose. Correct the values, or --lower and --upper."
+        )
+
+
+def _mixture(sample: Sample, kernel: Kernel, bandwidth: float) -> Mixture:
+    if sample.values.size > _CONDENSED_ABOVE:
+        centres, weights = condense(sample.values, sample.weights, bandwidth / _CELLS_PER_BANDWIDTH)
+    else:
+        centres, place = np.unique(sample.values, return_inverse=True)
+        weights = np.bincount(place, sample.shares).astype(float)
+    return Mixture(kernel, centres, weights, np.full(centres.size, float(bandwidth)))
+
+
+def _adapted(fixed: Mixture, pilot: Distribution, narrowest: float) -> Mixture:
+    logs = np.log(pilot.pdf(fixed.centres))
+    bandwidths = fixed.bandwidths * np.exp((fixed.weights @ logs - logs) / 2)
+    return replace(fixed, bandwidths=np.maximum(bandwidths, np.minimum(narrowest, fixed.bandwidths)))
+
+
+def _reflected(mixture: Mixture, bounds: tuple[float, float]) -> Distribution:
+    """Fold the mass beyond each bound back, by adding the mirror images of the centres."""
+    if bounds == UNBOUNDED:
+        return mixture
+    low, high = bounds
+    reach = mixture.kernel.reach * mixture.bandwidths.max()
+    images = [mixture.centres, *(2 * bound - mixture.centres for bound in bounds if math.isfinite(bound))]
+    if math.isfinite(high - low):
+        # Between two mirrors the images repeat.
+        period = 2 * (high - low)
+        turns = min(math.ceil(reach / period), _MOST_REFLECTIONS)
+        images = [image + period * turn for image in images[:2] for turn in range(-turns, turns + 2)]
+    centres = np.concatenate(images)
+    order = np.argsort(centres)
+    # An image matters wherever it is about as near as the nearest value is.
+    slack = reach + min(mixture.centres[0] - low, high - mixture.centres[-1])
+    order = order[(centres[order] >= low - slack) & (centres[order] <= high + slack)]
+    source = order % mixture.centres.size
+    folded = Mixture(mixture.kernel, centres[order], mixture.weights[source], mixture.bandwidths[source])
+    return Truncated(folded, low, high)

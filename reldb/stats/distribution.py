@@ -1,0 +1,129 @@
+"""What every continuous law here offers, and the two simplest: a normal law, and a law cut at limits."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from reldb.stats.sample import Floats
+
+# Beyond this many standard deviations a normal tail underflows.
+NORMAL_LIMIT = 38.0
+
+
+def normal_pdf(z: Floats) -> Floats:
+    return np.asarray(np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi))
+
+
+class Distribution(ABC):
+    """Each tail is computed in its own right, so both keep their relative accuracy."""
+
+    @abstractmethod
+    def pdf(self, x: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def cdf(self, x: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def sf(self, x: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def knots(self) -> Floats:
+        """Rising points that span all of the mass, close enough for a polynomial to follow the density."""
+
+    def kinks(self) -> tuple[Floats, Floats]:
+        """Points at which the density is not smooth, and the share of the mass that each one concerns."""
+        return np.empty(0), np.empty(0)
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        """The value with this probability below it."""
+        below = np.asarray(probability, dtype=float)
+        return self._invert(below, 1 - below)
+
+    def isf(self, probability: ArrayLike) -> Floats:
+        """The value with this probability above it."""
+        above = np.asarray(probability, dtype=float)
+        return self._invert(1 - above, above)
+
+    def _invert(self, below: Floats, above: Floats) -> Floats:
+        found, lower = np.empty(below.shape), below <= 0.5
+        found[lower] = _solve(self.cdf, self.knots(), below[lower])
+        found[~lower] = -_solve(lambda x: self.sf(-x), -self.knots()[::-1], above[~lower])
+        return found
+
+
+def _solve(rising: Callable[[Floats], Floats], knots: Floats, levels: Floats) -> Floats:
+    from scipy.optimize.elementwise import find_root
+
+    if not levels.size:
+        return levels
+    table = np.maximum.accumulate(rising(knots))
+    place = np.searchsorted(table, levels, side="right").clip(1, knots.size - 1)
+    low, high = knots[place - 1], knots[place]
+
+    def shortfall(x: Floats, *level: Floats) -> Floats:
+        return rising(x) - level[0]
+
+    root = find_root(shortfall, (low, high), args=(levels,)).x  # type: ignore[call-overload,arg-type,unused-ignore]
+    # A level that a knot meets to within rounding has no bracket; that knot is the answer.
+    nearer = np.where(levels - table[place - 1] <= table[place] - levels, low, high)
+    return np.where(np.isnan(root), nearer, root)
+
+
+@dataclass(frozen=True)
+class Normal(Distribution):
+    mean: float
+    sd: float
+
+    def z(self, x: ArrayLike) -> Floats:
+        return np.asarray((np.asarray(x, dtype=float) - self.mean) / self.sd)
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        return normal_pdf(self.z(x)) / self.sd
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        return np.asarray(ndtr(self.z(x)))
+
+    def sf(self, x: ArrayLike) -> Floats:
+        return np.asarray(ndtr(-self.z(x)))
+
+    def knots(self) -> Floats:
+        return self.mean + self.sd * np.arange(-NORMAL_LIMIT, NORMAL_LIMIT + 1)
+
+
+@dataclass(frozen=True)
+class Truncated(Distribution):
+    """`law` cut at `low` and `high`, and divided by the mass that is left."""
+
+    law: Distribution
+    low: float
+    high: float
+
+    @cached_property
+    def mass(self) -> float:
+        return float(self.law.cdf(self.high) - self.law.cdf(self.low))
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        points = np.asarray(x, dtype=float)
+        return np.where((self.low <= points) & (points <= self.high), self.law.pdf(points) / self.mass, 0.0)
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        points = np.asarray(x, dtype=float)
+        share = ((self.law.cdf(points) - self.law.cdf(self.low)) / self.mass).clip(0, 1)
+        return np.where(points <= self.low, 0.0, np.where(points >= self.high, 1.0, share))
+
+    def sf(self, x: ArrayLike) -> Floats:
+        points = np.asarray(x, dtype=float)
+        share = ((self.law.sf(points) - self.law.sf(self.high)) / self.mass).clip(0, 1)
+        return np.where(points <= self.low, 1.0, np.where(points >= self.high, 0.0, share))
+
+    def knots(self) -> Floats:
+        return np.unique(self.law.knots().clip(self.low, self.high))
+
+    def kinks(self) -> tuple[Floats, Floats]:
+        return self.law.kinks()

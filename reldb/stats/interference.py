@@ -1,0 +1,57 @@
+"""The probability that a stress exceeds a strength."""
+
+import numpy as np
+
+from reldb.stats.distribution import Distribution
+from reldb.stats.sample import Floats
+
+_NEGLIGIBLE = 1e-10
+_PROBES = 24
+_MOST_KINKS = 4000
+
+
+def interference(stress: Distribution, strength: Distribution) -> float:
+    """Q = ∫ f_stress(σ) F_strength(σ) dσ, by Gauss–Legendre rules between the knots of both laws.
+
+    Every term is positive, so Q keeps its relative accuracy however small it is.
+    """
+    stress_knots, strength_knots = stress.knots(), strength.knots()
+    low, high = max(stress_knots[0], strength_knots[0]), stress_knots[-1]
+    if low >= high:
+        return 0.0
+    knots = np.unique(np.concatenate([stress_knots, strength_knots]).clip(low, high))
+    knots = _where_it_matters(stress, strength, knots)
+    edges = np.union1d(knots, _weightiest_kinks(stress, strength, knots))
+    # Where kinks crowd, the panels are so narrow that a short rule is exact.
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    narrow = np.diff(edges) < np.diff(knots)[np.searchsorted(knots, edges[1:]) - 1] / 16
+    total = 0.0
+    for panels, rule in ((~narrow, (nodes, weights)), (narrow, np.polynomial.legendre.leggauss(3))):
+        half = np.diff(edges)[panels, None] / 2
+        points = edges[:-1][panels, None] + half * (rule[0] + 1)
+        total += float((half * rule[1] * stress.pdf(points) * strength.cdf(points)).sum())
+    return min(total, 1.0)
+
+
+def _where_it_matters(stress: Distribution, strength: Distribution, knots: Floats) -> Floats:
+    """For any σ, Q ≥ P(stress > σ) F(σ); below σ lies at most F(σ) of it, and above at most P(stress > σ)."""
+    probes = np.unique(np.linspace(0, knots.size - 1, _PROBES).astype(int))
+    above, weaker = stress.sf(knots[probes]), strength.cdf(knots[probes])
+    negligible = _NEGLIGIBLE * (above * weaker).max()
+    first = probes[weaker < negligible].max(initial=0)
+    last = probes[above < negligible].min(initial=knots.size - 1)
+    return knots[first : last + 1]
+
+
+def _weightiest_kinks(stress: Distribution, strength: Distribution, knots: Floats) -> Floats:
+    """All the kinks in range, or of very many, those that bear on the most of Q."""
+    found = []
+    for law, exposure in ((stress, strength.cdf), (strength, stress.sf)):
+        points, shares = law.kinks()
+        inside = (knots[0] < points) & (points < knots[-1])
+        points, shares = points[inside], shares[inside]
+        if points.size > _MOST_KINKS:
+            bearing = shares * np.interp(points, knots, exposure(knots))
+            points = points[np.argsort(bearing)[-_MOST_KINKS:]]
+        found.append(points)
+    return np.concatenate(found)

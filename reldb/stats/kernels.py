@@ -1,0 +1,115 @@
+"""The six kernels, each symmetric and scaled to a standard deviation of 1."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, log_ndtr, ndtr
+
+from reldb.errors import ReldbError, suggest
+from reldb.stats.distribution import NORMAL_LIMIT, normal_pdf
+from reldb.stats.sample import Floats
+
+_ROOT2, _ROOT3, _ROOT5, _ROOT6 = (math.sqrt(n) for n in (2, 3, 5, 6))
+_LOGISTIC_RATE = math.pi / _ROOT3
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """`tail(u)` is the mass beyond u ≥ 0. A kernel without `log_tail` is zero beyond `reach`.
+
+    The others fall by a factor of 10²⁵ within `reach`, and underflow at `limit`.
+    """
+
+    name: str
+    pdf: Callable[[Floats], Floats]
+    tail: Callable[[Floats], Floats]
+    reach: float
+    limit: float
+    kinks: tuple[float, ...] = ()
+    log_tail: Callable[[Floats], Floats] | None = None
+
+    def cdf(self, u: Floats) -> Floats:
+        beyond = self.tail(np.abs(u))
+        return np.where(u <= 0, beyond, 1 - beyond)
+
+    def mean_pdf(self, u: Floats, width: float | Floats) -> Floats:
+        """The mean of the density over an interval of this width about u."""
+        near = -np.abs(u)
+        return (self.cdf(near + width / 2) - self.tail(width / 2 - near)) / width
+
+
+def _inside(u: Floats, reach: float) -> Floats:
+    """How far u is inside the support, as a share of `reach`."""
+    return np.asarray(np.maximum(1 - np.abs(u) / reach, 0.0))
+
+
+def _epanechnikov_tail(u: Floats) -> Floats:
+    inside = _inside(u, _ROOT5)
+    return inside * inside * (3 - inside) / 4
+
+
+def _logistic_pdf(u: Floats) -> Floats:
+    decay = np.exp(-_LOGISTIC_RATE * np.abs(u))
+    return np.asarray(_LOGISTIC_RATE * decay / (1 + decay) ** 2)
+
+
+def _compact(
+    name: str, pdf: Callable[[Floats], Floats], tail: Callable[[Floats], Floats], *kinks: float
+) -> Kernel:
+    return Kernel(name, pdf, tail, kinks[-1], kinks[-1], kinks)
+
+
+KERNELS = {
+    kernel.name: kernel
+    for kernel in (
+        Kernel("gaussian", normal_pdf, lambda u: ndtr(-u), 11, NORMAL_LIMIT, (), lambda u: log_ndtr(-u)),
+        _compact(
+            "epanechnikov",
+            lambda u: 0.75 / _ROOT5 * np.maximum(1 - u * u / 5, 0.0),
+            _epanechnikov_tail,
+            -_ROOT5,
+            _ROOT5,
+        ),
+        _compact(
+            "triangular",
+            lambda u: _inside(u, _ROOT6) / _ROOT6,
+            lambda u: _inside(u, _ROOT6) ** 2 / 2,
+            -_ROOT6,
+            0,
+            _ROOT6,
+        ),
+        _compact(
+            "uniform",
+            lambda u: (np.abs(u) <= _ROOT3) / (2 * _ROOT3),
+            lambda u: _inside(u, _ROOT3) / 2,
+            -_ROOT3,
+            _ROOT3,
+        ),
+        Kernel(
+            "logistic",
+            _logistic_pdf,
+            lambda u: expit(-_LOGISTIC_RATE * u),
+            33,
+            390,
+            (),
+            lambda u: -np.logaddexp(0, _LOGISTIC_RATE * u),
+        ),
+        Kernel(
+            "laplace",
+            lambda u: np.exp(-_ROOT2 * np.abs(u)) / _ROOT2,
+            lambda u: np.exp(-_ROOT2 * u) / 2,
+            41,
+            500,
+            (0,),
+            lambda u: -_ROOT2 * u - math.log(2),
+        ),
+    )
+}
+
+
+def kernel_named(name: str) -> Kernel:
+    if name not in KERNELS:
+        raise ReldbError(f"There is no --kernel {name!r}. {suggest(name, [*KERNELS, 'auto'])}")
+    return KERNELS[name]

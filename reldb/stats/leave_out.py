@@ -1,0 +1,178 @@
+"""The leave-one-out log-likelihood of a kernel density, at a cost that barely grows with the sample.
+
+    J(h) = Σ wᵢ ln f₋ᵢ(xᵢ),  where f₋ᵢ is the density of the values outside the cluster of xᵢ
+
+Values that crowd into a small fraction of a bandwidth are merged at their centroid. Lone values, which
+often decide h, stay where they are.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp
+
+from reldb.stats.kernels import Kernel
+from reldb.stats.sample import Floats, Integers, Sample, run_starts
+
+_NEVER_MERGED = 200  # so few distinct values are cheap to sum exactly
+_CROWD = 4
+# Past this share of a kernel's reach it has fallen by 10⁹ or more, which cannot move a sum that is trusted.
+_SUMMED_REACH = 0.6
+_TRUSTED = 1e-6
+_CHUNK = 1 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Sorted values merged into cells. An entry is what one cluster has in one cell."""
+
+    centre: Floats
+    mass: Floats
+    width: Floats  # of the interval that the cell stands for: 0 for one unrounded value
+    entry_cell: Integers
+    entry_mass: Floats
+    entry_cluster: Integers | None  # None where each value is a cluster, and all weigh the same
+    entry_left_out: Floats  # the whole weight of the entry's cluster
+
+
+def merge(ordered: Sample, distinct: Floats, first_rows: Integers, width: float, step: float) -> Cells:
+    """`ordered` is sorted, and each of its `distinct` values begins at one of `first_rows`."""
+    if distinct.size > _NEVER_MERGED and width >= _CROWD * step:
+        width = step * math.floor(width / step) if step else width
+        starts = _cell_starts(distinct, distinct[0] - step / 2, width)
+        lengths = np.diff(starts, append=distinct.size)
+        _, first, _ = _ranges(starts, starts + np.where(lengths < _CROWD, lengths, 1))
+    else:
+        first = np.arange(distinct.size)
+    rows = first_rows[first]
+    sizes = np.diff(rows, append=ordered.values.size)
+    widths = np.where(np.diff(first, append=distinct.size) > 1, width, step)
+    if ordered.weights is None and ordered.clusters is None:
+        share = 1 / ordered.values.size
+        centre = np.add.reduceat(ordered.values, rows) / sizes
+        each = np.arange(rows.size)
+        return Cells(centre, sizes * share, widths, each, sizes * share, None, np.full(rows.size, share))
+    shares, clusters = ordered.shares, ordered.cluster_numbers
+    centre = np.add.reduceat(ordered.values * shares, rows) / np.add.reduceat(shares, rows)
+    keys, entry = _number_keys(clusters * rows.size + np.repeat(np.arange(rows.size), sizes))
+    cluster, cell = np.divmod(keys, rows.size)
+    mass = np.bincount(entry, shares).astype(float)
+    in_cell, in_cluster = (np.bincount(label, mass).astype(float) for label in (cell, cluster))
+    return Cells(centre, in_cell, widths, cell, mass, cluster, in_cluster[cluster])
+
+
+def _cell_starts(distinct: Floats, origin: float, width: float) -> Integers:
+    count = (distinct[-1] - origin) / width
+    if count > distinct.size / 8:
+        return run_starts(np.floor((distinct - origin) / width))
+    starts = np.unique(np.searchsorted(distinct, origin + width * np.arange(int(count) + 1)))
+    return starts[starts < distinct.size]
+
+
+def _number_keys(keys: Integers) -> tuple[Integers, Integers]:
+    """As `np.unique` with its inverse, but with no sort where the keys are dense, as a log's are."""
+    if keys.max() > 4 * keys.size:
+        return np.unique(keys, return_inverse=True)
+    present = np.bincount(keys) > 0
+    return np.flatnonzero(present), (np.cumsum(present) - 1)[keys]
+
+
+class LeaveOut:
+    """J for one kernel, at bandwidths up to `widest`."""
+
+    def __init__(self, cells: Cells, kernel: Kernel, widest: float, step: float, bounds: tuple[float, float]):
+        self.cells, self.kernel, self.step = cells, kernel, step
+        centre = cells.centre
+        reach = kernel.reach * widest * (_SUMMED_REACH if kernel.log_tail else 1) + cells.width.max()
+        self.mirrors = [bound for bound in bounds if math.isfinite(bound)]
+        # Each cell's neighbours within reach, laid end to end.
+        self.first = np.searchsorted(centre, centre - reach)
+        self.row, self.column, self.starts = _ranges(
+            self.first, np.searchsorted(centre, centre + reach, "right")
+        )
+        self.distance = np.abs(centre[self.row] - centre[self.column])
+        self.neighbour_mass = cells.mass[self.column]
+        self.images = []
+        for bound in self.mirrors:
+            if np.abs(centre - bound).min() < reach:
+                distance = np.abs(centre[self.row] + centre[self.column] - 2 * bound)
+                near = np.flatnonzero(distance < reach)
+                self.images.append((near, distance[near]))
+        self._find_own_pairs()
+
+    def _find_own_pairs(self) -> None:
+        """For each entry, the neighbours that belong to its own cluster."""
+        cells = self.cells
+        cell = cells.entry_cell
+        if cells.entry_cluster is None:
+            entry, mate_cell, self.own_mass, self.own_starts = cell, cell, cells.entry_left_out, cell
+        else:
+            base = cells.entry_cluster * cells.centre.size
+            ends = self.first + np.diff(self.starts, append=self.row.size)
+            entry, mate, self.own_starts = _ranges(
+                np.searchsorted(base + cell, base + self.first[cell]),
+                np.searchsorted(base + cell, base + ends[cell]),
+            )
+            mate_cell, self.own_mass = cell[mate], cells.entry_mass[mate]
+        self.own_pairs = (self.starts - self.first)[cell][entry] + mate_cell
+
+    def __call__(self, bandwidth: float) -> float:
+        cells = self.cells
+        heights = self._heights(self.distance, self.column, bandwidth)
+        for near, distance in self.images:
+            heights[near] += self._heights(distance, self.column[near], bandwidth)
+        total = np.add.reduceat(heights * self.neighbour_mass, self.starts)[cells.entry_cell]
+        others = total - np.add.reduceat(heights[self.own_pairs] * self.own_mass, self.own_starts)
+        lonely = np.flatnonzero(others <= _TRUSTED * total)
+        others[lonely] = 1
+        logs = np.log(others)
+        rows = max(_CHUNK // cells.centre.size, 1)
+        for start in range(0, lonely.size, rows):
+            part = lonely[start : start + rows]
+            logs[part] = self._lonely_logs(part, bandwidth)
+            if np.isneginf(logs[part]).any():
+                return -math.inf
+        rest = np.maximum(1 - cells.entry_left_out, np.finfo(float).eps)
+        return float(cells.entry_mass @ (logs - np.log(rest))) - math.log(bandwidth)
+
+    def _heights(self, distance: Floats, source: Integers, bandwidth: float) -> Floats:
+        u = distance / bandwidth
+        if not self.kernel.kinks:
+            rounded = self.step > bandwidth / 16
+            return self.kernel.mean_pdf(u, self.step / bandwidth) if rounded else self.kernel.pdf(u)
+        # A kernel with corners, sampled at cell centres, would not sum to 1. Its mean over each cell does.
+        return self.kernel.mean_pdf(u, np.maximum(self.cells.width / bandwidth, 1e-6)[source])
+
+    def _lonely_logs(self, entries: Integers, bandwidth: float) -> Floats:
+        """Where subtracting a cluster leaves only rounding error, sum the others afresh, in logarithms."""
+        cells = self.cells
+        mass = np.tile(cells.mass, (entries.size, 1))
+        if cells.entry_cluster is None:
+            mass[np.arange(entries.size), entries] -= cells.entry_left_out[entries]
+        else:
+            own = cells.entry_cluster[entries]
+            row, mate, _ = _ranges(*(np.searchsorted(cells.entry_cluster, own + k) for k in (0, 1)))
+            mass[row, cells.entry_cell[mate]] -= cells.entry_mass[mate]
+        here = cells.centre[cells.entry_cell[entries], None]
+        sources = [cells.centre, *(2 * bound - cells.centre for bound in self.mirrors)]
+        with np.errstate(divide="ignore"):
+            log_mass = np.log(np.maximum(mass, 0))
+            terms = [log_mass + self._log_heights(np.abs(here - source), bandwidth) for source in sources]
+            return np.asarray(logsumexp(np.hstack(terms), axis=1))
+
+    def _log_heights(self, distance: Floats, bandwidth: float) -> Floats:
+        if self.kernel.log_tail is None:
+            return np.log(self._heights(distance, np.arange(distance.shape[1]), bandwidth))
+        width = max(self.step / bandwidth, 1e-4)
+        near = np.maximum(distance / bandwidth - width / 2, 0)
+        inner, outer = self.kernel.log_tail(near), self.kernel.log_tail(near + width)
+        return np.asarray(inner + np.log(-np.expm1(outer - inner) / width))
+
+
+def _ranges(first: Integers, end: Integers) -> tuple[Integers, Integers, Integers]:
+    """The ranges first[i]..end[i] laid end to end: each item's i, the item, and where each range starts."""
+    lengths = end - first
+    starts = np.cumsum(lengths) - lengths
+    owner = np.repeat(np.arange(first.size), lengths)
+    return owner, np.arange(owner.size) + np.repeat(first - starts, lengths), starts

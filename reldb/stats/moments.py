@@ -1,0 +1,124 @@
+"""Mean, standard deviation, skewness and excess, from Fisher's k-statistics."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reldb.errors import NoDataError, ReldbError
+from reldb.stats.sample import Floats, Sample
+
+SMALLEST_SUBGROUP = 4
+
+
+@dataclass(frozen=True)
+class Moments:
+    """sd = √k2, skewness = k3/k2^1.5, excess = k4/k2². Skewness needs 3 values and excess 4."""
+
+    mean: float
+    sd: float
+    skewness: float | None
+    excess: float | None
+
+    def of_mean(self, count: int) -> "Moments":
+        """The moments of the mean of `count` independent values."""
+        return Moments(
+            self.mean,
+            self.sd / math.sqrt(count),
+            None if self.skewness is None else self.skewness / math.sqrt(count),
+            None if self.excess is None else self.excess / count,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class SubgroupMoments:
+    """Moments of single values from within subgroups; `p_value` tests that the subgroups are alike."""
+
+    moments: Moments
+    means: Floats
+    left_out: int
+    p_value: float | None
+
+
+def k_statistics(n: float | Floats, m2: Floats, m3: Floats, m4: Floats) -> tuple[Floats, Floats, Floats]:
+    """Unbiased cumulants from the central moments of n values; NaN where n is too small.
+
+    k2 = n m2/(n − 1);  k3 = n² m3/((n − 1)(n − 2))
+    k4 = n² ((n + 1) m4 − 3 (n − 1) m2²)/((n − 1)(n − 2)(n − 3))
+    """
+    less1, less2, less3 = (
+        np.where(n > needed, np.subtract(n, k), np.nan) for k, needed in ((1, 1), (2, 2.999), (3, 3.999))
+    )
+    return (
+        n * m2 / less1,
+        n * n * m3 / (less1 * less2),
+        n * n * ((n + 1) * m4 - 3 * less1 * m2**2) / (less1 * less2 * less3),
+    )
+
+
+def moments(values: ArrayLike | Sample, weights: ArrayLike | None = None) -> Moments:
+    """With weights, the central moments are weighted and n is the sample's effective size."""
+    sample = Sample.of(values, weights)
+    sample.require_spread()
+    mean = float(np.average(sample.values, weights=sample.weights))
+    deviations = sample.values - mean
+    # What the rounding of a large mean left over.
+    remainder = float(np.average(deviations, weights=sample.weights))
+    deviations -= remainder
+    scale = float(np.abs(deviations).max())
+    deviations /= scale
+    squares = deviations * deviations
+    central = (
+        np.asarray(np.average(power, weights=sample.weights))
+        for power in (squares, squares * deviations, squares * squares)
+    )
+    return _standardised(mean + remainder, scale, *map(float, k_statistics(sample.size, *central)))
+
+
+def subgroup_moments(values: ArrayLike, size: int) -> SubgroupMoments:
+    """Cut the values in order into groups of `size`, and average each k-statistic over the groups."""
+    numbers = Sample.of(values).values
+    if size < SMALLEST_SUBGROUP:
+        raise ReldbError(f"A subgroup of {size} has no excess. Use --subgroup {SMALLEST_SUBGROUP} or more.")
+    if size > numbers.size:
+        raise NoDataError(
+            f"{numbers.size} values do not fill a subgroup of {size}. Use a smaller --subgroup."
+        )
+    left_out = numbers.size % size
+    groups = numbers[: numbers.size - left_out].reshape(-1, size)
+    if not np.ptp(groups, axis=1).any():
+        raise NoDataError(
+            "The subgroups have no spread within them. Is the file sorted? Leave out --subgroup."
+        )
+    means = groups.mean(axis=1)
+    deviations = groups - means[:, None]
+    cumulants = k_statistics(size, *((deviations**power).mean(axis=1) for power in (2, 3, 4)))
+    pooled = _standardised(float(means.mean()), 1.0, *(float(k.mean()) for k in cumulants))
+    return SubgroupMoments(pooled, means, left_out, _groups_alike(groups))
+
+
+def midranks(sample: Sample) -> Floats:
+    """For each value, the weight below it plus half of the weight that ties with it."""
+    _, place = np.unique(sample.values, return_inverse=True)
+    weight = np.bincount(place, sample.shares)
+    return np.asarray((np.cumsum(weight) - weight / 2)[place], dtype=float)
+
+
+def _standardised(mean: float, scale: float, k2: float, k3: float, k4: float) -> Moments:
+    if math.isnan(k2):
+        raise NoDataError("The sample has no spread: one value holds all of the weight.")
+    skewness, excess = (None if math.isnan(ratio) else ratio for ratio in (k3 / k2**1.5, k4 / k2**2))
+    return Moments(mean, scale * math.sqrt(k2), skewness, excess)
+
+
+def _groups_alike(groups: Floats) -> float | None:
+    """Analysis of variance on ranks, which holds its level on skewed data."""
+    from scipy.special import fdtrc
+
+    count, size = groups.shape
+    if count < 2:
+        return None
+    ranks = midranks(Sample.of(groups)).reshape(groups.shape)
+    ratio = size * ranks.mean(axis=1).var(ddof=1) / ranks.var(axis=1, ddof=1).mean()
+    return float(fdtrc(count - 1, count * (size - 1), ratio))

@@ -1,0 +1,113 @@
+"""Observed values, with the weight of each and the cluster that it came from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reldb.errors import NoDataError, ReldbError
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`weights` sum to 1, or are None if equal. `clusters` count from 0, or are None if each value is one.
+
+    `size` is the number of equally weighted values that the sample is worth: (Σw)²/Σw², after Kish.
+    """
+
+    values: Floats
+    weights: Floats | None
+    clusters: Integers | None
+    size: float
+
+    @classmethod
+    def of(
+        cls,
+        values: "ArrayLike | Sample",
+        weights: ArrayLike | None = None,
+        clusters: ArrayLike | None = None,
+        *,
+        size: float | None = None,
+    ) -> "Sample":
+        """Values of no weight are dropped. Give `size` where one value stands for several readings."""
+        if isinstance(values, Sample):
+            return values
+        numbers = np.asarray(values, dtype=float).ravel()
+        labels = None if clusters is None else np.asarray(clusters)
+        shares = None if weights is None else np.asarray(weights, dtype=float)
+        if shares is not None:
+            if not (np.isfinite(shares) & (shares >= 0)).all():
+                raise ReldbError("A weight is negative or is not a number. Weights must be 0 or more.")
+            kept = shares > 0
+            numbers, labels = numbers[kept], None if labels is None else labels[kept]
+            shares = shares[kept] / shares[kept].sum()
+        if not numbers.size:
+            raise NoDataError("There are no values to work from.")
+        if not np.isfinite(numbers).all():
+            raise ReldbError("A value is not a finite number. Remove it or correct it.")
+        if shares is not None and np.ptp(shares) == 0:
+            shares = None
+        worth = numbers.size if shares is None else 1 / float(shares @ shares)
+        return cls(numbers, shares, _numbered(labels), worth if size is None else size)
+
+    @property
+    def shares(self) -> Floats:
+        return np.full(self.values.size, 1 / self.values.size) if self.weights is None else self.weights
+
+    @property
+    def cluster_numbers(self) -> Integers:
+        return np.arange(self.values.size) if self.clusters is None else self.clusters
+
+    @property
+    def cluster_count(self) -> int:
+        return self.values.size if self.clusters is None else int(self.clusters.max()) + 1
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return float(self.values.min()), float(self.values.max())
+
+    @property
+    def has_spread(self) -> bool:
+        """Differences in the last bits, as a change of unit leaves, are no spread."""
+        low, high = self.limits
+        return high - low > 1e-14 * max(abs(low), abs(high))
+
+    def require_spread(self) -> None:
+        if not self.has_spread:
+            raise NoDataError(
+                f"The sample has no spread: every value is {self.values[0]:g}. "
+                "A distribution needs values that differ."
+            )
+
+    def sorted(self) -> "Sample":
+        if self.weights is None and self.clusters is None:
+            return Sample(np.sort(self.values), None, None, self.size)
+        order = np.argsort(self.values)
+        return Sample(
+            self.values[order],
+            None if self.weights is None else self.weights[order],
+            None if self.clusters is None else self.clusters[order],
+            self.size,
+        )
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        """Interpolated between equally weighted values; otherwise the value where the weight is reached."""
+        wanted = np.asarray(probability, dtype=float)
+        if self.weights is None:
+            return np.asarray(np.quantile(self.values, wanted))
+        return np.asarray(np.quantile(self.values, wanted, weights=self.weights, method="inverted_cdf"))
+
+
+def _numbered(labels: NDArray[np.generic] | None) -> Integers | None:
+    if labels is None:
+        return None
+    names, numbers = np.unique(labels, return_inverse=True)
+    return None if names.size == labels.size else numbers
+
+
+def run_starts(labels: NDArray[np.generic]) -> Integers:
+    """Where each run of equal labels begins."""
+    return np.concatenate([[0], np.flatnonzero(labels[1:] != labels[:-1]) + 1])
