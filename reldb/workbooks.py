@@ -50,7 +50,7 @@ def add_table(book: Any, name: str, headers: Sequence[str], rows: Iterable[Seque
     return sheet
 
 
-def _write_cell(sheet: Any, at: tuple[int, int], value: Any, formats: dict[type, Any]) -> None:
+def _write_cell(sheet: Any, at: tuple[int, int], value: Any, formats: dict[type[dt.date], Any]) -> None:
     if isinstance(value, bool):
         sheet.write_boolean(*at, value)
     elif isinstance(value, int | float) and math.isfinite(value):
