@@ -165,6 +165,12 @@ class Store:
         """The imports behind everything selected so far."""
         return tuple(entry for entry in self.imports() if entry.import_id in self._drawn_on)
 
+    def aside(self) -> "Store":
+        """The same view, for looking around: what it selects does not count among this one's sources."""
+        other = Store(self.connection)
+        other._spellings = self._spellings
+        return other
+
     def note_imports(self, import_ids: Iterable[int]) -> None:
         self._drawn_on.update(map(int, import_ids))
 
