@@ -1,7 +1,32 @@
 """`Database` methods: rates."""
 
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal
+
 from reldb.api.base import Base
+from reldb.selection import Day, Selection, Where
+
+if TYPE_CHECKING:
+    from reldb.analyses.rates import RatesResult
 
 
 class RatesMethods(Base):
-    pass
+    def rates(
+        self,
+        *,
+        where: Where = None,
+        start: Day = None,
+        end: Day = None,
+        by: str | Sequence[str] | None = None,
+        classes: Mapping[str, Sequence[float]] | None = None,
+        exposure: Literal["segments", "records"] | None = None,
+    ) -> "RatesResult":
+        """Failures per 1000 km·year with exact intervals: in total, by year, and by one or two fields.
+
+        `classes` sets the limits of the diameter, wall or age classes, as in `{"age": [5, 15, 30]}`.
+        `exposure` chooses where both segments and exposure records describe the operator's network.
+        """
+        from reldb.analyses.rates import rates
+
+        with self._reading() as store:
+            return rates(store, Selection.of(where, start, end), by=by, classes=classes, exposure=exposure)

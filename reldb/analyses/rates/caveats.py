@@ -1,0 +1,94 @@
+"""What the reader must know before trusting a rate."""
+
+from collections.abc import Iterator, Sequence
+
+from reldb.analyses.rates.coverage import coverage_jumps
+from reldb.analyses.rates.fields import SHARING, Question, splitting
+from reldb.analyses.rates.networks import Network
+from reldb.analyses.rates.period import date_of
+from reldb.analyses.rates.result import Group
+from reldb.analyses.rates.study import Study, asks_for_other_events, in_period
+from reldb.results import Notice, notice
+
+_MOST_NAMES = 6
+
+
+def caveats(study: Study, question: Question, groups: Sequence[Group]) -> Iterator[Notice]:
+    yield from _missing_rates(study, question, groups)
+    yield from _exclusions(study)
+    yield from _blank_fields(study, question)
+    if study.cells.empty:
+        return
+    if len(study.networks) > 1:
+        yield notice("rates.mixed-registers", registers=[network.name for network in study.networks])
+    for jump in coverage_jumps(study):
+        yield notice("rates.exposure-jump", system=jump.system, year=jump.year, factor=jump.factor)
+    for network in study.networks:
+        yield from network.warnings
+        yield from _period(network, study, question)
+
+
+def some(names: Sequence[str]) -> list[str]:
+    return [*names[:_MOST_NAMES], "…"] if len(names) > _MOST_NAMES + 1 else list(names)
+
+
+def _missing_rates(study: Study, question: Question, groups: Sequence[Group]) -> Iterator[Notice]:
+    if asks_for_other_events(question):
+        yield notice("rates.no-rate.events")
+    elif study.cells.empty:
+        measured = [network for network in study.networks if network.source]
+        lacking = [name for name in question.wanted if any(name not in its.known for its in measured)]
+        yield notice("rates.no-rate.unsplit", fields=lacking) if lacking else notice("rates.no-rate")
+    elif lacking := [name for name in splitting(question.by) if not study.can_split(name)]:
+        yield notice("rates.no-rate.unsplit", fields=lacking)
+    elif bare := [g.name for g in groups if g.rate is None and g.name and None not in g.values.values()]:
+        yield notice("rates.no-rate.groups", names=some(bare))
+
+
+def _exclusions(study: Study) -> Iterator[Notice]:
+    for exclusion in study.exclusions():
+        if exclusion.field:
+            key = f"rates.excluded.{exclusion.reason}"
+            yield notice(key, count=exclusion.failures, names=some(exclusion.values))
+
+
+def _blank_fields(study: Study, question: Question) -> Iterator[Notice]:
+    """A failure that cannot be placed lowers the rate of whichever group it really belongs to."""
+    for name in splitting(question.by):
+        blank = study.acts[name].isna() & ~study.acts["on_segment"]
+        if study.can_split(name) and blank.any():
+            yield notice("rates.unassigned", count=int(blank.sum()), field=name)
+    for name in question.selection.where:
+        if name in (*question.wanted, *SHARING) and (count := _blank_acts(study, question, name)):
+            yield notice("rates.unassigned.where", count=count, field=name)
+
+
+def _blank_acts(study: Study, question: Question, name: str) -> int:
+    """The acts that a condition on this field passes over only because they have no value for it."""
+    count = 0
+    for network in study.networks:
+        acts = network.acts
+        blank = acts[name].isna() & in_period(acts, study.start, study.end)
+        blank &= (acts["phase"] != "test") & (acts["mode"] != "none") & question.without(name).admits(acts)
+        if name in question.wanted:
+            # A segment without the value takes its exposure out along with its acts.
+            blank &= acts["asked"] & ~(acts["on_segment"] & (name in network.known))
+        count += int(blank.sum())
+    return count
+
+
+def _period(network: Network, study: Study, question: Question) -> Iterator[Notice]:
+    cells, span = study.cells[study.cells["network"] == network.name], network.span
+    if cells.empty:
+        return
+    start, end = date_of(cells["since"].min()), date_of(cells["until"].max() - 1)
+    if span.too_quiet(start, span.first):
+        yield notice("rates.beyond-records.start", first=span.first, start=start)
+    if span.too_quiet(span.last, end):
+        yield notice("rates.beyond-records.end", last=span.last, end=end)
+    if network.source != "segments":
+        return
+    if not (question.selection.start and question.selection.end):
+        yield notice("rates.assumed-period", start=start, end=end)
+    if undated := sorted(set(cells.loc[cells["installed"].isna(), "segment"])):
+        yield notice("rates.no-commissioning-date", names=some(undated))

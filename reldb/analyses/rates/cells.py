@@ -1,0 +1,68 @@
+"""Exposure as cells: a length of pipe, from one day to another, within one year and one age class.
+
+A cell has every field that splits exposure (empty where its source lacks it), `length_km`, `since` and
+`until` as day numbers, and `exposure` in km·years.
+"""
+
+import datetime as dt
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from reldb.analyses.rates.fields import PIPE_FIELDS
+from reldb.analyses.rates.period import YEAR_DAYS, day_number, day_numbers, new_year
+
+_COLUMNS = [*PIPE_FIELDS, "register", "year", "age_years", "length_km", "since", "until", "exposure"]
+
+
+def no_cells() -> pd.DataFrame:
+    return pd.DataFrame(columns=_COLUMNS, dtype=float)
+
+
+def segment_cells(
+    segments: pd.DataFrame, start: dt.date, end: dt.date, age_limits: Sequence[float]
+) -> pd.DataFrame:
+    """Length times days in service / 365.25. A segment without dates serves for the whole period."""
+    born, retired = day_numbers(segments["commissioned"]), day_numbers(segments["retired"])
+    years = np.arange(start.year, end.year + 1)
+    which, year = np.repeat(np.arange(len(segments)), len(years)), np.tile(years, len(segments))
+    since = np.fmax(np.maximum(new_year(year), day_number(start)), born[which])
+    until = np.fmin(np.minimum(new_year(year + 1), day_number(end) + 1), retired[which])
+    for limit in age_limits:
+        birthday = born[which] + limit * YEAR_DAYS
+        cut = (since < birthday) & (birthday < until)
+        since = np.r_[since, birthday[cut]]
+        until = np.r_[np.where(cut, birthday, until), until[cut]]
+        which, year = np.r_[which, which[cut]], np.r_[year, year[cut]]
+    cells = segments.reindex(columns=_COLUMNS).iloc[which].reset_index(drop=True)
+    return cells.assign(
+        year=year.astype(float),
+        since=since,
+        until=until,
+        age_years=((since + until) / 2 - born[which]) / YEAR_DAYS,
+        exposure=cells["length_km"] * (until - since) / YEAR_DAYS,
+    )[until > since]
+
+
+def record_cells(records: pd.DataFrame, start: dt.date, end: dt.date) -> pd.DataFrame:
+    """A record is its length for one year, or for the share of that year inside the period."""
+    opens, closes = new_year(records["year"]), new_year(records["year"] + 1)
+    since, until = np.maximum(opens, day_number(start)), np.minimum(closes, day_number(end) + 1)
+    cells = records.reindex(columns=_COLUMNS).assign(
+        since=since, until=until, exposure=records["length_km"] * (until - since) / (closes - opens)
+    )
+    return cells[cells["exposure"] > 0]
+
+
+def daily_exposure(cells: pd.DataFrame) -> "pd.Series[float]":
+    """The km·years of each day, by day number, with 0 on days when nothing was in service."""
+    since, until = np.rint(cells["since"]).astype(int), np.rint(cells["until"]).astype(int)
+    first, size = since.min(), until.max() - since.min() + 1
+    pace = cells["exposure"] / (cells["until"] - cells["since"])
+
+    def running(weights: "pd.Series[float] | None") -> np.ndarray:
+        steps = np.bincount(since - first, weights, size) - np.bincount(until - first, weights, size)
+        return np.cumsum(steps)[:-1]
+
+    return pd.Series(np.where(running(None) > 0, running(pace), 0.0), index=first + np.arange(size - 1))

@@ -1,0 +1,186 @@
+"""Which failures belong with which exposure.
+
+A network is a body of pipe with one register of failures: the operator's own, or a public one. Acts are
+only ever divided by the exposure of their own network, and that comes from one source.
+"""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from reldb.analyses.rates.cells import no_cells, record_cells, segment_cells
+from reldb.analyses.rates.fields import CLASSED, OWN, PIPE_FIELDS, Question, with_classes
+from reldb.analyses.rates.period import YEAR_DAYS, Span, day_numbers
+from reldb.results import Notice, notice
+from reldb.store.records import Store
+
+Source = Literal["segments", "records"]
+_PUBLIC = re.compile(r"(phmsa|cer)\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Network:
+    """All of a network's acts, and its exposure over the period. `known` fields can split that exposure."""
+
+    name: str
+    source: Source | None
+    acts: pd.DataFrame
+    cells: pd.DataFrame
+    known: frozenset[str]
+    span: Span
+    warnings: tuple[Notice, ...]
+
+
+def is_public(register: str) -> bool:
+    return bool(_PUBLIC.match(register))
+
+
+def load_networks(store: Store, question: Question, source: Source | None) -> list[Network]:
+    acts = _acts(store, question)
+    segments = store.require("segments") if source == "segments" else store.select("segments")
+    segments = segments.assign(installed=segments["commissioned"].dt.year.astype(float))
+    records = store.require("exposure") if source == "records" else store.select("exposure")
+    records = records.assign(register=records["register"].fillna(OWN))
+
+    apart = _registers_apart(acts, records, segments)
+    acts["network"] = acts["register"].where(acts["register"].isin(apart), OWN)
+    records["network"] = records["register"].where(records["register"].isin(apart), OWN)
+    unmeasured = set(acts["network"]) - set(records["network"])
+    if len(unmeasured) == 1 and OWN not in set(acts["network"]):
+        # With no acts of the operator's own, a typed table of lengths can only be meant for this register.
+        records.loc[records["network"] == OWN, ["network", "register"]] = unmeasured.pop()
+    return [
+        _network(str(name), its, segments, records[records["network"] == name], question, source)
+        for name, its in acts.groupby("network")
+    ]
+
+
+def _acts(store: Store, question: Question) -> pd.DataFrame:
+    """Every act. `asked` marks those that meet the conditions on cause, mode and the like."""
+    acts = store.require("failures")
+    asked = store.select("failures", question.of_failures, ["register", "act"])
+    keys = set(zip(asked["register"], asked["act"], strict=True))
+    return acts.assign(
+        asked=[key in keys for key in zip(acts["register"], acts["act"], strict=True)],
+        register=acts["register"].fillna(OWN),
+        # Acts have no hour, and midday keeps them clear of every boundary.
+        day=day_numbers(acts["date"]) + 0.5,
+        year=acts["date"].dt.year.astype(float),
+        pipeline=None,
+        category=None,
+        on_segment=False,
+        in_service=True,
+    )
+
+
+def _registers_apart(acts: pd.DataFrame, records: pd.DataFrame, segments: pd.DataFrame) -> set[str]:
+    """Public registers, and those with exposure records in their name and no act on a stored segment."""
+    of_acts, of_records = set(acts["register"]), set(records["register"])
+    on_segments = set(acts.loc[acts["segment"].isin(segments["segment"]), "register"])
+    return {name for name in of_acts | of_records if is_public(name)} | (of_acts & of_records) - on_segments
+
+
+def _network(
+    name: str,
+    acts: pd.DataFrame,
+    segments: pd.DataFrame,
+    records: pd.DataFrame,
+    question: Question,
+    forced: Source | None,
+) -> Network:
+    if name != OWN:
+        segments = segments.iloc[:0]
+    source = _source(acts, segments, records, question, forced)
+    assets = segments if source == "segments" else records
+    if name == OWN and assets.get("register", pd.Series([OWN])).eq(OWN).all():
+        assets = assets.assign(register=acts["register"].iloc[0] if acts["register"].nunique() == 1 else None)
+    known = _known_fields(assets) if source else frozenset()
+    warnings = (
+        [notice(f"rates.two-sources.{source}")] if len(segments) and len(records) and not forced else []
+    )
+
+    acts = acts.assign(age_years=(acts["year"] - acts["installed"]).where(lambda age: age >= 0))
+    if len(segments):
+        acts = _on_segments(acts, segments, known if source == "segments" else frozenset())
+    acts = _with_only_values(acts, assets, known)
+
+    in_operation = acts.loc[acts["phase"] != "test", "day"]
+    span = Span.of(in_operation if len(in_operation) else acts["day"])
+    cells = _cells(name, source, assets, span, question)
+    acts, cells = with_classes(acts, question.limits), with_classes(cells, question.limits)
+    return Network(name, source, acts, cells.assign(network=name), known, span, tuple(warnings))
+
+
+def _source(
+    acts: pd.DataFrame,
+    segments: pd.DataFrame,
+    records: pd.DataFrame,
+    question: Question,
+    forced: Source | None,
+) -> Source | None:
+    """Of two descriptions of one network, the one that can answer the question and covers more acts."""
+    merits: dict[Source, tuple[int, int]] = {}
+    if len(segments) and forced != "records":
+        covered = acts["segment"].isin(segments["segment"]).sum()
+        merits["segments"] = len(_known_fields(segments) & set(question.splits) - {"register"}), covered
+    if len(records) and forced != "segments":
+        covered = acts["year"].isin(records["year"]).sum()
+        merits["records"] = len(_known_fields(records) & set(question.splits) - {"register"}), covered
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def _known_fields(assets: pd.DataFrame) -> frozenset[str]:
+    filled = {name for name in (*PIPE_FIELDS, "register") if name in assets and assets[name].notna().any()}
+    measures = filled | ({"age_years"} if "installed" in filled else set())
+    return frozenset({"year", *filled, *(name for name, measure in CLASSED.items() if measure in measures)})
+
+
+def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, splitting: frozenset[str]) -> pd.DataFrame:
+    """Acts with their segment's values.
+
+    Where a field splits exposure the segment's value wins, since the act must fall among the kilometres
+    that it happened on. Other fields only have their blanks filled.
+    """
+    its = segments.set_index("segment").reindex(acts["segment"]).set_axis(acts.index)
+    found = its["length_km"].notna()
+    taken = {
+        name: acts[name].mask(found & (acts[name].isna() | (name in splitting)), its[name])
+        for name in PIPE_FIELDS
+        if name != "segment"
+    }
+    born, retired = day_numbers(its["commissioned"]), day_numbers(its["retired"])
+    age = pd.Series((acts["day"] - born) / YEAR_DAYS)
+    return acts.assign(
+        **taken,
+        age_years=acts["age_years"].mask(age.notna() | found & ("age" in splitting), age),
+        on_segment=found,
+        # A rupture can be what retires a segment, so its last day counts.
+        in_service=~((acts["day"] < born) | (np.floor(acts["day"]) > retired)),
+    )
+
+
+def _with_only_values(acts: pd.DataFrame, assets: pd.DataFrame, known: frozenset[str]) -> pd.DataFrame:
+    """Where the whole network has one operator, system or product, so has an act that names none."""
+    for name in known & {"operator", "operator_id", "system", "location", "product"}:
+        if assets[name].nunique(dropna=False) == 1:
+            acts = acts.assign(**{name: acts[name].where(acts[name].notna(), assets[name].iloc[0])})
+    return acts
+
+
+def _cells(
+    name: str, source: Source | None, assets: pd.DataFrame, span: Span, question: Question
+) -> pd.DataFrame:
+    if source is None:
+        return no_cells()
+    start, end = span.start, span.end
+    if source == "records" and not is_public(name):
+        # Whoever typed a year's length says that the year was watched, failures or none.
+        start, end = dt.date(int(assets["year"].min()), 1, 1), dt.date(int(assets["year"].max()), 12, 31)
+    start, end = question.selection.start or start, question.selection.end or end
+    if source == "records":
+        return record_cells(assets, start, end)
+    return segment_cells(assets, start, end, question.limits["age"] if "age" in question.splits else ())

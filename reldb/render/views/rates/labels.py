@@ -1,0 +1,64 @@
+"""Groups, rates and the selection in the reader's words."""
+
+from collections.abc import Mapping, Sequence
+
+from reldb.analyses.rates.fields import CLASSED, OWN
+from reldb.analyses.rates.result import RatesResult, Value
+from reldb.stats.rates import Rate
+from reldb.wording import MISSING, Language
+
+# From this count the interval is within 20 %, and a third digit begins to mean something.
+_THREE_DIGITS_FROM = 100
+
+
+def field_label(name: str, say: Language) -> str:
+    return say(f"rates.field.{name}") if name in (*CLASSED, "year") else say.field(name)
+
+
+def fields_label(names: Sequence[str], say: Language) -> str:
+    return " / ".join(field_label(name, say) for name in names)
+
+
+def value_label(name: str, value: Value, say: Language) -> str:
+    if value is None:
+        return say("rates.not-stated")
+    if isinstance(value, float):
+        return say.short(value)
+    if name in CLASSED:
+        return str(value).replace("-", "–").replace(".", "." if say.code == "en" else ",")
+    return say("rates.own") if (name, value) == ("register", OWN) else say.term(name, str(value))
+
+
+def group_label(values: Mapping[str, Value], say: Language) -> str:
+    return " / ".join(value_label(name, value, say) for name, value in values.items())
+
+
+def subject(result: RatesResult, say: Language) -> str:
+    """What the failures are of, for a sentence that has to stand alone."""
+    conditions = [
+        f"{field_label(name, say)}: {', '.join(value_label(name, value, say) for value in values)}"
+        for name, values in result.where.items()
+    ]
+    return "; ".join(conditions) or say("rates.everything")
+
+
+def rate_words(rate: Rate, say: Language) -> dict[str, str]:
+    """The placeholders `rate`, `low` and `high`, rounded to what the count supports."""
+    digits = 3 if rate.failures >= _THREE_DIGITS_FROM else 2
+    return {name: say.number(getattr(rate, name), digits) for name in ("rate", "low", "high")}
+
+
+def rate_headers(say: Language) -> list[str]:
+    return [say(f"rates.column.{name}") for name in ("failures", "exposure", "rate", "interval")]
+
+
+def rate_cells(rate: Rate, say: Language) -> list[str]:
+    words = rate_words(rate, say)
+    interval = MISSING if rate.rate is None else f"{words['low']}–{words['high']}"
+    return [say.fixed(rate.failures), say.number(rate.exposure_km_years, 3), words["rate"], interval]
+
+
+def interval(low: float | None, high: float | None, say: Language, digits: int = 2) -> str:
+    if low is None:
+        return MISSING
+    return f"{say.number(low, digits)}–{say.number(float('inf') if high is None else high, digits)}"
