@@ -154,6 +154,8 @@ def _matching(store: Store, name: str, values: tuple[str, ...], limits: Limits) 
             raise ReldbError(f"--where {name} takes a year, as in --where {name}=2015.")
         return frozenset(map(float, values))
     found: set[object] = {OWN} if name == "register" and OWN in values else set()
+    if "" in values:
+        found |= {None, np.nan}
     for kind in ("failures", "segments", "exposure"):
         if name in kind_named(kind).fields:
             found.update(store.distinct(kind, name, Selection({name: values})))

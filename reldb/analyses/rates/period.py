@@ -31,7 +31,8 @@ def day_numbers(dates: "pd.Series[Any]") -> NDArray[np.float64]:
 
 def new_year(years: Any) -> NDArray[np.float64]:
     """The day number of each year's 1 January."""
-    return (np.asarray(years, int) - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(float)
+    starts = (np.asarray(years, int) - 1970).astype("datetime64[Y]")
+    return np.asarray(starts.astype("datetime64[D]").astype(float))
 
 
 @dataclass(frozen=True)

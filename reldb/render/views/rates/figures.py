@@ -49,7 +49,7 @@ def years_figure(result: RatesResult, say: Language) -> Figure:
                 axes.plot(
                     *zip(*pooled, strict=True), "s--", markersize=3, label=say("rates.column.five-year")
                 )
-            figure.legend(loc="outside upper center", ncols=3, frameon=False)
+            axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
         else:
             axes.bar(years, [year.failures for year in result.years])
             axes.locator_params(axis="y", integer=True)
