@@ -1,7 +1,52 @@
-"""`Database` methods: life."""
+"""`Database` methods: residual life, life data and pressure cycles."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from reldb.api.base import Base
+from reldb.errors import ReldbError
+from reldb.selection import Day, Selection, Where
+
+if TYPE_CHECKING:
+    from reldb.analyses.life import LifeRanking, LifeResult
 
 
 class LifeMethods(Base):
-    pass
+    def life(
+        self,
+        segment: str | None = None,
+        *,
+        where: Where = None,
+        end: Day = None,
+        gamma: float | None = None,
+        confidence: float | None = None,
+        lengths: Mapping[str, float] | Iterable[str] | None = None,
+        elements: int | None = None,
+        failures: int | None = None,
+        pressure_mpa: float | None = None,
+        yield_mpa: float | None = None,
+        design_factor: float = 0.72,
+    ) -> "LifeResult | LifeRanking":
+        """A segment's residual life from its thickness surveys; without one, all ranked by urgency.
+
+        What is left out comes from the records up to `end`. `lengths` are metres of straight pipe, as
+        `{"89x4": 18.5}`. The last three arguments serve where a survey has no rejection thickness.
+        """
+        from reldb.analyses.life import LifeOptions, life, rank_lives
+
+        selection = Selection.of(where, None, end)
+        if segment is not None and selection.where:
+            raise ReldbError("--where chooses the segments to rank. Leave out either it or --segment.")
+        options = LifeOptions(
+            gamma=gamma,
+            confidence=confidence,
+            lengths=lengths,
+            elements=elements,
+            failures=failures,
+            pressure_mpa=pressure_mpa,
+            yield_mpa=yield_mpa,
+            design_factor=design_factor,
+            end=selection.end,
+        )
+        with self._reading() as store:
+            return rank_lives(store, selection, options) if segment is None else life(store, segment, options)

@@ -1,5 +1,71 @@
-"""Commands: life."""
+"""Commands: residual life, life data and pressure cycles."""
+
+from typing import Annotated
 
 import typer
+from typer import Option
+
+from reldb.api.database import Database
+from reldb.cli.command import ToOption, WhereOption, command
+from reldb.results import Result
 
 app = typer.Typer()
+
+
+@command(app, explain=True, plot=True)
+def life(
+    db: Database,
+    segment: Annotated[
+        str | None, Option(metavar="NAME", help="The segment. Without it, all are ranked by urgency.")
+    ] = None,
+    where: WhereOption = None,
+    end: ToOption = None,
+    gamma: Annotated[
+        float | None, Option(metavar="P", help="Required probability. Default: by the segment's category.")
+    ] = None,
+    confidence: Annotated[
+        float | None, Option(metavar="P", help="Confidence in the mean wear. Default: equal to gamma.")
+    ] = None,
+    length: Annotated[
+        list[str] | None,
+        Option(metavar="SIZE=METRES", help="Straight pipe of one size. Default: the segment's pipe_lengths."),
+    ] = None,
+    elements: Annotated[
+        int | None, Option(metavar="N", help="Pipes and fittings in the line. Default: the segment's.")
+    ] = None,
+    failures: Annotated[
+        int | None, Option(metavar="N", help="Failed elements. Default: the segment's failures in service.")
+    ] = None,
+    pressure: Annotated[
+        float | None, Option(metavar="MPA", help="For a missing rejection thickness. Default: the segment's.")
+    ] = None,
+    yield_mpa: Annotated[
+        float | None, Option("--yield", metavar="MPA", help="For the same. Default: the grade's minimum.")
+    ] = None,
+    design_factor: Annotated[
+        float, Option(metavar="F", help="For the same: the allowed hoop stress over the yield strength.")
+    ] = 0.72,
+) -> Result:
+    """Residual life from thickness surveys, and the next inspection.
+
+    The assigned life is the least of those by mean wear, by failed elements and by the worst point.
+
+    \b
+    Examples:
+      reldb life
+      reldb life --segment P1 --plot wall.png
+      reldb life --segment P1 --gamma 0.9 --length 89x4=18.5 --length 114x4.5=19 --explain
+    """
+    return db.life(
+        segment,
+        where=where,
+        end=end,
+        gamma=gamma,
+        confidence=confidence,
+        lengths=length,
+        elements=elements,
+        failures=failures,
+        pressure_mpa=pressure,
+        yield_mpa=yield_mpa,
+        design_factor=design_factor,
+    )

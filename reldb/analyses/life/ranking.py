@@ -1,0 +1,112 @@
+"""Every surveyed segment, the most urgent first."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from reldb.analyses.life.results import LifeOptions, LifeRanking, LifeResult, RankedLife, Unassessed
+from reldb.analyses.life.segment import life
+from reldb.analyses.life.survey import some_of, urgency
+from reldb.errors import NoDataError, ReldbError
+from reldb.results import Notice, notice
+from reldb.selection import EVERYTHING, Selection
+from reldb.store.records import Store
+
+_FROM_RECORDS = LifeOptions()
+# Warnings that can change a segment's place, or that call for action.
+_CARRIED_OVER = (
+    "under-rejection",
+    "thin-point-omitted",
+    "failed-since-survey",
+    "assumed-gamma",
+    "computed-rejection",
+    "no-elements",
+    "thicker",
+)
+
+
+def rank_lives(
+    store: Store, selection: Selection = EVERYTHING, options: LifeOptions = _FROM_RECORDS
+) -> LifeRanking:
+    """Those with no life left come first, and the rest by the date of their next inspection."""
+    _refuse_options_of_one_segment(options)
+    records = store.require("segments", selection.undated(), ["segment", "retired"])
+    surveyed = set(store.require("thickness", Selection({}, None, options.end), ["segment"])["segment"])
+    # With no date to stand at, a retirement that is on record has happened.
+    gone = records["retired"].notna() if options.end is None else records["retired"] <= str(options.end)
+    names = list(records["segment"][~gone])
+    undescribed = [] if selection.where else sorted(surveyed - set(records["segment"]))
+
+    lives, unassessed = [], []
+    for name in [name for name in names if name in surveyed] + undescribed:
+        try:
+            lives.append(life(store, name, options))
+        except ReldbError as refusal:
+            unassessed.append(Unassessed(name, str(refusal)))
+    if not lives:
+        raise NoDataError(
+            f"No segment can be assessed. {unassessed[0].reason}"
+            if unassessed
+            else "None of these segments is both in service and surveyed. "
+            "Load a survey: reldb ingest thickness FILE"
+        )
+    lives.sort(key=_urgency)
+    return LifeRanking(
+        where=selection.where,
+        end=options.end,
+        segments=tuple(map(_summary, lives)),
+        unassessed=tuple(unassessed),
+        unsurveyed=tuple(name for name in names if name not in surveyed),
+        retired=tuple(records["segment"][gone]),
+        details=tuple(lives),
+        warnings=tuple(_warnings(lives, unassessed)),
+    )
+
+
+def _refuse_options_of_one_segment(options: LifeOptions) -> None:
+    own = {
+        "--length": options.lengths or None,
+        "--elements": options.elements,
+        "--failures": options.failures,
+        "--pressure": options.pressure_mpa,
+        "--yield": options.yield_mpa,
+    }
+    for option, value in own.items():
+        if value is not None:
+            raise ReldbError(f"{option} describes one segment. Name it with --segment.")
+
+
+def _urgency(result: LifeResult) -> tuple[bool, dt.date, dt.date, tuple[float, float], str]:
+    has_life = result.assigned_years > 0
+    return (
+        has_life,
+        result.next_inspection,
+        result.assigned_until,
+        urgency(result.worst_point),
+        result.segment,
+    )
+
+
+def _summary(result: LifeResult) -> RankedLife:
+    return RankedLife(
+        segment=result.segment,
+        survey_date=result.survey_date,
+        gamma=result.gamma,
+        confidence=result.confidence,
+        assigned_years=result.assigned_years,
+        assigned_until=result.assigned_until,
+        next_inspection=result.next_inspection,
+        governed_by=result.governed_by,
+        by_wear_years=result.by_wear.years,
+        by_failures_years=result.by_failures.years,
+        worst_point=result.worst_point.point,
+        worst_point_years=result.worst_point.years,
+    )
+
+
+def _warnings(lives: Sequence[LifeResult], unassessed: Sequence[Unassessed]) -> Iterator[Notice]:
+    if unassessed:
+        yield notice("life.unassessed", segments=some_of([item.segment for item in unassessed]))
+    for code in _CARRIED_OVER:
+        names = [result.segment for result in lives if any(item.code == code for item in result.warnings)]
+        if names:
+            yield notice(f"life.{code}.segments", segments=some_of(names))

@@ -1,0 +1,183 @@
+import datetime as dt
+
+import pytest
+
+from reldb.errors import NoDataError, ReldbError
+
+LINE = {"segment": "P1", "length_km": 0.1, "commissioned": "2000-01-01", "elements": 20, "category": "Бб III"}
+WALLS = [7.5, 7.4, 7.6, 7.3, 7.5]
+
+
+def survey(date, walls=WALLS, **fields):
+    common = {"segment": "P1", "date": date, "nominal_mm": 8, "reject_mm": 3}
+    return [common | {"point": f"T{n}", "measured_mm": wall} | fields for n, wall in enumerate(walls, 1)]
+
+
+def codes(result):
+    return {item.code for item in result.warnings}
+
+
+@pytest.fixture
+def line(load):
+    def store(readings, **fields):
+        load("segments", [LINE | fields])
+        load("thickness", readings)
+
+    return store
+
+
+def test_an_accelerating_point_governs_and_sets_the_inspection(db, line):
+    line(survey("2016-01-01", [7.6, 7.5, 7.5, 7.4, 7.6]) + survey("2020-01-01", [7.5, 7.4, 7.6, 5.4, 7.5]))
+    result = db.life("P1")
+    assert (result.gamma, result.confidence, result.gamma_source) == (0.9, 0.9, "category")
+    assert (result.worst_point.point, result.governed_by, result.assigned_years) == ("T4", "point", 4)
+    assert result.worst_point.years == pytest.approx(2.4 / 0.5)
+    assert result.worst_point.reject_date == dt.date(2024, 10, 19)
+    assert (result.next_inspection, result.assigned_until) == (dt.date(2022, 5, 26), dt.date(2024, 1, 1))
+    assert [point.point for point in result.points if point.thicker] == ["T3"]
+    assert codes(result) == {"thicker"}
+    assert db.life("P1", end=2017).survey_date == dt.date(2016, 1, 1)
+
+
+def test_a_point_under_rejection_leaves_no_life(db, line):
+    line(survey("2020-01-01", [*WALLS * 6, 2.9]))
+    result = db.life("P1")
+    assert (result.assigned_years, result.next_inspection) == (0, dt.date(2020, 1, 1))
+    assert result.method_years > 0
+    assert "under-rejection" in codes(result)
+
+
+def test_unworn_pipe_is_unlimited_and_never_nan(cli, line):
+    line(survey("2020-02-29", [8] * 5), elements=None, category="III")
+    found = cli.json("life", "--segment", "P1", "--explain")
+    assert [found[bound]["years"] for bound in ("by_wear", "by_failures", "worst_point")] == [None] * 3
+    assert (found["assigned_years"], found["governed_by"], found["gamma"]) == (10, "limit", 0.99)
+    assert found["next_inspection"] == "2030-02-28"
+    assert {item["code"] for item in found["warnings"]} == {"no-elements", "assumed-gamma"}
+
+
+def test_only_failures_in_service_count(db, line, load):
+    line(survey("2020-01-01"))
+    load(
+        "failures",
+        "act,date,segment,phase,mode\n1,2005-01-01,P1,,leak\n2,2000-01-01,P1,test,leak\n"
+        "3,2006-01-01,P1,,none\n4,2021-01-01,P1,,\n5,2005-01-01,P2,,leak\n6,1999-01-01,P1,,leak\n",
+    )
+    result = db.life("P1")
+    assert result.by_failures.failures == 2
+    assert codes(result) == {"failed-since-survey", "before-commissioning"}
+    assert db.life("P1", end="2020-06-01").by_failures.failures == 1
+    assert "many-failures" in codes(db.life("P1", elements=5))
+
+
+def test_lengths_weigh_the_straight_pipe_whether_stored_or_passed(db, line):
+    readings = survey("2020-01-01", outer_diameter_mm=219, element="Труба")
+    readings[0] |= {"element": "Отвод", "reject_mm": 4}
+    readings[1] |= {"outer_diameter_mm": 114, "reject_mm": 2}
+    line(readings, pipe_lengths="219х8=7,5; 114x8=2.5 m")
+    assert db.life("P1").allowable_wear == pytest.approx(0.75 * 5 / 8 + 0.25 * 6 / 8)
+    passed = db.life("P1", lengths={"219x10": 4})
+    assert passed.allowable_wear == pytest.approx(0.7)
+    assert "missing-length" in codes(passed)
+    with pytest.raises(ReldbError, match=r"names 89x4.*219x8, 114x8"):
+        db.life("P1", lengths=["89x4=1"])
+    for wrong in ("219x8", "219x8=0", "219x8=5 km", "219x8=-1"):
+        with pytest.raises(ReldbError, match="not a length"):
+            db.life("P1", lengths=[wrong])
+
+
+def test_a_missing_rejection_thickness_is_computed_and_said_so(db, line):
+    readings = survey("2020-01-01", reject_mm=None)
+    readings[0]["reject_mm"] = 3.3
+    line(readings, outer_diameter_mm=530, grade="X52", max_pressure_mpa=5.5)
+    result = db.life("P1")
+    needed = 5.5 * 530 / (2 * (0.72 * result.rejection.yield_mpa + 5.5))
+    assert result.rejection.yield_mpa == pytest.approx(360, abs=2)
+    assert [point.reject_mm for point in result.points] == pytest.approx([3.3] + [needed] * 4)
+    assert "computed-rejection" in codes(result)
+    assert db.life("P1", pressure_mpa=0.1).points[1].reject_mm == 4
+
+
+def test_the_log_stands_in_for_a_missing_pressure(db, line, load):
+    line(survey("2020-01-01", reject_mm=None), outer_diameter_mm=530)
+    with pytest.raises(NoDataError, match="--pressure"):
+        db.life("P1")
+    load("pressure", "time,segment,pressure_mpa\n2020-01-01 00:00,P1,4\n2020-01-01 01:00,P1,5\n")
+    with pytest.raises(NoDataError, match="--yield"):
+        db.life("P1")
+    rejection = db.life("P1", yield_mpa=300).rejection
+    assert (rejection.pressure_mpa, rejection.pressure_source) == (5, "log")
+
+
+def test_a_survey_over_several_days_is_one_survey(db, line):
+    line(survey("2020-01-01") + survey("2020-01-03", [7.3]))
+    result = db.life("P1")
+    assert (result.wear.n, result.points[0].measured_mm) == (5, 7.3)
+    assert result.points[0].short_term_mm_per_year is None
+    assert "survey-spans-days" in codes(result)
+
+
+def test_a_thin_point_left_out_of_the_latest_survey_is_not_forgotten(db, line):
+    line(survey("2016-01-01", [*WALLS, 3.5]) + survey("2020-01-01"))
+    assert codes(db.life("P1")) == {"not-remeasured", "thin-point-omitted"}
+
+
+def test_a_replaced_element_gives_no_short_term_rate(db, line):
+    line(survey("2016-01-01", [9.5], nominal_mm=10) + survey("2020-01-01"))
+    result = db.life("P1")
+    assert result.points[0].short_term_mm_per_year is None
+    assert "nominal-changed" in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("readings", "fields", "options", "says"),
+    [
+        (survey("2020-01-01", [7, 7, 7, 2]), {}, [], "at least 5 points"),
+        (survey("2020-01-01"), {"commissioned": None}, [], "no commissioning date"),
+        (survey("2000-01-01"), {}, [], "not after its commissioning"),
+        (survey("2020-01-01"), {}, ["--gamma", "95"], "--gamma"),
+        (survey("2020-01-01"), {}, ["--confidence", "nan"], "--confidence"),
+    ],
+)
+def test_refusals_name_their_cause(cli, line, readings, fields, options, says):
+    line(readings, **fields)
+    done = cli("life", "--segment", "P1", *options)
+    assert done.exit_code == 1
+    assert says in done.stderr
+
+
+@pytest.fixture
+def network(load):
+    retired = {"segment": "old", "retired": "2021-01-01"}
+    load(
+        "segments",
+        [LINE | {"segment": name} for name in ("P1", "thin", "spent", "few", "bare")] + [LINE | retired],
+    )
+    load(
+        "thickness",
+        survey("2020-01-01")
+        + survey("2020-01-01", [*WALLS * 4, 4], segment="thin")
+        + survey("2024-01-01", [*WALLS, 3], segment="spent")
+        + survey("2020-01-01", [7], segment="few")
+        + survey("2020-01-01", segment="old"),
+    )
+
+
+def test_the_ranking_accounts_for_every_segment(db, network):
+    ranking = db.life()
+    assert list(ranking.to_frame()["segment"]) == ["spent", "thin", "P1"]
+    assert [item.segment for item in ranking.unassessed] == ["few"]
+    assert (ranking.unsurveyed, ranking.retired) == (("bare",), ("old",))
+    assert codes(ranking) == {"unassessed", "under-rejection"}
+    assert [item.segment for item in db.life(end=2020).segments] == ["thin", "P1", "old"]
+    with pytest.raises(ReldbError, match="--elements describes one segment"):
+        db.life(elements=5)
+
+
+@pytest.mark.parametrize(
+    ("lang", "which"), [("en", []), ("ru", ["--segment", "thin"]), ("uk", ["--segment", "spent"])]
+)
+def test_results_are_explained_and_plotted(cli, network, tmp_path, lang, which):
+    done = cli("life", *which, "--explain", "--plot", "wall.svg", "--lang", lang)
+    assert "m* = m + U(q) Sd/√(N − 2)" in done.stdout
+    assert "<svg" in (tmp_path / "wall.svg").read_text(encoding="utf-8")
