@@ -6,11 +6,12 @@ from typing import Literal
 
 from reldb.results import Notice
 
-# The temporary tables that `reldb.read.source.stage` fills.
+# The temporary view and table that `reldb.read.source.stage` makes.
 #
 # STAGED has the good rows in file order: `source_row` (as the user's editor numbers it), every field of
 # the kind in its stored type and unit with defaults applied, and `extra` (a JSON object of the unmapped
-# cells, or NULL). A pressure row with a NULL `pressure_mpa` marks a gap, such as a historian's "Bad".
+# cells, or NULL), and `rowid`, which rises from record to record.
+# A pressure row with a NULL `pressure_mpa` marks a gap, such as a historian's "Bad".
 STAGED = "staged"
 # PROBLEMS has one row for each fault of a row that is left out of STAGED: `source_row`, `source_column`,
 # `value`, `message` (the cause and its cure) and `cells` (the whole row, as a JSON object by header).

@@ -1,4 +1,4 @@
-"""Units in English, Russian and Ukrainian: `convert(94, "kgf/cm2", "MPa")`, `parse_quantity("94 кгс/см²")`."""
+"""Units in English, Russian and Ukrainian: `convert(94, "kgf/cm2", "MPa")`, `quantity("9 бар", "MPa")`."""
 
 import math
 import re
@@ -111,7 +111,8 @@ def _with_reference(text: str) -> Unit | None:
 
 
 def _compound(text: str) -> Unit | None:
-    size, dimension = 1.0, (0.0,) * 5
+    size = 1.0
+    dimension: tuple[float, ...] = (0.0,) * 5
     text = re.sub(r"\*?sqrt\(([^)]+)\)", r"√\1", text).replace("^(1/2)", "^0.5")
     for place, side in enumerate(text.split("/")):
         if place == 0 and side in ("", "1"):

@@ -1,0 +1,194 @@
+"""Which field a header names, and in which unit."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache
+
+from reldb.kinds import Field, Kind
+from reldb.read.cells import fold
+from reldb.read.units import find_unit, is_convertible
+from reldb.resources import load_toml
+
+Words = frozenset[str]
+
+# Nominal pipe size stands where a unit would, though it is a table and not a scale.
+NPS = "NPS"
+# Columns that are no field but help to fill one, by the field that they help.
+_HELPERS = {
+    "size": {"outer_diameter_mm"},
+    "day": {"sensor"},
+    "quality": {"sensor"},
+    "unit": {"sensor"},
+    "censored": {"failed"},
+}
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
+_ENDING = re.compile(r"(?<=[а-яіїє]{3})(?:ого|ому|[аяое][яе]|[иыоеі][йехяиїю]|ів|ов|[аяоеиыуюіїь])$")
+_LONGEST = 300
+
+
+class Fit(IntEnum):
+    """How surely a header names a field. The lower, the surer."""
+
+    MAPPED = 0
+    CANONICAL = 1
+    NAMED = 2
+    COMPOSED = 3
+    PARTLY = 4
+    VAGUE = 5
+
+
+@dataclass(frozen=True)
+class Match:
+    field: str
+    fit: Fit
+    unit: str | None = None
+
+
+def targets(kind: Kind) -> dict[str, Field]:
+    """What a column may be read as: the kind's fields, and the helpers that suit it."""
+    helpers = {name: Field(name) for name, helped in _HELPERS.items() if helped <= kind.fields.keys()}
+    return kind.fields | {name: helper for name, helper in helpers.items() if name not in kind.fields}
+
+
+def match_header(kind: Kind, parts: tuple[str, ...]) -> Match | None:
+    """The best reading of a header, whose parts are its cells from top to bottom."""
+    if not parts or sum(map(len, parts)) > _LONGEST:
+        return None
+    found = (_match(kind.name, field, parts) for field in targets(kind).values())
+    return min(filter(None, found), key=lambda match: (match.unit is None, match.fit), default=None)
+
+
+def header_unit(field: Field, parts: tuple[str, ...]) -> str | None:
+    """The unit that a header gives, among those that suit the field."""
+    for part in reversed(parts):
+        if unit := _split_unit(field, part)[1]:
+            absolute = _words(" ".join(parts)) & _listed("absolute")
+            is_gauge = field.unit == "MPa" and (known := find_unit(unit)) and not known.zero
+            return f"{unit} abs" if absolute and is_gauge and find_unit(f"{unit} abs") else unit
+    if field.name == "outer_diameter_mm" and re.search(r"\bnps\b", " ".join(parts), re.IGNORECASE):
+        return NPS
+    return None
+
+
+def without_unit(field: Field, header: str) -> str:
+    return _split_unit(field, header)[0]
+
+
+def resembles(kind: Kind, field: Field, parts: tuple[str, ...]) -> bool:
+    """Whether a header that names no field at least mentions this one."""
+    words = _words(" ".join(parts))
+    names = _names(kind.name, field.name)[0]
+    return not is_limit(parts) and any(name <= words and len("".join(name)) > 2 for name in names)
+
+
+def is_limit(parts: tuple[str, ...]) -> bool:
+    return bool(_words(" ".join(parts)) & _listed("limiting"))
+
+
+def example_names(kind: Kind, field: str) -> list[str]:
+    entries = _entries(kind.name, field)
+    return [entry[code].split(",")[0] for code in ("ru", "uk") for entry in entries if code in entry]
+
+
+def _match(kind: str, field: Field, parts: tuple[str, ...]) -> Match | None:
+    if fold(parts[0]) == field.name and field.name not in _HELPERS.keys() - {"unit"}:
+        return Match(field.name, Fit.CANONICAL, header_unit(field, parts[1:]) or field.unit)
+    unit = header_unit(field, parts)
+    bare = [without_unit(field, part) for part in parts]
+    whole = " ".join(bare)
+    fit = _fit(kind, field, whole if whole.strip() else " ".join(parts))
+    if fit is None and not (field.type == "number" and is_limit(tuple(bare))):
+        # Leave out a remark in brackets, or the name of a group of columns above the column's own.
+        shorter = [_BRACKETS.sub(" ", whole), *[name for name in bare if name][1:][-1:]]
+        fits = [fit for name in shorter if (fit := _fit(kind, field, name)) is not None]
+        fit = max(min(fits), Fit.PARTLY) if fits else None
+    if fit is None:
+        return None
+    if field.unit and unit is None and any(_has_foreign_unit(field, part) for part in parts):
+        return None
+    return Match(field.name, fit, unit)
+
+
+def _has_foreign_unit(field: Field, header: str) -> bool:
+    """As "S (mm)" has for sulphur."""
+    return any(find_unit(inside) for inside in _BRACKETS.findall(header) if inside.strip())
+
+
+def _fit(kind: str, field: Field, name: str) -> Fit | None:
+    words = _words(name)
+    names, vague = _names(kind, field.name)
+    if words in names:
+        return Fit.NAMED
+    spare = _listed("filler") | (_listed("naming") if field.type == "text" else frozenset())
+    if field.unit == "MPa":
+        spare |= _listed("absolute") | _listed("gauge")
+    within = [known for known in names if known <= words]
+    modifiers = [known for known in vague if known <= words]
+    if within and words <= spare.union(*within, *modifiers):
+        return Fit.COMPOSED
+    return Fit.VAGUE if any(words <= spare | known for known in modifiers) else None
+
+
+@cache
+def _split_unit(field: Field, header: str) -> tuple[str, str | None]:
+    wanted = field.unit or ("h" if field.name in ("time", "time_to", "entry") else None)
+    if wanted is None or field.type != "number":
+        return header, None
+    for name, unit in _unit_places(header):
+        # A lone letter is more likely a symbol, such as t for thickness, than a unit.
+        if is_convertible(unit.strip(), wanted) and unit.strip() and (name.strip() or header != "l"):
+            return name.strip(" ,;:_-/"), unit.strip()
+    return header, None
+
+
+def _unit_places(header: str) -> Iterator[tuple[str, str]]:
+    """Each way to see the header as a name and a unit: in brackets, at the end, or between commas."""
+    for found in _BRACKETS.finditer(header):
+        before, after = header[: found.start()], header[found.end() :]
+        yield f"{before} {after}", found[1]
+        remark, _, unit = found[1].rpartition(",")
+        yield f"{before} ({remark}) {after}", unit
+    yield "", header
+    for gap in re.finditer(r"[\s,;_/]+|(?=[%°\"])", header):
+        name, unit = header[: gap.start()], header[gap.end() :]
+        # Neither "kg/m" nor "1000 m" is metres.
+        if not (find_unit(re.split(r"[\s,(]", name)[-1] or "?") and "/" in gap[0]):
+            yield name, unit.replace("_per_", "/").replace("per_", "1/").replace("_", "/")
+    for found in re.finditer(r",([^,(]+)", header):
+        yield header[: found.start()] + header[found.end() :], found[1]
+    if header.startswith("%"):
+        yield header[1:], "%"
+
+
+@cache
+def _words(text: str) -> Words:
+    text = re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", unicodedata.normalize("NFKC", text.replace("№", " no "))
+    )
+    text = re.sub(r"(?<=\w)-\n(?=\w)|['ʼ’]", "", text.replace("#", " no ").replace("×", " x "))
+    words = re.findall(r"[^\W_]+", fold(text))
+    return frozenset(_ENDING.sub("", word) for word in words)
+
+
+def _entries(kind: str, field: str) -> list[dict[str, str]]:
+    table = load_toml("ingest", "headers.toml")
+    return [table[section].get(field, {}) for section in ("shared", kind) if section in table]
+
+
+@cache
+def _names(kind: str, field: str) -> tuple[set[Words], set[Words]]:
+    """The field's proper names and its vague ones."""
+
+    def listed(*keys: str) -> set[Words]:
+        texts = (entry[key] for entry in _entries(kind, field) for key in keys if key in entry)
+        return {_words(name) for text in texts for name in text.split(",")}
+
+    return listed("en", "ru", "uk") | {_words(field)}, listed("vague")
+
+
+@cache
+def _listed(group: str) -> Words:
+    return _words(load_toml("ingest", "headers.toml")["words"][group])

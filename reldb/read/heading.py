@@ -1,0 +1,152 @@
+"""Where a table's header is, among titles, group names, units and column numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from reldb.read import limits
+from reldb.read.cells import clean, fold, is_blank, unguard
+from reldb.read.grid import Grid
+from reldb.read.numbers import looks_numeric
+from reldb.read.units import find_unit
+
+Parts = tuple[str, ...]
+# How much of what is wanted these headers name.
+Score = Callable[[Sequence[Parts]], float]
+
+_DEEPEST = 3
+_DATE = re.compile(r"\d+[-./]\d+[-./]\d+")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A grid with its header found. Rows count from 0."""
+
+    grid: Grid
+    top: int
+    body: int
+    parts: tuple[Parts, ...]
+    score: float = 0.0
+
+    @cached_property
+    def headers(self) -> list[str]:
+        """One distinct name a column."""
+        names: dict[str, None] = {}
+        for number, parts in enumerate(self.parts, 1):
+            name = " ".join(parts) or f"column {number}"
+            while name in names:
+                name = f"{name} ({number})"
+            names[name] = None
+        return list(names)
+
+    @property
+    def has_rows(self) -> bool:
+        return any(map(any, self.grid.head[self.body :]))
+
+    @cached_property
+    def named_width(self) -> int:
+        """How many columns a row may fill. Past a CSV header's end, a cell means that the row has slipped."""
+        if self.grid.delimiter is None or not any(self.parts):
+            return len(self.parts)
+        return max(number for number, parts in enumerate(self.parts, 1) if parts)
+
+    @cached_property
+    def fitness(self) -> tuple[float, float, bool]:
+        """For choosing a delimiter: the score, how many rows fit under the header, and whether it splits."""
+        named = self.named_width
+        rows = self.grid.head[self.body : self.body + 50]
+        fitting = sum(not any(map(clean, row[named:])) for row in rows)
+        return self.score, round(fitting / max(len(rows), 1), 1), named > 1
+
+
+def find_header(grid: Grid, score: Score) -> Table | None:
+    """The rows that name the most, or else the first full row. None if the grid is empty."""
+    rows = [[unguard(clean(cell)) for cell in row] for row in grid.head[: limits.HEADER_ROWS + _DEEPEST]]
+    best: Table | None = None
+    for top, depth in _candidates(rows):
+        parts = _stacked(rows[top : top + depth])
+        # An extra row must earn its place.
+        points = score(parts) - 0.01 * (depth - 1)
+        if points > 0 and (best is None or points > best.score):
+            best = Table(grid, top, top + depth, parts, points)
+    best = best or _first_full_row(grid, rows)
+    return best and _with_rows_below(best, rows)
+
+
+def is_numbering(cells: Sequence[str]) -> bool:
+    """The row 1, 2, 3, ... that printed forms have under their header."""
+    filled = list(filter(None, cells))
+    return len(filled) > 3 and filled == [str(number + 1) for number in range(len(filled))]
+
+
+def _candidates(rows: list[list[str]]) -> Iterator[tuple[int, int]]:
+    data_rows = 0
+    for top, row in enumerate(rows[: limits.HEADER_ROWS]):
+        filled = list(filter(None, row))
+        values = sum(map(_is_value, filled))
+        data_rows += values > 2
+        if data_rows > 20:
+            return
+        if filled and (values < len(filled) or not any(map(any, rows[:top]))):
+            yield top, 1
+            for depth in range(2, _DEEPEST + 1):
+                below = rows[top + depth - 1] if top + depth <= len(rows) else []
+                if not any(below) or any(map(_is_value, below)):
+                    break
+                yield top, depth
+
+
+def _is_value(cell: str) -> bool:
+    return bool(cell) and cell[-1].isdigit() and (looks_numeric(cell) or bool(_DATE.match(cell)))
+
+
+def _stacked(rows: list[list[str]]) -> tuple[Parts, ...]:
+    """Each column's cells from the top. A group's name reaches right over the columns of its group."""
+    rows = [list(row) for row in rows]
+    for upper, lower in reversed(list(pairwise(rows))):
+        for column in range(1, len(upper)):
+            if not upper[column] and lower[column] and lower[column - 1]:
+                upper[column] = upper[column - 1]
+    return tuple(_parts(cells) for cells in zip(*rows, strict=True))
+
+
+def _parts(cells: Sequence[str]) -> Parts:
+    return tuple(
+        dict.fromkeys(" ".join(cell.replace("-\n", "").split()) for cell in cells if not is_blank(cell))
+    )
+
+
+def _first_full_row(grid: Grid, rows: list[list[str]]) -> Table | None:
+    counts = [sum(map(bool, row)) for row in rows]
+    if not any(counts):
+        return None
+    usual = Counter(filter(None, counts)).most_common(1)[0][0]
+    top = next(number for number, count in enumerate(counts) if count >= usual)
+    if all(map(_is_value, filter(None, rows[top]))):
+        return Table(grid, top, top, ((),) * grid.width)
+    return Table(grid, top, top + 1, _stacked([rows[top]]))
+
+
+def _with_rows_below(table: Table, rows: list[list[str]]) -> Table:
+    """Take in a row of units, and pass over one that numbers the columns or repeats the header."""
+    parts, body = table.parts, table.body
+    for row in rows[table.body : table.body + 2]:
+        filled = [cell for cell in row if not is_blank(cell)]
+        if _is_units(filled):
+            parts = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
+        elif not (is_numbering(row) or (filled and row == rows[body - 1])):
+            break
+        body += 1
+    return Table(table.grid, table.top, body, parts, table.score)
+
+
+def _is_units(cells: list[str]) -> bool:
+    def is_unit(cell: str) -> bool:
+        return bool(find_unit(cell.strip("()[]")) or re.fullmatch(r"units?|utc|[dmyhs:./ -]{8,}", fold(cell)))
+
+    # A first record of just "S1" or "T" is no row of units, though a second or a tonne is spelt so.
+    telling = [cell for cell in cells if cell.strip("()[]") == "%" or not re.fullmatch(r"\w\d?", cell)]
+    return bool(cells) and all(map(is_unit, cells)) and bool(telling) and not any(map(_is_value, cells))

@@ -1,0 +1,37 @@
+"""How large a file's parts may be. Each is far above real files, and is checked before the work it bounds."""
+
+from reldb.errors import ReldbError
+
+COLUMNS = 4_000
+CELL_CHARACTERS = 100_000
+ROW_BYTES = 8_000_000
+JSON_DEPTH = 50
+JSON_BYTES = 50_000_000
+UNPACKED_WORKBOOK_BYTES = 1_000_000_000
+SHEET_CELLS = 50_000_000
+
+# The header is looked for in the first rows, and each column's habits are learnt from a sample below it.
+HEADER_ROWS = 100
+SAMPLE_ROWS = 5_000
+
+
+def check_width(columns: int) -> None:
+    if columns > COLUMNS:
+        raise ReldbError(f"It has {columns:,} columns; the limit is {COLUMNS:,}. Remove those not needed.")
+
+
+def check_cells(cells: list[str], row: int) -> None:
+    check_width(len(cells))
+    if (longest := max(map(len, cells), default=0)) > CELL_CHARACTERS:
+        raise ReldbError(
+            f"Row {row} has a cell of {longest:,} characters; the limit is {CELL_CHARACTERS:,}. Shorten it."
+        )
+
+
+def check_sheet(rows: int, columns: int) -> None:
+    check_width(columns)
+    if rows * columns > SHEET_CELLS:
+        raise ReldbError(
+            f"A sheet spans {rows:,} rows by {columns:,} columns; the limit is {SHEET_CELLS:,} cells. "
+            "Delete stray cells far from the table, or save it as CSV."
+        )

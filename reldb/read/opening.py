@@ -1,0 +1,68 @@
+"""From a path to a table: the file's form by its content, then its sheet or delimiter by its header."""
+
+import gzip
+import shutil
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from reldb.errors import ReldbError
+from reldb.read.delimited import delimited_grids
+from reldb.read.grid import Grid, scratch_file
+from reldb.read.heading import Score, Table, find_header
+from reldb.read.parquet import parquet_grid
+from reldb.read.staging import ReadOptions
+from reldb.read.workbook import workbook_grids
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Start each refusal with the file that it is about."""
+    try:
+        yield
+    except ReldbError as refusal:
+        raise type(refusal)(f"{path}: {refusal}") from None
+    except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+        raise ReldbError(f"{path}: It cannot be opened: {error.strerror}. Check the path.") from None
+
+
+def unpacked(path: Path, scratch: Path) -> Path:
+    if not _start(path).startswith(b"\x1f\x8b"):
+        return path
+    copy = scratch_file(scratch)
+    try:
+        with gzip.open(path) as packed, copy.open("wb") as file:
+            shutil.copyfileobj(packed, file, 1 << 20)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise ReldbError("It is a damaged or incomplete gzip file. Copy it again.") from None
+    return copy
+
+
+def open_grids(connection: DuckDBPyConnection, path: Path, options: ReadOptions, scratch: Path) -> list[Grid]:
+    """A workbook's sheets, or the ways in which a text file may be split."""
+    start = _start(path)
+    if start.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")):
+        return workbook_grids(path, options.sheet, scratch)
+    if start.startswith(b"PAR1"):
+        return [parquet_grid(connection, path, scratch)]
+    if start.startswith(b"%PDF"):
+        raise ReldbError("It is a PDF, not a table. Copy its table into a spreadsheet, and load that.")
+    return delimited_grids(path, options.encoding, scratch)
+
+
+def find_tables(grids: list[Grid], score: Score) -> list[Table]:
+    """The table of each grid that has one, the likeliest first."""
+    tables = [table for grid in grids if (table := find_header(grid, score))]
+    if not tables:
+        raise ReldbError("It is empty. Check that it was saved or exported in full.")
+    if grids[0].sheet is None:
+        return sorted(tables, key=lambda table: table.fitness, reverse=True)[:1]
+    return sorted(tables, key=lambda table: (table.has_rows, table.score), reverse=True)
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(8)

@@ -1,0 +1,286 @@
+"""Columns of numbers: their decimal mark, their unit, and whether they are plausible in it."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from reldb.errors import ReldbError
+from reldb.kinds import Field
+from reldb.read import numbers
+from reldb.read.cells import CellError, Remarks, among, is_gap, is_missing, literal, pattern
+from reldb.read.dates import FIRST_YEAR, LAST_YEAR, DateStyle, parse_moment
+from reldb.read.headers import NPS
+from reldb.read.numbers import AmbiguousNumberError, Decimal, NumberStyle, decimal_shown, habits, parse_number
+from reldb.read.readers import Reader, one_cell
+from reldb.read.sample import Sample
+from reldb.read.units import conversion, find_unit, is_convertible
+from reldb.resources import load_toml
+
+_LARGEST = 1.7e308
+# Converted values keep 12 decimals, so that 49.1 bar is the same number as 4.91 MPa.
+_GRAIN = 1e12
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """How one column's cells become a field's numbers."""
+
+    field: Field
+    unit: str | None
+    style: NumberStyle
+    remarks: Remarks
+    # Whether a historian's marks stand for missing readings.
+    has_gaps: bool = False
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        if self.field.type == "year":
+            return FIRST_YEAR, LAST_YEAR
+        return self.field.plausible or (-_LARGEST, _LARGEST)
+
+    def parse(self, cell: str) -> float | None:
+        if is_missing(cell) or (self.has_gaps and is_gap(cell)):
+            return None
+        if self.field.type == "year" and not re.fullmatch(r"\d{1,4}", cell):
+            return parse_moment(cell, DateStyle("dmy"), Remarks()).year
+        if self.field.unit == "%" and cell[0] in "<≤":
+            self.remarks.add("below-detection", cell)
+            return None
+        number, unit = self.split(cell)
+        value = self.converted(number, unit)
+        if not self.is_plausible(value):
+            raise CellError(self._implausible(number, unit))
+        if self.field.type == "number":
+            return value
+        if value % 1:
+            raise CellError("This is not a whole number. Correct it.")
+        return int(value)
+
+    def split(self, cell: str) -> tuple[float, str | None]:
+        """The number, and its unit: the cell's own or else the column's."""
+        if self.field.name == "outer_diameter_mm":
+            cell = re.sub(r"^[Øø⌀∅Ф] ?", "", cell)
+            if cell.upper().startswith(NPS):
+                return replace(self, unit=NPS).split(cell[3:].strip())
+        inches = (
+            self.unit == NPS or find_unit(self.unit or "?") == find_unit("in") or cell.endswith(('"', "in"))
+        )
+        number, rest = parse_number(cell, replace(self.style, fractions=inches))
+        if self.field.name == "km" and (metres := re.fullmatch(r"\+ ?(\d{3})", rest)):
+            return number + int(metres[1]) / 1000, "km"
+        if rest and not (self.field.unit and is_convertible(rest, self.field.unit)):
+            what = f" of {self.field.unit} or a like unit" if self.field.unit and find_unit(rest) else ""
+            raise CellError(f"This is not a number{what}. Correct it, or leave the cell empty.")
+        return number, rest or self.unit
+
+    def converted(self, number: float, unit: str | None) -> float:
+        if self.field.unit is None:
+            return number
+        if unit is None:
+            raise CellError(f"It has no unit. Give one, as in --unit {self.field.name}={self.field.unit}.")
+        if unit == NPS:
+            number, unit = load_toml("ingest", "units.toml")["nps"].get(f"{number:g}", number), "in"
+        scale, shift = conversion(unit, self.field.unit)
+        if (scale, shift) == (1, 0) or abs(number) > 1e100:
+            return number
+        return math.floor((number * scale + shift) * _GRAIN + 0.5) / _GRAIN
+
+    def is_plausible(self, value: float) -> bool:
+        return self.limits[0] <= value <= self.limits[1]
+
+    def likely_units(self, written: Sequence[float]) -> list[str]:
+        """The usual units in which nearly all of these numbers would be plausible."""
+        units = load_toml("ingest", "headers.toml")["lookalikes"].get(self.field.unit, ())
+        share = {unit: sum(self.is_plausible(self.converted(n, unit)) for n in written) for unit in units}
+        # Any pressure is plausible in pascals, but nobody logs 300 Pa.
+        fits = [unit for unit in units if share[unit] >= 0.9 * len(written) and self._is_usual(written, unit)]
+        return fits[:3]
+
+    def _is_usual(self, written: Sequence[float], unit: str) -> bool:
+        return max(abs(self.converted(number, unit)) for number in written) > self.limits[1] / 1000
+
+    def _implausible(self, number: float, unit: str | None) -> str:
+        low, high = self.limits
+        message = f"{self.field.name} is plausible from {low:g} to {high:g}."
+        if likely := self.likely_units([number]):
+            return f"{message} This looks like {' or '.join(likely)}, not {unit}. Correct it."
+        return f"{message} Correct it, or leave the cell empty."
+
+    def sql(self, number: str) -> tuple[str, str]:
+        """A reader's `quick` and `then`, given SQL for the number as written."""
+        low, high = (literal(float(limit)) for limit in self.limits)
+        whole = "" if self.field.type == "number" else " AND {0} % 1 = 0"
+        then = f"CASE WHEN {{0}} BETWEEN {low} AND {high}{whole} THEN {{0}} END"
+        if self.field.unit is None:
+            return number, then
+        if self.unit in (None, NPS):
+            return "NULL", "{0}"
+        scale, shift = conversion(self.unit, self.field.unit)
+        if (scale, shift) != (1, 0):
+            number = f"{number} * {literal(scale)} + {literal(shift)}"
+            number = f"floor(({number}) * {literal(_GRAIN)} + 0.5) / {literal(_GRAIN)}"
+        return number, then
+
+
+def number_reader(
+    quantity: Quantity, sample: Sample, column: int, decimal: Decimal | None, *, strict: bool
+) -> Reader:
+    """`decimal` is --decimal. A `strict` reader refuses a column that is doubtful as a whole."""
+    header = sample.table.headers[column]
+    quantity = _with_style(quantity, sample, column, decimal)
+    written = []
+    for cell in sample.column(column):
+        try:
+            written.append(quantity.split(cell))
+        except AmbiguousNumberError as doubt:
+            if strict:
+                raise ReldbError(f"{cell!r} in column {header!r} is ambiguous. {doubt}") from None
+        except CellError:
+            continue
+    if strict and written:
+        _check_unit(quantity, header, written)
+    quick, then = _quick(quantity, sample, column, [unit for _, unit in written])
+    return one_cell(sample, column, quantity.parse, quick, then, quantity.unit)
+
+
+def with_unit_column(
+    quantity: Quantity, sample: Sample, column: int, units: int, decimal: Decimal | None
+) -> Reader:
+    """A reader of numbers whose unit stands beside them."""
+    quantity = _with_style(quantity, sample, column, decimal)
+
+    @lru_cache(10_000)
+    def parse(cell: str, unit: str) -> float | None:
+        if unit and not is_convertible(unit, str(quantity.field.unit)):
+            raise CellError(
+                f"Its unit, {unit!r}, is no unit of pressure. Leave such rows out with --skip-bad."
+            )
+        return replace(quantity, unit=unit or quantity.unit).parse(cell)
+
+    spelt = Counter(row[units] for row in sample.rows if is_convertible(row[units], str(quantity.field.unit)))
+    usual = [unit for unit, _ in spelt.most_common(1)]
+    quick, then = _quick(replace(quantity, unit=usual[0] if usual else None), sample, column, [])
+    quick = f"CASE WHEN {among(sample.table.grid.text(units), usual)} THEN {quick} END"
+    return Reader(
+        (column, units),
+        lambda row: parse(row[column], row[units]),
+        quick,
+        then,
+        unit=usual[0] if usual else None,
+    )
+
+
+def with_quality(reader: Reader, sample: Sample, column: int) -> Reader:
+    """A reading that the historian marks as bad is a gap, whatever number stands beside the mark."""
+    text = sample.table.grid.text(column)
+    spellings = list({row[column] for row in sample.rows if row[column]})[:100]
+    # OPC's code for bad is 0, but other systems use 0 for good: it counts only beside OPC's 192.
+    is_opc = "192" in spellings
+
+    def is_bad(cell: str) -> bool:
+        return (is_opc and cell.isdecimal() and int(cell) < 64) or (is_gap(cell) and not is_missing(cell))
+
+    bad = [cell for cell in spellings if is_bad(sample.text(cell))]
+    good = [cell for cell in spellings if pattern("good").fullmatch(sample.text(cell))]
+    return replace(
+        reader,
+        read=lambda row: None if is_bad(row[column]) else reader.read(row),
+        quick=f"CASE WHEN c{column} IS NULL OR {among(text, good)} THEN {reader.quick} END",
+        empty=f"{reader.empty} OR {among(text, bad)}",
+    )
+
+
+def _with_style(quantity: Quantity, sample: Sample, column: int, stated: Decimal | None) -> Quantity:
+    cells = sample.column(column)
+    seen = habits(cells)
+    decimal = stated or decimal_shown(seen)
+    if decimal is None and "doubt" in seen:
+        decimal = decimal_shown(seen | habits(sample.search(column, numbers.TELLING)))
+        decimal = decimal or _decimal_by_range(quantity, cells) or _decimal_of_file(sample, column, seen)
+    # A workbook's or Parquet file's own numbers always come with a decimal point.
+    groups = sample.table.grid.format == "csv" and "point" not in seen - _thousands(cells)
+    groups = groups and decimal == "comma" and ("points" in seen or stated == "comma")
+    return replace(quantity, style=NumberStyle(decimal, groups, money=quantity.field.name == "cost"))
+
+
+def _thousands(cells: list[str]) -> set[str]:
+    """{"point"} if every lone point in these cells could be a thousands mark."""
+    pointed = [cell for cell in cells if "." in cell and "," not in cell]
+    return {"point"} if all(re.match(r"-?[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed) else set()
+
+
+def _decimal_by_range(quantity: Quantity, cells: list[str]) -> Decimal | None:
+    """52,000 psi cannot be 52 psi, and a wall of 7,125 mm cannot be seven metres."""
+    doubtful = [cell for cell in set(cells) if habits([cell]) == {"doubt"}]
+
+    def fits(decimal: Decimal) -> int:
+        trial, count = replace(quantity, style=NumberStyle(decimal)), 0
+        for cell in doubtful:
+            try:
+                count += trial.parse(cell) is not None
+            except CellError:
+                continue
+        return count
+
+    with_point, with_comma = fits("point"), fits("comma")
+    return None if bool(with_point) == bool(with_comma) else "point" if with_point else "comma"
+
+
+def _decimal_of_file(sample: Sample, column: int, own: set[str]) -> Decimal | None:
+    others = (cell for row in sample.rows[:500] for cell in row[:column] + row[column + 1 :])
+    seen = habits(
+        cell.strip()
+        for cell in others
+        if re.fullmatch(r"[-\d., \u00a0]+", cell) and not re.search(r"\.\d\d?\.", cell)
+    )
+    if {"comma", "commas"} <= own:
+        return None
+    if "point" in seen and "comma" not in seen and "point" not in own and sample.table.grid.delimiter == ",":
+        return "point"
+    return decimal_shown(seen)
+
+
+def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str | None]]) -> None:
+    name, wanted = quantity.field.name, quantity.field.unit
+    if wanted is None:
+        return
+    bare = [number for number, _ in written]
+    if all(unit is None for _, unit in written):
+        likely = quantity.likely_units(bare)
+        example = wanted if wanted in likely or not likely else likely[0]
+        raise ReldbError(
+            f"The column {header!r} has no unit. Put it in the header or give it, as in --unit {name}={example}."
+            + ("" if quantity.field.required else f" To leave it unread, give --map {name}=''.")
+        )
+    odd = [
+        (n, unit) for n, unit in written if unit and not quantity.is_plausible(quantity.converted(n, unit))
+    ]
+    if len(odd) > max(1, len(written) / 2) and (likely := quantity.likely_units(bare)):
+        number, unit = odd[0]
+        low, high = quantity.limits
+        raise ReldbError(
+            f"The column {header!r} is not plausible in {unit}: it has values such as {number:g}, "
+            f"and {name} lies between {low:g} and {high:g}. It looks like {' or '.join(likely)}. "
+            f"Give the right unit, as in --unit {name}={likely[0]}."
+        )
+
+
+def _quick(quantity: Quantity, sample: Sample, column: int, units: list[str | None]) -> tuple[str, str]:
+    grid, style = sample.table.grid, quantity.style
+    if grid.type(column) in ("DOUBLE", "BIGINT", "INTEGER"):
+        return quantity.sql(f"c{column}::DOUBLE")
+    cell = digits = grid.text(column)
+    # DuckDB would read 5_4 as 54.
+    guards = [f"NOT contains({cell}, '_')"]
+    usual = Counter(units).most_common(1)[0][0] if units else None
+    if usual and usual != NPS and sample.column(column)[0].endswith(usual):
+        quantity, digits = replace(quantity, unit=usual), f"left({cell}, -{len(usual)})"
+        guards.append(f"suffix({cell}, {literal(usual)})")
+    if style.groups_with_points:
+        guards.append(f"NOT contains({cell}, '.')")
+    if style.decimal == "comma":
+        digits = f"replace({digits}, ',', '.')"
+    return quantity.sql(f"CASE WHEN {' AND '.join(guards)} THEN try_cast({digits} AS DOUBLE) END")

@@ -1,0 +1,122 @@
+"""How a field gets its value from a row's cells.
+
+`read` understands every spelling, and says what is wrong with a bad cell. `quick` is SQL that gives the same
+value for the spelling that is usual in this file, and NULL for any other; only those rows reach `read`.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from reldb.kinds import Field
+from reldb.read.cells import CellError, Remarks, among, is_blank, is_missing, literal, marks, pattern
+from reldb.read.sample import Sample
+from reldb.read.vocabulary import classify, yes_or_no
+
+Parse = Callable[[str], Any]
+
+# Text that cleaning would not change.
+_TIDY = "[0-9A-Za-zЁ-џҐґ](?:[ -~Ё-џҐґ№]*[0-9A-Za-zЁ-џҐґ).])?"
+_MOST_LISTED = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Reader:
+    # The first column is the one that a problem names. A constant has none.
+    columns: tuple[int, ...]
+    read: Callable[[Sequence[str]], Any]
+    quick: str = "NULL"
+    # SQL applied to the result of `quick`, which stands in it as {0}.
+    then: str = "{0}"
+    # SQL for the rows where NULL is the right value.
+    empty: str = "false"
+    unit: str | None = None
+
+
+def constant(value: Any) -> Reader:
+    return Reader((), lambda _: value, literal(value))
+
+
+def one_cell(
+    sample: Sample, column: int, parse: Parse, quick: str, then: str = "{0}", unit: str | None = None
+) -> Reader:
+    """A reader of one column. `parse` is given cleaned text, which may be empty."""
+    parse = lru_cache(10_000)(parse)
+    cells = {row[column] for row in sample.rows}
+    words = [cell for cell in cells if cell and not cell[-1].isdigit()][:200]
+    missing = [cell for cell in words if _attempt(parse, sample.text(cell)) is None]
+    empty = f"c{column} IS NULL OR {among(sample.table.grid.text(column), missing)}"
+    return Reader((column,), lambda row: parse(row[column]), quick, then, empty, unit)
+
+
+def text_reader(sample: Sample, column: int, *, verbatim: bool = False) -> Reader:
+    def parse(cell: str) -> str | None:
+        return None if not cell or (is_blank(cell) and not verbatim) else cell
+
+    cell = sample.table.grid.text(column)
+    above = {row[column] for row in sample.table.grid.head[: sample.table.body]}
+    special = literal(f"(?i){pattern('total').pattern}|{pattern('note').pattern}")
+    unfit = among(f"rtrim(lower({cell}), '.')", sorted(marks("blank") | {text.lower() for text in above}))
+    tidy = (
+        f"CASE WHEN regexp_full_match({cell}, {literal(_TIDY)}) AND NOT regexp_matches({cell}, {special}) "
+        f"AND NOT {unfit} THEN {cell} END"
+    )
+    few = len({row[column] for row in sample.rows}) <= 8
+    return one_cell(sample, column, parse, _listed(sample, column, parse, tidy) if few else tidy)
+
+
+def word_reader(field: Field, sample: Sample, column: int, remarks: Remarks) -> Reader:
+    parse = word_parser(field, remarks)
+    return one_cell(sample, column, parse, _listed(sample, column, parse, "NULL"))
+
+
+def word_parser(field: Field, remarks: Remarks) -> Parse:
+    def parse_answer(cell: str) -> bool | None:
+        answer = yes_or_no(field, cell)
+        if answer is None and not is_missing(cell):
+            raise CellError("This is neither yes nor no. Write yes, no, 1 or 0.")
+        return answer
+
+    def parse_word(cell: str) -> str | None:
+        if is_blank(cell):
+            return None
+        value = classify(field, cell)
+        if not field.vocabulary:
+            return None if value == "none" else value or cell
+        if value or is_missing(cell):
+            return value
+        if "other" not in field.vocabulary:
+            raise CellError(f"This is no known {field.name}. Write one of: {', '.join(field.vocabulary)}.")
+        remarks.add(f"unknown-{field.name}", cell)
+        return "other"
+
+    return parse_answer if field.type == "boolean" else parse_word
+
+
+def opposite(reader: Reader) -> Reader:
+    def read(row: Sequence[str]) -> bool | None:
+        answer = reader.read(row)
+        return None if answer is None else not answer
+
+    return Reader(reader.columns, read, f"NOT ({reader.quick})::BOOLEAN", empty=reader.empty)
+
+
+def _listed(sample: Sample, column: int, parse: Parse, otherwise: str) -> str:
+    """SQL that knows the value of each of the sample's first few spellings."""
+    cell = sample.table.grid.text(column)
+    spellings = list(dict.fromkeys(row[column] for row in sample.rows if row[column]))[:_MOST_LISTED]
+    values = {text: _attempt(parse, sample.text(text)) for text in spellings}
+    branches = [
+        f"WHEN {cell} = {literal(text)} THEN {literal(value)}"
+        for text, value in values.items()
+        if isinstance(value, str | bool)
+    ]
+    return f"CASE {' '.join(branches)} ELSE {otherwise} END" if branches else otherwise
+
+
+def _attempt(parse: Parse, cell: str) -> object:
+    try:
+        return parse(cell)
+    except CellError as fault:
+        return fault

@@ -1,0 +1,124 @@
+"""The reader's two entrances: a file as records of a kind, and a file as plain columns of numbers."""
+
+import tempfile
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from reldb.errors import ReldbError
+from reldb.kinds import Kind
+from reldb.read.cells import some
+from reldb.read.columns import choose_columns, header_score, with_full_names
+from reldb.read.convert import Conversion
+from reldb.read.en10168 import extract_certificate, is_json
+from reldb.read.heading import Table
+from reldb.read.loose import FileColumns, read_columns
+from reldb.read.opening import find_tables, naming, open_grids, unpacked
+from reldb.read.plan import Planner
+from reldb.read.registers import Extract, extract_register
+from reldb.read.sample import Sample
+from reldb.read.staging import Layout, ReadOptions
+from reldb.results import Notice, notice
+
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json")
+# The endings of the files to pick up from a folder. A named file is judged by its content alone.
+SUFFIXES = (*_TABLES, ".gz")
+
+
+def stage(
+    connection: duckdb.DuckDBPyConnection, kind: Kind, path: Path, options: ReadOptions, scratch: Path
+) -> Layout:
+    """Read a file into STAGED and PROBLEMS. A fault of the whole file is a ReldbError."""
+    options = with_full_names(kind, options)
+    with naming(path):
+        path = unpacked(path, scratch)
+        if is_json(path):
+            return _stage_extract(connection, kind, extract_certificate(kind, path, options, scratch))
+        grids = open_grids(connection, path, options, scratch)
+        if extract := extract_register(kind, grids, options):
+            return _stage_extract(connection, kind, extract)
+        table, *others = find_tables(grids, header_score(kind, options))
+        warnings = _other_sheets(table, others)
+        layout = _stage_table(connection, kind, table, options)
+        return replace(layout, warnings=(*warnings, *layout.warnings))
+
+
+def read_numbers(
+    path: Path, columns: Sequence[str], options: ReadOptions | None = None, *, labels: Sequence[str] = ()
+) -> FileColumns:
+    """Columns of numbers as they are written, and columns of `labels` as text, row by row.
+
+    With no `columns`, the file's only column of numbers is read.
+    """
+    settings: dict[str, Any] = {"autoinstall_known_extensions": False}
+    with (
+        naming(path),
+        tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
+        closing(duckdb.connect(config=settings | {"temp_directory": scratch})) as connection,
+    ):
+        connection.execute("SET enable_progress_bar = false")
+        options = options or ReadOptions()
+        grids = open_grids(connection, unpacked(path, Path(scratch)), options, Path(scratch))
+        return read_columns(connection, grids, columns, labels, options)
+
+
+def _stage_extract(connection: duckdb.DuckDBPyConnection, kind: Kind, extract: Extract) -> Layout:
+    layout = _stage_table(connection, kind, extract.table, extract.options, extract.numbered_by)
+    origin, header_row = extract.origin, extract.header_row
+    return replace(
+        layout,
+        format=origin.format,
+        profile=extract.profile,
+        sheet=origin.sheet,
+        encoding=origin.encoding,
+        delimiter=origin.delimiter,
+        header_row=header_row,
+        skipped_rows=tuple(range(1, header_row or 0)),
+        columns=(*layout.columns[:-1], *extract.dropped),
+    )
+
+
+def _stage_table(
+    connection: duckdb.DuckDBPyConnection,
+    kind: Kind,
+    table: Table,
+    options: ReadOptions,
+    numbered_by: int | None = None,
+) -> Layout:
+    """A table with its own row numbers is an extract of a public format."""
+    is_public = numbered_by is not None
+    sample, grid = Sample(table, connection), table.grid
+    chosen = choose_columns(kind, sample, options, unaided=not is_public)
+    planner = Planner(kind, sample, options, chosen, lenient=is_public)
+    conversion = Conversion(connection, planner.plan, numbered_by)
+    conversion.run()
+    titles = [number for number, row in enumerate(grid.head[: table.top], 1) if any(row)]
+    return Layout(
+        format=grid.format,
+        columns=planner.uses(),
+        sheet=grid.sheet,
+        encoding=grid.encoding,
+        delimiter=grid.delimiter,
+        header_row=table.top + 1,
+        skipped_rows=(*titles, *conversion.rows.skipped),
+        warnings=(*grid.warnings, *planner.warnings(), *conversion.rows.warnings()),
+    )
+
+
+def _other_sheets(best: Table, others: list[Table]) -> list[Notice]:
+    rivals = [table for table in others if table.has_rows and table.score >= max(best.score / 2, 1.5)]
+    if any(table.score > best.score - 0.5 for table in rivals):
+        names = [table.grid.sheet for table in (best, *rivals)]
+        raise ReldbError(
+            f"The sheets {some(names, 12)} all hold such records. "
+            f'Load each in turn, as in --sheet "{names[0]}".'
+        )
+    if not rivals:
+        return []
+    return [
+        notice("read.other-sheets", sheet=best.grid.sheet, others=some(table.grid.sheet for table in rivals))
+    ]
