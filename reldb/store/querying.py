@@ -24,7 +24,7 @@ def run_query(database: Path, sql: str) -> tuple[list[str], list[tuple[Any, ...]
             found = connection.sql(sql)
             names = _distinct_names(found.columns)
             values = ", ".join(_as_plain(f"#{place}", str(kind)) for place, kind in enumerate(found.types, 1))
-            rows = found.select(values).fetchmany(MOST_ROWS + 1)
+            rows = found.select(values).limit(MOST_ROWS + 1).fetchall()
         except duckdb.PermissionException:
             raise ReldbError(
                 "`sql` reads this database only, never other files. Load them with ingest."
