@@ -9,7 +9,7 @@ import duckdb
 
 from reldb.errors import ReldbError
 from reldb.read.cells import GUARDED, LINE_BREAK, NOISE, literal, pattern
-from reldb.read.grid import scratch_file, sql_path
+from reldb.read.grid import SCAN_ERRORS, scratch_file, sql_path
 from reldb.read.plan import Plan
 from reldb.read.rows import Fault, RowReader
 from reldb.read.staging import PROBLEMS, STAGED
@@ -51,7 +51,7 @@ class Conversion:
         self._connection.execute("SET preserve_insertion_order = true")
         try:
             self._scan(self._grid.relation())
-        except duckdb.InvalidInputException:
+        except SCAN_ERRORS:
             self._scan_thoroughly()
         found = self._connection.execute(f"SELECT rowid FROM {_SCANNED} LIMIT 1").fetchall()
         self._first_id = found[0][0] if found else 0
@@ -64,7 +64,7 @@ class Conversion:
     def _scan_thoroughly(self) -> None:
         try:
             self._scan(self._grid.relation(thorough=True))
-        except duckdb.InvalidInputException as error:
+        except SCAN_ERRORS as error:
             raise ReldbError(f"It cannot be read: {str(error).splitlines()[0]}. Export it again.") from None
 
     def _scan(self, relation: str) -> None:

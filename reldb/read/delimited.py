@@ -60,10 +60,8 @@ class DelimitedGrid(Grid):
             yield from splitter.rows(block)
 
     def relation(self, *, thorough: bool = False) -> str:
-        if thorough:
-            return csv_relation(self._tidied(thorough=True), self.delimiter, self.width, 2 * limits.ROW_BYTES)
-        # A longer line fails this scan, and the thorough one then measures its cells.
-        return csv_relation(self._scannable, self.delimiter, self.width, limits.CELL_CHARACTERS)
+        path = self._tidied(thorough=True) if thorough else self._scannable
+        return csv_relation(path, self.delimiter, self.width, thorough=thorough)
 
     @cached_property
     def _line_end(self) -> bytes:

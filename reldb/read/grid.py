@@ -10,10 +10,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+import duckdb
+
 from reldb.read import limits
 from reldb.read.cells import LINE_BREAK, clean, literal
 from reldb.results import Notice
 
+# What DuckDB raises for rows that only a thorough scan can read.
+SCAN_ERRORS = (duckdb.InvalidInputException, duckdb.NotImplementedException)
 HEAD_ROWS = limits.HEADER_ROWS + limits.SAMPLE_ROWS
 
 
@@ -80,7 +84,7 @@ class MemoryGrid(Grid):
         return path
 
     def relation(self, *, thorough: bool = False) -> str:
-        return csv_relation(self._saved, ",", self.width, 2 * limits.ROW_BYTES)
+        return csv_relation(self._saved, ",", self.width, thorough=thorough)
 
 
 def one_line_each(rows: Iterable[list[str]], width: int) -> Iterator[list[str]]:
@@ -93,12 +97,14 @@ def one_line_each(rows: Iterable[list[str]], width: int) -> Iterator[list[str]]:
         yield cells
 
 
-def csv_relation(path: Path, delimiter: str, width: int, longest_line: int) -> str:
+def csv_relation(path: Path, delimiter: str, width: int, *, thorough: bool) -> str:
+    """A very long line fails the first scan, and its cells are measured before the thorough one."""
+    longest_line = 2 * limits.ROW_BYTES if thorough else limits.CELL_CHARACTERS
     columns = ", ".join(f"c{column}: 'VARCHAR'" for column in range(width + 1))
     return (
         f"read_csv({sql_path(path)}, columns = {{{columns}}}, delim = {literal(delimiter)}, quote = '\"', "
         "escape = '\"', header = false, auto_detect = false, null_padding = true, hive_partitioning = false, "
-        f"compression = 'none', max_line_size = {longest_line}, buffer_size = {2 * limits.ROW_BYTES + 1})"
+        f"compression = 'none', max_line_size = {longest_line}, parallel = {not thorough})"
     )
 
 

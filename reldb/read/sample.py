@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from duckdb import DuckDBPyConnection, Error
+from duckdb import DuckDBPyConnection
 
 from reldb.read.cells import clean, fold, literal, pattern, unguard
+from reldb.read.grid import SCAN_ERRORS
 from reldb.read.heading import Table, is_numbering
 
 
@@ -38,7 +39,7 @@ class Sample:
         query = f"SELECT {grid.text(column)} AS cell WHERE regexp_matches(cell, {literal(regex)}) LIMIT 50"
         try:
             found = self._connection.execute(f"FROM {grid.relation()} {query}").fetchall()
-        except Error:
+        except SCAN_ERRORS:
             found = self._connection.execute(f"FROM {grid.relation(thorough=True)} {query}").fetchall()
         return [self.text(cell) for (cell,) in found]
 
