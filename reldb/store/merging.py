@@ -46,11 +46,10 @@ def key_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
         key = f"{key} || '-' || row_number() OVER (PARTITION BY {key} ORDER BY place)"
     connection.execute(
         f"""CREATE TEMP TABLE {_KEYED} AS
-        SELECT *, {key} AS record_key FROM (SELECT *, rowid AS place FROM {STAGED}) ORDER BY place"""
+        SELECT *, {key} AS record_key FROM (SELECT * RENAME (rowid AS place) FROM {STAGED}) ORDER BY place"""
     )
     repeats = f"""FROM {_KEYED} new JOIN (
-        FROM {_KEYED} QUALIFY count(*) OVER same > 1 AND place = min(place) OVER same
-        WINDOW same AS (PARTITION BY record_key)
+        FROM {_KEYED} WHERE place IN (SELECT min(place) FROM {_KEYED} GROUP BY record_key HAVING count(*) > 1)
         ) old ON new.record_key = old.record_key AND new.place > old.place"""
     differs = _differs(kind, list(kind.fields))
     cells = ", ".join(f"{literal(name)}, new.{identifier(name)}" for name in kind.fields)
