@@ -1,0 +1,120 @@
+"""Stored certificates, cut into the groups to compare: never two grades in one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from reldb.analyses.grades import own_grades
+from reldb.errors import NoDataError, ReldbError, suggest
+from reldb.kinds import kind_named
+from reldb.pipe.grades import Grade, find_grade
+from reldb.results import Notice, notice
+from reldb.selection import Selection
+from reldb.stats.clusters import ClusteredSample
+from reldb.store.records import Store
+
+YIELD_RATIO = "yield_ratio"
+# A group of these is a single heat, and the question is about that heat alone.
+WITHIN_HEAT = ("heat", "certificate", "pipe")
+_SHORT_NAMES = {"impact": "impact_energy_j", "ratio": YIELD_RATIO}
+_ALWAYS_READ = ("manufacturer", "certificate", "heat", "grade", "made", "impact_temperature_c")
+
+
+@dataclass(frozen=True)
+class Specimens:
+    name: str | None
+    grade: str | None
+    known_grade: Grade | None
+    rows: pd.DataFrame
+    sample: ClusteredSample
+
+
+def property_named(name: str) -> str:
+    fields = kind_named("certificates").fields.values()
+    known = [YIELD_RATIO, *(field.name for field in fields if field.type == "number")]
+    full = _SHORT_NAMES.get(name, name)
+    for candidate in known:
+        if full == candidate:
+            return candidate
+    for candidate in known[1:]:
+        if full == candidate.rsplit("_", 1)[0]:
+            return candidate
+    raise ReldbError(f"Certificates have no property {name!r} for --property. {suggest(name, known)}")
+
+
+def group_names(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Each value as the name of its group: 2021 rather than 2021.0, and None where it is empty."""
+
+    def name(value: object) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, pd.Timestamp):
+            return value.date().isoformat()
+        return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+    names = {value: name(value) for value in column.dropna().unique()}
+    return pd.Series([names.get(value) for value in column], column.index, dtype=object)
+
+
+def name_order(name: str | None) -> tuple[bool, float, str]:
+    """Numbers by value, then words by alphabet, then the unnamed."""
+    number = name is not None and name.replace(".", "", 1).isdecimal()
+    return name is None, float(name or 0) if number else float("inf"), (name or "").casefold()
+
+
+def read_specimens(
+    store: Store, selection: Selection, by: str, compared: str
+) -> tuple[list[Specimens], list[Notice]]:
+    measured = ("yield_mpa", "tensile_mpa") if compared == YIELD_RATIO else (compared,)
+    records = store.require("certificates", selection, [*_ALWAYS_READ, *measured, by])
+    values = records["yield_mpa"] / records["tensile_mpa"] if compared == YIELD_RATIO else records[compared]
+    rows = records[list(_ALWAYS_READ)].assign(value=values, name=group_names(records[by]))[values.notna()]
+    if rows.empty:
+        raise NoDataError(
+            f"None of the {len(records)} selected certificate rows gives {' and '.join(measured)}. "
+            "Load certificates that do, or choose another --property."
+        )
+    # Mills number their heats independently. Without a heat number, a certificate is the safer guess at one.
+    heats = [rows["manufacturer"], rows["heat"], rows["certificate"].where(rows["heat"].isna())]
+    rows["heat_id"] = rows.groupby(heats, dropna=False).ngroup()
+    rows["unit"] = range(len(rows)) if by in WITHIN_HEAT else rows["heat_id"]
+    if by in WITHIN_HEAT:
+        shared = rows.groupby("name")["manufacturer"].transform("nunique") > 1
+        rows.loc[shared, "name"] = rows["name"][shared] + " (" + rows["manufacturer"][shared] + ")"
+    own = own_grades(store)
+    known = {written: find_grade(written, own) for written in rows["grade"].dropna().unique()}
+    spellings: dict[Grade | str, list[str]] = {}
+    for written, grade in known.items():
+        spellings.setdefault(grade or written, []).append(written)
+    shown = {written: names[0] for names in spellings.values() for written in names}
+    if by != "grade":
+        rows["grade"] = [shown.get(written) for written in rows["grade"]]
+    groups = [
+        Specimens(name, grade, known.get(grade), part, ClusteredSample(part["value"], part["unit"]))
+        for name, grade, part in _parts(rows)
+    ]
+    merged = [] if by == "grade" else [names for names in spellings.values() if len(names) > 1]
+    notices = [notice("compare.same-grade", names=names) for names in merged]
+    return groups, [*notices, *_data_notices(rows, len(records), by, compared)]
+
+
+def _parts(rows: pd.DataFrame) -> list[tuple[str | None, str | None, pd.DataFrame]]:
+    parts = [
+        (None if pd.isna(name) else str(name), None if pd.isna(grade) else str(grade), part)
+        for (name, grade), part in rows.groupby(["name", "grade"], dropna=False, sort=False)
+    ]
+    return sorted(parts, key=lambda part: (name_order(part[1]), name_order(part[0])))
+
+
+def _data_notices(rows: pd.DataFrame, selected: int, by: str, compared: str) -> Iterator[Notice]:
+    if len(rows) < selected:
+        yield notice("compare.missing-values", missing=selected - len(rows), selected=selected)
+    if by not in WITHIN_HEAT and (unnumbered := int(rows["heat"].isna().sum())):
+        yield notice("compare.no-heats", count=unnumbered)
+    if by != "grade" and rows["grade"].nunique(dropna=False) > 1:
+        yield notice("compare.several-grades", grades=sorted(rows["grade"].dropna().unique()))
+    temperatures = sorted(rows["impact_temperature_c"].dropna().unique().tolist())
+    if compared in ("impact_energy_j", "impact_toughness_jcm2") and len(temperatures) > 1:
+        yield notice("compare.mixed-temperatures", low=temperatures[0], high=temperatures[-1])

@@ -1,0 +1,197 @@
+"""How often welds are defective, and how large their defects are, group by group."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+
+from reldb.analyses.compare.specimens import group_names, name_order
+from reldb.kinds import kind_named
+from reldb.results import Notice, Result, notice
+from reldb.selection import EVERYTHING, Selection
+from reldb.stats.capability import share_interval
+from reldb.stats.clusters import FEWEST_CLUSTERS, ClusteredSample
+from reldb.stats.contrasts import SIGNIFICANCE, fisher_p, holm, welch
+from reldb.store.records import Store
+
+SIZES = ("length_mm", "width_mm", "depth_mm")
+# A clean weld has none of these, so they choose among defects and never among the inspected welds.
+_OF_DEFECTS = ("defect_type", "defect_text", "repaired", *SIZES)
+
+
+@dataclass(frozen=True)
+class Size:
+    """`ratio` is this group's geometric mean over that of all the other groups."""
+
+    n: int
+    mean: float
+    sd: float | None
+    median: float
+    largest: float
+    ratio: float | None = None
+    ratio_low: float | None = None
+    ratio_high: float | None = None
+    p_adjusted: float | None = None
+    significant: bool | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeldGroup:
+    """`share` of the welds have a defect; `p_adjusted` tests it against `share_elsewhere`."""
+
+    name: str | None
+    welds: int
+    defective: int
+    share: float
+    share_low: float
+    share_high: float
+    share_elsewhere: float | None = None
+    p_adjusted: float | None = None
+    significant: bool | None = None
+    defects: int
+    defects_per_100_welds: float
+    repaired: int
+    length_mm: Size | None
+    width_mm: Size | None
+    depth_mm: Size | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeldsResult(Result):
+    _view: ClassVar[str] = "compare.welds"
+    _rows: ClassVar[str] = "groups"
+
+    by: str
+    where: Mapping[str, tuple[str, ...]]
+    start: dt.date | None
+    end: dt.date | None
+    overall: WeldGroup
+    groups: tuple[WeldGroup, ...]
+
+
+def compare_welds(store: Store, selection: Selection = EVERYTHING, by: str = "segment") -> WeldsResult:
+    by = "defect_type" if by == "type" else by
+    fields = ["segment", "weld", "defect_type", "repaired", *SIZES, by]
+    of_welds = selection.only([name for name in selection.where if not _describes_defects(name)])
+    inspected = _keyed(store.require("welds", of_welds, fields), by)
+    chosen = inspected if of_welds == selection else _keyed(store.select("welds", selection, fields), by)
+    defects = chosen[chosen["sized"]]
+    shared = _describes_defects(by)
+    names = sorted(set((defects if shared else inspected)["name"]), key=name_order)
+    parts = [(_named(defects, name), defects.drop(_named(defects, name).index)) for name in names]
+    groups = [
+        _group(name, inspected if shared else _named(inspected, name), own)
+        for name, (own, _) in zip(names, parts, strict=True)
+    ]
+    if len(groups) > 1:
+        groups = _with_size_tests(groups if shared else _with_share_tests(groups), parts)
+    return WeldsResult(
+        by=by,
+        where=selection.where,
+        start=selection.start,
+        end=selection.end,
+        overall=_group(None, inspected, defects),
+        groups=tuple(groups),
+        warnings=tuple(_notices(inspected)),
+    )
+
+
+def _describes_defects(name: str) -> bool:
+    return name in _OF_DEFECTS or f"{name}_mm" in kind_named("welds").fields
+
+
+def _keyed(rows: pd.DataFrame, by: str) -> pd.DataFrame:
+    return rows.assign(
+        name=group_names(rows[by]),
+        weld_id=rows.groupby(["segment", "weld"], dropna=False).ngroup(),
+        sized=(rows[list(SIZES)] > 0).any(axis=1),
+    )
+
+
+def _named(rows: pd.DataFrame, name: str | None) -> pd.DataFrame:
+    return rows[rows["name"].isna() if name is None else rows["name"] == name]
+
+
+def _group(name: str | None, inspected: pd.DataFrame, defects: pd.DataFrame) -> WeldGroup:
+    welds, defective = inspected["weld_id"].nunique(), defects["weld_id"].nunique()
+    low, high = share_interval(defective / welds, welds)
+    length, width, depth = (_size(defects[field].dropna()) for field in SIZES)
+    return WeldGroup(
+        name=name,
+        welds=welds,
+        defective=defective,
+        share=defective / welds,
+        share_low=low,
+        share_high=high,
+        defects=len(defects),
+        defects_per_100_welds=100 * len(defects) / welds,
+        repaired=int(defects["repaired"].eq(True).sum()),
+        length_mm=length,
+        width_mm=width,
+        depth_mm=depth,
+    )
+
+
+def _size(values: "pd.Series[float]") -> Size | None:
+    if values.empty:
+        return None
+    sd = float(values.std()) if len(values) > 1 else None
+    return Size(len(values), float(values.mean()), sd, float(values.median()), float(values.max()))
+
+
+def _with_share_tests(groups: Sequence[WeldGroup]) -> list[WeldGroup]:
+    welds, defective = sum(group.welds for group in groups), sum(group.defective for group in groups)
+    rest = [(defective - group.defective, welds - group.welds) for group in groups]
+    p_values = [
+        fisher_p((group.defective, group.welds), other) for group, other in zip(groups, rest, strict=True)
+    ]
+    return [
+        replace(group, share_elsewhere=bad / total, p_adjusted=p, significant=p < SIGNIFICANCE)
+        for group, (bad, total), p in zip(groups, rest, _adjusted(p_values), strict=True)
+    ]
+
+
+def _with_size_tests(
+    groups: Sequence[WeldGroup], parts: Sequence[tuple[pd.DataFrame, pd.DataFrame]]
+) -> list[WeldGroup]:
+    """Welch's test on logarithms, since sizes are skewed; defects of one weld count as one cluster."""
+    tested = list(groups)
+    for field in SIZES:
+        contrasts = {}
+        for place, sides in enumerate(parts):
+            sized = [side[side[field] > 0] for side in sides]
+            if min(side["weld_id"].nunique() for side in sized) >= FEWEST_CLUSTERS:
+                levels = [ClusteredSample(np.log(side[field]), side["weld_id"]).level() for side in sized]
+                contrasts[place] = welch(levels, (np.array([0]), np.array([1])))
+        adjusted = _adjusted([contrast.p[0] for contrast in contrasts.values()])
+        for (place, contrast), p in zip(contrasts.items(), adjusted, strict=True):
+            if not math.isnan(p):
+                ratio, low, high = map(math.exp, (contrast.difference[0], *contrast.interval(0)))
+                size = replace(
+                    getattr(tested[place], field),
+                    ratio=ratio,
+                    ratio_low=low,
+                    ratio_high=high,
+                    p_adjusted=p,
+                    significant=p < SIGNIFICANCE,
+                )
+                tested[place] = replace(tested[place], **{field: size})
+    return tested
+
+
+def _adjusted(p_values: Sequence[float]) -> list[float]:
+    """Of two groups, each against the other is one test and not two."""
+    same = len(p_values) == 2 and math.isclose(*p_values)
+    return [float(p) for p in (p_values if same else holm(p_values))]
+
+
+def _notices(inspected: pd.DataFrame) -> Iterator[Notice]:
+    if inspected.groupby("weld_id")["sized"].any().all():
+        yield notice("compare.no-clean-welds")
+    named = inspected["defect_type"].notna() & (inspected["defect_type"] != "none")
+    if unsized := int((named & ~inspected["sized"]).sum()):
+        yield notice("compare.unsized-defects", count=unsized)
