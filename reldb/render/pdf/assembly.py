@@ -1,0 +1,61 @@
+"""The finished file: pages, figures, attachments and properties. The same document gives the same bytes."""
+
+import threading
+import warnings
+import zlib
+from collections.abc import Mapping
+from io import BytesIO
+
+from pypdf import PdfReader, PdfWriter, Transformation
+from pypdf.generic import NameObject
+
+from reldb.render.figures import figure_bytes
+from reldb.render.pdf.document import Document
+from reldb.render.pdf.flowables import Placement
+from reldb.render.pdf.pages import lay_out
+from reldb.render.pdf.theme import printable, shortened
+from reldb.version import VERSION
+from reldb.wording import Language
+
+_POINTS_AN_INCH = 72
+_MEDIA_TYPES = {"json": "/application/json", "png": "/image/png"}
+# reportlab's fonts are shared by the whole process, and the web service writes from several threads.
+_typesetting = threading.Lock()
+
+
+def assemble(document: Document, say: Language, attachments: Mapping[str, bytes]) -> tuple[bytes, int]:
+    """The PDF, and how many pages it has."""
+    with _typesetting:
+        pages = lay_out(document, say)
+        writer = PdfWriter(clone_from=PdfReader(BytesIO(pages.pdf)))
+        for placement in pages.placements:
+            _merge_figure(writer, placement, say)
+    for page in {placement.page: None for placement in pages.placements}:
+        writer.pages[page].compress_content_streams()
+    for name, content in attachments.items():
+        _attach(writer, name, content)
+    summary, imprint = document.summary, document.imprint
+    writer.metadata = {
+        "/Title": printable(shortened(f"{summary.title}: {summary.subject}", 200)),
+        "/Author": printable(imprint.organisation or ""),
+        "/Producer": f"reldb {VERSION}",
+        "/CreationDate": f"D:{imprint.date:%Y%m%d}",
+    }
+    writer.pdf_header = "%PDF-1.7"
+    writer.compress_identical_objects(remove_duplicates=False, remove_unreferenced=True)
+    writer.write(output := BytesIO())
+    return output.getvalue(), len(writer.pages)
+
+
+def _merge_figure(writer: PdfWriter, placement: Placement, say: Language) -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the figure shows a box for that letter
+        drawing = figure_bytes(placement.figure, say, "pdf", width_in=placement.width / _POINTS_AN_INCH)
+    shift = Transformation().translate(placement.x, placement.y)
+    writer.pages[placement.page].merge_transformed_page(PdfReader(BytesIO(drawing)).pages[0], shift)
+
+
+def _attach(writer: PdfWriter, name: str, content: bytes) -> None:
+    attached = writer.add_attachment(name, zlib.compress(content))
+    attached.pdf_object["/EF"]["/F"][NameObject("/Filter")] = NameObject("/FlateDecode")  # type: ignore[index]
+    attached.subtype = NameObject(_MEDIA_TYPES[name.rpartition(".")[2]])

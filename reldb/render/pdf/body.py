@@ -1,0 +1,141 @@
+"""Sections as flowables, with their headings, tables and figures numbered."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from reportlab.platypus import CondPageBreak, Flowable, PageBreak, TableStyle
+from reportlab.platypus import Table as Layout
+
+from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
+from reldb.render.pdf.document import Section, SignOff
+from reldb.render.pdf.flowables import FigureSpace, NumberedHeading
+from reldb.render.pdf.table import TextTable, text_table
+from reldb.render.pdf.theme import colour, font, paragraph
+from reldb.wording import Language
+
+_THREE_LINES = 44
+
+
+def finding(text: str) -> Flowable:
+    return paragraph(text, "finding", bullet="▪", leftIndent=12)
+
+
+def caveat(text: str) -> Flowable:
+    return paragraph(text, "caveat", bullet="!", leftIndent=12, bulletIndent=1, **_caution())
+
+
+def _caution() -> dict[str, object]:
+    return {"bulletColor": colour("caution"), "bulletFontName": font("bold")}
+
+
+class Body:
+    """`flowables` for a frame of this size; `headings` and `figures` are those among them."""
+
+    def __init__(self, sections: Sequence[Section], say: Language, width: float, height: float) -> None:
+        self._say, self._width, self._height = say, width, height
+        self._tables = count(1)
+        self.headings: list[NumberedHeading] = []
+        self.figures: list[FigureSpace] = []
+        self.flowables: list[Flowable] = []
+        numbers, letters = count(1), iter(say("report.appendix-letters"))
+        for section in sections:
+            if section.appendix:
+                self.flowables.append(PageBreak())
+            self._add_section(section, next(letters) if section.appendix else str(next(numbers)))
+
+    def _add_section(self, section: Section, number: str) -> None:
+        subsections = count(1)
+        waiting: list[Flowable] = [self._heading(number, section.title, 1)]
+        for block in section.blocks:
+            if isinstance(block, Heading) and block.level <= 2:
+                waiting.append(self._heading(f"{number}.{next(subsections)}", block.text, 2))
+            elif isinstance(block, Heading):
+                waiting.append(paragraph(block.text, "heading-3"))
+            elif made := list(self._flowables(block)):
+                self._add_under(waiting, made)
+                waiting = []
+        self.flowables += waiting
+
+    def _heading(self, number: str, text: str, level: int) -> NumberedHeading:
+        self.headings.append(NumberedHeading(number, text, level))
+        return self.headings[-1]
+
+    def _add_under(self, headings: list[Flowable], made: list[Flowable]) -> None:
+        """Headings move to the next page unless the start of what they head fits under them."""
+        if headings:
+            above = sum(
+                item.wrap(self._width, self._height)[1] + item.getSpaceBefore() + item.getSpaceAfter()
+                for item in headings
+            )
+            needed = above + made[0].getSpaceBefore() + self._opening_height(made[0])
+            self.flowables += [CondPageBreak(min(needed, self._height - 1)), *headings]
+        self.flowables += made
+
+    def _opening_height(self, flowable: Flowable) -> float:
+        if isinstance(flowable, TextTable):
+            return flowable.opening_height()
+        height = flowable.wrap(self._width, self._height)[1]
+        return height if isinstance(flowable, FigureSpace | Layout) else min(height, _THREE_LINES)
+
+    def _flowables(self, block: Block | SignOff) -> Iterator[Flowable]:
+        if isinstance(block, Paragraph) and block.text:
+            special = {"finding": finding, "caveat": caveat}.get(block.tone)
+            yield special(block.text) if special else paragraph(block.text, block.tone)
+        elif isinstance(block, Facts) and block.rows:
+            yield text_table(None, block.rows, self._width, text_columns=2)
+        elif isinstance(block, Table) and block.rows:
+            yield self._table(block)
+        elif isinstance(block, Figure):
+            yield self._figure(block)
+        elif isinstance(block, Formula):
+            yield self._formula(block)
+        elif isinstance(block, SignOff):
+            yield self._sign_off(block)
+
+    def _table(self, table: Table) -> TextTable:
+        number = next(self._tables)
+        return text_table(
+            table.headers,
+            table.rows,
+            self._width,
+            text_columns=table.text_columns,
+            caption=paragraph(self._say("report.table", number=number, caption=table.caption), "caption"),
+            continued=paragraph(self._say("report.table-continued", number=number), "caption"),
+        )
+
+    def _figure(self, figure: Figure) -> FigureSpace:
+        caption = self._say("report.figure", number=len(self.figures) + 1, caption=figure.caption)
+        self.figures.append(
+            FigureSpace(figure, paragraph(caption, "caption"), self._width, self._height - 90)
+        )
+        return self.figures[-1]
+
+    def _formula(self, formula: Formula) -> Layout:
+        working = [paragraph(formula.symbols, "symbols"), paragraph(formula.filled, "filled")]
+        look = TableStyle(
+            [
+                ("FONT", (0, 0), (-1, -1), font("sans")),
+                ("VALIGN", (0, 0), (-1, -1), "TOP"),
+                ("LINEABOVE", (0, 0), (-1, 0), 0.3, colour("rule")),
+                ("LEFTPADDING", (0, 0), (0, 0), 0),
+                ("TOPPADDING", (0, 0), (0, 0), 4),
+                ("BOTTOMPADDING", (0, 0), (-1, -1), 5),
+            ]
+        )
+        row = [paragraph(formula.label, "caveat"), working]
+        too_tall = sum(part.wrap(0.7 * self._width, 0)[1] for part in working) > self._height / 3
+        return Layout([row], [0.27 * self._width, 0.73 * self._width], style=look, splitInRow=int(too_tall))
+
+    def _sign_off(self, block: SignOff) -> Layout:
+        rows = [[paragraph(header, "note") for header in block.headers]]
+        rows += [[paragraph(role, "plain"), *[paragraph("", "plain")] * 3] for role in block.roles]
+        look = TableStyle(
+            [
+                ("FONT", (0, 0), (-1, -1), font("sans")),
+                ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+                ("BACKGROUND", (0, 0), (-1, 0), colour("tint")),
+                ("GRID", (0, 0), (-1, -1), 0.4, colour("rule")),
+            ]
+        )
+        widths = [share * self._width for share in (0.2, 0.38, 0.26, 0.16)]
+        return Layout(rows, widths, [18, *[30] * len(block.roles)], style=look, splitByRow=0, spaceBefore=4)

@@ -1,0 +1,73 @@
+"""What a report holds, in the reader's language and before it has pages."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from reldb.render.blocks import Block
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    """A number set large on page one. `detail` is its unit and interval."""
+
+    label: str
+    value: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """A verdict on page one: its outcome in a word, and the sentence that bears it out."""
+
+    outcome: Literal["met", "not-met", "undecided"]
+    word: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Page one. Findings and caveats come most important first, since the last may not fit."""
+
+    title: str
+    subject: str
+    facts: Sequence[tuple[str, str]]
+    key_figures: Sequence[KeyFigure]
+    rulings: Sequence[Ruling]
+    findings: Sequence[str]
+    caveats: Sequence[str]
+
+
+@dataclass(frozen=True)
+class SignOff:
+    """Lines to sign on: a row for each role."""
+
+    headers: Sequence[str]
+    roles: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block | SignOff]
+    appendix: bool = False
+
+
+@dataclass(frozen=True)
+class Imprint:
+    """Who issues the report, when, and on what paper."""
+
+    date: dt.date
+    organisation: str | None = None
+    number: str | None = None
+    logo: bytes | None = None
+    paper: Literal["a4", "letter"] = "a4"
+    synthetic: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    imprint: Imprint
+    summary: Summary
+    sections: Sequence[Section]

@@ -1,0 +1,111 @@
+"""The pieces that reportlab lacks: a bookmarked heading, a line of the contents, room for a figure."""
+
+from dataclasses import dataclass, replace
+
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable, Paragraph
+
+from reldb.render.blocks import Figure
+from reldb.render.figures import aspect_of
+from reldb.render.pdf.theme import colour, paragraph, printable, style
+
+_CAPTION_GAP = 3
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where a figure goes: its page from 0, and its lower left corner and width in points."""
+
+    figure: Figure
+    page: int
+    x: float
+    y: float
+    width: float
+
+
+class NumberedHeading(Flowable):
+    """A heading that is also a bookmark, and learns its page when it is drawn."""
+
+    def __init__(self, number: str, text: str, level: int) -> None:
+        super().__init__()
+        self.number, self.text, self.level, self.page = number, text, level, 0
+        self.key = f"section-{number.encode().hex()}"
+        look = style(f"heading-{level}")
+        self.spaceBefore, self.spaceAfter = look.spaceBefore, look.spaceAfter
+        self._paragraph = paragraph(text, look.name, bullet=number, leftIndent=30)
+
+    def wrap(self, aW: float, aH: float) -> tuple[float, float]:
+        self.width, self.height = self._paragraph.wrap(aW, aH)
+        self.height += 4 * (self.level == 1)
+        return self.width, self.height
+
+    def draw(self) -> None:
+        self.page = self.canv.getPageNumber()
+        self._paragraph.drawOn(self.canv, 0, self.height - self._paragraph.height)
+        if self.level == 1:
+            self.canv.setStrokeColor(colour("accent"))
+            self.canv.setLineWidth(0.6)
+            self.canv.line(0, 0, self.width, 0)
+        self.canv.bookmarkHorizontal(self.key, 0, self.height + 10)
+        self.canv.addOutlineEntry(printable(f"{self.number} {self.text}"), self.key, self.level - 1)
+
+
+class ContentsLine(Flowable):
+    """A link to a heading. Its page number is a PDF form that is filled in last, so one pass is enough."""
+
+    def __init__(self, heading: NumberedHeading) -> None:
+        super().__init__()
+        self._heading, self._look = heading, style(f"contents-{heading.level}")
+        self.spaceBefore = self._look.spaceBefore
+        indent = 18 * (heading.level - 1)
+        self._paragraph = paragraph(
+            heading.text,
+            self._look.name,
+            bullet=heading.number,
+            bulletIndent=indent,
+            leftIndent=indent + 10 + 8 * heading.level,
+            rightIndent=30,
+        )
+
+    def wrap(self, aW: float, aH: float) -> tuple[float, float]:
+        self.width, self.height = self._paragraph.wrap(aW, aH)
+        return self.width, self.height
+
+    def draw(self) -> None:
+        self._paragraph.drawOn(self.canv, 0, 0)
+        self.canv.doForm(self._heading.key)
+        self.canv.linkRect("", self._heading.key, (0, 0, self.width, self.height), relative=1, thickness=0)
+        if self._heading.level == 1:
+            self.canv.setStrokeColor(colour("rule"))
+            self.canv.setLineWidth(0.3)
+            self.canv.line(0, self.height + 1, self.width, self.height + 1)
+
+    def fill_in(self, canvas: Canvas) -> None:
+        canvas.beginForm(self._heading.key)
+        canvas.setFont(self._look.fontName, self._look.fontSize)
+        canvas.setFillColor(self._look.textColor)
+        canvas.drawRightString(self.width, self._look.leading - self._look.fontSize, str(self._heading.page))
+        canvas.endForm()
+
+
+class FigureSpace(Flowable):
+    """A caption under an empty space, into which matplotlib's drawing is merged afterwards."""
+
+    spaceBefore, spaceAfter = 8, 12
+
+    def __init__(self, figure: Figure, caption: Paragraph, width: float, tallest: float) -> None:
+        super().__init__()
+        self._below = caption.wrap(width, 0)[1] + _CAPTION_GAP
+        self._figure = replace(figure, aspect=min(aspect_of(figure), (tallest - self._below) / width))
+        self._caption = caption
+        self.width, self.height = width, width * self._figure.aspect + self._below
+        self.placement: Placement | None = None
+
+    def wrap(self, aW: float, aH: float) -> tuple[float, float]:
+        return self.width, self.height
+
+    def draw(self) -> None:
+        self._caption.drawOn(self.canv, 0, 0)
+        x, y = self.canv.absolutePosition(0, self._below)
+        page = self.canv.getPageNumber() - 1
+        self.placement = Placement(self._figure, page, x, y, self.width)

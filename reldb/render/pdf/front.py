@@ -1,0 +1,130 @@
+"""Page one, which always is one page."""
+
+from io import BytesIO
+
+from reportlab.lib.enums import TA_CENTER, TA_RIGHT
+from reportlab.platypus import Flowable, HRFlowable, Image, KeepInFrame, TableStyle
+from reportlab.platypus import Table as Layout
+
+from reldb.render.pdf.body import caveat, finding
+from reldb.render.pdf.document import Imprint, Summary
+from reldb.render.pdf.table import text_table
+from reldb.render.pdf.theme import colour, font, paragraph, shortened
+from reldb.wording import Language
+
+_LOGO_WIDTH, _LOGO_HEIGHT = 130, 36
+_FEWEST_FINDINGS = 3
+_FEWEST_CAVEATS = 3
+
+
+def front_page(summary: Summary, imprint: Imprint, say: Language, width: float, height: float) -> Flowable:
+    """The last findings, and then the last caveats, give way to a line that says how many are inside."""
+    opening = [
+        *_masthead(imprint, say, width),
+        paragraph(summary.title, "title"),
+        paragraph(shortened(summary.subject, 200), "subject"),
+        text_table(None, [(k, shortened(v, 240)) for k, v in summary.facts], width, text_columns=2),
+        *_key_figures(summary, width),
+        *_rulings(summary, say, width),
+    ]
+    findings, caveats = min(len(summary.findings), 12), min(len(summary.caveats), 10)
+    while True:
+        page = [*opening, *_sentences(summary, say, findings, caveats)]
+        if _height(page, width) <= height or (findings <= _FEWEST_FINDINGS and caveats <= _FEWEST_CAVEATS):
+            return KeepInFrame(width, height, page, mode="shrink")
+        if findings > max(caveats, _FEWEST_FINDINGS):
+            findings -= 1
+        else:
+            caveats -= 1
+
+
+def _height(flowables: list[Flowable], width: float) -> float:
+    total, after = 0.0, 0.0
+    for item in flowables:
+        total += max(after, item.getSpaceBefore()) + item.wrap(width, 1e6)[1]
+        after = item.getSpaceAfter()
+    return total
+
+
+def _sentences(summary: Summary, say: Language, findings: int, caveats: int) -> list[Flowable]:
+    made: list[Flowable] = []
+    for name, sentences, shown, make in (
+        ("findings", summary.findings, findings, finding),
+        ("caveats", summary.caveats, caveats, caveat),
+    ):
+        if sentences:
+            made.append(paragraph(say(f"report.{name}"), "summary-heading"))
+            made += [make(shortened(sentence, 900)) for sentence in sentences[:shown]]
+        if left := len(sentences[shown:]):
+            made.append(paragraph(say(f"report.{name}-inside", count=left), "note", leftIndent=12))
+    return made
+
+
+def _layout(rows: list[list[object]], widths: list[float], *rules: tuple[object, ...]) -> Layout:
+    common = [("FONT", (0, 0), (-1, -1), font("sans")), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    return Layout(rows, widths, style=TableStyle([*common, *rules]))  # type: ignore[list-item]
+
+
+def _masthead(imprint: Imprint, say: Language, width: float) -> list[Flowable]:
+    cells: list[object] = [paragraph(imprint.organisation or "", "organisation")]
+    reference = [say("report.number", number=imprint.number)] if imprint.number else []
+    cells.append(paragraph("\n".join([*reference, say.date(imprint.date)]), "caveat", alignment=TA_RIGHT))
+    widths = [width - 150, 150.0]
+    if imprint.logo:
+        logo = Image(BytesIO(imprint.logo), _LOGO_WIDTH, _LOGO_HEIGHT, kind="proportional", mask="auto")
+        taken = logo.wrap(width, _LOGO_HEIGHT)[0] + 10
+        cells, widths = [logo, *cells], [taken, widths[0] - taken, widths[1]]
+    flush = [(side, (0, 0), (-1, 0), 0) for side in ("LEFTPADDING", "RIGHTPADDING", "TOPPADDING")]
+    return [
+        _layout([cells], widths, ("VALIGN", (0, 0), (-1, 0), "MIDDLE"), *flush),
+        HRFlowable(width="100%", thickness=2, lineCap="butt", color=colour("accent"), spaceBefore=3),
+    ]
+
+
+def _key_figures(summary: Summary, width: float) -> list[Flowable]:
+    tiles: list[object] = [
+        [
+            paragraph(shortened(figure.label, 90), "note", spaceAfter=0),
+            paragraph(figure.value, "key-figure"),
+            paragraph(shortened(figure.detail, 120), "note", spaceAfter=0),
+        ]
+        for figure in summary.key_figures
+    ]
+    if not tiles:
+        return []
+    # A row for each line, so that the numbers stand level whatever their labels' lengths.
+    rows = [list(line) for line in zip(*tiles, strict=True)]  # type: ignore[call-overload]
+    return [
+        _layout(
+            rows,
+            [width / len(tiles)] * len(tiles),
+            ("BACKGROUND", (0, 0), (-1, -1), colour("tint")),
+            ("LINEBEFORE", (1, 0), (-1, -1), 4, "white", "butt"),
+            ("LEFTPADDING", (0, 0), (-1, -1), 10),
+            ("TOPPADDING", (0, 0), (-1, -1), 0),
+            ("BOTTOMPADDING", (0, 0), (-1, -1), 1),
+            ("TOPPADDING", (0, 0), (-1, 0), 7),
+            ("BOTTOMPADDING", (0, -1), (-1, -1), 7),
+        )
+    ]
+
+
+def _rulings(summary: Summary, say: Language, width: float) -> list[Flowable]:
+    if not summary.rulings:
+        return []
+    rows: list[list[object]] = [
+        [
+            paragraph(ruling.word, "caption", textColor=colour(ruling.outcome), alignment=TA_CENTER),
+            paragraph(shortened(ruling.text, 600), "finding"),
+        ]
+        for ruling in summary.rulings
+    ]
+    table = _layout(
+        rows,
+        [92, width - 92],
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+        ("GRID", (0, 0), (-1, -1), 0.4, colour("rule")),
+        ("TOPPADDING", (0, 0), (-1, -1), 4),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), 4),
+    )
+    return [paragraph(say("report.verdicts"), "summary-heading"), table]
