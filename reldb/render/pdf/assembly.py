@@ -36,7 +36,7 @@ def assemble(document: Document, say: Language, attachments: Mapping[str, bytes]
         _attach(writer, name, content)
     summary, imprint = document.summary, document.imprint
     writer.metadata = {
-        "/Title": printable(shortened(f"{summary.title}: {summary.subject}", 200)),
+        "/Title": printable(shortened(f"{summary.title} · {summary.subject}", 200)),
         "/Author": printable(imprint.organisation or ""),
         "/Producer": f"reldb {VERSION}",
         "/CreationDate": f"D:{imprint.date:%Y%m%d}",

@@ -29,13 +29,12 @@ def _caution() -> dict[str, object]:
 
 
 class Body:
-    """`flowables` for a frame of this size; `headings` and `figures` are those among them."""
+    """`flowables` for a frame of this size; `headings` are those among them."""
 
     def __init__(self, sections: Sequence[Section], say: Language, width: float, height: float) -> None:
         self._say, self._width, self._height = say, width, height
-        self._tables = count(1)
+        self._tables, self._figures = count(1), count(1)
         self.headings: list[NumberedHeading] = []
-        self.figures: list[FigureSpace] = []
         self.flowables: list[Flowable] = []
         numbers, letters = count(1), iter(say("report.appendix-letters"))
         for section in sections:
@@ -104,11 +103,8 @@ class Body:
         )
 
     def _figure(self, figure: Figure) -> FigureSpace:
-        caption = self._say("report.figure", number=len(self.figures) + 1, caption=figure.caption)
-        self.figures.append(
-            FigureSpace(figure, paragraph(caption, "caption"), self._width, self._height - 90)
-        )
-        return self.figures[-1]
+        caption = self._say("report.figure", number=next(self._figures), caption=figure.caption)
+        return FigureSpace(figure, paragraph(caption, "caption"), self._width, self._height - 90)
 
     def _formula(self, formula: Formula) -> Layout:
         working = [paragraph(formula.symbols, "symbols"), paragraph(formula.filled, "filled")]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reldb.render.blocks import Block
+from reldb.render.blocks import Block, Figure
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Summary:
     rulings: Sequence[Ruling]
     findings: Sequence[str]
     caveats: Sequence[str]
+    figure: Figure | None = None  # shown only where the page has room to spare
 
 
 @dataclass(frozen=True)

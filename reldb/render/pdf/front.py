@@ -1,13 +1,15 @@
 """Page one, which always is one page."""
 
 from io import BytesIO
+from typing import Any
 
 from reportlab.lib.enums import TA_CENTER, TA_RIGHT
-from reportlab.platypus import Flowable, HRFlowable, Image, KeepInFrame, TableStyle
+from reportlab.platypus import Flowable, HRFlowable, Image, KeepInFrame, Spacer, TableStyle
 from reportlab.platypus import Table as Layout
 
 from reldb.render.pdf.body import caveat, finding
 from reldb.render.pdf.document import Imprint, Summary
+from reldb.render.pdf.flowables import FigureSpace
 from reldb.render.pdf.table import text_table
 from reldb.render.pdf.theme import colour, font, paragraph, shortened
 from reldb.wording import Language
@@ -17,7 +19,9 @@ _FEWEST_FINDINGS = 3
 _FEWEST_CAVEATS = 3
 
 
-def front_page(summary: Summary, imprint: Imprint, say: Language, width: float, height: float) -> Flowable:
+def front_page(
+    summary: Summary, imprint: Imprint, say: Language, width: float, height: float
+) -> list[Flowable]:
     """The last findings, and then the last caveats, give way to a line that says how many are inside."""
     opening = [
         *_masthead(imprint, say, width),
@@ -31,11 +35,20 @@ def front_page(summary: Summary, imprint: Imprint, say: Language, width: float, 
     while True:
         page = [*opening, *_sentences(summary, say, findings, caveats)]
         if _height(page, width) <= height or (findings <= _FEWEST_FINDINGS and caveats <= _FEWEST_CAVEATS):
-            return KeepInFrame(width, height, page, mode="shrink")
+            spare = height - _height(page, width)
+            return [KeepInFrame(width, height, page, mode="shrink"), *_figure(summary, width, spare)]
         if findings > max(caveats, _FEWEST_FINDINGS):
             findings -= 1
         else:
             caveats -= 1
+
+
+def _figure(summary: Summary, width: float, spare: float) -> list[Flowable]:
+    if not summary.figure:
+        return []
+    space = FigureSpace(summary.figure, paragraph(summary.figure.caption, "caption"), width, spare - 24)
+    # A little squeezing is harmless; more would crowd its labels.
+    return [Spacer(0, 6), space] if space.height > max(0.8 * width * summary.figure.aspect, 150) else []
 
 
 def _height(flowables: list[Flowable], width: float) -> float:
@@ -60,9 +73,9 @@ def _sentences(summary: Summary, say: Language, findings: int, caveats: int) -> 
     return made
 
 
-def _layout(rows: list[list[object]], widths: list[float], *rules: tuple[object, ...]) -> Layout:
-    common = [("FONT", (0, 0), (-1, -1), font("sans")), ("VALIGN", (0, 0), (-1, -1), "TOP")]
-    return Layout(rows, widths, style=TableStyle([*common, *rules]))  # type: ignore[list-item]
+def _layout(rows: list[list[object]], widths: list[float], *rules: Any) -> Layout:
+    common: list[Any] = [("FONT", (0, 0), (-1, -1), font("sans")), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    return Layout(rows, widths, style=TableStyle([*common, *rules]))
 
 
 def _masthead(imprint: Imprint, say: Language, width: float) -> list[Flowable]:
@@ -93,7 +106,7 @@ def _key_figures(summary: Summary, width: float) -> list[Flowable]:
     if not tiles:
         return []
     # A row for each line, so that the numbers stand level whatever their labels' lengths.
-    rows = [list(line) for line in zip(*tiles, strict=True)]  # type: ignore[call-overload]
+    rows = [list(line) for line in zip(*tiles, strict=True)]
     return [
         _layout(
             rows,

@@ -10,7 +10,7 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, NextPageTemplat
 
 from reldb.render.pdf.body import Body
 from reldb.render.pdf.document import Document
-from reldb.render.pdf.flowables import ContentsLine, Placement
+from reldb.render.pdf.flowables import ContentsLine, FigureSpace, Placement
 from reldb.render.pdf.front import front_page
 from reldb.render.pdf.theme import THEME, colour, font, paragraph, printable, shortened, style
 from reldb.version import VERSION
@@ -34,15 +34,16 @@ def lay_out(document: Document, say: Language) -> Pages:
     template.contents = [ContentsLine(heading) for heading in body.headings]
     front_height = template.height + _MARGINS["top"] - _FRONT_TOP
     story: list[Flowable] = [
-        front_page(document.summary, document.imprint, say, template.width, front_height),
+        *front_page(document.summary, document.imprint, say, template.width, front_height),
         NextPageTemplate("inner"),
         PageBreak(),
         paragraph(say("report.contents"), "heading-1"),
         *template.contents,
         *body.flowables,
     ]
+    figures = [item for item in story if isinstance(item, FigureSpace)]
     template.build(story, canvasmaker=template.open_canvas)
-    return Pages(output.getvalue(), [space.placement for space in body.figures if space.placement])
+    return Pages(output.getvalue(), [space.placement for space in figures if space.placement])
 
 
 class _Template(BaseDocTemplate):

@@ -1,0 +1,28 @@
+"""The results of a failure report."""
+
+from reldb.analyses.rates import RatesResult, rates
+from reldb.analyses.report.contents import Contents, Missing
+from reldb.analyses.report.register import register_of
+from reldb.analyses.report.request import Request
+from reldb.analyses.report.verdicts import Verdict, at_most
+from reldb.errors import NoDataError
+from reldb.store.records import Store
+
+
+def gather_failures(store: Store, request: Request) -> Contents:
+    selection = request.selection.plus(segment=request.segment) if request.segment else request.selection
+    try:
+        found = rates(store, selection, by=request.by or ("cause",))
+    except NoDataError as absence:
+        if store.count("failures"):
+            raise  # the selection is at fault, and a report of nothing would hide that
+        return Contents(request, {"rates": Missing(str(absence))}, rate_verdicts(None, request))
+    parts = {"rates": found, "register": register_of(found.acts)}
+    return Contents(request, parts, rate_verdicts(found, request))
+
+
+def rate_verdicts(found: RatesResult | None, request: Request) -> tuple[Verdict, ...]:
+    if (target := request.target_rate) is None:
+        return ()
+    rate, low, high = (found.total.rate, found.total.low, found.total.high) if found else (None, None, None)
+    return (Verdict("rate", None, target, rate, low, high, at_most(target, low, high)),)

@@ -1,0 +1,36 @@
+"""From a request to its results."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from reldb.analyses.report.contents import Contents, sources_of
+from reldb.analyses.report.request import Request
+from reldb.store.records import Store, open_store
+
+
+@contextmanager
+def store_for(kind: str, path: Path) -> Iterator[Store | None]:
+    """None for a calculation where there is no database, since its case file may hold all it needs."""
+    if kind == "calculation" and not path.exists():
+        yield None
+        return
+    with open_store(path) as store:
+        yield store
+
+
+def gather(store: Store | None, request: Request) -> Contents:
+    # By name, so that one kind of report does not wait for the other kinds' libraries to load.
+    module = import_module(f"reldb.analyses.report.{request.kind}")
+    gather_kind: Callable[[Store | None, Request], Contents] = getattr(module, f"gather_{request.kind}")
+    contents = gather_kind(store, request)
+    return replace(contents, sources=sources_of(store.sources())) if store else contents
+
+
+def last_import(store: Store | None, contents: Contents) -> int:
+    """The newest import that changed any kind of record which the report draws on."""
+    kinds = {source.kind for source in contents.sources}
+    entries = store.imports() if store else ()
+    return max((e.import_id for e in entries if e.kind in kinds and e.added + e.revised), default=0)

@@ -1,0 +1,26 @@
+"""Estimates held against the user's targets."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Outcome = Literal["met", "not-met", "undecided"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`low` and `high` are the 95 % interval of `value`. None is not known."""
+
+    measure: Literal["rate", "q", "years"]
+    subject: str | None
+    target: float
+    value: float | None
+    low: float | None
+    high: float | None
+    outcome: Outcome
+
+
+def at_most(target: float, low: float | None, high: float | None) -> Outcome:
+    """Decided only when the whole range lies on one side of the target."""
+    if high is not None and high <= target:
+        return "met"
+    return "not-met" if low is not None and low > target else "undecided"

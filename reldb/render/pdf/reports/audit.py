@@ -1,0 +1,79 @@
+"""The closing sections: what the data lack, how to make the report again, and who signs it."""
+
+from collections.abc import Mapping
+
+from reldb.analyses.report.contents import Contents
+from reldb.analyses.report.record import RECORD_NAME
+from reldb.render.blocks import Block, Facts, Paragraph, Table
+from reldb.render.pdf.document import Section, SignOff
+from reldb.render.pdf.reports.labels import conditions, period, targets
+from reldb.version import VERSION
+from reldb.wording import Language
+
+
+def rejected_rows(contents: Contents, say: Language) -> list[str]:
+    count = sum(source.rejected for source in contents.sources)
+    return [say("report.rejected", count=count)] if count else []
+
+
+def data_quality(contents: Contents, caveats: Mapping[str, str], say: Language) -> Section:
+    """`caveats` maps each one to the section that it concerns."""
+    blocks: list[Block] = [Paragraph(text, "caveat") for text in rejected_rows(contents, say)]
+    if contents.sources and not blocks:
+        blocks.append(Paragraph(say("report.rejected.none")))
+    if caveats:
+        headers = [say("report.column.section"), say("report.column.caveat")]
+        rows = [(section, text) for text, section in caveats.items()]
+        blocks.append(Table(say("report.caveats.table"), headers, rows, text_columns=2))
+    else:
+        blocks.append(Paragraph(say("report.caveats.none")))
+    return Section(say("report.quality"), blocks)
+
+
+def audit_trail(contents: Contents, say: Language) -> Section:
+    blocks: list[Block] = [
+        Paragraph(say("report.audit.how", name=RECORD_NAME)),
+        _parameters(contents, say),
+        _sources(contents, say),
+    ]
+    return Section(say("report.audit"), blocks)
+
+
+def _parameters(contents: Contents, say: Language) -> Facts:
+    request = contents.request
+    where = {**request.where, **({"segment": (request.segment,)} if request.segment else {})}
+    rows = {
+        "selection": conditions(where, say) or say("report.selection.all"),
+        "dates": period(request.start, request.end, say),
+        "grouping": ", ".join(map(say.field, request.by)),
+        "targets": targets(request, say),
+        "seed": say("report.seed.none") if contents.seed is None else str(contents.seed),
+        "date": say.date(request.date),
+        "software": f"reldb {VERSION}",
+    }
+    if request.kind == "calculation":  # its case file states its selections and its target
+        rows = {name: rows[name] for name in ("seed", "date", "software")}
+    return Facts([(say(f"report.fact.{name}"), value) for name, value in rows.items() if value])
+
+
+def _sources(contents: Contents, say: Language) -> Block:
+    if not contents.sources:
+        return Paragraph(say("report.sources.none"))
+    headers = [say(f"report.column.{name}") for name in ("number", "file", "kind", "records", "rejected")]
+    rows = [
+        [
+            str(number),
+            f"{source.file}\n{source.sha256}",
+            say.term("kind", source.kind),
+            say.fixed(source.records),
+            say.fixed(source.rejected),
+        ]
+        for number, source in enumerate(contents.sources, 1)
+    ]
+    return Table(say("report.sources"), headers, rows, text_columns=3)
+
+
+def sign_off(say: Language) -> Section:
+    headers = ["", *(say(f"report.sign.{name}") for name in ("name", "signature", "date"))]
+    roles = [say(f"report.sign.{name}") for name in ("prepared", "checked", "approved")]
+    return Section(say("report.sign"), [SignOff(headers, roles)])

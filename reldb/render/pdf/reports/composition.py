@@ -1,0 +1,112 @@
+"""A report's results as a document. Every sentence about them comes from their own views."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib import import_module
+
+from reldb.analyses.report.contents import Contents, Missing
+from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of
+from reldb.render.pdf.document import Document, Imprint, Ruling, Section, Summary
+from reldb.render.pdf.reports.audit import audit_trail, data_quality, rejected_rows, sign_off
+from reldb.render.pdf.reports.plan import Chapter, Plan
+from reldb.render.views.verdicts import verdict_sentence
+from reldb.results import Result
+from reldb.wording import Language
+
+# Verdicts come worst first, and a section's table has them all.
+_MOST_RULINGS = 4
+
+Views = dict[str, list[Block]]
+
+
+def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
+    request = contents.request
+    plan: Plan = import_module(f"reldb.render.pdf.reports.{request.kind}").plan(contents, say)
+    views = {
+        name: _view(name, contents.parts[name], say, brief=chapter.brief)
+        for chapter in plan.chapters
+        for name in chapter.parts
+    }
+    caveats = _caveats(contents, plan, say)
+    summary = Summary(
+        title=plan.title,
+        subject=plan.subject,
+        facts=plan.facts,
+        key_figures=plan.key_figures,
+        rulings=[
+            Ruling(verdict.outcome, say(f"report.outcome.{verdict.outcome}"), verdict_sentence(verdict, say))
+            for verdict in contents.verdicts[:_MOST_RULINGS]
+        ],
+        findings=[text for name, most in plan.page_one.items() for text in _findings(views.get(name))[:most]],
+        caveats=[*rejected_rows(contents, say), *caveats],
+        figure=plan.figure
+        or next((b for b in views[next(iter(plan.page_one))] if isinstance(b, Figure)), None),
+    )
+    sections = [
+        *(Section(chapter.title, list(_chapter(chapter, views))) for chapter in plan.chapters),
+        Section(say("report.methods"), list(_methods(views, say))),
+        data_quality(contents, caveats, say),
+        audit_trail(contents, say),
+        sign_off(say),
+        *plan.appendices,
+    ]
+    imprint = Imprint(
+        request.date, request.organisation, request.number, logo, request.paper, request.synthetic
+    )
+    return Document(imprint, summary, [section for section in sections if section.blocks])
+
+
+def _view(name: str, part: Result | Missing, say: Language, *, brief: bool) -> list[Block]:
+    if isinstance(part, Missing):
+        # Refusals are in English only.
+        reason = [Paragraph(part.refusal.replace("`", ""), "note")] if say.code == "en" else []
+        return [Paragraph(say(f"report.missing.{name}"), "caveat"), *reason]
+    blocks = blocks_of(part, say)
+    if not brief:
+        return blocks
+    tables = [block for block in blocks if isinstance(block, Table)]
+    return [blocks[0], *(Paragraph(text, "finding") for text in _findings(blocks)), *tables[:1]]
+
+
+def _findings(view: list[Block] | None) -> list[str]:
+    return [block.text for block in view or () if isinstance(block, Paragraph) and block.tone == "finding"]
+
+
+def _caveats(contents: Contents, plan: Plan, say: Language) -> dict[str, str]:
+    """Each caveat once, with the section that it first arises in. Those of page one's parts come first."""
+    titles = {name: chapter.title for chapter in plan.chapters for name in chapter.parts}
+    caveats: dict[str, str] = {}
+    for name in dict.fromkeys(name for name in (*plan.page_one, *titles) if name in titles):
+        part = contents.parts[name]
+        if isinstance(part, Missing):
+            caveats.setdefault(say(f"report.missing.{name}"), titles[name])
+        else:
+            for warning in part.warnings:
+                caveats.setdefault(say.text(warning.text), titles[name])
+    return caveats
+
+
+def _chapter(chapter: Chapter, views: Views) -> Iterator[Block]:
+    """A lone view's title gives way to the chapter's; several views become its subsections."""
+    yield from chapter.opening
+    alone = len(chapter.parts) == 1
+    for block in (block for name in chapter.parts for block in views[name]):
+        if isinstance(block, Heading) and not alone:
+            yield replace(block, level=block.level + 1)
+        elif not isinstance(block, Formula) and not (isinstance(block, Heading) and block.level == 1):
+            yield block
+    yield from chapter.closing
+
+
+def _methods(views: Views, say: Language) -> Iterator[Block]:
+    working = [
+        (next(block.text for block in view if isinstance(block, Heading)), formulas)
+        for view in views.values()
+        if (formulas := [block for block in view if isinstance(block, Formula)])
+    ]
+    if working:
+        yield Paragraph(say("report.methods.reading"))
+    for title, formulas in working:
+        if len(working) > 1:
+            yield Heading(title, 3)
+        yield from formulas

@@ -1,0 +1,51 @@
+"""The failure report."""
+
+from reldb.analyses.rates import RatesResult
+from reldb.analyses.report.contents import Contents
+from reldb.render.pdf.document import KeyFigure, Section
+from reldb.render.pdf.reports.acts import register_table
+from reldb.render.pdf.reports.labels import conditions, period, targets
+from reldb.render.pdf.reports.plan import Chapter, Plan
+from reldb.render.views.rates.figures import years_figure
+from reldb.render.views.rates.labels import rate_words, subject
+from reldb.wording import Language
+
+
+def plan(contents: Contents, say: Language) -> Plan:
+    request, found = contents.request, contents.part("rates", RatesResult)
+    covered = found or request
+    register = register_table(contents, say("report.register.table"), say)
+    return Plan(
+        title=say("report.title.failures"),
+        subject=subject(found, say) if found else conditions(request.where, say) or say("rates.everything"),
+        facts=[
+            (say("report.fact.period"), period(covered.start, covered.end, say)),
+            (say("report.fact.targets"), targets(request, say)),
+        ],
+        key_figures=_key_figures(found, say) if found else (),
+        chapters=[Chapter(say("rates.title"), ["rates"])],
+        figure=years_figure(found, say) if found and len(found.years) > 1 else None,
+        page_one={"rates": 10},
+        appendices=[Section(say("report.register"), register, appendix=True)],
+    )
+
+
+def rate_figure(found: RatesResult, say: Language) -> list[KeyFigure]:
+    if found.total.rate is None:
+        return []
+    words = rate_words(found.total, say)
+    return [KeyFigure(say("report.key.rate"), words["rate"], say("report.key.interval", **words))]
+
+
+def _key_figures(found: RatesResult, say: Language) -> list[KeyFigure]:
+    left_out = sum(item.failures for item in found.excluded)
+    detail = say("report.key.left-out" if left_out else "report.key.all-counted", count=left_out)
+    counted = KeyFigure(say("report.key.failures"), say.fixed(found.total.failures), detail)
+    if found.total.rate is None:
+        return [counted]
+    exposure = say.number(found.total.exposure_km_years, 3)
+    return [
+        *rate_figure(found, say),
+        counted,
+        KeyFigure(say("report.key.exposure"), exposure, say("report.key.km-years")),
+    ]

@@ -1,0 +1,39 @@
+"""Targets, and verdicts on them, in words."""
+
+from reldb.analyses.report.verdicts import Verdict
+from reldb.wording import Language
+
+
+def target_phrase(measure: str, target: float, say: Language) -> str:
+    """With all the digits that the user gave."""
+    digits = len(f"{target:.8e}".partition("e")[0].replace(".", "").rstrip("0"))
+    written = say.power(target, digits) if measure == "q" and target < 1e-3 else say.short(target, 9)
+    return say(f"report.target.{measure}", target=written, count=target)
+
+
+def verdict_sentence(verdict: Verdict, say: Language) -> str:
+    sentences = [f"{verdict.subject}."] if verdict.subject else []
+    sentences.append(say("report.ruling.target", target=target_phrase(verdict.measure, verdict.target, say)))
+    if verdict.value is None:
+        return " ".join([*sentences, say("report.ruling.unknown")])
+    sentences.append(_estimate(verdict, say))
+    if verdict.outcome == "undecided":
+        sentences.append(say("report.ruling.straddles"))
+    elif (
+        verdict.low is not None and verdict.high is not None and verdict.low <= verdict.target < verdict.high
+    ):
+        sentences.append(say("report.ruling.close"))
+    return " ".join(sentences)
+
+
+def _estimate(verdict: Verdict, say: Language) -> str:
+    if verdict.measure == "years":
+        return say("report.ruling.years", value=verdict.value)
+    write = say.probability if verdict.measure == "q" else say.number
+    numbers = {"value": verdict.value, "low": verdict.low, "high": verdict.high}
+    # More digits only where two would make a figure look equal to the target that it passes or misses.
+    digits = next(
+        (d for d in range(2, 6) if all(write(n, d) != write(verdict.target, d) for n in numbers.values())), 2
+    )
+    key = "report.ruling.bare" if verdict.low is None else "report.ruling.estimate"
+    return say(key, **{name: write(n, digits) for name, n in numbers.items()})

@@ -1,0 +1,143 @@
+"""`verify`: what it accepts, what it catches, and what it makes of damaged files."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from pypdf import PdfWriter
+from pypdf.annotations import FreeText
+
+import reldb
+from reldb.analyses.report.differences import differences
+
+
+@pytest.fixture(scope="module")
+def issued(acts_folder, acts_options, tmp_path_factory):
+    output = tmp_path_factory.mktemp("issued") / "r.pdf"
+    return reldb.Database(acts_folder / "test.duckdb").report("failures", output, **acts_options).output
+
+
+@pytest.fixture
+def report(issued, acts, tmp_path):
+    return Path(shutil.copy(issued, tmp_path))
+
+
+def edited(path, change):
+    writer = PdfWriter(clone_from=path)
+    change(writer)
+    writer.write(copy := path.with_name("edited.pdf"))
+    return copy
+
+
+def with_record(path, record):
+    def change(writer):
+        next(iter(writer.attachment_list)).delete()
+        writer.add_attachment(
+            "reldb-report.json", record if isinstance(record, bytes) else json.dumps(record).encode()
+        )
+
+    return edited(path, change)
+
+
+def test_an_untouched_report_is_reproduced(cli, report):
+    checked = cli.json("verify", report)
+    assert (checked["reproduced"], checked["altered_pages"], checked["warnings"]) == (True, [], [])
+
+
+def test_a_new_act_is_named_with_the_figures_that_it_moves(cli, load, report):
+    load("failures", [{"act": "10", "date": "2021-07-01", "segment": "A", "cause": "corrosion"}])
+    done = cli("verify", report, "--json")
+    checked = json.loads(done.stdout)
+    assert (done.exit_code, checked["reproduced"]) == (1, False)
+    assert {"figure": "rates.total.failures", "reported": 3, "recomputed": 4} in checked["differences"]
+    assert [entry["file"] for entry in checked["imports_since"]] == ["failures-3.csv"]
+    assert "rates.total.failures" in done.stderr
+    assert "failures-3.csv" in cli("verify", report).stdout
+
+
+def test_imports_that_move_no_figure_do_not_fail_it(db, load, report):
+    load("failures", [{"act": "1", "date": "2005-07-01", "segment": "A"}])
+    load("failures", [{"act": "9", "date": "2021-05-01", "segment": "A", "cause": "material"}])
+    checked = db.verify(report)
+    assert checked.reproduced
+    assert [entry.import_id for entry in checked.imports_since] == [3]
+
+
+def test_an_undone_import_is_named(db, report):
+    db.undo(2)
+    checked = db.verify(report)
+    assert not checked.reproduced
+    assert [entry.file for entry in checked.imports_undone] == ["failures-2.csv"]
+
+
+def test_a_regulators_own_database_reproduces_it(report, tmp_path):
+    own = reldb.Database(tmp_path / "own.duckdb")
+    for kind in ("failures", "segments"):
+        own.ingest(kind, *tmp_path.glob(f"{kind}-*.csv"))
+    assert own.verify(report).reproduced
+
+
+def change_a_number(writer):
+    content = writer.pages[0].get_contents()
+    assert b"(15)" in content.get_data()
+    content.set_data(content.get_data().replace(b"(15)", b"(10)"))
+    writer.pages[0].replace_contents(content)
+
+
+@pytest.mark.parametrize(
+    ("change", "pages"),
+    [
+        (change_a_number, (1,)),
+        (lambda writer: writer.add_annotation(1, FreeText(text="0.1", rect=(60, 600, 200, 700))), (2,)),
+        (lambda writer: writer.pages[2].cropbox.__setattr__("top", 400), (3,)),
+        (lambda writer: writer.add_metadata({"/Author": "Someone else"}), ()),
+    ],
+)
+def test_an_edited_file_is_not_reproduced(db, report, change, pages):
+    checked = db.verify(edited(report, change))
+    assert (checked.reproduced, checked.altered_pages, checked.differences) == (False, pages, ())
+
+
+def test_a_removed_page_is_caught(db, report):
+    assert not db.verify(edited(report, lambda writer: writer.remove_page(len(writer.pages) - 1))).reproduced
+
+
+def test_the_same_content_in_other_bytes_is_reproduced_with_a_warning(db, report):
+    checked = db.verify(edited(report, lambda writer: setattr(writer, "pdf_header", "%PDF-2.0")))
+    assert (checked.reproduced, [warning.code for warning in checked.warnings]) == (True, ["resaved"])
+
+
+def test_an_edited_attachment_is_caught(db, report, record_of):
+    record = record_of(report)
+    record["results"]["rates"]["total"]["rate"] /= 2
+    record["software"]["matplotlib"] = "1.0"
+    checked = db.verify(with_record(report, record))
+    assert [item.figure for item in checked.differences] == ["rates.total.rate"]
+    assert "matplotlib 1.0" in checked.warnings[0].message
+
+
+def test_files_that_are_no_reports_are_refused_plainly(cli, report, record_of, tmp_path):
+    def refusal(path):
+        done = cli("verify", path)
+        assert done.exit_code == 1
+        return done.stderr
+
+    record = record_of(report)
+    assert "no file" in refusal("absent.pdf")
+    assert "cannot be read as a PDF" in refusal("segments-1.csv")
+    (tmp_path / "cut.pdf").write_bytes(report.read_bytes()[:5000])
+    assert "cannot be read as a PDF" in refusal("cut.pdf")
+    assert "no attachment" in refusal(
+        edited(report, lambda writer: next(iter(writer.attachment_list)).delete())
+    )
+    assert "newer reldb" in refusal(with_record(report, record | {"format": 2}))
+    wrong_kind = record | {"request": record["request"] | {"kind": "settings"}}
+    for damaged in (b"[", b"[" * 100_000, b"[]", b'{"format": NaN}', wrong_kind):
+        assert "damaged or was edited" in refusal(with_record(report, damaged))
+
+
+def test_differences_follow_names_and_forgive_only_the_last_digits():
+    old = {"groups": [{"name": "a", "q": 1e-20}, {"name": "b", "q": 0.1}]}
+    new = {"groups": [{"name": "c", "q": 0.5}, {"name": "a", "q": 2e-20}, {"name": "b", "q": 0.1 + 1e-15}]}
+    assert [item.figure for item in differences(old, new)] == ["groups[name=c]", "groups[name=a].q"]
