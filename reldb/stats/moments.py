@@ -76,6 +76,16 @@ def moments(values: ArrayLike | Sample, weights: ArrayLike | None = None) -> Mom
     return _standardised(mean + remainder, scale, *map(float, k_statistics(sample.size, *central)))
 
 
+def mean_interval(sample: Sample) -> tuple[float, float]:
+    """Student's 95 % interval over C clusters, with variance C/(C − 1) Σ (Σ wᵢ (xᵢ − mean))²."""
+    from scipy.special import stdtrit
+
+    count, mean = sample.cluster_count, float(sample.shares @ sample.values)
+    pulls = np.bincount(sample.cluster_numbers, sample.shares * (sample.values - mean))
+    half = float(stdtrit(count - 1, 0.975) * np.sqrt(count / (count - 1) * pulls @ pulls))
+    return mean - half, mean + half
+
+
 def subgroup_moments(values: ArrayLike, size: int) -> SubgroupMoments:
     """Cut the values in order into groups of `size`, and average each k-statistic over the groups."""
     numbers = Sample.of(values).values

@@ -1,0 +1,1 @@
+"""The distribution of a stored field, or of a column of a file."""

@@ -1,0 +1,68 @@
+"""The Gram–Charlier part of a fit, with observed against expected counts."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from reldb.analyses.fit.results import Bin, SeriesFit
+from reldb.stats.distribution import Distribution, Normal
+from reldb.stats.gram_charlier import GramCharlier
+from reldb.stats.moments import Moments
+from reldb.stats.sample import Floats, Sample
+
+_MOST_CLASSES = 16
+
+
+def series_fit(curve: Moments, sample: Sample, count: int, step: float, at: Sequence[float]) -> SeriesFit:
+    """`sample` is what the curve describes, and stands for `count` values rounded to `step`."""
+    series = GramCharlier.of(curve)
+    negative = tuple(series.negative_ranges()) if series else ()
+    trusted = None if negative else series
+    edges = class_edges(sample, step, min(math.ceil(math.log2(count)) + 1, _MOST_CLASSES))
+    observed = count * np.histogram(sample.values, edges, weights=sample.shares)[0]
+    normal = Normal(curve.mean, curve.sd)
+    bins = []
+    for low, high, seen in zip(edges[:-1].tolist(), edges[1:].tolist(), observed.tolist(), strict=True):
+        spoilt = any(start < high and low < end for start, end in negative)
+        bins.append(
+            Bin(
+                low,
+                high,
+                round(seen) if sample.weights is None else seen,
+                count * _between(series, curve.mean, low, high) if series and not spoilt else None,
+                count * _between(normal, curve.mean, low, high),
+            )
+        )
+    return SeriesFit(
+        valid=trusted is not None,
+        mean=curve.mean,
+        sd=curve.sd,
+        skewness=curve.skewness,
+        excess=curve.excess,
+        ordinates=tuple(series.ordinate(at).tolist()) if series else None,
+        density=tuple(series.pdf(at).tolist()) if series else None,
+        below=tuple(trusted.cdf(at).tolist()) if trusted else None,
+        above=tuple(trusted.sf(at).tolist()) if trusted else None,
+        negative_ranges=negative,
+        bins=tuple(bins),
+    )
+
+
+def class_edges(sample: Sample, step: float, classes: int) -> Floats:
+    """Round edges for about this many classes. Each class holds whole steps of a coarse rounding."""
+    low, high = sample.limits
+    rough = (high - low) / classes or abs(high) / 10 or 1.0
+    if step > rough / 20:
+        width, first = step * max(round(rough / step), 1), low - step / 2
+    else:
+        decade = 10.0 ** math.floor(math.log10(rough))
+        width = decade * min((1, 2, 2.5, 5, 10), key=lambda factor: abs(math.log(factor * decade / rough)))
+        first = width * math.floor(low / width)
+    edges = first + width * np.arange(math.floor((high - first) / width) + 2)
+    edges[0], edges[-1] = min(edges[0], low), max(edges[-1], high)
+    return edges
+
+
+def _between(law: Distribution, mean: float, low: float, high: float) -> float:
+    return float(law.cdf(high) - law.cdf(low) if low < mean else law.sf(low) - law.sf(high))

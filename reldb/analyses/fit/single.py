@@ -1,0 +1,213 @@
+"""The fit of one sample: moments, the series, the kernel density and three laws."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from reldb.analyses.fit.options import FitOptions
+from reldb.analyses.fit.results import Curves, FitResult, KernelFit, LawFit, Quantile, SeriesFit, Subgroups
+from reldb.analyses.fit.series import class_edges, series_fit
+from reldb.analyses.samples import Observations, usable_clusters
+from reldb.errors import ReldbError
+from reldb.kinds import Field
+from reldb.results import Notice, notice
+from reldb.stats.density import KernelDensity, is_oversmoothed, kernel_density
+from reldb.stats.distribution import Distribution, Normal
+from reldb.stats.gram_charlier import GramCharlier
+from reldb.stats.moments import Moments, mean_interval, moments, subgroup_moments
+from reldb.stats.parametric import (
+    LAW_NAMES,
+    FittedLaw,
+    anderson_darling,
+    fit_law,
+    greatest_gap,
+    independent_values,
+)
+from reldb.stats.rounding import rounding_step
+from reldb.stats.sample import Sample
+
+_SIGNIFICANCE = 0.05
+_SUBGROUP_SIGNIFICANCE = 0.01
+_ENOUGH_VALUES = 20
+_PLOTTED_POINTS = 300
+
+
+def fit_one(
+    source: str, field: Field, name: str | None, observations: Observations, options: FitOptions
+) -> FitResult:
+    rows = observations.filled(field.name)
+    clustered, count = observations.sample(field.name, rows), observations.count(rows)
+    sample, few_clusters = usable_clusters(clustered)
+    found, subgroups, means = _moments(sample, options.subgroup)
+    step = rounding_step(sample.values) if options.step is None else options.step
+    bounds = (
+        field.bounds[0] if options.lower is None else options.lower,
+        field.bounds[1] if options.upper is None else options.upper,
+    )
+    density = kernel_density(
+        sample,
+        kernel=options.kernel,
+        bandwidth=options.bandwidth,
+        step=step,
+        bounds=bounds,
+        truncated=options.truncated,
+        adaptive=options.adaptive,
+    )
+    fitted = {law.name: law for law in (fit_law(law_name, sample) for law_name in LAW_NAMES) if law}
+    laws: dict[str, Distribution] = {"kde": density, **fitted}
+    if subgroups:
+        curve = found.of_mean(subgroups.size)
+        series = series_fit(curve, means, subgroups.count, step / subgroups.size, options.at)
+    else:
+        series = series_fit(found, sample, count, step, options.at)
+        laws |= {"gram_charlier": law} if (law := GramCharlier.of(found)) else {}
+    ordered = sample.sorted()
+    fits = _law_fits(fitted, ordered, step, options.at)
+    mean_low, mean_high = (None, None) if subgroups or few_clusters else mean_interval(sample)
+    return FitResult(
+        name=name,
+        source=source,
+        field=field.name,
+        unit=field.unit,
+        selection=options.selection,
+        n=count,
+        missing=observations.count(np.isnan(observations.numbers[field.name])),
+        clusters=clustered.cluster_count,
+        weighted=sample.weights is not None,
+        mean=found.mean,
+        mean_low=mean_low,
+        mean_high=mean_high,
+        sd=found.sd,
+        skewness=found.skewness,
+        excess=found.excess,
+        min=sample.limits[0],
+        max=sample.limits[1],
+        normal_tenable=fits["normal"].tenable,
+        best_law=min(fits, key=lambda law_name: fits[law_name].aic),
+        at=options.at,
+        subgroups=subgroups,
+        gram_charlier=series,
+        kde=_kernel_fit(density, step, bounds, options),
+        laws={law_name: fits.get(law_name) for law_name in LAW_NAMES},
+        quantiles=_quantiles(ordered, laws, series.valid, options.quantiles),
+        log=observations.load.coverage if observations.load else None,
+        curves=_curves(ordered, step, laws),
+        warnings=(
+            *_series_warnings(series, subgroups),
+            *_sample_warnings(ordered, count, density, options),
+            *few_clusters,
+            *observations.warnings,
+        ),
+    )
+
+
+def _moments(sample: Sample, size: int | None) -> tuple[Moments, Subgroups | None, Sample]:
+    """The moments of single values, and with subgroups the sample of their means."""
+    if size is None:
+        return moments(sample), None, sample
+    if sample.weights is not None:
+        raise ReldbError("Subgroups need values of equal weight. Leave out --subgroup or --weights.")
+    found = subgroup_moments(sample.values, size)
+    return (
+        found.moments,
+        Subgroups(size, found.means.size, found.left_out, found.p_value),
+        Sample.of(found.means),
+    )
+
+
+def _at_points(law: Distribution, at: Sequence[float]) -> dict[str, tuple[float, ...]]:
+    functions = {"density": law.pdf, "below": law.cdf, "above": law.sf}
+    return {name: tuple(function(at).tolist()) for name, function in functions.items()}
+
+
+def _kernel_fit(
+    density: KernelDensity, step: float, bounds: tuple[float, float], options: FitOptions
+) -> KernelFit:
+    return KernelFit(
+        kernel=density.kernel,
+        bandwidth=density.bandwidth,
+        information=max((trial.information for trial in density.trials), default=None),
+        step=step or None,
+        adaptive=options.adaptive,
+        truncated=options.truncated,
+        lower=bounds[0] if math.isfinite(bounds[0]) else None,
+        upper=bounds[1] if math.isfinite(bounds[1]) else None,
+        kernels=density.trials,
+        **_at_points(density, options.at),
+    )
+
+
+def _law_fits(
+    laws: dict[str, FittedLaw], ordered: Sample, step: float, at: Sequence[float]
+) -> dict[str, LawFit]:
+    independent = independent_values(ordered, step) if ordered.weights is None else None
+    worth = min(ordered.size, ordered.cluster_count)
+    fits = {}
+    for name, law in laws.items():
+        test = None if independent is None else anderson_darling(name, independent)
+        fits[name] = LawFit(
+            parameters=law.parameters,
+            aic=4 - 2 * worth * float(ordered.shares @ law.log_pdf(ordered.values)),
+            distance=greatest_gap(law, ordered, step),
+            tested=test.n if test else None,
+            anderson_darling=test.statistic if test else None,
+            p_value=test.p_value if test else None,
+            tenable=test.p_value >= _SIGNIFICANCE if test else None,
+            **_at_points(law, at),
+        )
+    return fits
+
+
+def _quantiles(
+    ordered: Sample, laws: dict[str, Distribution], series_valid: bool, levels: Sequence[float]
+) -> tuple[Quantile, ...]:
+    columns = {
+        name: law.quantile(levels).tolist()
+        for name, law in laws.items()
+        if series_valid or name != "gram_charlier"
+    }
+    absent = [None] * len(levels)
+    observed = ordered.quantile(levels).tolist()
+    return tuple(
+        Quantile(
+            probability=level,
+            observed=observed[place] if min(level, 1 - level) * ordered.size > 0.999 else None,
+            kde=columns["kde"][place],
+            normal=columns["normal"][place],
+            **{name: columns.get(name, absent)[place] for name in ("gram_charlier", "lognormal", "weibull")},
+        )
+        for place, level in enumerate(levels)
+    )
+
+
+def _curves(ordered: Sample, step: float, laws: dict[str, Distribution]) -> Curves:
+    edges = class_edges(ordered, step, min(math.ceil(2 * ordered.size ** (1 / 3)) + 2, 60))
+    heights = np.histogram(ordered.values, edges, weights=ordered.shares, density=True)[0]
+    reached = np.cumsum(ordered.shares) - ordered.shares / 2
+    rows = np.arange(reached.size)
+    if rows.size > _PLOTTED_POINTS:
+        # Evenly along a probability plot's axis, so that the tails keep their points.
+        wanted = Normal(0, 1).cdf(np.linspace(-5, 5, _PLOTTED_POINTS))
+        rows = np.unique(np.searchsorted(reached, wanted).clip(0, reached.size - 1))
+    return Curves(edges, heights, laws, reached[rows].clip(1e-12, 1 - 1e-12), ordered.values[rows])
+
+
+def _series_warnings(series: SeriesFit, subgroups: Subgroups | None) -> Iterator[Notice]:
+    if series.negative_ranges:
+        crossings = [edge for span in series.negative_ranges for edge in span if math.isfinite(edge)]
+        nearest = min(crossings, key=lambda edge: abs(edge - series.mean))
+        yield notice("fit.negative-density", distance=abs(nearest - series.mean) / series.sd)
+    if subgroups and subgroups.left_out:
+        yield notice("fit.subgroup-remainder", count=subgroups.left_out, size=subgroups.size)
+    if subgroups and subgroups.p_value is not None and subgroups.p_value < _SUBGROUP_SIGNIFICANCE:
+        yield notice("fit.subgroups-differ")
+
+
+def _sample_warnings(
+    sample: Sample, count: int, density: KernelDensity, options: FitOptions
+) -> Iterator[Notice]:
+    if count < _ENOUGH_VALUES:
+        yield notice("fit.few-values", count=count)
+    if options.bandwidth is None and not options.adaptive and is_oversmoothed(sample, density.bandwidth):
+        yield notice("fit.wide-bandwidth", bandwidth=density.bandwidth)

@@ -1,0 +1,183 @@
+"""Where the numbers of a fit come from: stored records, a pressure log or a file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reldb.analyses.fit.options import FitOptions
+from reldb.analyses.samples import (
+    HEAT_FIELDS,
+    Observations,
+    heat_numbers,
+    label_numbers,
+    log_observations,
+    mixed_grades,
+)
+from reldb.errors import NoDataError, ReldbError, suggest
+from reldb.kinds import Field, Kind, kind_named
+from reldb.read.staging import ReadOptions
+from reldb.results import notice
+from reldb.stats.sample import Floats, Integers
+from reldb.store.records import Store
+
+_NUMERIC = ("number", "integer", "year")
+_MOST_COUNTED = 20_000_000
+_MOST_GROUPS = 1000
+
+
+@dataclass(frozen=True)
+class Source:
+    """Observations by group. Without `by`, the one group is named None."""
+
+    name: str
+    fields: tuple[Field, ...]
+    groups: dict[str | None, Observations]
+
+
+def stored_source(store: Store, kind_name: str, names: Sequence[str], options: FitOptions) -> Source:
+    kind = kind_named(kind_name)
+    fields = tuple(dict.fromkeys(_numeric_field(kind, name) for name in names))
+    if kind.name == "pressure":
+        return Source(kind.name, fields, _log_groups(store, options))
+    if kind.name == "lifetimes" and options.counts is None:
+        options = replace(options, counts="count")
+    numeric = {field.name: field.name for field in fields}
+    numeric |= {name: _numeric_field(kind, name).name for name in (options.weights, options.counts) if name}
+    labels = [name for name in (options.by, options.cluster) if name]
+    context = {"certificates": [*HEAT_FIELDS, "grade"], "lifetimes": ["failed", "time_to", "entry"]}
+    records = store.require(
+        kind.name, options.selection, [*numeric.values(), *labels, *context.get(kind.name, [])]
+    )
+    numbers = {name: records[field].to_numpy(float) for name, field in numeric.items()}
+    groups = {}
+    for name, rows in _group_rows(
+        {key: records[key].to_numpy(object) for key in labels}, len(records), options
+    ):
+        part = records.iloc[rows]
+        warnings = mixed_grades(part["grade"]) if kind.name == "certificates" else ()
+        if kind.name == "lifetimes" and (
+            not part["failed"].all() or part[["time_to", "entry"]].any(axis=None)
+        ):
+            warnings = (notice("fit.censored"),)
+        clusters = label_numbers(part[options.cluster]) if options.cluster else None
+        if kind.name == "certificates" and clusters is None:
+            clusters = heat_numbers(part)
+        groups[name] = replace(_observations(numbers, rows, clusters, options), warnings=warnings)
+    return Source(kind.name, fields, groups)
+
+
+def file_source(path: Path, columns: Sequence[str], reading: ReadOptions, options: FitOptions) -> Source:
+    from reldb.read.source import read_numbers
+
+    selection = options.selection
+    if selection.start or selection.end:
+        raise ReldbError("--from and --to select stored records. For a file, use --where COLUMN=VALUE.")
+    helpers = [name for name in (options.weights, options.counts) if name]
+    if helpers and not columns:
+        raise ReldbError("Say which column to fit with --column NAME.")
+    labels = [name for name in (options.by, options.cluster, *selection.where) if name]
+    read = read_numbers(
+        path, list(dict.fromkeys([*columns, *helpers])), reading, labels=list(dict.fromkeys(labels))
+    )
+    names = list(dict.fromkeys(columns or read.numbers))
+    kept = _matching(read.labels, selection.where, read.numbers[names[0]].size)
+    numbers = {name: column[kept] for name, column in read.numbers.items()}
+    texts = {name: column[kept] for name, column in read.labels.items()}
+    groups = {}
+    for name, rows in _group_rows(texts, int(kept.sum()), options):
+        clusters = label_numbers(texts[options.cluster][rows]) if options.cluster else None
+        groups[name] = replace(_observations(numbers, rows, clusters, options), warnings=read.warnings)
+    return Source(path.name, tuple(Field(name, "number") for name in names), groups)
+
+
+def _numeric_field(kind: Kind, name: str) -> Field:
+    field = kind.field(name)
+    if field.type not in _NUMERIC:
+        numeric = [known.name for known in kind.fields.values() if known.type in _NUMERIC]
+        raise ReldbError(f"{kind.name}.{field.name} is not a number. {suggest('', numeric)}")
+    return field
+
+
+def _log_groups(store: Store, options: FitOptions) -> dict[str | None, Observations]:
+    for option in ("weights", "counts", "cluster", "subgroup"):
+        if getattr(options, option) is not None:
+            raise ReldbError(
+                f"A log is weighted by time and left out in blocks of days. Leave out --{option}."
+            )
+    selection, by = options.selection, options.by
+    if by is None:
+        return {None: log_observations(store, selection, options.max_gap_h)}
+    if by not in ("segment", "sensor", "year"):
+        raise ReldbError(f"A pressure log cannot be grouped by {by!r}. Use --by segment, sensor or year.")
+    names = [str(value) for value in store.distinct("pressure", by, selection)]
+    if (
+        by == "sensor"
+        and "sensor" not in selection.where
+        and store.count("pressure", selection.plus(sensor=""))
+    ):
+        names.append("")
+    if not names:
+        raise store.nothing_matches("pressure", selection)
+    return {
+        name or None: log_observations(store, selection.plus(**{by: name}), options.max_gap_h)
+        for name in names
+    }
+
+
+def _matching(
+    labels: Mapping[str, NDArray[Any]], where: Mapping[str, Sequence[str]], rows: int
+) -> NDArray[np.bool_]:
+    kept = np.ones(rows, dtype=bool)
+    for column, wanted in where.items():
+        folded = {value.casefold() for value in wanted}
+        kept &= np.array([(label or "").casefold() in folded for label in labels[column]], dtype=bool)
+        if not kept.any():
+            known = sorted({label for label in labels[column] if label})
+            raise NoDataError(f"No row is left by --where {column}={wanted[0]}. {suggest(wanted[0], known)}")
+    return kept
+
+
+def _group_rows(
+    labels: Mapping[str, NDArray[Any]], count: int, options: FitOptions
+) -> list[tuple[str | None, Integers]]:
+    """Groups in the order of their values, with the rows that have no value last."""
+    if options.by is None:
+        return [(None, np.arange(count))]
+    rows: dict[Any, list[int]] = {}
+    for row, label in enumerate(labels[options.by]):
+        rows.setdefault(None if label is None or label != label else label, []).append(row)
+    if len(rows) > _MOST_GROUPS:
+        raise ReldbError(f"--by {options.by} makes {len(rows):,} groups. Group by a field with fewer values.")
+    ordered = sorted(rows, key=lambda label: (label is None, label))
+    return [(_group_name(label), np.array(rows[label])) for label in ordered]
+
+
+def _group_name(label: Any) -> str | None:
+    if isinstance(label, float):
+        return f"{label:.10g}"
+    if hasattr(label, "date"):
+        return str(label.date())
+    return ("yes" if label else "no") if isinstance(label, bool) else label
+
+
+def _observations(
+    numbers: Mapping[str, Floats], rows: Integers, clusters: Integers | None, options: FitOptions
+) -> Observations:
+    """`clusters` are those of `rows`. A row with a count stands for that many values."""
+    if options.counts:
+        counts = numbers[options.counts][rows]
+        if not ((counts >= 0) & (counts == np.rint(counts))).all() or counts.sum() > _MOST_COUNTED:
+            raise ReldbError(
+                f"Every row of {options.counts} must hold a whole number, 0 or more, and together at most "
+                f"{_MOST_COUNTED:,}. For shares or larger totals, use --weights."
+            )
+        repeats = counts.astype(np.intp)
+        rows, clusters = np.repeat(rows, repeats), None if clusters is None else np.repeat(clusters, repeats)
+    columns = {name: column[rows] for name, column in numbers.items()}
+    return Observations(
+        numbers=columns, weights=columns[options.weights] if options.weights else None, clusters=clusters
+    )

@@ -1,0 +1,148 @@
+"""The stresses that a segment's log puts on its pipe, as logged or with every pressure scaled."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from reldb.analyses.pof.options import PofOptions
+from reldb.analyses.pof.results import PeakLoad
+from reldb.analyses.samples import log_sample, log_warnings
+from reldb.errors import NoDataError, ReldbError
+from reldb.pipe.stress import StressModel, axial_stress, governing_stress, hoop_stress
+from reldb.results import Notice, notice
+from reldb.selection import Selection
+from reldb.stats.blocks import time_blocks
+from reldb.stats.density import is_oversmoothed, kernel_density
+from reldb.stats.overstress import Observed
+from reldb.stats.rounding import rounding_step
+from reldb.stats.sample import Floats, Integers, Sample, run_starts
+from reldb.store.pressure import load_of
+from reldb.store.records import Store
+
+_FEWEST_PEAKS, _ENOUGH_PEAKS = 3, 10
+_DAYS_OF_FULL_YEAR = 330
+_COARSEST_GAUGE = 0.02  # of the peak; wider steps are set points, not rounding
+
+
+class Loading:
+    def __init__(self, store: Store, segment: str, options: PofOptions) -> None:
+        self.options, self.record = options, store.segment(segment)
+        self.segment: str = self.record["segment"]
+        self.diameter, self.wall = self._size()
+        log = Selection({"segment": (self.segment,)}, options.selection.start, options.selection.end)
+        log = log if options.sensor is None else log.plus(sensor=options.sensor)
+        self.load = load_of(store, log, max_gap_h=options.max_gap_h)
+        self.logged_peak = self.load.coverage.max_pressure_mpa
+        if self.logged_peak <= 0:
+            raise NoDataError(f"The log of {self.segment} has no pressure above 0. Widen --from and --to.")
+        self.tie_in: float | None = self.record["tie_in_temperature_c"]
+        self._warming = self.load.temperature_c - (np.nan if self.tie_in is None else self.tie_in)
+        self.model: StressModel = "hoop" if np.isnan(self._warming).all() else options.stress
+        self.peak_pressure = options.pressure_mpa or self.logged_peak
+        self._as_logged = self._observe()
+
+    @cached_property
+    def stress(self) -> Observed:
+        return self._as_logged if self.peak_pressure == self.logged_peak else self.at(self.peak_pressure)
+
+    @property
+    def count(self) -> int:
+        return self.load.coverage.readings if self.options.load == "time" else self.stress.sample.values.size
+
+    def at(self, peak_pressure: float) -> Observed:
+        """With the log scaled to this highest pressure. A chosen bandwidth scales too; a given one stays."""
+        scale, logged = peak_pressure / self.logged_peak, self._as_logged
+        sample = replace(logged.sample, values=self._values(scale))
+        bandwidth = self.options.bandwidth_stress or logged.density.bandwidth * scale
+        return Observed(sample, kernel_density(sample, kernel=logged.density.kernel, bandwidth=bandwidth))
+
+    def peak(self) -> PeakLoad:
+        scale = self.peak_pressure / self.logged_peak
+        stresses = self._stresses(self.load.peak_mpa * scale)
+        row = int(np.argmax(stresses))
+        pressure = float(self.load.peak_mpa[row] * scale)
+        hoop = float(hoop_stress(pressure, self.diameter, self.wall))
+        if self.model == "hoop" or np.isnan(self._warming[row]):
+            return PeakLoad(pressure, None, hoop, None, hoop)
+        axial = float(axial_stress(hoop, self._warming[row]))
+        return PeakLoad(pressure, float(self.load.temperature_c[row]), hoop, axial, float(stresses[row]))
+
+    def warnings(self) -> Iterator[Notice]:
+        yield from log_warnings(self.load.coverage)
+        yield from self._temperature_warnings()
+        if self.options.load != "time" and self.count < _ENOUGH_PEAKS:
+            yield notice("pof.few-peaks", count=self.count)
+        if self.options.load == "yearly-peak":
+            years, days = np.unique(_years(np.unique(self.load.day)), return_counts=True)
+            if partial := years[days < _DAYS_OF_FULL_YEAR].tolist():
+                yield notice("pof.partial-years", years=partial)
+        stress = self.stress
+        if self.options.bandwidth_stress is None and is_oversmoothed(stress.sample, stress.density.bandwidth):
+            yield notice("pof.wide-bandwidth.stress", bandwidth=stress.density.bandwidth)
+
+    def _temperature_warnings(self) -> Iterator[Notice]:
+        if self.options.stress == "hoop":
+            return
+        missing = np.isnan(self.load.temperature_c)
+        if missing.all():
+            if self.options.stress == "mises":
+                yield notice("pof.hoop-only.temperature")
+        elif self.tie_in is None:
+            yield notice("pof.hoop-only.tie-in")
+        elif missing.any():
+            yield notice(
+                "pof.hoop-only.some", share=self.load.seconds[missing].sum() / self.load.seconds.sum()
+            )
+
+    def _size(self) -> tuple[float, float]:
+        diameter, wall = self.record["outer_diameter_mm"], self.options.wall_mm or self.record["wall_mm"]
+        for name, value in (("outer_diameter_mm", diameter), ("wall_mm", wall)):
+            if value is None:
+                raise NoDataError(
+                    f"Segment {self.segment} has no {name}, so its stress is unknown. "
+                    "Add it to the segments file, and load that again."
+                )
+        if 2 * wall >= diameter:
+            raise ReldbError(
+                f"A wall of {wall:g} mm leaves no bore in the {diameter:g} mm pipe of {self.segment}. "
+                "Correct the segment, or --wall."
+            )
+        return diameter, wall
+
+    def _stresses(self, pressure: Floats) -> Floats:
+        return governing_stress(hoop_stress(pressure, self.diameter, self.wall), self._warming, self.model)
+
+    def _values(self, scale: float) -> Floats:
+        if self.options.load == "time":
+            return self._stresses(self.load.pressure_mpa * scale)
+        periods = self.load.day if self.options.load == "daily-peak" else _years(self.load.day)
+        return np.maximum.reduceat(self._stresses(self.load.peak_mpa * scale), run_starts(periods))
+
+    def _observe(self) -> Observed:
+        options, values = self.options, self._values(1.0)
+        if options.load == "time":
+            sample = log_sample(self.load, values)
+        elif values.size < _FEWEST_PEAKS:
+            raise NoDataError(
+                f"--load {options.load} needs at least {_FEWEST_PEAKS} peaks, and the log of {self.segment} "
+                f"has {values.size}. Load a longer log, or use a shorter period."
+            )
+        else:
+            blocks = time_blocks(np.arange(values.size), values, np.ones(values.size))
+            sample = Sample.of(values, clusters=blocks if options.load == "daily-peak" else None)
+        if options.bandwidth_stress is None and not sample.has_spread:
+            raise NoDataError(
+                f"The stress in {self.segment} has no spread: it is always {values[0]:.4g} MPa. "
+                "Give the scatter to assume with --bandwidth-stress."
+            )
+        # Temperature smears the gauge's steps, so they are found in the pressures themselves.
+        gauge = min(rounding_step(np.unique(self.load.pressure_mpa)), _COARSEST_GAUGE * self.logged_peak)
+        step = float(hoop_stress(gauge, self.diameter, self.wall)) or None
+        density = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_stress, step=step)
+        return Observed(sample, density)
+
+
+def _years(days: Integers) -> Integers:
+    return days.astype("datetime64[D]").astype("datetime64[Y]").astype(np.intp) + 1970

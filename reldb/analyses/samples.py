@@ -1,0 +1,156 @@
+"""Stored values as samples: specimens clustered by heat, and readings weighted by time in blocks of days."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reldb.errors import NoDataError
+from reldb.results import Notice, notice
+from reldb.selection import EVERYTHING, Selection
+from reldb.stats.bandwidth import FEWEST_CLUSTERS
+from reldb.stats.blocks import time_blocks
+from reldb.stats.sample import Floats, Integers, Sample
+from reldb.store.pressure import MAX_GAP_H, SHORT_LOG_DAYS, Load, LogCoverage, load_of
+from reldb.store.records import Store
+from reldb.wording import text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+HEAT_FIELDS = ("manufacturer", "heat", "certificate")
+_NAMES_LISTED = 8
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Observations:
+    """Columns of numbers, row by row, with NaN for an empty cell. With `load`, the rows are that log's."""
+
+    numbers: dict[str, Floats]
+    weights: Floats | None = None
+    clusters: Integers | None = None
+    load: Load | None = None
+    warnings: tuple[Notice, ...] = ()
+
+    def filled(self, *names: str) -> NDArray[np.bool_]:
+        """The rows that have all of these values, and some weight."""
+        rows: NDArray[np.bool_] = np.all([~np.isnan(self.numbers[name]) for name in names], axis=0)
+        return rows if self.weights is None else rows & (self.weights != 0)
+
+    def count(self, rows: NDArray[np.bool_]) -> int:
+        return int(self.load.readings[rows].sum() if self.load else rows.sum())
+
+    def sample(self, name: str, rows: NDArray[np.bool_] | None = None) -> Sample:
+        rows = self.filled(name) if rows is None else rows
+        if not rows.any():
+            raise NoDataError(f"None of the selected records has a value of {name}.")
+        values = self.numbers[name][rows]
+        if self.load:
+            return log_sample(self.load, values, rows)
+        weights, clusters = (
+            None if column is None else column[rows] for column in (self.weights, self.clusters)
+        )
+        return Sample.of(values, weights, clusters)
+
+
+def field_sample(store: Store, kind: str, field: str, selection: Selection = EVERYTHING) -> Sample:
+    if kind == "pressure":
+        return log_observations(store, selection).sample(field)
+    records = store.require(kind, selection, [field, *(HEAT_FIELDS if kind == "certificates" else ())])
+    clusters = heat_numbers(records) if kind == "certificates" else None
+    return Observations(numbers={field: records[field].to_numpy(float)}, clusters=clusters).sample(field)
+
+
+def log_observations(store: Store, selection: Selection, max_gap_h: float = MAX_GAP_H) -> Observations:
+    load = load_of(store, selection, max_gap_h=max_gap_h)
+    return Observations(
+        numbers={"pressure_mpa": load.pressure_mpa, "temperature_c": load.temperature_c},
+        load=load,
+        warnings=log_warnings(load.coverage),
+    )
+
+
+def log_sample(load: Load, values: Floats, rows: NDArray[np.bool_] | slice = slice(None)) -> Sample:
+    """`values` belong to these rows of the log."""
+    seconds = load.seconds[rows]
+    total = float(seconds.sum())
+    blocks = time_blocks(load.slot[rows], values, seconds)
+    return Sample(values, seconds / total, blocks, total**2 / float(load.squared_seconds[rows].sum()))
+
+
+def log_warnings(log: LogCoverage) -> tuple[Notice, ...]:
+    found = []
+    if log.gaps:
+        longest = log.longest_gaps[0]
+        found.append(
+            notice(
+                "samples.gaps",
+                count=log.gaps,
+                hours=log.gap_hours,
+                longest=longest.hours,
+                start=longest.start,
+            )
+        )
+    if log.sensors > 1:
+        found.append(notice("samples.several-sensors", count=log.sensors))
+    if log.is_short:
+        found.append(notice("samples.short-log", days=SHORT_LOG_DAYS))
+    if log.resolution_mpa:
+        found.append(notice("samples.rounded-log", step=log.resolution_mpa))
+    return tuple(found)
+
+
+def label_numbers(labels: Iterable[Any]) -> Integers:
+    """A number for each distinct label, in order of appearance. A row without a label stands alone."""
+    numbers: dict[Any, int] = {}
+    keys = (object() if label is None or label != label else label for label in labels)
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
+
+
+def heat_numbers(certificates: "pd.DataFrame") -> Integers:
+    """Mills number their own heats. Where the heat is not given, the certificate stands for it."""
+    rows = zip(*(certificates[name] for name in HEAT_FIELDS), strict=True)
+    return label_numbers((mill, heat, None if heat else certificate) for mill, heat, certificate in rows)
+
+
+def usable_clusters(sample: Sample) -> tuple[Sample, tuple[Notice, ...]]:
+    """One or two clusters cannot be left out or resampled, so their values are taken singly."""
+    if sample.clusters is None or sample.cluster_count >= FEWEST_CLUSTERS:
+        return sample, ()
+    return replace(sample, clusters=None), (notice("samples.few-clusters", count=sample.cluster_count),)
+
+
+def mixed_grades(grades: Iterable[str | None]) -> tuple[Notice, ...]:
+    names = sorted({grade for grade in grades if grade})
+    return (notice("samples.mixed-grades", grades=listed(names)),) if len(names) > 1 else ()
+
+
+def listed(names: Sequence[str]) -> list[str]:
+    return [*names[:_NAMES_LISTED], *(["…"] if len(names) > _NAMES_LISTED else [])]
+
+
+def gathered_warnings(named: Sequence[tuple[str, Sequence[Notice]]]) -> tuple[Notice, ...]:
+    """One warning for each kind that some groups have: the first group's, naming the others."""
+    by_kind: dict[str, list[tuple[str, Notice]]] = {}
+    for name, warnings in named:
+        for warning in warnings:
+            by_kind.setdefault(warning.text.key, []).append((name, warning))
+    gathered = []
+    for (name, first), *others in by_kind.values():
+        if len(others) + 1 == len(named) and all(warning == first for _, warning in others):
+            gathered.append(first)
+            continue
+        key = "samples.in-groups" if others else "samples.in-group"
+        also = listed([other for other, _ in others])
+        gathered.append(Notice(first.code, text(key, name=name, warning=first.text, others=also)))
+    return tuple(gathered)
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A group that has no result, and why."""
+
+    name: str | None
+    reason: str

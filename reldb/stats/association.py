@@ -1,0 +1,87 @@
+"""Correlation and linear regression between measurements that come in clusters."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from reldb.stats.moments import midranks
+from reldb.stats.sample import Floats, Sample
+
+_UPPER_LEVEL = 0.975
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """Pearson's r with Fisher's 95 % interval, in which a cluster counts once, and Spearman's rank r."""
+
+    pearson: float
+    low: float | None
+    high: float | None
+    spearman: float
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Regression:
+    intercept: Coefficient
+    slopes: tuple[Coefficient, ...]
+    r_squared: float
+    residual_sd: float
+
+
+def correlation(first: Sample, second: Floats) -> Correlation:
+    """`second` is paired with the values of `first`, and shares its weights and clusters."""
+
+    def pearson(x: Floats, y: Floats) -> float:
+        covariance = np.cov(x, y, aweights=first.weights, ddof=0)
+        return float(np.clip(covariance[0, 1] / np.sqrt(covariance.diagonal()).prod(), -1, 1))
+
+    r = pearson(first.values, second)
+    ranked = pearson(midranks(first), midranks(replace(first, values=second)))
+    count = min(first.cluster_count, first.size)
+    if count <= 3 or abs(r) == 1:
+        return Correlation(r, None, None, ranked)
+    half = ndtri(_UPPER_LEVEL) / math.sqrt(count - 3)
+    return Correlation(r, math.tanh(math.atanh(r) - half), math.tanh(math.atanh(r) + half), ranked)
+
+
+def regression(response: Sample, predictors: Floats) -> Regression | None:
+    """Least squares with 95 % intervals: the classical ones, or with clusters or weights the sandwich's.
+
+    None where the rows are too few, or one predictor follows from the others.
+    """
+    rows, count = predictors.shape[0], predictors.shape[1] + 1
+    shares, clusters = response.shares, response.cluster_count
+    centre, scale = shares @ predictors, predictors.std(axis=0)
+    design = np.column_stack([np.ones(rows), (predictors - centre) / scale])
+    moment = design.T @ (design * shares[:, None])
+    if min(response.size, clusters) <= count or np.linalg.cond(moment) > 1e12:
+        return None
+    inverse, mean = np.linalg.inv(moment), shares @ response.values
+    deviations = response.values - mean
+    fitted = inverse @ (design.T @ (shares * deviations))
+    residuals = deviations - design @ fitted
+    unexplained = float(shares @ residuals**2)
+    if response.clusters is None and response.weights is None:
+        freedom, covariance = rows - count, inverse * unexplained / (rows - count)
+    else:
+        scores = np.array([np.bincount(response.cluster_numbers, x * shares * residuals) for x in design.T])
+        freedom = clusters - 1
+        covariance = inverse @ scores @ scores.T @ inverse * clusters / freedom * (rows - 1) / (rows - count)
+    unscale = np.diag(np.append(1, 1 / scale))
+    unscale[0, 1:] = -centre / scale
+    values = unscale @ fitted + mean * (np.arange(count) == 0)
+    halves = stdtrit(freedom, _UPPER_LEVEL) * np.sqrt(np.abs(np.diag(unscale @ covariance @ unscale.T)))
+    intercept, *slopes = (
+        Coefficient(*map(float, (v, v - h, v + h))) for v, h in zip(values, halves, strict=True)
+    )
+    residual_sd = math.sqrt(unexplained * response.size / (response.size - count))
+    return Regression(intercept, tuple(slopes), 1 - unexplained / float(shares @ deviations**2), residual_sd)

@@ -1,0 +1,73 @@
+"""The probability that stress exceeds strength under five laws, and which of them to believe."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from reldb.stats.density import KernelDensity
+from reldb.stats.distribution import Distribution, Normal, Truncated
+from reldb.stats.gram_charlier import GramCharlier
+from reldb.stats.interference import interference
+from reldb.stats.moments import Moments, moments
+from reldb.stats.sample import Sample
+
+LAWS = ("kde", "kde_truncated", "normal", "normal_truncated", "gram_charlier")
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """A sample of stresses or of strengths, and its kernel density."""
+
+    sample: Sample
+    density: KernelDensity
+
+    @cached_property
+    def moments(self) -> Moments:
+        return moments(self.sample)
+
+    @cached_property
+    def truncated(self) -> Truncated:
+        low, high = self.sample.limits
+        # A steady load has no range, and becomes the narrowest of bands.
+        margin = 0.0 if self.sample.has_spread else 1e-6 * self.density.bandwidth
+        return Truncated(self.density, low - margin, high + margin)
+
+    @cached_property
+    def laws(self) -> dict[str, Distribution]:
+        """Its valid laws, as a strength."""
+        normal, series = Normal(self.moments.mean, self.moments.sd), GramCharlier.of(self.moments)
+        return {
+            "kde": self.density,
+            "kde_truncated": self.truncated,
+            "normal": normal,
+            "normal_truncated": Truncated(normal, *self.sample.limits),
+        } | ({"gram_charlier": series} if series and series.valid else {})
+
+
+@dataclass(frozen=True)
+class Overstress:
+    """`extrapolated_share` of the kernel Q has the stress or the strength outside its observed range."""
+
+    by_law: dict[str, float]
+    extrapolated_share: float
+
+    @property
+    def extrapolated(self) -> bool:
+        return self.extrapolated_share > 0.5
+
+    @property
+    def governing_law(self) -> str:
+        """The kernel law where the data carry it, and otherwise the most cautious."""
+        return max(self.by_law, key=self.by_law.__getitem__) if self.extrapolated else "kde"
+
+    @property
+    def q(self) -> float:
+        return self.by_law[self.governing_law]
+
+
+def overstress(stress: Observed, strength: Observed) -> Overstress:
+    by_law = {
+        name: interference(stress.truncated if isinstance(law, Truncated) else stress.density, law)
+        for name, law in strength.laws.items()
+    }
+    inside = by_law["kde_truncated"] * stress.truncated.mass * strength.truncated.mass
+    return Overstress(by_law, max(1 - inside / by_law["kde"], 0.0) if by_law["kde"] else 1.0)
