@@ -38,8 +38,8 @@ class Cells:
 
 def merge(ordered: Sample, distinct: Floats, first_rows: Integers, width: float, step: float) -> Cells:
     """`ordered` is sorted, and each of its `distinct` values begins at one of `first_rows`."""
-    if distinct.size > _NEVER_MERGED and width >= _CROWD * step:
-        width = step * math.floor(width / step) if step else width
+    if distinct.size > _NEVER_MERGED:
+        width = step * math.floor(width / step) if 0 < step < width else width
         starts = _cell_starts(distinct, distinct[0] - step / 2, width)
         lengths = np.diff(starts, append=distinct.size)
         _, first, _ = _ranges(starts, starts + np.where(lengths < _CROWD, lengths, 1))
@@ -47,7 +47,7 @@ def merge(ordered: Sample, distinct: Floats, first_rows: Integers, width: float,
         first = np.arange(distinct.size)
     rows = first_rows[first]
     sizes = np.diff(rows, append=ordered.values.size)
-    widths = np.where(np.diff(first, append=distinct.size) > 1, width, step)
+    widths = np.where(np.diff(first, append=distinct.size) > 1, max(width, step), step)
     if ordered.weights is None and ordered.clusters is None:
         share = 1 / ordered.values.size
         centre = np.add.reduceat(ordered.values, rows) / sizes

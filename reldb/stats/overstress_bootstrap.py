@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import ndtr, stdtrit
+from scipy.special import ndtr, ndtri, stdtrit
 
 from reldb.stats.distribution import Truncated
 from reldb.stats.gram_charlier import series_cdf, series_factor
@@ -27,7 +27,7 @@ _BATCH = 100
 def overstress_intervals(
     stress: Observed, strength: Observed, found: Overstress, *, seed: int = 0, resamples: int = RESAMPLES
 ) -> dict[str, tuple[float, float]]:
-    """Percentile intervals for each law whose Q is above 0, widened for few clusters (after Hesterberg)."""
+    """Efron's bias-corrected percentiles for each law whose Q is above 0, with Student's t for few clusters."""
     random = np.random.default_rng(seed)
     edges = _edges(stress, strength)
     middles = np.concatenate([(edges[1:] + edges[:-1]) / 2, edges[-1:]])
@@ -35,7 +35,7 @@ def overstress_intervals(
     exceeds = loads.kernel_tail(np.append(edges, [stress.truncated.high, stress.truncated.low]), upper=True)
     open_mass, cut_mass = (-np.diff(tail, append=0.0) for tail in (exceeds[:, :-2], _cut(exceeds)))
     clusters = max(min(stress.sample.cluster_count, strength.sample.cluster_count), 2)
-    outside = ndtr(-math.sqrt(clusters / (clusters - 1)) * stdtrit(clusters - 1, (1 + CONFIDENCE) / 2))
+    half_width = math.sqrt(clusters / (clusters - 1)) * stdtrit(clusters - 1, (1 + CONFIDENCE) / 2)
     intervals = {}
     for name, law in strength.laws.items():
         if isinstance(law, Truncated):
@@ -45,7 +45,9 @@ def overstress_intervals(
         q, on_grid = found.by_law[name], terms.sum(axis=1)
         if q > 0 and on_grid[0] > 0:
             # Row 0 is the sample itself: scaling by its exact Q cancels the error of the grid.
-            low, high = np.quantile(on_grid[1:], [outside, 1 - outside]) / on_grid[0] * q
+            ratios = on_grid[1:] / on_grid[0]
+            bias = ndtri(np.clip(np.mean(ratios < 1), 0.25, 0.75))
+            low, high = q * np.quantile(ratios, ndtr(2 * bias + np.array([-half_width, half_width])))
             intervals[name] = (max(min(float(low), q), 0.0), min(max(float(high), q), 1.0))
     return intervals
 

@@ -32,7 +32,7 @@ def naive_information(values, bandwidth, kernel="gaussian", weights=None, cluste
 
 
 def assert_naive_peak(density, values, **options):
-    """The naive J is lower half a percent to either side, and agrees at the peak."""
+    """The naive J is lower one percent to either side, and agrees at the peak."""
     lower, peak, higher = (
         naive_information(values, density.bandwidth * ratio, **options) for ratio in (0.99, 1, 1.01)
     )
@@ -90,6 +90,10 @@ def test_rounded_values_are_intervals_as_in_the_naive_sum():
     density = kernel_density(rounded)
     assert density.step == 2
     assert_naive_peak(density, rounded, step=2)
+
+
+def test_a_step_that_the_values_do_not_sit_on_matches_the_naive_sum():
+    assert_naive_peak(kernel_density(STEEL, step=3), STEEL, step=3)
 
 
 def test_an_outlier_beyond_underflow_matches_the_naive_sum_in_logarithms():

@@ -28,6 +28,7 @@ from reldb.wording import text
 
 _DEFAULTS = PofOptions()
 _FEWEST_RESULTS, _ENOUGH_HEATS = 3, 20
+_NEGLIGIBLE = 1e-15
 
 
 def pof(store: Store, segment: str, options: PofOptions = _DEFAULTS) -> PofResult:
@@ -190,8 +191,8 @@ def _tail_warnings(stress: Observed, strength: Observed, found: Overstress) -> I
     if found.extrapolated:
         law = text(f"pof.law.{found.governing_law}")
         yield notice("pof.extrapolated", share=round(found.extrapolated_share, 2), law=law)
-    if not found.q:
-        yield notice("pof.underflow")
+    if found.q < _NEGLIGIBLE:
+        yield notice("pof.negligible", limit=_NEGLIGIBLE)
     if "gram_charlier" not in found.by_law and strength.moments.excess is not None:
         yield notice("pof.negative-density")
 

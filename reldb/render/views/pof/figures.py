@@ -73,7 +73,7 @@ def ranking_figure(groups: Sequence[PofResult], target: float | None, say: Langu
         q = np.array([group.q for group in groups])
         lows = np.array([group.q if group.low is None else group.low for group in groups])
         highs = np.array([group.high or group.q for group in groups])
-        floor = max(min(np.maximum(lows, q * 1e-4).min(), target or 1), 1e-300) / 3
+        floor = max(min(np.where(lows > 0, lows, q * 1e-4).min(), target or 1), 1e-300) / 3
         rows, extrapolated = np.arange(q.size), np.array([group.extrapolated for group in groups])
         axes.hlines(rows, np.maximum(lows, floor), highs, color="C0")
         for chosen, face, key in (
