@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 
 from reldb.errors import ReldbError, suggest
-from reldb.kinds import Kind
+from reldb.kinds import Field, Kind
 from reldb.read.cells import fold, is_gap, is_missing, pattern, some
 from reldb.read.headers import Fit, Match, header_unit, is_limit, match_header, targets
 from reldb.read.heading import Parts, Score, Table
@@ -16,9 +16,6 @@ from reldb.read.sample import Sample
 from reldb.read.staging import ReadOptions
 from reldb.read.units import find_unit
 from reldb.read.vocabulary import classify, yes_or_no
-
-# Export adds these, and they belong to the database that it came from.
-PROVENANCE = {"import_id", "source_row"}
 
 
 @dataclass(frozen=True)
@@ -99,7 +96,7 @@ def choose_columns(
     kind: Kind, sample: Sample, options: ReadOptions, *, unaided: bool
 ) -> dict[str, list[Choice]]:
     """Each field's column. Only pressure may have several, one for each sensor."""
-    table, fields = sample.table, targets(kind)
+    table = sample.table
     chosen = {
         name: [
             Choice(column, Fit.MAPPED, _mapped_unit(kind, name, table.parts[column]))
@@ -109,7 +106,7 @@ def choose_columns(
         if header
     }
     taken = {choice.column for choices in chosen.values() for choice in choices}
-    is_export = set(table.headers) >= PROVENANCE
+    is_export = table.is_export
     for column, parts in enumerate(table.parts if unaided else ()):
         match = None if column in taken else match_header(kind, parts)
         if not match or match.field in options.map or match.field in options.set:
@@ -120,12 +117,13 @@ def choose_columns(
         _add_sensors(kind, sample, options, chosen)
     if len(chosen.get("pressure_mpa", ())) > 1 and len(chosen.get("temperature_c", ())) > 1:
         del chosen["temperature_c"]
-    return {
+    settled = {
         name: choices
         if (kind.name, name) == ("pressure", "pressure_mpa")
-        else [_surest(table, name, fields[name].unit, choices)]
+        else _surest(table, targets(kind)[name], choices)
         for name, choices in chosen.items()
     }
+    return {name: choices for name, choices in settled.items() if choices}
 
 
 def _mapped_unit(kind: Kind, name: str, parts: Parts) -> str | None:
@@ -163,7 +161,7 @@ def _add_sensors(kind: Kind, sample: Sample, options: ReadOptions, chosen: dict[
     if named and (surest <= Fit.NAMED or "sensor" in chosen):
         chosen[field.name] = [choice for choice in named if choice.fit == surest]
         if len({choice.unit for choice in chosen[field.name]}) > 1:
-            chosen[field.name] = [_surest(table, field.name, field.unit, chosen[field.name])]
+            chosen[field.name] = _surest(table, field, chosen[field.name])
         return
     taken = {choice.column for name, choices in chosen.items() if name != field.name for choice in choices}
     free = [
@@ -179,7 +177,10 @@ def _add_sensors(kind: Kind, sample: Sample, options: ReadOptions, chosen: dict[
         chosen[field.name] = sensors
 
 
-def _surest(table: Table, name: str, unit: str | None, choices: list[Choice]) -> Choice:
+def _surest(table: Table, field: Field, choices: list[Choice]) -> list[Choice]:
+    """The one best column; none if an optional field has only several vague ones."""
+    name, unit = field.name, field.unit
+
     def doubt(choice: Choice) -> tuple[bool, Fit, bool]:
         return (
             table.headers[choice.column] != name,
@@ -189,10 +190,12 @@ def _surest(table: Table, name: str, unit: str | None, choices: list[Choice]) ->
 
     least = min(map(doubt, choices))
     rivals = [choice for choice in choices if doubt(choice) == least]
+    if len(rivals) > 1 and rivals[0].fit == Fit.VAGUE and not field.required:
+        return []
     if len(rivals) > 1:
         headers = [table.headers[choice.column] for choice in rivals]
         raise ReldbError(
             f"The columns {some(headers)} could each be {name}. "
             f'Choose one, as in --map {name}="{headers[0]}".'
         )
-    return rivals[0]
+    return rivals

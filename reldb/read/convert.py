@@ -121,10 +121,10 @@ class Conversion:
             )
             checks.append(f"{filled} >= {min(2, self._table.named_width)}")
             # A row of totals may have its label in a column that fills no field.
-            if 0 in self._plan.extras:
-                checks.append(
-                    f"NOT coalesce(regexp_matches({self._grid.text(0)}, {literal(_totals())}), false)"
-                )
+            used = {column for reader in record.values() for column in reader.columns}
+            totals = literal("(?i)" + pattern("total").pattern)
+            for column in {0, 1} - used:
+                checks.append(f"NOT coalesce(regexp_matches({self._grid.text(column)}, {totals}), false)")
         return " AND ".join(checks)
 
     def _extra(self) -> str:
@@ -221,10 +221,6 @@ class Conversion:
             SELECT {self._number()} AS source_row, {", ".join(columns)}, {extra} AS extra, rowid
             FROM {_SCANNED}"""
         )
-
-
-def _totals() -> str:
-    return "(?i)" + pattern("total").pattern
 
 
 def _json_lines(path: Path, types: dict[str, str]) -> str:

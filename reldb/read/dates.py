@@ -24,7 +24,7 @@ _WITH_CLOCK = re.compile(rf"(?P<day>.+?)(?:t|,? (?:at |в |о )?|_){_CLOCK}", re
 _CLOCK_FIRST = re.compile(rf"{_CLOCK},? (?P<day>.+)", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]|)(\d\d?)\2(\d\d?)", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
-_YEAR_WORD = re.compile(r" ?(?:года|року|год|рік|г|р)\.?(?=$|[ ,])")
+_YEAR_WORD = re.compile(r"(?<=\d) ?(?:года|року|год|рік|г|р)\.?(?=$|[ ,])")
 _UNREAD = "This is not a date. Write it like 2021-03-25 or 25.03.2021."
 
 

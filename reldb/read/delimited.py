@@ -21,6 +21,7 @@ from reldb.errors import ReldbError
 from reldb.read import limits
 from reldb.read.encoding import detect_encoding
 from reldb.read.grid import Grid, csv_relation, one_line_each, scratch_file
+from reldb.read.units import find_unit
 from reldb.results import notice
 
 _DELIMITERS = "\t;|,"
@@ -38,6 +39,8 @@ def delimited_grids(path: Path, encoding: str | None, scratch: Path) -> list[Gri
     declared = re.match(r'"?sep=([\t -!#-~])', start, re.IGNORECASE)
     # A file of one column must have a reading in which its commas split nothing.
     delimiters = declared[1] if declared else [mark for mark in _DELIMITERS if mark in start or mark == ";"]
+    if not declared and _is_one_column(start):
+        delimiters = ";"
     warnings = [notice("read.encoding-guessed", encoding=encoding, word=doubt)] if doubt else []
     return [
         DelimitedGrid(
@@ -45,6 +48,12 @@ def delimited_grids(path: Path, encoding: str | None, scratch: Path) -> list[Gri
         )
         for mark in delimiters
     ]
+
+
+def _is_one_column(start: str) -> bool:
+    """As `Толщина, мм` is, over `7,9`."""
+    found = re.fullmatch(r"[^,;\t\n]+, ([^,;\t\n]+)\n(?:\s*+-?\d++(?:[.,]\d++)?+)++\s*", start)
+    return bool(found and find_unit(found[1]))
 
 
 @dataclass(kw_only=True)
@@ -55,7 +64,7 @@ class DelimitedGrid(Grid):
 
     def rows(self) -> Iterator[list[str]]:
         blocks = _blocks(self.path, self.encoding)
-        splitter = _Splitter(blocks, self.delimiter)
+        splitter = _Splitter(blocks, self.delimiter, self.doubtful_rows)
         for block in blocks:
             yield from splitter.rows(block)
 
@@ -76,11 +85,12 @@ class DelimitedGrid(Grid):
     def _tidied(self, *, thorough: bool) -> Path:
         copy = scratch_file(self.scratch)
         blocks = _blocks(self.path, self.encoding)
-        splitter = _Splitter(blocks, self.delimiter)
+        splitter = _Splitter(blocks, self.delimiter, self.doubtful_rows)
         with copy.open("wb") as file:
             for block in blocks:
                 if not thorough and (plain := self._made_plain(block)):
                     file.write(plain)
+                    splitter.pass_over(plain)
                     continue
                 text = io.StringIO()
                 writer = csv.writer(text, delimiter=self.delimiter, lineterminator=self._line_end.decode())
@@ -121,8 +131,9 @@ class DelimitedGrid(Grid):
 class _Splitter:
     """Splits lines into cells. A quote that opens no proper cell is text, so it swallows no other row."""
 
-    def __init__(self, more: Iterator[bytes], delimiter: str) -> None:
+    def __init__(self, more: Iterator[bytes], delimiter: str, doubtful: set[int]) -> None:
         self._more = more
+        self._doubtful = doubtful
         self._delimiter = delimiter
         self._lines: deque[str] = deque()
         self._count = 0
@@ -140,6 +151,9 @@ class _Splitter:
             if measure:
                 limits.check_cells(cells, self._count)
             yield cells
+
+    def pass_over(self, block: bytes) -> None:
+        self._count += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
     def _add(self, block: bytes) -> None:
         lines = _LINE_END.split(block.decode().removeprefix("\ufeff").removesuffix("\x1a"))
@@ -171,10 +185,14 @@ class _Splitter:
             return line
         taken = following[: closing + 1]
         joined = "\n".join(chain([line], taken))
-        # Ditto and inch marks pair up by chance, but leave lines that each have a full row's delimiters.
-        counts = {text.count(self._delimiter) for text in (line, *taken) if text}
-        if not self._cell.match(joined, at) or (len(counts) == 1 and min(counts) > 1):
+        if not (cell := self._cell.match(joined, at)):
             return line
+        # Ditto and inch marks pair up by chance, and then each line has a full row's delimiters.
+        counts = {text.count(self._delimiter) for text in (line, *taken) if text}
+        if len(counts) == 1 and min(counts) > 0 and '"' not in cell[1]:
+            if cell[1][0] in self._delimiter + "\n" and cell[1][-1] == self._delimiter:
+                return line
+            self._doubtful.add(self._count + 1)
         for _ in taken:
             self._lines.popleft()
         return joined

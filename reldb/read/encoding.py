@@ -24,7 +24,7 @@ _UNLIKELY = -14.0
 
 
 def detect_encoding(path: Path, stated: str | None) -> tuple[str, str | None]:
-    """The encoding, and a word to check if another code page fits nearly as well."""
+    """The encoding, and a word to check if the choice is doubtful."""
     with path.open("rb") as file:
         start = file.read(4096)
     for mark, marked in _MARKS.items():
@@ -91,7 +91,8 @@ def _code_page(words: list[bytes]) -> tuple[str, str | None]:
             "Name its encoding with --encoding, or save it as UTF-8."
         )
     close = any(score[best] - score[name] < 5 and read[name] != read[best] for name in read)
-    return best, max(read[best], key=len) if close else None
+    odd = score[best] - _CODE_PAGES[best] < -5 * letters
+    return best, max(read[best], key=len) if close or odd else None
 
 
 def _likelihood(words: Iterable[str]) -> float:

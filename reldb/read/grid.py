@@ -30,6 +30,8 @@ class Grid(ABC):
     delimiter: str | None = None
     epoch: Literal[1900, 1904] | None = None
     warnings: list[Notice] = field(default_factory=list)
+    # The numbers of rows that may be two rows, joined by stray quotes.
+    doubtful_rows: set[int] = field(default_factory=set)
     # Parquet keeps its header apart from its rows, and has types of its own.
     rows_before_relation: int = 0
     types: Sequence[str] = ()
@@ -45,6 +47,11 @@ class Grid(ABC):
     @cached_property
     def head(self) -> list[list[str]]:
         """The first rows, all of one length."""
+        width = max(map(len, self.ragged_head), default=0)
+        return [row + [""] * (width - len(row)) for row in self.ragged_head]
+
+    @cached_property
+    def ragged_head(self) -> list[list[str]]:
         rows: list[list[str]] = []
         cells = 0
         for row in self.rows():
@@ -52,8 +59,7 @@ class Grid(ABC):
             cells += len(row)
             if len(rows) == HEAD_ROWS or (cells > 500_000 and len(rows) > 2 * limits.HEADER_ROWS):
                 break
-        width = max(map(len, rows), default=0)
-        return [row + [""] * (width - len(row)) for row in rows]
+        return rows
 
     @property
     def width(self) -> int:

@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import cache
 
 from reldb.kinds import Field, Kind
-from reldb.read.cells import fold
+from reldb.read.cells import fold, pattern
 from reldb.read.units import find_unit, is_convertible
 from reldb.resources import load_toml
 
@@ -67,7 +67,10 @@ def header_unit(field: Field, parts: tuple[str, ...]) -> str | None:
         if unit := _split_unit(field, part)[1]:
             absolute = _words(" ".join(parts)) & _listed("absolute")
             is_gauge = field.unit == "MPa" and (known := find_unit(unit)) and not known.zero
-            return f"{unit} abs" if absolute and is_gauge and find_unit(f"{unit} abs") else unit
+            marked = f"{unit} {'abs' if unit.isascii() else 'абс'}"
+            return marked if absolute and is_gauge and find_unit(marked) else unit
+    if field.name == "km" and re.search(r"\b(km|км|kilomet|к[иі]лометр)", " ".join(parts), re.IGNORECASE):
+        return "km"
     if field.name == "outer_diameter_mm" and re.search(r"\bnps\b", " ".join(parts), re.IGNORECASE):
         return NPS
     return None
@@ -100,7 +103,9 @@ def _match(kind: str, field: Field, parts: tuple[str, ...]) -> Match | None:
     bare = [without_unit(field, part) for part in parts]
     whole = " ".join(bare)
     fit = _fit(kind, field, whole if whole.strip() else " ".join(parts))
-    if fit is None and not (field.type == "number" and is_limit(tuple(bare))):
+    if fit is None and not (
+        field.type == "number" and (is_limit(tuple(bare)) or pattern("scale").search(whole))
+    ):
         # Leave out a remark in brackets, or the name of a group of columns above the column's own.
         shorter = [_BRACKETS.sub(" ", whole), *[name for name in bare if name][1:][-1:]]
         fits = [fit for name in shorter if (fit := _fit(kind, field, name)) is not None]
@@ -138,9 +143,13 @@ def _split_unit(field: Field, header: str) -> tuple[str, str | None]:
     if wanted is None or field.type != "number":
         return header, None
     for name, unit in _unit_places(header):
-        # A lone letter is more likely a symbol, such as t for thickness, than a unit.
-        if is_convertible(unit.strip(), wanted) and unit.strip() and (name.strip() or header != "l"):
-            return name.strip(" ,;:_-/"), unit.strip()
+        if unit.strip() and is_convertible(unit.strip(), wanted) and header != "l":
+            name = name.strip(" ,;:_-/")
+            if pattern("scale").search(name):
+                break
+            # In "Н/мм² (кгс/мм²)" the bracket holds a second unit, for a second figure.
+            outer = _split_unit(field, name) if f"({unit})" in header and "," in name else (name, None)
+            return outer if outer[1] else (name, unit.strip())
     return header, None
 
 

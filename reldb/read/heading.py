@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from reldb.read import limits
-from reldb.read.cells import clean, fold, is_blank, unguard
+from reldb.read.cells import clean, fold, is_blank, pattern, unguard
 from reldb.read.grid import Grid
 from reldb.read.numbers import looks_numeric
 from reldb.read.units import find_unit
@@ -16,6 +16,9 @@ from reldb.read.units import find_unit
 Parts = tuple[str, ...]
 # How much of what is wanted these headers name.
 Score = Callable[[Sequence[Parts]], float]
+
+# Export adds these columns, and they belong to the database that it came from.
+PROVENANCE = {"import_id", "source_row"}
 
 _DEEPEST = 3
 _DATE = re.compile(r"\d+[-./]\d+[-./]\d+")
@@ -46,12 +49,30 @@ class Table:
     def has_rows(self) -> bool:
         return any(map(any, self.grid.head[self.body :]))
 
+    @property
+    def is_export(self) -> bool:
+        return set(self.headers) >= PROVENANCE
+
     @cached_property
     def named_width(self) -> int:
         """How many columns a row may fill. Past a CSV header's end, a cell means that the row has slipped."""
-        if self.grid.delimiter is None or not any(self.parts):
+        # A spreadsheet saves rows of one length, and may have remarks in a column without a name.
+        lengths = {len(row) for row in self.grid.ragged_head[self.top :] if len(row) > 1}
+        if (
+            self.grid.delimiter is None
+            or not any(self.parts)
+            or lengths == {len(self.grid.ragged_head[self.top])}
+        ):
             return len(self.parts)
         return max(number for number, parts in enumerate(self.parts, 1) if parts)
+
+    def uneven_rows(self) -> list[int]:
+        """The numbers of the few among the first rows that are longer or shorter than the rest."""
+        rows = enumerate(self.grid.ragged_head[self.body :], self.body + 1)
+        lengths = {number: len(row) for number, row in rows if any(map(clean, row))}
+        usual = len(self.grid.ragged_head[self.top])
+        uneven = [number for number, length in lengths.items() if length != usual]
+        return uneven if 2 * len(uneven) <= len(lengths) else []
 
     @cached_property
     def fitness(self) -> tuple[float, float, bool]:
@@ -134,7 +155,7 @@ def _with_rows_below(table: Table, rows: list[list[str]]) -> Table:
     """Take in a row of units, and pass over one that numbers the columns or repeats the header."""
     parts, body = table.parts, table.body
     for row in rows[table.body : table.body + 2]:
-        filled = [cell for cell in row if not is_blank(cell)]
+        filled = list(filter(None, row))
         if _is_units(filled):
             parts = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
         elif not (is_numbering(row) or (filled and row == rows[body - 1])):
@@ -145,8 +166,8 @@ def _with_rows_below(table: Table, rows: list[list[str]]) -> Table:
 
 def _is_units(cells: list[str]) -> bool:
     def is_unit(cell: str) -> bool:
-        return bool(find_unit(cell.strip("()[]")) or re.fullmatch(r"units?|utc|[dmyhs:./ -]{8,}", fold(cell)))
+        return is_blank(cell) or bool(find_unit(cell.strip("()[]")) or pattern("unit").fullmatch(fold(cell)))
 
     # A first record of just "S1" or "T" is no row of units, though a second or a tonne is spelt so.
-    telling = [cell for cell in cells if cell.strip("()[]") == "%" or not re.fullmatch(r"\w\d?", cell)]
-    return bool(cells) and all(map(is_unit, cells)) and bool(telling) and not any(map(_is_value, cells))
+    is_telling = len(cells) > 1 or any(not re.fullmatch(r"\w\d?", cell) for cell in cells)
+    return is_telling and all(is_unit(cell) and not re.fullmatch(r"[A-Z]\d|[\d.,]+", cell) for cell in cells)

@@ -9,8 +9,9 @@ from reldb.errors import ReldbError
 from reldb.kinds import Field, Kind
 from reldb.read import readers
 from reldb.read.cells import CellError, Remarks, clean, fold, shorten, some
-from reldb.read.columns import PROVENANCE, Choice
+from reldb.read.columns import Choice
 from reldb.read.headers import NPS, Fit, example_names, header_unit, resembles, without_unit
+from reldb.read.heading import PROVENANCE
 from reldb.read.moments import Calendar, date_reader, date_style, time_reader
 from reldb.read.numbers import NumberStyle
 from reldb.read.quantities import Quantity, number_reader, with_quality, with_unit_column
@@ -55,7 +56,7 @@ class Planner:
     def __post_init__(self) -> None:
         self._remarks = Remarks()
         self._headers = self.sample.table.headers
-        self._is_export = set(self._headers) >= PROVENANCE
+        self._is_export = self.sample.table.is_export
         self._columns = {name: choices[0].column for name, choices in self.chosen.items()}
         if "time" not in self.chosen and "day" in self.chosen:
             self.chosen["time"] = self.chosen.pop("day")
@@ -105,12 +106,16 @@ class Planner:
         if len(self.plan.records) > 1 or ("pressure_mpa" in self.chosen and self._is_tag()):
             names = [self._headers[choice.column] for choice in self.chosen["pressure_mpa"]]
             found.append(notice("read.sensor-columns", n=len(names), columns=some(names, 10)))
+        if "failed" in self.kind.fields and "failed" not in record and self.plan.extras:
+            found.append(notice("read.all-failed"))
         for name, field in self.kind.fields.items():
             if self.lenient or self._is_export or name in self.options.map:
                 continue
             near = [self._headers[n] for n in self.plan.extras if resembles(self.kind, field, parts[n])]
             if name in self.options.set and (same := [h for h in near if fold(h) == name]):
                 found.append(notice("read.column-overridden", column=same[0], field=name))
+            elif near and (self.kind.name, name) == ("pressure", "pressure_mpa"):
+                found.append(notice("read.column-not-read.sensor", column=near[0]))
             elif near and name not in record and (field.type != "text" or has_vocabulary(field)):
                 found.append(notice("read.column-not-read", column=near[0], field=name))
         return found
@@ -177,7 +182,7 @@ class Planner:
         if field.type == "boolean" or has_vocabulary(field):
             return readers.word_reader(field, sample, column, self._remarks)
         if field.type == "text":
-            return readers.text_reader(sample, column)
+            return readers.text_reader(sample, column, required=field.required)
         quantity, decimal = self._quantity(field, choice.unit), self.options.decimal
         is_reading = (self.kind.name, field.name) == ("pressure", "pressure_mpa")
         if is_reading and "unit" in self._columns and field.name not in self.options.unit:
@@ -210,7 +215,8 @@ class Planner:
 
     def _sized(self) -> dict[str, int]:
         """The fields that a column of sizes or of elements gives, for want of their own."""
-        sources = [self._columns[name] for name in ("size", "element") if name in self._columns]
+        names = ("size", "element") if self.kind.name == "thickness" else ("size",)
+        sources = [self._columns[name] for name in names if name in self._columns]
         column = next((n for n in sources if any(map(has_size, self.sample.column(n)))), None)
         if column is None or self._is_export or self.lenient:
             return {}
@@ -218,11 +224,14 @@ class Planner:
         return {name: column for name in _SIZE_PARTS if name in self.kind.fields and name not in given}
 
     def _derived(self, given: dict[str, Reader]) -> dict[str, Reader]:
-        derived = {}
+        derived: dict[str, Reader] = {}
         for name, column in self._sized().items():
             field = self.kind.fields[name]
             # 219x8 is millimetres by the convention of the notation itself.
             quantity = self._quantity(field, header_unit(field, self.sample.table.parts[column]) or "mm")
+            # Diameter and wall share their doubts, which only one of them need note.
+            if derived:
+                quantity = replace(quantity, remarks=Remarks())
             derived[name] = size_reader(
                 quantity, column, "diameter" if _SIZE_PARTS[name] == "diameter" else "wall"
             )
@@ -278,11 +287,12 @@ class Planner:
     def _extras(self, records: list[dict[str, Reader]]) -> dict[int, str]:
         used = {column for record in records for reader in record.values() for column in reader.columns}
         table = self.sample.table
+        ignored = {*PROVENANCE, "problem"} if self._is_export else PROVENANCE
         return {
             # Export puts extras beside the fields, so none may share a field's name.
             column: f"{header} (source)" if header.lower() in self.kind.fields else header
             for column, header in enumerate(self._headers)
             if column not in used
-            and header not in PROVENANCE
+            and header not in ignored
             and (table.parts[column] or column < table.named_width)
         }

@@ -44,7 +44,7 @@ class Quantity:
     def parse(self, cell: str) -> float | None:
         if is_missing(cell) or (self.has_gaps and is_gap(cell)):
             return None
-        if self.field.type == "year" and not re.fullmatch(r"\d{1,4}", cell):
+        if self.field.type == "year" and not re.fullmatch(r"\d[ ,]?\d{0,4}(\.0)?", cell):
             return parse_moment(cell, DateStyle("dmy"), Remarks()).year
         if self.field.unit == "%" and cell[0] in "<≤":
             self.remarks.add("below-detection", cell)
@@ -273,8 +273,8 @@ def _quick(quantity: Quantity, sample: Sample, column: int, units: list[str | No
     if grid.type(column) in ("DOUBLE", "BIGINT", "INTEGER"):
         return quantity.sql(f"c{column}::DOUBLE")
     cell = digits = grid.text(column)
-    # DuckDB would read 5_4 as 54.
-    guards = [f"NOT contains({cell}, '_')"]
+    # DuckDB would read 5_4 as 54, and +-5 as -5.
+    guards = [f"NOT contains({cell}, '_')", f"NOT prefix({cell}, '+-')"]
     usual = Counter(units).most_common(1)[0][0] if units else None
     if usual and usual != NPS and sample.column(column)[0].endswith(usual):
         quantity, digits = replace(quantity, unit=usual), f"left({cell}, -{len(usual)})"

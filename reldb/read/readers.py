@@ -4,13 +4,14 @@
 value for the spelling that is usual in this file, and NULL for any other; only those rows reach `read`.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Sequence, Set
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 from reldb.kinds import Field
-from reldb.read.cells import CellError, Remarks, among, is_blank, is_missing, literal, marks, pattern
+from reldb.read.cells import CellError, Remarks, among, fold, is_blank, is_missing, literal, marks, pattern
 from reldb.read.sample import Sample
 from reldb.read.vocabulary import classify, yes_or_no
 
@@ -50,36 +51,52 @@ def one_cell(
     return Reader((column,), lambda row: parse(row[column]), quick, then, empty, unit)
 
 
-def text_reader(sample: Sample, column: int, *, verbatim: bool = False) -> Reader:
+def text_reader(sample: Sample, column: int, *, required: bool = False) -> Reader:
+    # pandas saves a column of whole numbers with gaps as 1.0, 2.0, and R saves a gap as NA.
+    foreign = not sample.table.is_export
+    is_floated = foreign and all(re.fullmatch(r"\d+\.0", cell) for cell in sample.column(column) or [""])
+
     def parse(cell: str) -> str | None:
-        return None if not cell or (is_blank(cell) and not verbatim) else cell
+        if not cell or (foreign and (is_blank(cell) or (cell == "NA" and not required))):
+            return None
+        return cell.removesuffix(".0") if is_floated else cell
 
     cell = sample.table.grid.text(column)
     above = {row[column] for row in sample.table.grid.head[: sample.table.body]}
     special = literal(f"(?i){pattern('total').pattern}|{pattern('note').pattern}")
-    unfit = among(f"rtrim(lower({cell}), '.')", sorted(marks("blank") | {text.lower() for text in above}))
+    unfit = among(
+        f"rtrim(lower({cell}), '.')", sorted(marks("blank") | {"na"} | {text.lower() for text in above})
+    )
     tidy = (
         f"CASE WHEN regexp_full_match({cell}, {literal(_TIDY)}) AND NOT regexp_matches({cell}, {special}) "
         f"AND NOT {unfit} THEN {cell} END"
     )
+    tidy = "NULL" if is_floated else tidy
     few = len({row[column] for row in sample.rows}) <= 8
     return one_cell(sample, column, parse, _listed(sample, column, parse, tidy) if few else tidy)
 
 
 def word_reader(field: Field, sample: Sample, column: int, remarks: Remarks) -> Reader:
-    parse = word_parser(field, remarks)
+    parse = word_parser(field, remarks, {fold(cell) for cell in set(sample.column(column))})
+    if field.default is True:
+        # Each row is looked at, because an empty cell deserves a warning here.
+        return replace(one_cell(sample, column, parse, _listed(sample, column, parse, "NULL")), empty="false")
     return one_cell(sample, column, parse, _listed(sample, column, parse, "NULL"))
 
 
-def word_parser(field: Field, remarks: Remarks) -> Parse:
+def word_parser(field: Field, remarks: Remarks, others: Set[str] = frozenset()) -> Parse:
+    """`others` are the column's cells, which settle what a mark such as F means."""
+
     def parse_answer(cell: str) -> bool | None:
-        answer = yes_or_no(field, cell)
+        answer = yes_or_no(field, cell, others)
         if answer is None and not is_missing(cell):
             raise CellError("This is neither yes nor no. Write yes, no, 1 or 0.")
+        if answer is None and field.default is True:
+            remarks.add("all-failed.some", cell)
         return answer
 
     def parse_word(cell: str) -> str | None:
-        if is_blank(cell):
+        if is_blank(cell) or cell == "NA":
             return None
         value = classify(field, cell)
         if not field.vocabulary:

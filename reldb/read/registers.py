@@ -6,18 +6,21 @@ neither a record nor a list of problems.
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
-from typing import Any
+from itertools import islice
+from typing import Any, cast
 
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
-from reldb.read.cells import CellError, Remarks, clean, is_missing
-from reldb.read.dates import DateStyle, parse_moment
+from reldb.read.cells import CellError, Remarks, clean, is_blank, is_missing
+from reldb.read.dates import DateStyle, Order, orders_shown, parse_moment
 from reldb.read.grid import Grid, MemoryGrid
 from reldb.read.heading import Table
-from reldb.read.numbers import NumberStyle, parse_number
+from reldb.read.numbers import NumberStyle, habits, parse_number
+from reldb.read.sample import is_note, is_total
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.resources import load_toml
 
@@ -38,21 +41,26 @@ class Extract:
     # The column with each row's number in the source.
     numbered_by: int | None = None
     header_row: int | None = None
+    skipped_rows: tuple[int, ...] = ()
     dropped: tuple[ColumnUse, ...] = ()
 
 
 def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Extract | None:
     for grid in grids:
         for top, cells in enumerate(grid.head[:_SEARCHED_ROWS]):
-            headers = [clean(cell) for cell in cells]
-            present = {header.upper() for header in headers}
+            present = set(map(_key, cells))
             # An export keeps some of a register's columns, but is read by its own.
-            if "SOURCE_ROW" in present:
+            if "SOURCE ROW" in present:
                 return None
             for profile in _profiles():
-                if present >= set(profile["has"]) and not present & set(profile.get("lacks", ())):
-                    return _extract(kind, profile, grid, top, headers, options)
+                has, lacks = (set(map(_key, profile.get(test, ()))) for test in ("has", "lacks"))
+                if present >= has and not present & lacks:
+                    return _Register(profile, grid, top, options).extract(kind)
     return None
+
+
+def _key(header: str) -> str:
+    return " ".join(clean(header).upper().replace("_", " ").split())
 
 
 @cache
@@ -68,127 +76,148 @@ def _profile(name: str) -> Spec:
     return {**base, **own, "name": name, "fields": base.get("fields", {}) | own.get("fields", {})}
 
 
-def _extract(
-    kind: Kind, profile: Spec, grid: Grid, top: int, headers: list[str], options: ReadOptions
-) -> Extract:
-    if profile["kind"] != kind.name:
-        raise ReldbError(
-            f"It is the public format {profile['name']}. Load it as {profile['kind']}, not {kind.name}."
+class _Register:
+    """A file that fits a profile. Columns go by the profile's names for them."""
+
+    def __init__(self, profile: Spec, grid: Grid, top: int, options: ReadOptions) -> None:
+        self._profile, self._grid, self._top, self._options = profile, grid, top, options
+        self._headers = [clean(cell) for cell in grid.head[top]]
+        self._parts: list[Spec] = [profile["fields"] | part for part in profile.get("parts", [{}])]
+        used = [column for part in self._parts for spec in part.values() for column in _columns(spec)]
+        places = {_key(header): place for place, header in enumerate(self._headers)}
+        self._places = {
+            name: places[_key(name)] for name in (*used, *profile["keep"]) if _key(name) in places
+        }
+        self._skipped = [number for number, row in enumerate(grid.head[:top], 1) if any(row)]
+        self._rows = dict(self._read_rows())
+        self._style = self._number_style()
+
+    def extract(self, kind: Kind) -> Extract:
+        profile, options = self._profile, self._options
+        if profile["kind"] != kind.name:
+            raise ReldbError(
+                f"It is the public format {profile['name']}. Load it as {profile['kind']}, not {kind.name}."
+            )
+        specs = {
+            name: spec for name, spec in self._parts[0].items() if name not in {*options.set, *options.map}
+        }
+        labels = {name: self._label(name, spec) for name, spec in specs.items()}
+        kept = [name for name in profile["keep"] if name in self._places]
+        cells = [[*labels.values(), *kept, "source_row"]]
+        for number, row in self._rows.items():
+            for part in self._parts:
+                values = {name: self._value(part[name], row) for name in labels}
+                if "parts" not in profile or not re.fullmatch(r"[0.,]*", values.get("length_km", "1")):
+                    cells.append([*values.values(), *(_kept(row[name]) for name in kept), str(number)])
+        grid = MemoryGrid(format="register", scratch=self._grid.scratch, epoch=self._grid.epoch, cells=cells)
+        units = {name: spec["unit"] for name, spec in specs.items() if "unit" in spec}
+        unused = (header for place, header in enumerate(self._headers) if place not in self._places.values())
+        return Extract(
+            profile["name"],
+            Table(grid, 0, 1, tuple((header,) for header in cells[0])),
+            replace(
+                options,
+                map={**labels, **options.map},
+                unit={**units, **options.unit},
+                dates=self._dates.order,
+                decimal=self._style.decimal,
+            ),
+            self._grid,
+            numbered_by=len(cells[0]) - 1,
+            header_row=self._top + 1,
+            skipped_rows=tuple(self._skipped),
+            dropped=tuple(ColumnUse(header, None, stored=False) for header in unused if header),
         )
-    spelt = {header.upper(): header for header in headers if header}
-    parts = [profile["fields"] | part for part in profile.get("parts", [{}])]
-    specs = {name: spec for name, spec in parts[0].items() if name not in options.set}
-    # The user's --map may choose among the columns that are safe to keep.
-    kept = [name for name in spelt if re.fullmatch("|".join(profile["keep"]), name)]
-    labels = {name: _label(name, spec, spelt) for name, spec in specs.items() if name not in options.map}
-    kept = [name for name in kept if spelt[name] not in labels.values()]
-    cells = [[*labels.values(), *(spelt[name] for name in kept), "source_row"]]
-    wanted = {*kept, *(column for part in parts for spec in part.values() for column in _columns(spec))}
-    for number, row in _rows(grid, top, headers, wanted):
-        for part in parts:
-            values = {name: _value(part[name], row, profile) for name in labels}
-            if len(parts) == 1 or not re.fullmatch(r"[0.]*", values.get("length_km", "1")):
-                cells.append([*values.values(), *(_kept(row[name]) for name in kept), str(number)])
-    extract = MemoryGrid(format="register", scratch=grid.scratch, epoch=grid.epoch, cells=cells)
-    return Extract(
-        profile["name"],
-        Table(extract, 0, 1, tuple((header,) for header in cells[0])),
-        replace(
-            options,
-            map={**labels, **options.map},
-            unit={**{name: specs[name]["unit"] for name in labels if "unit" in specs[name]}, **options.unit},
-            dates=options.dates or profile["dates"],
-            decimal=options.decimal or "point",
-        ),
-        numbered_by=len(cells[0]) - 1,
-        header_row=top + 1,
-        dropped=tuple(ColumnUse(spelt[name], None, stored=False) for name in spelt if name not in wanted),
-        origin=grid,
-    )
 
+    def _read_rows(self) -> Iterator[tuple[int, Row]]:
+        width = max(place for place, header in enumerate(self._headers, 1) if header)
+        for number, cells in islice(enumerate(self._grid.rows(), 1), self._top + 1, None):
+            first = next((text for cell in cells if not is_blank(text := clean(cell))), None)
+            if first is None:
+                continue
+            if is_total(first) or is_note(first) or first in self._headers:
+                self._skipped.append(number)
+                continue
+            # In a row that has slipped, any column may hold a name or a narrative.
+            if any(map(clean, cells[width:])):
+                raise ReldbError(f"Row {number} has more cells than the header. Download the file again.")
+            cells = cells + [""] * (width - len(cells))
+            yield number, {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
 
-def _label(name: str, spec: Spec, spelt: dict[str, str]) -> str:
-    """The source's own header where a field is one column as it stands, and else what it is made from."""
-    present = [spelt[column] for column in _columns(spec) if column in spelt]
-    if present and "from" in spec and spec.keys() <= {"from", "unit", "take"} and not name.endswith("_text"):
-        return present[0]
-    return f"{name} ({', '.join(present) if present and 'rules' in spec else 'derived'})"
+    def _number_style(self) -> NumberStyle:
+        """The register writes points, but a copy saved from a spreadsheet has its owner's marks."""
+        specs = [spec for part in self._parts for spec in part.values() if "unit" in spec or "sum" in spec]
+        names = {name for spec in specs for name in _columns(spec) if name in self._places}
+        seen = habits(row[name] for row in self._rows.values() for name in names)
+        decimal = self._options.decimal or ("comma" if "comma" in seen else "point")
+        groups = decimal == "comma" and self._grid.format == "csv" and "points" in seen
+        return NumberStyle(decimal, groups, money=True)
+
+    def _date_order(self) -> Order:
+        """The register's own order, unless this copy was saved with the day first."""
+        names = [name for name in self._parts[0].get("date", {}).get("from", ()) if name in self._places]
+        cells = [row[name] for row in self._rows.values() for name in names]
+        if orders_shown(cells) == {"dmy"} or any(re.match(r"\d\d?\.\d", cell) for cell in cells):
+            return "dmy"
+        return cast(Order, self._profile["dates"])
+
+    def _label(self, name: str, spec: Spec) -> str:
+        """The source's own header where a field is one column as it stands, and else what it is made from."""
+        present = [column for column in _columns(spec) if column in self._places]
+        if present and spec.keys() <= {"from", "unit", "take", "digits"} and not name.endswith("_text"):
+            return self._headers[self._places[present[0]]]
+        return f"{name} ({', '.join(present) or 'by profile'})"
+
+    def _value(self, spec: Spec, row: Row) -> str:
+        """The first that gives something: a rule that fits, a column, a sum, a duration, a constant."""
+        for rule in spec.get("rules", ()):
+            tests = ((test, row.get(column, "")) for column, test in rule.items() if column != "value")
+            if all(re.search(test, cell, re.IGNORECASE) for test, cell in tests):
+                return str(rule["value"])
+        for cell in (row.get(column, "") for column in spec.get("from", ())):
+            if cell and (not is_missing(cell) or (spec.get("verbatim") and _kept(cell))):
+                found = re.search(spec["take"], cell) if "take" in spec else None
+                return found[1] if found else re.sub(r"[.,]0$|[., ]", "", cell) if "digits" in spec else cell
+        if "sum" in spec:
+            return self._sum([cell for column in spec["sum"] if not is_missing(cell := row.get(column, ""))])
+        if "between" in spec:
+            return self._hours(*(row.get(column, "") for column in spec["between"]))
+        return str(spec.get("value", ""))
+
+    def _sum(self, cells: list[str]) -> str:
+        """A sum that cannot be taken stays written out, to be reported as no number."""
+        with suppress(CellError):
+            terms = [parse_number(cell, self._style) for cell in cells]
+            if terms and not any(rest for _, rest in terms):
+                total = f"{sum(number for number, _ in terms):.15g}"
+                return total.replace(".", ",") if self._style.decimal == "comma" else total
+        return " + ".join(cells)
+
+    @cached_property
+    def _dates(self) -> DateStyle:
+        return DateStyle(self._options.dates or self._date_order(), stated=True, epoch=self._grid.epoch)
+
+    def _hours(self, start: str, end: str) -> str:
+        if is_missing(start) or is_missing(end):
+            return ""
+        try:
+            span = parse_moment(end, self._dates, Remarks()) - parse_moment(start, self._dates, Remarks())
+        except (CellError, TypeError):
+            return f"from {start} to {end}"
+        return f"{span.total_seconds() / 3600:.6f}"
 
 
 def _columns(spec: Spec) -> list[str]:
     tested = [column for rule in spec.get("rules", ()) for column in rule if column != "value"]
     return list(
-        dict.fromkeys([*tested, *spec.get("from", ()), *spec.get("sum", ()), *spec.get("between", ())])
+        dict.fromkeys([*tested, *(name for key in ("from", "sum", "between") for name in spec.get(key, ()))])
     )
 
 
-def _rows(grid: Grid, top: int, headers: list[str], wanted: set[str]) -> Iterator[tuple[int, Row]]:
-    places = {header.upper(): place for place, header in enumerate(headers) if header.upper() in wanted}
-    width = max(place for place, header in enumerate(headers, 1) if header)
-    for number, cells in enumerate(grid.rows(), 1):
-        if number <= top + 1:
-            continue
-        # In a row that has slipped, any column may hold a name or a narrative.
-        if any(map(clean, cells[width:])):
-            raise ReldbError(
-                f"Row {number} has more cells than the header. Correct it, or download the file again."
-            )
-        # A copy that was saved over and over has its quotes doubled each time.
-        row = {
-            name: _unquoted(clean(cells[place])) if place < len(cells) else ""
-            for name, place in places.items()
-        }
-        if any(row.values()) and any(name != cell.upper() for name, cell in row.items()):
-            yield number, row
-
-
 def _unquoted(cell: str) -> str:
+    """A copy that was saved over and over has its quotes doubled each time."""
     return cell.strip('"') if cell.startswith('"') and cell.endswith('"') else cell
 
 
 def _kept(cell: str) -> str:
     return "" if cell == "NA" else cell
-
-
-def _value(spec: Spec, row: Row, profile: Spec) -> str:
-    """The first of these that gives something: a rule that fits, a column, a sum, a duration, a constant."""
-    for rule in spec.get("rules", ()):
-        if all(
-            re.search(test, row.get(column, ""), re.IGNORECASE)
-            for column, test in rule.items()
-            if column != "value"
-        ):
-            return str(rule["value"])
-    for cell in (row.get(column, "") for column in spec.get("from", ())):
-        if not is_missing(cell) or (spec.get("verbatim") and _kept(cell)):
-            found = re.search(spec["take"], cell) if "take" in spec else None
-            return found[1] if found else cell
-    if "sum" in spec:
-        return _sum([row.get(column, "") for column in spec["sum"]])
-    if "between" in spec:
-        start, end = (row.get(column, "") for column in spec["between"])
-        return _hours(start, end, DateStyle(profile["dates"], stated=True))
-    return str(spec.get("value", ""))
-
-
-def _sum(cells: list[str]) -> str:
-    total, given = 0.0, [cell for cell in cells if not is_missing(cell)]
-    for cell in given:
-        try:
-            number, rest = parse_number(cell, NumberStyle("point"))
-        except CellError:
-            return cell
-        if rest:
-            return cell
-        total += number
-    return f"{total:.15g}" if given else ""
-
-
-def _hours(start: str, end: str, style: DateStyle) -> str:
-    if is_missing(start) or is_missing(end):
-        return ""
-    try:
-        span = parse_moment(end, style, Remarks()) - parse_moment(start, style, Remarks())
-    except (CellError, TypeError):
-        return f"from {start} to {end}"
-    return f"{span.total_seconds() / 3600:.10g}"

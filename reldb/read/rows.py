@@ -13,7 +13,7 @@ from reldb.read.cells import CellError, shorten, some
 from reldb.read.heading import is_numbering
 from reldb.read.plan import Plan
 from reldb.read.readers import Reader
-from reldb.read.sample import is_note, is_total
+from reldb.read.sample import is_note, is_total, label_of
 from reldb.read.zones import Clock
 from reldb.results import Notice, notice
 
@@ -44,6 +44,7 @@ class RowReader:
         self._clock = Clock(plan.zone, newest_first=_is_newest_first(first_times))
         self._width = plan.sample.table.named_width
         self._after_gap = -1
+        self._bad: set[int] = set()
         # The first cell of each row that is no record, by its number.
         self.skipped: dict[int, str] = {}
         self._emptied: defaultdict[int, list[str]] = defaultdict(list)
@@ -61,6 +62,8 @@ class RowReader:
         ):
             verdict = self._read(cells, record)
             if not self._is_remark(number, cells, filled, record, verdict):
+                if verdict.faults and number <= len(self._plan.sample.table.grid.head):
+                    self._bad.add(number)
                 return verdict
         self.skipped[number] = shorten(first)
         if number == self._after_gap:
@@ -77,7 +80,13 @@ class RowReader:
                 "read.implausible-value", n=len(cells), column=header, values=some(dict.fromkeys(cells), 3)
             )
         for key, remarked in self._plan.remarks.items():
-            yield notice(f"read.{key}", values=some(remarked))
+            if remarked:
+                yield notice(f"read.{key}", values=some(remarked))
+        table = self._plan.sample.table
+        if uneven := [row for row in table.uneven_rows() if row not in self.skipped and row not in self._bad]:
+            yield notice("read.uneven-rows", rows=some(uneven, 10))
+        if table.grid.doubtful_rows and not table.is_export:
+            yield notice("read.uneven-rows.quotes", rows=some(sorted(table.grid.doubtful_rows), 10))
         if len(self._has_offsets) > 1 and self._plan.zone is None:
             yield notice("read.mixed-offsets")
 
@@ -92,15 +101,12 @@ class RowReader:
         record: dict[str, Reader],
         verdict: Verdict,
     ) -> bool:
-        first, values = cells[filled[0]], verdict.values or {}
-        if self._plan.lenient:
+        first = cells[filled[0]]
+        if self._plan.lenient or self._plan.sample.table.is_export:
             return False
-        if is_total(first):
-            is_company = any(values.get(name) == first for name in _COMPANIES) and first.lower() == "total"
-            is_dated = (
-                values.get(self._plan.kind.dated_by or "") and record[self._plan.kind.dated_by or ""].columns
-            )
-            return bool(verdict.faults) or not (is_company or is_dated)
+        label = label_of([cells[column] for column in filled])
+        if is_total(label) and self._is_total(label, record, verdict, leads=label == first):
+            return True
         if is_note(first):
             return len(filled) == 1 or (
                 bool(verdict.faults) and not any(re.fullmatch(r"[-\d.,:/ ]+", cells[n]) for n in filled)
@@ -109,6 +115,16 @@ class RowReader:
         return (
             len(filled) == 1 and number == self._after_gap and len(first.split()) > 2 and bool(verdict.faults)
         )
+
+    def _is_total(self, label: str, record: dict[str, Reader], verdict: Verdict, *, leads: bool) -> bool:
+        if verdict.values is None:
+            return leads or len(verdict.faults) > 1 or not label.isascii()
+        if any(isinstance(value, dt.date) and record[name].columns for name, value in verdict.values.items()):
+            return False
+        if label.lower() == "total" and label in map(verdict.values.get, _COMPANIES):
+            self._plan.remarks.add("total-as-name", label)
+            return False
+        return True
 
     def _read(self, cells: Sequence[str], record: dict[str, Reader]) -> Verdict:
         values: dict[str, Any] = {}

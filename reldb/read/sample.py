@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import islice
 
 from duckdb import DuckDBPyConnection
 
@@ -48,14 +49,20 @@ class Sample:
         return _filled(cells) in self._above
 
     def _is_ordinary(self, row: list[str]) -> bool:
-        first = next(filter(None, map(clean, row)), None)
-        if first is None or is_total(first) or is_note(first):
+        start = list(islice(filter(None, map(clean, row)), 2))
+        if not start or (not self.table.is_export and (is_total(label_of(start)) or is_note(start[0]))):
             return False
+        first = start[0]
         return fold(first) not in self._first_cells or not (self.repeats_heading(row) or is_numbering(row))
 
     @cached_property
     def _first_cells(self) -> set[str]:
         return {row[0] for row in self._above if row}
+
+
+def label_of(filled: Sequence[str]) -> str:
+    """The cell that would call its row a total: the first, or the one after the row's number or a year."""
+    return next((cell for cell in filled[:2] if not cell.isdigit()), "")
 
 
 def is_total(first_cell: str) -> bool:

@@ -10,7 +10,6 @@ from reldb.read.readers import Reader
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _INCHES = r'(?: ?("|in\b))?'
-# A bend's angle or radius may come first, as in 90-219х8; a third figure would be a length.
 _SIZE = re.compile(
     rf"(?<![\d.,])({_NUMBER}){_INCHES}(?: ?[mм]{{2}})? ?[xх×*] ?({_NUMBER}){_INCHES}", re.IGNORECASE
 )
@@ -23,23 +22,31 @@ def has_size(cell: str) -> bool:
 
 def size_reader(quantity: Quantity, column: int, part: Literal["diameter", "wall"]) -> Reader:
     """Reads rows in order: two successive rows of one reducer are its two ends."""
-    previous, turn = "", 0
+    # The reducer whose first end was on the last row, and its wording if no earlier one stands alone under it.
+    waiting: tuple[str, str | None] | None = None
+
+    def which_size(cell: str, sizes: list[tuple[str, ...]]) -> int:
+        nonlocal waiting
+        name, doubts = repr(sizes).replace(",", "."), quantity.remarks["first-size"]
+        if waiting and waiting[0] == name:
+            doubts.pop(waiting[1] or "", None)
+            waiting = None
+            return 1
+        is_reducer = len(sizes) == 2 and (_REDUCER.search(cell) or not re.search(r"[^\W\dxхØø]{3}", cell))
+        waiting = (name, None if cell in doubts else cell) if is_reducer else None
+        # Nothing says where a tee was measured, or a reducer with one row.
+        if len(sizes) > 1:
+            doubts[cell] = None
+        return 0
 
     def read(row: Sequence[str]) -> float | None:
-        nonlocal previous, turn
-        cell = row[column]
-        sizes = _SIZE.findall(cell)
-        name = repr(sizes).replace(",", ".")
-        previous, turn = name, turn + 1 if name == previous else 0
+        sizes = _SIZE.findall(row[column])
+        place = which_size(row[column], sizes)
         if not sizes:
-            if quantity.field.required and not is_blank(cell):
+            if quantity.field.required and not is_blank(row[column]):
                 raise CellError("It has no size. Write the diameter and wall, as in Труба 89х4.")
             return None
-        # A tee also has two sizes, but nothing says on which it was measured; the run comes first.
-        is_reducer = len(sizes) == 2 and (_REDUCER.search(cell) or not re.search(r"[^\W\dxхØø]{3}", cell))
-        if len(sizes) > 1 and not is_reducer:
-            quantity.remarks.add("first-size", cell)
-        diameter, diameter_unit, wall, wall_unit = sizes[turn % 2 if is_reducer else 0]
+        diameter, diameter_unit, wall, wall_unit = sizes[place]
         number = diameter if part == "diameter" else wall
         return quantity.parse(number.replace(",", ".") + (" in" if diameter_unit or wall_unit else ""))
 

@@ -24,9 +24,8 @@ from reldb.read.sample import Sample
 from reldb.read.staging import Layout, ReadOptions
 from reldb.results import Notice, notice
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json")
 # The endings of the files to pick up from a folder. A named file is judged by its content alone.
-SUFFIXES = (*_TABLES, ".gz")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json", ".gz")
 
 
 def stage(
@@ -68,7 +67,7 @@ def read_numbers(
 
 def _stage_extract(connection: duckdb.DuckDBPyConnection, kind: Kind, extract: Extract) -> Layout:
     layout = _stage_table(connection, kind, extract.table, extract.options, extract.numbered_by)
-    origin, header_row = extract.origin, extract.header_row
+    origin = extract.origin
     return replace(
         layout,
         format=origin.format,
@@ -76,8 +75,8 @@ def _stage_extract(connection: duckdb.DuckDBPyConnection, kind: Kind, extract: E
         sheet=origin.sheet,
         encoding=origin.encoding,
         delimiter=origin.delimiter,
-        header_row=header_row,
-        skipped_rows=tuple(range(1, header_row or 0)),
+        header_row=extract.header_row,
+        skipped_rows=extract.skipped_rows,
         columns=(*layout.columns[:-1], *extract.dropped),
     )
 

@@ -87,16 +87,21 @@ def find_unit(written: str) -> Unit | None:
     if re.search("[а-яА-Я]", text):
         text = text.translate(_TO_CYRILLIC)
     text = re.sub(r"\s*[·⋅∙×*]\s*", "*", text.replace("**", "^"))
-    text = re.sub(r"\.(?!\d)", " ", re.sub(r"\bper\s+", "/", text)).strip()
+    text = re.sub(r"\.(?!\d)", " ", re.sub(r"(?i)\bper\s+", "/", text)).strip()
     joined = "".join(text.split())
     spaced = re.sub(r"\s+", "*", re.sub(r"\s*([/^])\s*", r"\1", text))
     return _plain(joined) or _with_reference(joined) or _plain(spaced)
 
 
 def _plain(text: str) -> Unit | None:
-    for meant, spellings in load_toml("ingest", "units.toml")["spellings"].items():
+    table = load_toml("ingest", "units.toml")
+    for meant, spellings in table["spellings"].items():
         if text.casefold() in spellings:
             return find_unit(meant)
+    for multiple, words in table["multiples"].items():
+        for word in words:
+            if text.casefold().startswith(word) and text[len(word) :] and (unit := _plain(text[len(word) :])):
+                return replace(unit, size=unit.size * int(multiple))
     return _named(text) or _compound(text)
 
 

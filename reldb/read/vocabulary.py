@@ -1,6 +1,7 @@
 """Causes, modes, defect types and yes or no, from the words of three languages."""
 
 import re
+from collections.abc import Set
 
 from reldb.kinds import Field
 from reldb.read.cells import fold, marks
@@ -30,7 +31,10 @@ def classify(field: Field, cell: str) -> str | None:
     return None
 
 
-def yes_or_no(field: Field, cell: str) -> bool | None:
+def yes_or_no(field: Field, cell: str, others: Set[str] = frozenset()) -> bool | None:
+    for pair in load_toml("ingest", "marks.toml")["pairs"]:
+        if fold(cell) in pair and set(pair) <= others:
+            return bool(fold(cell) == pair[0])
     own = load_toml("ingest", "marks.toml")["answers"].get(field.name, {})
     for answer in ("yes", "no"):
         if fold(cell) in marks(answer) or fold(cell) in own.get(answer, ()):
