@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -41,18 +42,29 @@ def themed() -> Iterator[None]:
         yield
 
 
-def figure_bytes(
-    block: Figure, say: Language, image_format: str, *, width_in: float = PAGE_WIDTH_IN
-) -> bytes:
+def figure_bytes(block: Figure, say: Language, image_format: str) -> bytes:
     """One figure as pdf, svg or png, without its caption. The same figure gives the same bytes."""
-    from io import BytesIO
-
     with themed():
-        figure = matplotlib.figure.Figure(figsize=(width_in, width_in * aspect_of(block)))
-        block.draw(figure)
-        _localise_ticks(figure, say)
+        figure = _drawn(block, say, PAGE_WIDTH_IN)
         figure.savefig(image := BytesIO(), format=image_format, metadata=_NO_METADATA[image_format])
     return image.getvalue()
+
+
+def figure_pages(blocks: Sequence[Figure], say: Language, width_in: float) -> bytes:
+    """A PDF with a page for each figure. They share one font subset, which is slow to make."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    with themed(), PdfPages(pdf := BytesIO(), metadata=_NO_METADATA["pdf"]) as pages:
+        for block in blocks:
+            pages.savefig(_drawn(block, say, width_in))
+    return pdf.getvalue()
+
+
+def _drawn(block: Figure, say: Language, width_in: float) -> matplotlib.figure.Figure:
+    figure = matplotlib.figure.Figure(figsize=(width_in, width_in * aspect_of(block)))
+    block.draw(figure)
+    _localise_ticks(figure, say)
+    return figure
 
 
 def aspect_of(block: Figure) -> float:

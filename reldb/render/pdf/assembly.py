@@ -9,7 +9,7 @@ from io import BytesIO
 from pypdf import PdfReader, PdfWriter, Transformation
 from pypdf.generic import NameObject
 
-from reldb.render.figures import figure_bytes
+from reldb.render.figures import figure_pages
 from reldb.render.pdf.document import Document
 from reldb.render.pdf.flowables import Placement
 from reldb.render.pdf.pages import lay_out
@@ -28,10 +28,8 @@ def assemble(document: Document, say: Language, attachments: Mapping[str, bytes]
     with _typesetting:
         pages = lay_out(document, say)
         writer = PdfWriter(clone_from=PdfReader(BytesIO(pages.pdf)))
-        for placement in pages.placements:
-            _merge_figure(writer, placement, say)
-    for page in {placement.page: None for placement in pages.placements}:
-        writer.pages[page].compress_content_streams()
+        if pages.placements:
+            _merge_figures(writer, pages.placements, say)
     for name, content in attachments.items():
         _attach(writer, name, content)
     summary, imprint = document.summary, document.imprint
@@ -47,12 +45,16 @@ def assemble(document: Document, say: Language, attachments: Mapping[str, bytes]
     return output.getvalue(), len(writer.pages)
 
 
-def _merge_figure(writer: PdfWriter, placement: Placement, say: Language) -> None:
+def _merge_figures(writer: PdfWriter, placements: list[Placement], say: Language) -> None:
+    figures, width = [placement.figure for placement in placements], placements[0].width
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the figure shows a box for that letter
-        drawing = figure_bytes(placement.figure, say, "pdf", width_in=placement.width / _POINTS_AN_INCH)
-    shift = Transformation().translate(placement.x, placement.y)
-    writer.pages[placement.page].merge_transformed_page(PdfReader(BytesIO(drawing)).pages[0], shift)
+        drawings = PdfReader(BytesIO(figure_pages(figures, say, width / _POINTS_AN_INCH)))
+    for placement, drawing in zip(placements, drawings.pages, strict=True):
+        shift = Transformation().translate(placement.x, placement.y)
+        writer.pages[placement.page].merge_transformed_page(drawing, shift)
+    for page in sorted({placement.page for placement in placements}):
+        writer.pages[page].compress_content_streams()
 
 
 def _attach(writer: PdfWriter, name: str, content: bytes) -> None:

@@ -1,0 +1,60 @@
+"""A segment's pressure log in outline."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from reldb.results import NOT_IN_JSON, Result
+from reldb.selection import Selection
+from reldb.store.pressure import LogCoverage, load_of
+from reldb.store.records import Store
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loads(Result):
+    """The mean is weighted by time. `days` has each day's `lowest`, `mean` and `highest`, NaN without readings."""
+
+    _view = "loads"
+
+    log: LogCoverage
+    lowest_mpa: float
+    mean_mpa: float
+    highest_mpa: float
+    permitted_mpa: float | None
+    days_over_permitted: int | None
+    lowest_temperature_c: float | None
+    highest_temperature_c: float | None
+    days: pd.DataFrame = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+
+
+def loads(store: Store, selection: Selection) -> Loads:
+    load = load_of(store, selection)
+    permitted = store.segment(selection.where["segment"][0])["max_pressure_mpa"]
+    rows = pd.DataFrame(
+        {
+            "pressure": load.pressure_mpa,
+            "peak": load.peak_mpa,
+            "seconds": load.seconds,
+            "weighted": load.pressure_mpa * load.seconds,
+        }
+    ).groupby(load.day)
+    days = pd.DataFrame(
+        {
+            "lowest": rows["pressure"].min(),
+            "mean": rows["weighted"].sum() / rows["seconds"].sum(),
+            "highest": rows["peak"].max(),
+        }
+    ).reindex(range(load.day.min(), load.day.max() + 1))
+    temperatures = load.temperature_c[~np.isnan(load.temperature_c)]
+    return Loads(
+        log=load.coverage,
+        lowest_mpa=float(load.pressure_mpa.min()),
+        mean_mpa=float(np.average(load.pressure_mpa, weights=load.seconds)),
+        highest_mpa=load.coverage.max_pressure_mpa,
+        permitted_mpa=permitted,
+        days_over_permitted=int((days["highest"] > permitted * (1 + 1e-9)).sum()) if permitted else None,
+        lowest_temperature_c=float(temperatures.min()) if temperatures.size else None,
+        highest_temperature_c=float(temperatures.max()) if temperatures.size else None,
+        days=days.set_axis(days.index.to_numpy().astype("datetime64[D]")),
+    )

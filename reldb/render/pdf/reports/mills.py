@@ -1,0 +1,75 @@
+"""The report on mills."""
+
+from reldb.analyses.compare import CompareResult
+from reldb.analyses.pof.results import PofRanking, PofResult
+from reldb.analyses.report.contents import Contents
+from reldb.analyses.report.mills import OTHER_PROPERTIES, STRENGTHS
+from reldb.render.blocks import Paragraph
+from reldb.render.pdf.document import KeyFigure
+from reldb.render.pdf.reports.labels import conditions, period, targets
+from reldb.render.pdf.reports.plan import Chapter, Plan
+from reldb.wording import Language
+
+_MOST_NAMED = 4
+
+
+def plan(contents: Contents, say: Language) -> Plan:
+    request = contents.request
+    compared = next(filter(None, (contents.part(name, CompareResult) for name in STRENGTHS)), None)
+    ranking = contents.part("pof_by_mill", PofRanking)
+    facts = [
+        (say("report.fact.selection"), conditions(request.where, say)),
+        (say("report.fact.made"), period(request.start, request.end, say)),
+        (say("report.fact.load"), ranking.segment or "" if ranking else ""),
+        (say("report.fact.targets"), targets(request, say)),
+    ]
+    notes = ["chosen"] * (not request.segment) + ["undated"] * bool(request.start or request.end)
+    return Plan(
+        title=say("report.title.mills"),
+        subject=_mills(compared, say),
+        facts=[(label, value) for label, value in facts if value],
+        key_figures=_key_figures(compared, ranking, say),
+        chapters=[
+            *(Chapter(say(f"report.chapter.{name}"), [name]) for name in STRENGTHS),
+            Chapter(
+                say("report.chapter.pof_by_mill"),
+                ["pof_by_mill"],
+                closing=[Paragraph(say(f"report.mills.{note}"), "note") for note in notes if ranking],
+            ),
+            Chapter(
+                say("report.chapter.other"),
+                [name for name in OTHER_PROPERTIES if name in contents.parts],
+                brief=True,
+            ),
+        ],
+        page_one={"yield_mpa": 4, "pof_by_mill": 2, "tensile_mpa": 2},
+    )
+
+
+def probability_figure(label: str, found: PofResult, say: Language) -> KeyFigure:
+    interval = {"low": say.probability(found.low), "high": say.probability(found.high)}
+    details = [say("report.key.interval.wide", **interval)] if found.low is not None else []
+    details += [say("report.key.extrapolated")] if found.extrapolated else []
+    return KeyFigure(label, say.probability(found.q), "; ".join(details))
+
+
+def _mills(compared: CompareResult | None, say: Language) -> str:
+    names = list(dict.fromkeys(group.name for group in compared.groups if group.name)) if compared else []
+    return ", ".join(names) if 0 < len(names) <= _MOST_NAMED else say("report.mills.count", count=len(names))
+
+
+def _key_figures(
+    compared: CompareResult | None, ranking: PofRanking | None, say: Language
+) -> list[KeyFigure]:
+    figures = []
+    if compared:
+        heats = say("report.key.heats", count=sum(group.heats for group in compared.groups))
+        figures.append(KeyFigure(say("report.key.specimens"), say.fixed(compared.n), heats))
+        if judged := [group for group in compared.groups if group.below_minimum is not None]:
+            below = say.fixed(sum(group.below_minimum or 0 for group in judged))
+            among = say("report.key.among", count=sum(group.n for group in judged))
+            figures.append(KeyFigure(say(f"report.key.below.{compared.property}"), below, among))
+    if ranking:
+        worst = ranking.groups[0]
+        figures.append(probability_figure(say("report.key.worst-q", name=worst.name), worst, say))
+    return figures
