@@ -34,7 +34,8 @@ def print_blocks(blocks: Iterable[Block], say: Language) -> None:
         if isinstance(block, Heading):
             console.print(_text(block.text, "bold underline" if block.level == 1 else "underline"))
         elif isinstance(block, Paragraph):
-            console.print(_text(block.text, _STYLES[block.tone]), soft_wrap=not console.is_terminal)
+            whole = not console.is_terminal or " " not in block.text  # a broken link cannot be clicked
+            console.print(_text(block.text, _STYLES[block.tone]), soft_wrap=whole)
         elif isinstance(block, Facts):
             console.print(_facts(block))
         elif isinstance(block, Table):
