@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -114,16 +114,14 @@ def _drift(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> None:
         years, means = group.timeline
         ends = np.array([years.min(), years.max()])
         trend = means.mean() + group.drift.per_year * (ends - years.mean())
-        (line,) = axes.plot(ends, trend, marker=marker, markersize=4, label=marker)
+        (line,) = axes.plot(ends, trend, visible=group.drift.significant)
         shown = slice(None, None, 1 + years.size // 1000)
-        axes.plot(
-            years[shown],
-            means[shown],
-            marker,
-            markersize=3,
-            color=line.get_color(),
-            fillstyle="none",
-            alpha=0.7,
-        )
+        style: dict[str, Any] = {
+            "markersize": 3.5,
+            "color": line.get_color(),
+            "fillstyle": "none",
+            "label": marker,
+        }
+        axes.plot(years[shown], means[shown], marker, **style)
     axes.set(xlabel=labels.say.field("year"), ylabel=labels.axis)
     _legend(axes, groups, labels, vertical=False)

@@ -14,6 +14,7 @@ def findings(result: CompareResult, labels: Labels) -> Iterator[str]:
     sentences = [
         *_breaches(judged, labels),
         *_ranking(result, labels),
+        *_heavy_tails(judged, labels),
         *_differences(result, labels),
         *_unproven(judged, labels),
         *_drifts(result.groups, labels),
@@ -67,6 +68,17 @@ def _ppk(group: Group, labels: Labels) -> str:
     return labels.say(
         "compare.rank.ppk", name=labels.group(group), ppk=group.ppk, low=group.ppk_low, high=group.ppk_high
     )
+
+
+def _heavy_tails(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
+    """Groups for which the usual normal law would understate what was observed."""
+    for group in [group for group in judged if group.normal_tenable is False and group.share][
+        :_MOST_OF_A_KIND
+    ]:
+        normal = (group.expected_share or {})["normal"] or 0
+        if normal < (group.share or 0):
+            shares = {"normal": labels.say.percent(normal, 2), "observed": labels.say.percent(group.share, 2)}
+            yield labels.say("compare.heavy-tail", name=labels.group(group), **shares)
 
 
 def _differences(result: CompareResult, labels: Labels) -> Iterator[str]:
