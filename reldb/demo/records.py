@@ -125,7 +125,7 @@ def _heat_yield(random: Generator, mill: str, made: dt.date) -> float:
     if mill == network.DRIFTING_MILL:
         return random.normal(414 - 0.9 * (made.year - 1986), 10)
     # Plate from two sources: the mean looks sound, and the weaker hump sits on the specified minimum.
-    return random.normal(366, 9) if random.random() < 0.27 else random.normal(432, 10)
+    return random.normal(359, 9) if random.random() < 0.27 else random.normal(432, 10)
 
 
 def _specimen(random: Generator, heat_yield: float) -> Row:

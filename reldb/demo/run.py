@@ -1,0 +1,77 @@
+"""The demo: write the source files, load them as a user would, and issue the reports."""
+
+import os
+import shlex
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from reldb.analyses.demo import DemoReport, DemoResult, DemoSource
+from reldb.api.database import Database
+from reldb.demo import network
+from reldb.demo.folder import claimed
+from reldb.demo.sources import SOURCES, write_sources
+from reldb.results import notice
+
+_DATABASE = "reldb.duckdb"
+# Residual life is judged at a report's date, so a fixed one keeps the findings the same in any year.
+_ISSUED = f"{network.LAST_YEAR + 1}-01-15"
+_REPORTS: dict[str, dict[str, Any]] = {
+    "failures": {"start": str(network.FIRST_YEAR), "end": str(network.LAST_YEAR)},
+    "mills": {"segment": network.WORST_SEGMENT},
+    "segment": {"segment": network.WORST_SEGMENT},
+}
+_NEXT_COMMANDS = (
+    "status",
+    "rates --by segment",
+    "compare --by manufacturer",
+    f"fit certificates.yield_mpa --where manufacturer={network.TWO_HUMPED_MILL}",
+    f"pof --segment {network.WORST_SEGMENT}",
+    f"life --segment {network.WORST_SEGMENT} --explain",
+)
+
+
+def run_demo(
+    folder: Path, *, lang: str = "en", on_step: Callable[[Path], None] = lambda _: None
+) -> DemoResult:
+    """`on_step` is told of each file as its loading or writing begins."""
+    db = Database(folder / _DATABASE)
+    pdfs = {kind: folder / f"{kind}.pdf" for kind in _REPORTS}
+    names = [
+        _DATABASE,
+        f"{_DATABASE}.wal",
+        *(source.name for source in SOURCES),
+        *(pdf.name for pdf in pdfs.values()),
+    ]
+    sources, reports = [], []
+    with claimed(folder, names):
+        for kind, path in write_sources(folder):
+            on_step(path)
+            sources.append(DemoSource(kind, path, db.ingest(kind, path, user="demo").added))
+        # Stored, so that the reports which a user goes on to make from this file are marked too.
+        db.report_settings(
+            organisation=network.OPERATOR, synthetic=True, target_rate=3.0, target_q=1e-6, target_years=5
+        )
+        for kind, pdf in pdfs.items():
+            on_step(pdf)
+            reports.append(
+                DemoReport(
+                    kind, pdf, tuple(db.report(kind, pdf, lang=lang, date=_ISSUED, **_REPORTS[kind]).findings)
+                )
+            )
+    default = Path(os.environ.get("RELDB_DB") or _DATABASE)
+    return DemoResult(
+        folder=folder,
+        database=db.path,
+        sources=tuple(sources),
+        reports=tuple(reports),
+        next_commands=tuple(f"reldb {command} --db {_quoted(db.path)}" for command in _NEXT_COMMANDS),
+        warnings=(notice("demo.default-database", path=str(db.path)),)
+        if default.resolve() == db.path.resolve()
+        else (),
+    )
+
+
+def _quoted(path: Path) -> str:
+    return subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(str(path))

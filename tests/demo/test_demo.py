@@ -1,0 +1,103 @@
+import json
+import shlex
+
+import pytest
+from pypdf import PdfReader
+from typer.testing import CliRunner
+
+import reldb
+from reldb.cli.main import app
+from reldb.demo.folder import MANIFEST, claimed
+from reldb.demo.sources import write_sources
+from reldb.errors import ReldbError
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """One run, in a folder whose name needs quoting, by a user whose RELDB_DB points elsewhere."""
+    home = tmp_path_factory.mktemp("home")
+    (home / "mine.duckdb").write_bytes(b"mine")
+    words = ["demo", str(home / "my demo"), "--json"]
+    done = CliRunner().invoke(app, words, env={"RELDB_DB": str(home / "mine.duckdb")}, catch_exceptions=False)
+    assert done.exit_code == 0, done.stderr
+    assert contents(home) == {"mine.duckdb": b"mine"}
+    return json.loads(done.stdout)
+
+
+def test_every_page_of_the_three_reports_says_synthetic(demo):
+    assert [report["kind"] for report in demo["reports"]] == ["failures", "mills", "segment"]
+    for report in demo["reports"]:
+        assert all("synthetic" in page.extract_text().lower() for page in PdfReader(report["file"]).pages)
+
+
+def test_the_analyses_recover_the_story_that_was_planted(demo):
+    db = reldb.Database(demo["database"])
+    steady, drifting, humped = db.compare().groups
+    assert (steady.rank_worst, humped.rank_best, humped.normal_tenable) == (1, 3, False)
+    assert humped.expected_share["normal"] < humped.share
+    assert drifting.drift.low < -0.9 < drifting.drift.high < 0
+    assert [group.name for group in db.compare("welds").groups if group.significant] == ["MAIN-3"]
+    assert (
+        max(db.rates(by="segment").to_dict()["groups"], key=lambda group: group["rate"])["name"] == "MAIN-3"
+    )
+    # 0.4 mm is left at the thin spot, which lost 0.7 mm in five years.
+    assert db.life("MAIN-3").worst_point.years == pytest.approx(0.4 / 0.14, rel=0.01)
+
+
+def test_every_suggested_command_runs_and_leaves_the_folder_fit_for_another_demo(demo, cli):
+    folder = reldb.Database(demo["database"]).path.parent
+    before = contents(folder)
+    for command in demo["next_commands"]:
+        done = cli(*shlex.split(command)[1:])
+        assert done.exit_code == 0, done.stderr
+    assert contents(folder) == before
+
+
+def test_the_source_files_are_the_same_every_time(demo, tmp_path):
+    write_sources(tmp_path)
+    assert contents(tmp_path).items() <= contents(reldb.Database(demo["database"]).path.parent).items()
+
+
+def write(folder, **files):
+    with claimed(folder, ["a", "b"]):
+        for name, text in files.items():
+            (folder / name).write_text(text)
+
+
+def test_a_second_run_replaces_its_own_files_and_no_others(tmp_path):
+    write(tmp_path, a="first", b="first")
+    (tmp_path / "notes").write_text("mine")
+    write(tmp_path, a="second")
+    assert {name: text for name, text in contents(tmp_path).items() if name != MANIFEST} == {
+        "a": b"second",
+        "notes": b"mine",
+    }
+
+
+def test_a_run_that_failed_can_be_repeated(tmp_path):
+    with pytest.raises(KeyboardInterrupt), claimed(tmp_path, ["a"]):
+        (tmp_path / "a").write_text("half")
+        raise KeyboardInterrupt
+    write(tmp_path, a="whole")
+    assert (tmp_path / "a").read_text() == "whole"
+
+
+def test_a_file_that_the_user_has_changed_stops_the_run(tmp_path):
+    write(tmp_path, a="demo", b="demo")
+    (tmp_path / "b").write_text("mine now")
+    before = contents(tmp_path)
+    with pytest.raises(ReldbError, match="has changed"):
+        write(tmp_path, a="again")
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("name", ["reldb.duckdb", "mills.pdf", "synthetic-welds.csv", MANIFEST])
+def test_a_users_own_file_stops_the_demo_before_it_writes(cli, tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    done = cli("demo", ".")
+    assert done.exit_code == 1 and name in done.stderr
+    assert contents(tmp_path) == {name: b"mine"}
