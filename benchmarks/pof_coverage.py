@@ -92,4 +92,4 @@ if __name__ == "__main__":
     )
     print("|---|---|---|---|---|---|---|")
     for item in SCENARIOS:
-        print(simulate(item, int(sys.argv[1]) if len(sys.argv) > 1 else 400), flush=True)
+        print(simulate(item, int(sys.argv[1]) if len(sys.argv) > 1 else 300), flush=True)

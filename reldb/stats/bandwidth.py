@@ -1,7 +1,7 @@
 """The bandwidth, and the kernel, under which left-out values are most likely."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,17 +15,22 @@ FEWEST_CLUSTERS = 3
 _STRIDE = math.sqrt(2)
 # Cells to a bandwidth, at least: few while looking for the peak, and more to place it.
 _COARSE, _FINE = 4, 16
-_MOST_CELLS = 30_000
+_MOST_NEIGHBOURS = 60_000
+_LONG_CLUSTER, _MOST_OWN_PAIRS = 100, 10_000_000
 _IMPOSSIBLE = 1e300
 
 
 @dataclass(frozen=True)
 class Smoothing:
-    """`information` is J, the mean log-likelihood of a left-out value; −∞ where one is impossible."""
+    """`information` is J, the mean log-likelihood of a left-out value; −∞ where one is impossible.
+
+    `collapsed` says that J was still rising at the narrowest bandwidth that could be tried.
+    """
 
     kernel: str
     bandwidth: float
     information: float
+    collapsed: bool = False
 
 
 class CrossValidation:
@@ -61,26 +66,38 @@ class CrossValidation:
             low, high = max(bandwidth / _STRIDE, self._floor), bandwidth * _STRIDE
             found = self._refine(kernel, low, high)
             bandwidth = found.bandwidth
-            at_edge = bandwidth > 0.99 * high or self._floor < low > 0.99 * bandwidth
+            narrowest = bandwidth < 1.01 * low
+            if narrowest and (low == self._floor or not self._affordable(kernel, bandwidth)):
+                return replace(found, collapsed=low > self.step / 2)
             place = round(8 * math.log2(bandwidth / self._span))
-            if not at_edge or place in visited or not self._worth_trying(bandwidth):
+            if not (narrowest or 0.99 * high < bandwidth < 2 * self._span) or place in visited:
                 return found
             visited.add(place)
 
-    def _worth_trying(self, bandwidth: float) -> bool:
-        return bandwidth <= 2 * self._span and self._merged(bandwidth, _COARSE).centre.size <= _MOST_CELLS
+    def _affordable(self, kernel: Kernel, bandwidth: float) -> bool:
+        """Whether the pairs of cells within reach of each other, in all and within long clusters, fit in memory."""
+        cells = self._merged(bandwidth, _COARSE)
+        centre = cells.centre
+        neighbours = np.searchsorted(centre, centre + bandwidth) - np.searchsorted(centre, centre - bandwidth)
+        in_clusters = 0
+        if cells.entry_cluster is not None:
+            is_long = np.bincount(cells.entry_cluster)[cells.entry_cluster] > _LONG_CLUSTER
+            in_clusters = int(neighbours[cells.entry_cell[is_long]].sum())
+        return bool(
+            neighbours.sum() <= _MOST_NEIGHBOURS and in_clusters * max(kernel.reach, 10) <= _MOST_OWN_PAIRS
+        )
 
     def _scan(self, kernel: Kernel) -> float:
         """Walk down from the sample's whole span, until J has clearly passed its peak."""
         trial = best = max(self._span, self._floor)
         greatest, falls = -math.inf, 0
-        while falls < 2 and trial >= self._floor and self._worth_trying(trial):
+        while falls < 2 and trial >= self._floor:
             criterion = self._criterion(kernel, trial, trial, _COARSE)
             falls += 1
             for bandwidth in (trial, max(trial / _STRIDE, self._floor)):
                 if (information := criterion(bandwidth)) > greatest:
                     best, greatest, falls = bandwidth, information, 0
-            if information < greatest - 1:
+            if information < greatest - 1 or not self._affordable(kernel, trial / 2):
                 break
             trial /= 2
         return best

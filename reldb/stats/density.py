@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from reldb.errors import ReldbError
 from reldb.stats.bandwidth import UNBOUNDED, CrossValidation, Smoothing
-from reldb.stats.distribution import Distribution, Truncated
+from reldb.stats.distribution import Distribution, Reflected, Truncated
 from reldb.stats.kernels import KERNELS, Kernel, kernel_named
 from reldb.stats.mixture import Mixture, condense
 from reldb.stats.sample import Floats, Sample
@@ -16,7 +16,6 @@ from reldb.stats.sample import Floats, Sample
 _CONDENSED_ABOVE = 20_000
 # Keeps a gaussian tail within 2e-7 of itself down to 1e-15.
 _CELLS_PER_BANDWIDTH = 64
-_MOST_REFLECTIONS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +27,11 @@ class KernelDensity(Distribution):
     step: float
     trials: tuple[Smoothing, ...]
     law: Distribution
+
+    @property
+    def collapsed(self) -> bool:
+        """Whether the search stopped while J still rose toward narrower kernels."""
+        return any(trial.collapsed for trial in self.trials if trial.kernel == self.kernel)
 
     def pdf(self, x: ArrayLike) -> Floats:
         return self.law.pdf(x)
@@ -83,26 +87,27 @@ def kernel_density(
     return KernelDensity(kernels[0].name, bandwidth, step or 0.0, trials, law)
 
 
-def is_oversmoothed(sample: Sample, bandwidth: float) -> bool:
+def is_oversmoothed(sample: Sample, density: KernelDensity) -> bool:
     """Whether h is over three times Silverman's rule, as when a few isolated values have set it."""
     lower, upper = sample.quantile([0.25, 0.75])
-    return bool(upper > lower and bandwidth > 3 * 0.9 * (upper - lower) / 1.349 * sample.cluster_count**-0.2)
+    thumb = 0.9 * (upper - lower) / 1.349 * sample.cluster_count**-0.2
+    return bool(density.bandwidth > max(3 * thumb, density.step))
 
 
 def _check(sample: Sample, bandwidth: float | None, bounds: tuple[float, float]) -> None:
     low, high = sample.limits
-    if bandwidth is not None:
-        scale = max(abs(low), abs(high), 1e-100)
-        if not 1e-13 * scale < bandwidth < 1e13 * max(scale, 1):
-            raise ReldbError(
-                f"A bandwidth of {bandwidth:g} cannot be used. Give a positive one in the unit of the "
-                "values, or none to have it chosen."
-            )
     if not bounds[0] <= low <= high <= bounds[1] or bounds[0] == bounds[1]:
         raise ReldbError(
             f"The values run from {low:g} to {high:g}, which the bounds {bounds[0]:g} and {bounds[1]:g} "
             "do not enclose. Correct the values, or --lower and --upper."
         )
+    if bandwidth is not None:
+        scale = max(abs(low), abs(high), 1e-100)
+        if not 1e-13 * scale < bandwidth < min(1e13 * max(scale, 1), 10 * (bounds[1] - bounds[0])):
+            raise ReldbError(
+                f"A bandwidth of {bandwidth:g} cannot be used. Give a positive one in the unit of the "
+                "values, or none to have it chosen."
+            )
 
 
 def _mixture(sample: Sample, kernel: Kernel, bandwidth: float) -> Mixture:
@@ -121,22 +126,7 @@ def _adapted(fixed: Mixture, pilot: Distribution, narrowest: float) -> Mixture:
 
 
 def _reflected(mixture: Mixture, bounds: tuple[float, float]) -> Distribution:
-    """Fold the mass beyond each bound back, by adding the mirror images of the centres."""
     if bounds == UNBOUNDED:
         return mixture
-    low, high = bounds
     reach = mixture.kernel.reach * mixture.bandwidths.max()
-    images = [mixture.centres, *(2 * bound - mixture.centres for bound in bounds if math.isfinite(bound))]
-    if math.isfinite(high - low):
-        # Between two mirrors the images repeat.
-        period = 2 * (high - low)
-        turns = min(math.ceil(reach / period), _MOST_REFLECTIONS)
-        images = [image + period * turn for image in images[:2] for turn in range(-turns, turns + 2)]
-    centres = np.concatenate(images)
-    order = np.argsort(centres)
-    # An image matters wherever it is about as near as the nearest value is.
-    slack = reach + min(mixture.centres[0] - low, high - mixture.centres[-1])
-    order = order[(centres[order] >= low - slack) & (centres[order] <= high + slack)]
-    source = order % mixture.centres.size
-    folded = Mixture(mixture.kernel, centres[order], mixture.weights[source], mixture.bandwidths[source])
-    return Truncated(folded, low, high)
+    return Reflected(mixture, *bounds, turns=math.ceil(reach / (2 * (bounds[1] - bounds[0]))) + 1)

@@ -1,4 +1,4 @@
-"""What every continuous law here offers, and the two simplest: a normal law, and a law cut at limits."""
+"""What every continuous law here offers, the normal law, and any law cut or reflected at limits."""
 
 import math
 from abc import ABC, abstractmethod
@@ -127,3 +127,61 @@ class Truncated(Distribution):
 
     def kinks(self) -> tuple[Floats, Floats]:
         return self.law.kinks()
+
+
+@dataclass(frozen=True)
+class Reflected(Distribution):
+    """`law` with its mass beyond `low` and `high` folded back, `turns` times each way if both are finite.
+
+    With one bound a below, f(x) + f(2a − x) is the density and F(x) − F(2a − x) the distribution.
+    """
+
+    law: Distribution
+    low: float
+    high: float
+    turns: int
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        points = np.asarray(x, dtype=float)
+        mirror = self.low if math.isfinite(self.low) else self.high
+        images = np.stack([points, 2 * mirror - points])[..., None] + self._shifts()
+        inside = (self.low <= points) & (points <= self.high)
+        return np.where(inside, self.law.pdf(images).sum(axis=(0, -1)), 0.0)
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        points = np.asarray(x, dtype=float).clip(self.low, self.high)
+        if math.isinf(self.low):
+            below = self.law.cdf(points) + self.law.sf(2 * self.high - points)
+        else:
+            below = self._folded(2 * self.low - points, points, self.low)
+        return np.where(points == self.high, 1.0, below)
+
+    def sf(self, x: ArrayLike) -> Floats:
+        points = np.asarray(x, dtype=float).clip(self.low, self.high)
+        if math.isinf(self.high):
+            above = self.law.sf(points) + self.law.cdf(2 * self.low - points)
+        else:
+            above = self._folded(points, 2 * self.high - points, self.high)
+        return np.where(points == self.low, 1.0, above)
+
+    def knots(self) -> Floats:
+        return np.unique(self.law.knots().clip(self.low, self.high))
+
+    def kinks(self) -> tuple[Floats, Floats]:
+        points, shares = self.law.kinks()
+        images = [points, *(2 * bound - points for bound in (self.low, self.high) if math.isfinite(bound))]
+        return np.concatenate(images), np.tile(shares, len(images))
+
+    def _shifts(self) -> Floats:
+        period = 2 * (self.high - self.low)
+        return period * np.arange(-self.turns, self.turns + 1.0) if math.isfinite(period) else np.zeros(1)
+
+    def _folded(self, start: Floats, end: Floats, bound: float) -> Floats:
+        """The mass of an interval about a bound and of its repeats, each from the tail in which it lies."""
+        shifts = self._shifts()
+        in_lower_tail = shifts <= 0 if bound == self.low else shifts < 0
+        lower, upper = shifts[in_lower_tail], shifts[~in_lower_tail]
+        start, end = start[..., None], end[..., None]
+        below = self.law.cdf(end + lower) - self.law.cdf(start + lower)
+        above = self.law.sf(start + upper) - self.law.sf(end + upper)
+        return np.asarray(np.maximum(below.sum(axis=-1) + above.sum(axis=-1), 0))

@@ -30,7 +30,7 @@ def interference(stress: Distribution, strength: Distribution) -> float:
         half = np.diff(edges)[panels, None] / 2
         points = edges[:-1][panels, None] + half * (rule[0] + 1)
         total += float((half * rule[1] * stress.pdf(points) * strength.cdf(points)).sum())
-    return min(total, 1.0)
+    return 1.0 if total > 1 - 10 * _NEGLIGIBLE else total
 
 
 def _where_it_matters(stress: Distribution, strength: Distribution, knots: Floats) -> Floats:

@@ -22,6 +22,7 @@ CONFIDENCE = 0.95
 _EDGES = 400
 _NODES_PER_BANDWIDTH, _MOST_NODES = 8, 2000
 _BATCH = 100
+_CERTAIN = 1 - 1e-9
 
 
 def overstress_intervals(
@@ -47,8 +48,9 @@ def overstress_intervals(
             # Row 0 is the sample itself: scaling by its exact Q cancels the error of the grid.
             ratios = on_grid[1:] / on_grid[0]
             bias = ndtri(np.clip(np.mean(ratios < 1), 0.25, 0.75))
-            low, high = q * np.quantile(ratios, ndtr(2 * bias + np.array([-half_width, half_width])))
-            intervals[name] = (max(min(float(low), q), 0.0), min(max(float(high), q), 1.0))
+            bounds = q * np.quantile(ratios, ndtr(2 * bias + np.array([-half_width, half_width])))
+            low, high = np.where(bounds > _CERTAIN, 1.0, bounds).tolist()
+            intervals[name] = (min(max(low, 0.0), q), max(high, q))
     return intervals
 
 

@@ -174,6 +174,28 @@ def test_reflection_keeps_all_mass_inside_the_bounds(name, upper):
     assert (density.cdf(0), density.sf(0)) == (0, 1)
 
 
+@pytest.mark.parametrize("bounds", [(0, math.inf), (-math.inf, 900), (0, 900)])
+def test_distant_bounds_leave_both_far_tails_as_the_naive_sums(bounds):
+    values = np.linspace(387, 440, 50)
+    density = kernel_density(values, bandwidth=3, bounds=bounds)
+    naive = [special.ndtr((353 - values) / 3).mean(), special.ndtr((values - 474) / 3).mean()]
+    assert [density.cdf(353), density.sf(474)] == pytest.approx(naive, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("bounds", [(0, math.inf), (-math.inf, 3), (0, 3)])
+def test_reflected_tails_are_the_integrals_of_the_density(bounds):
+    density = kernel_density([0.2, 1, 2.9], bandwidth=2, bounds=bounds)
+    areas = [integrate.quad(density.pdf, *span)[0] for span in ((bounds[0], 1.3), (1.3, bounds[1]))]
+    assert [density.cdf(1.3), density.sf(1.3)] == pytest.approx(areas)
+    assert sum(areas) == pytest.approx(1)
+
+
+def test_a_search_that_finds_no_peak_says_so():
+    repeated = kernel_density(np.tile(STEEL[:50], 4), clusters=np.arange(200) // 50)
+    assert repeated.collapsed
+    assert not kernel_density(STEEL.round(-1)).collapsed
+
+
 def test_truncation_matches_scipy_truncnorm():
     density = kernel_density([0, 3], weights=[1, 1e-15], bandwidth=2, truncated=True)
     peer, points = stats.truncnorm(0, 1.5, 0, 2), [-1, 0.1, 2.9, 4]

@@ -209,5 +209,7 @@ def _sample_warnings(
 ) -> Iterator[Notice]:
     if count < _ENOUGH_VALUES:
         yield notice("fit.few-values", count=count)
-    if options.bandwidth is None and not options.adaptive and is_oversmoothed(sample, density.bandwidth):
+    if options.bandwidth is None and not options.adaptive and is_oversmoothed(sample, density):
         yield notice("fit.wide-bandwidth", bandwidth=density.bandwidth)
+    if density.collapsed:
+        yield notice("samples.narrow-bandwidth", bandwidth=density.bandwidth)

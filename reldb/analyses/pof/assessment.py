@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
 from reldb.analyses.pof.allowable import allowable_pressure
-from reldb.analyses.pof.loading import Loading
+from reldb.analyses.pof.loading import Loading, bandwidth_warnings
 from reldb.analyses.pof.options import PofOptions
 from reldb.analyses.pof.results import LawProbability, PofRanking, PofResult, SampleSummary
 from reldb.analyses.samples import (
@@ -19,7 +19,7 @@ from reldb.analyses.samples import (
 from reldb.errors import NoDataError
 from reldb.results import Notice, notice
 from reldb.selection import EVERYTHING, Selection
-from reldb.stats.density import is_oversmoothed, kernel_density
+from reldb.stats.density import kernel_density
 from reldb.stats.overstress import LAWS, Observed, Overstress, overstress
 from reldb.stats.overstress_bootstrap import CONFIDENCE, RESAMPLES, overstress_intervals
 from reldb.stats.sample import Sample
@@ -158,15 +158,17 @@ def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[
     by_heat = Sample.of(records[field], clusters=heat_numbers(records))
     by_heat.require_spread()
     sample, few_clusters = usable_clusters(by_heat)
-    density = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_strength)
+    observed = Observed(
+        sample, kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_strength)
+    )
     warnings = [*few_clusters, *mixed_grades(records["grade"])]
     if "manufacturer" not in selection.where and records["manufacturer"].nunique() > 1:
         warnings.append(notice("pof.mixed-mills", names=listed(sorted(set(records["manufacturer"])))))
     if by_heat.cluster_count < _ENOUGH_HEATS:
         warnings.append(notice("pof.few-heats", count=by_heat.cluster_count))
-    if options.bandwidth_strength is None and is_oversmoothed(sample, density.bandwidth):
-        warnings.append(notice("pof.wide-bandwidth.strength", bandwidth=density.bandwidth))
-    return Observed(sample, density), warnings
+    if options.bandwidth_strength is None:
+        warnings += bandwidth_warnings(observed, "strength")
+    return observed, warnings
 
 
 def _summary(observed: Observed, count: int) -> SampleSummary:

@@ -78,9 +78,8 @@ class Loading:
             years, days = np.unique(_years(np.unique(self.load.day)), return_counts=True)
             if partial := years[days < _DAYS_OF_FULL_YEAR].tolist():
                 yield notice("pof.partial-years", years=partial)
-        stress = self.stress
-        if self.options.bandwidth_stress is None and is_oversmoothed(stress.sample, stress.density.bandwidth):
-            yield notice("pof.wide-bandwidth.stress", bandwidth=stress.density.bandwidth)
+        if self.options.bandwidth_stress is None:
+            yield from bandwidth_warnings(self._as_logged, "stress")
 
     def _temperature_warnings(self) -> Iterator[Notice]:
         if self.options.stress == "hoop":
@@ -142,6 +141,14 @@ class Loading:
         step = float(hoop_stress(gauge, self.diameter, self.wall)) or None
         density = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_stress, step=step)
         return Observed(sample, density)
+
+
+def bandwidth_warnings(observed: Observed, side: str) -> Iterator[Notice]:
+    density = observed.density
+    if is_oversmoothed(observed.sample, density):
+        yield notice(f"pof.wide-bandwidth.{side}", bandwidth=density.bandwidth)
+    if density.collapsed:
+        yield notice("samples.narrow-bandwidth", bandwidth=density.bandwidth)
 
 
 def _years(days: Integers) -> Integers:
