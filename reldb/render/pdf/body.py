@@ -13,7 +13,7 @@ from reldb.render.pdf.table import TextTable, text_table
 from reldb.render.pdf.theme import colour, font, paragraph
 from reldb.wording import Language
 
-_THREE_LINES = 44
+_A_FEW_LINES = 80
 
 
 def finding(text: str) -> Flowable:
@@ -21,11 +21,8 @@ def finding(text: str) -> Flowable:
 
 
 def caveat(text: str) -> Flowable:
-    return paragraph(text, "caveat", bullet="!", leftIndent=12, bulletIndent=1, **_caution())
-
-
-def _caution() -> dict[str, object]:
-    return {"bulletColor": colour("caution"), "bulletFontName": font("bold")}
+    mark = {"bulletColor": colour("caution"), "bulletFontName": font("bold"), "bulletIndent": 1}
+    return paragraph(text, "caveat", bullet="!", leftIndent=12, **mark)
 
 
 class Body:
@@ -73,8 +70,10 @@ class Body:
     def _opening_height(self, flowable: Flowable) -> float:
         if isinstance(flowable, TextTable):
             return flowable.opening_height()
-        height = flowable.wrap(self._width, self._height)[1]
-        return height if isinstance(flowable, FigureSpace | Layout) else min(height, _THREE_LINES)
+        if isinstance(flowable, CondPageBreak):
+            return float(flowable.height)
+        whole = isinstance(flowable, FigureSpace | Layout)
+        return flowable.wrap(self._width, self._height)[1] if whole else _A_FEW_LINES
 
     def _flowables(self, block: Block | SignOff) -> Iterator[Flowable]:
         if isinstance(block, Paragraph) and block.text:
@@ -87,7 +86,7 @@ class Body:
         elif isinstance(block, Figure):
             yield self._figure(block)
         elif isinstance(block, Formula):
-            yield self._formula(block)
+            yield from self._formula(block)
         elif isinstance(block, SignOff):
             yield self._sign_off(block)
 
@@ -106,21 +105,14 @@ class Body:
         caption = self._say("report.figure", number=next(self._figures), caption=figure.caption)
         return FigureSpace(figure, paragraph(caption, "caption"), self._width, self._height - 90)
 
-    def _formula(self, formula: Formula) -> Layout:
-        working = [paragraph(formula.symbols, "symbols"), paragraph(formula.filled, "filled")]
-        look = TableStyle(
-            [
-                ("FONT", (0, 0), (-1, -1), font("sans")),
-                ("VALIGN", (0, 0), (-1, -1), "TOP"),
-                ("LINEABOVE", (0, 0), (-1, 0), 0.3, colour("rule")),
-                ("LEFTPADDING", (0, 0), (0, 0), 0),
-                ("TOPPADDING", (0, 0), (0, 0), 4),
-                ("BOTTOMPADDING", (0, 0), (-1, -1), 5),
-            ]
-        )
-        row = [paragraph(formula.label, "caveat"), working]
-        too_tall = sum(part.wrap(0.7 * self._width, 0)[1] for part in working) > self._height / 3
-        return Layout([row], [0.27 * self._width, 0.73 * self._width], style=look, splitInRow=int(too_tall))
+    def _formula(self, formula: Formula) -> Iterator[Flowable]:
+        label = paragraph(formula.label, "step")
+        working = [
+            paragraph(text, name, leftIndent=14)
+            for name, text in (("symbols", formula.symbols), ("filled", formula.filled))
+        ]
+        height = sum(part.wrap(self._width, 0)[1] + part.getSpaceBefore() for part in (label, *working))
+        yield from (CondPageBreak(min(height + 6, self._height / 4)), label, *working)
 
     def _sign_off(self, block: SignOff) -> Layout:
         rows = [[paragraph(header, "note") for header in block.headers]]

@@ -10,6 +10,8 @@ from reldb.render.figures import aspect_of
 from reldb.render.pdf.theme import colour, paragraph, printable, style
 
 _CAPTION_GAP = 3
+_LEAST_SQUEEZE = 0.8
+_SHORTEST_SQUEEZED = 160
 
 
 @dataclass(frozen=True)
@@ -95,17 +97,19 @@ class FigureSpace(Flowable):
 
     def __init__(self, figure: Figure, caption: Paragraph, width: float, tallest: float) -> None:
         super().__init__()
+        self._figure, self._caption, self.width = figure, caption, width
         self._below = caption.wrap(width, 0)[1] + _CAPTION_GAP
-        self._figure = replace(figure, aspect=min(aspect_of(figure), (tallest - self._below) / width))
-        self._caption = caption
-        self.width, self.height = width, width * self._figure.aspect + self._below
+        self._natural = min(width * aspect_of(figure), tallest - self._below)
         self.placement: Placement | None = None
 
     def wrap(self, aW: float, aH: float) -> tuple[float, float]:
+        """A figure gives up a little height rather than leave a gap at the foot of a page."""
+        least = min(self._natural, max(_LEAST_SQUEEZE * self._natural, _SHORTEST_SQUEEZED))
+        self.height = min(self._natural + self._below, max(aH, least + self._below))
         return self.width, self.height
 
     def draw(self) -> None:
         self._caption.drawOn(self.canv, 0, 0)
         x, y = self.canv.absolutePosition(0, self._below)
-        page = self.canv.getPageNumber() - 1
-        self.placement = Placement(self._figure, page, x, y, self.width)
+        fitted = replace(self._figure, aspect=(self.height - self._below) / self.width)
+        self.placement = Placement(fitted, self.canv.getPageNumber() - 1, x, y, self.width)

@@ -22,12 +22,18 @@ _FEWEST_CAVEATS = 3
 def front_page(
     summary: Summary, imprint: Imprint, say: Language, width: float, height: float
 ) -> list[Flowable]:
-    """The last findings, and then the last caveats, give way to a line that says how many are inside."""
+    """The last findings and caveats give way, in step, to a line that says where the rest are."""
     opening = [
         *_masthead(imprint, say, width),
         paragraph(summary.title, "title"),
         paragraph(shortened(summary.subject, 200), "subject"),
-        text_table(None, [(k, shortened(v, 240)) for k, v in summary.facts], width, text_columns=2),
+        text_table(
+            None,
+            [(label, shortened(value, 240)) for label, value in summary.facts],
+            width,
+            text_columns=2,
+            label_share=0.1,
+        ),
         *_key_figures(summary, width),
         *_rulings(summary, say, width),
     ]
@@ -35,20 +41,19 @@ def front_page(
     while True:
         page = [*opening, *_sentences(summary, say, findings, caveats)]
         if _height(page, width) <= height or (findings <= _FEWEST_FINDINGS and caveats <= _FEWEST_CAVEATS):
-            spare = height - _height(page, width)
-            return [KeepInFrame(width, height, page, mode="shrink"), *_figure(summary, width, spare)]
-        if findings > max(caveats, _FEWEST_FINDINGS):
+            return [KeepInFrame(width, height, page, mode="shrink"), *_figure(summary, page, width, height)]
+        if findings > max(caveats + 2, _FEWEST_FINDINGS) or caveats <= _FEWEST_CAVEATS:
             findings -= 1
         else:
             caveats -= 1
 
 
-def _figure(summary: Summary, width: float, spare: float) -> list[Flowable]:
+def _figure(summary: Summary, page: list[Flowable], width: float, height: float) -> list[Flowable]:
     if not summary.figure:
         return []
-    space = FigureSpace(summary.figure, paragraph(summary.figure.caption, "caption"), width, spare - 24)
-    # A little squeezing is harmless; more would crowd its labels.
-    return [Spacer(0, 6), space] if space.height > max(0.8 * width * summary.figure.aspect, 150) else []
+    space = FigureSpace(summary.figure, paragraph(summary.figure.caption, "caption"), width, height)
+    spare = height - _height(page, width) - 24
+    return [Spacer(0, 6), space] if space.wrap(width, spare)[1] <= spare else []
 
 
 def _height(flowables: list[Flowable], width: float) -> float:
@@ -134,7 +139,7 @@ def _rulings(summary: Summary, say: Language, width: float) -> list[Flowable]:
     ]
     table = _layout(
         rows,
-        [92, width - 92],
+        [84, width - 84],
         ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
         ("GRID", (0, 0), (-1, -1), 0.4, colour("rule")),
         ("TOPPADDING", (0, 0), (-1, -1), 4),

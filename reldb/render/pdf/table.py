@@ -219,7 +219,9 @@ def text_table(
     text_columns: int,
     caption: Paragraph | None = None,
     continued: Paragraph | None = None,
+    label_share: float = 0.3,
 ) -> TextTable:
+    """Without headers the rows are labels and values, and the labels take at least `label_share`."""
     cells = [[printable(cell) for cell in row] for row in rows]
     titles = [printable(header, "bold") for header in headers or ("", "")]
     if headers:
@@ -227,7 +229,9 @@ def text_table(
     else:
         size = _LOOK["size"]
         room = (width - 4 * _PADDING) / size
-        label = min(max(_widest([row[0] for row in cells], "sans", wrapped=False), 0.3 * room), 0.55 * room)
+        label = min(
+            max(_widest([row[0] for row in cells], "sans", wrapped=False), label_share * room), 0.55 * room
+        )
         ems = [label, room - label]
 
     def wrapped(row: Sequence[str], role: str) -> Row:

@@ -40,6 +40,6 @@ def register_table(
     filled = {header: cells for header, cells in columns.items() if any(cells)}
     rows = [[cell or MISSING for cell in row] for row in zip(*filled.values(), strict=True)]
     return [
-        Paragraph(say("report.register.origin"), "note"),
         Table(caption, list(filled), rows, text_columns=len(filled) - 1),
+        Paragraph(say("report.register.origin"), "note"),
     ]

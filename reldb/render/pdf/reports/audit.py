@@ -1,6 +1,7 @@
 """The closing sections: what the data lack, how to make the report again, and who signs it."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from reldb.analyses.report.contents import Contents
 from reldb.analyses.report.record import RECORD_NAME
@@ -11,19 +12,27 @@ from reldb.version import VERSION
 from reldb.wording import Language
 
 
+@dataclass(frozen=True)
+class Caveat:
+    """The lower its `rank`, the surer its place on page one."""
+
+    text: str
+    section: str
+    rank: tuple[int, ...]
+
+
 def rejected_rows(contents: Contents, say: Language) -> list[str]:
     count = sum(source.rejected for source in contents.sources)
     return [say("report.rejected", count=count)] if count else []
 
 
-def data_quality(contents: Contents, caveats: Mapping[str, str], say: Language) -> Section:
-    """`caveats` maps each one to the section that it concerns."""
+def data_quality(contents: Contents, caveats: Sequence[Caveat], say: Language) -> Section:
     blocks: list[Block] = [Paragraph(text, "caveat") for text in rejected_rows(contents, say)]
     if contents.sources and not blocks:
         blocks.append(Paragraph(say("report.rejected.none")))
     if caveats:
         headers = [say("report.column.section"), say("report.column.caveat")]
-        rows = [(section, text) for text, section in caveats.items()]
+        rows = [(caveat.section, caveat.text) for caveat in caveats]
         blocks.append(Table(say("report.caveats.table"), headers, rows, text_columns=2))
     else:
         blocks.append(Paragraph(say("report.caveats.none")))

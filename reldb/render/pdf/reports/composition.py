@@ -3,18 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
+from operator import attrgetter
 
 from reldb.analyses.report.contents import Contents, Missing
 from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of
 from reldb.render.pdf.document import Document, Imprint, Ruling, Section, Summary
-from reldb.render.pdf.reports.audit import audit_trail, data_quality, rejected_rows, sign_off
+from reldb.render.pdf.reports.audit import Caveat, audit_trail, data_quality, rejected_rows, sign_off
 from reldb.render.pdf.reports.plan import Chapter, Plan
 from reldb.render.views.verdicts import verdict_sentence
-from reldb.results import Result
+from reldb.results import Result, notice
 from reldb.wording import Language
 
 # Verdicts come worst first, and a section's table has them all.
 _MOST_RULINGS = 4
+# These only explain an empty cell, or repeat a verdict, so they are the first to leave page one.
+_MINOR_CODES = ("negative-density", "target-in-interval")
 
 Views = dict[str, list[Block]]
 
@@ -23,7 +26,7 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
     request = contents.request
     plan: Plan = import_module(f"reldb.render.pdf.reports.{request.kind}").plan(contents, say)
     views = {
-        name: _view(name, contents.parts[name], say, brief=chapter.brief)
+        name: _view(name, contents.parts[name], say, brief=name in chapter.brief)
         for chapter in plan.chapters
         for name in chapter.parts
     }
@@ -31,14 +34,18 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
     summary = Summary(
         title=plan.title,
         subject=plan.subject,
-        facts=plan.facts,
+        facts=[(label, value) for label, value in (*plan.facts, *_no_target(contents, say)) if value],
         key_figures=plan.key_figures,
         rulings=[
             Ruling(verdict.outcome, say(f"report.outcome.{verdict.outcome}"), verdict_sentence(verdict, say))
             for verdict in contents.verdicts[:_MOST_RULINGS]
         ],
         findings=[text for name, most in plan.page_one.items() for text in _findings(views.get(name))[:most]],
-        caveats=[*rejected_rows(contents, say), *caveats],
+        caveats=[
+            *rejected_rows(contents, say),
+            *plan.caveats,
+            *(item.text for item in sorted(caveats, key=attrgetter("rank"))),
+        ],
         figure=plan.figure
         or next((b for b in views[next(iter(plan.page_one))] if isinstance(b, Figure)), None),
     )
@@ -56,34 +63,42 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
     return Document(imprint, summary, [section for section in sections if section.blocks])
 
 
+def _no_target(contents: Contents, say: Language) -> list[tuple[str, str]]:
+    ruled = contents.verdicts or contents.request.kind == "calculation"
+    return [] if ruled else [(say("report.fact.targets"), say("report.target.none"))]
+
+
 def _view(name: str, part: Result | Missing, say: Language, *, brief: bool) -> list[Block]:
     if isinstance(part, Missing):
         # Refusals are in English only.
         reason = [Paragraph(part.refusal.replace("`", ""), "note")] if say.code == "en" else []
         return [Paragraph(say(f"report.missing.{name}"), "caveat"), *reason]
     blocks = blocks_of(part, say)
-    if not brief:
-        return blocks
-    tables = [block for block in blocks if isinstance(block, Table)]
-    return [blocks[0], *(Paragraph(text, "finding") for text in _findings(blocks)), *tables[:1]]
+    exhibits = [place for place, block in enumerate(blocks) if isinstance(block, Table | Figure | Formula)]
+    return (
+        [b for b in blocks[: (*exhibits[2:], None)[0]] if not isinstance(b, Figure | Formula)]
+        if brief
+        else blocks
+    )
 
 
 def _findings(view: list[Block] | None) -> list[str]:
     return [block.text for block in view or () if isinstance(block, Paragraph) and block.tone == "finding"]
 
 
-def _caveats(contents: Contents, plan: Plan, say: Language) -> dict[str, str]:
-    """Each caveat once, with the section that it first arises in. Those of page one's parts come first."""
-    titles = {name: chapter.title for chapter in plan.chapters for name in chapter.parts}
-    caveats: dict[str, str] = {}
-    for name in dict.fromkeys(name for name in (*plan.page_one, *titles) if name in titles):
-        part = contents.parts[name]
-        if isinstance(part, Missing):
-            caveats.setdefault(say(f"report.missing.{name}"), titles[name])
-        else:
-            for warning in part.warnings:
-                caveats.setdefault(say.text(warning.text), titles[name])
-    return caveats
+def _caveats(contents: Contents, plan: Plan, say: Language) -> list[Caveat]:
+    """Each caveat once, with the section that it first arises in."""
+    caveats: dict[str, Caveat] = {}
+    for chapter in plan.chapters:
+        for name in chapter.parts:
+            part = contents.parts[name]
+            notices = [notice(f"report.missing.{name}")] if isinstance(part, Missing) else part.warnings
+            standing = [*plan.page_one, name].index(name)
+            for place, item in enumerate(notices):
+                minor = name not in plan.page_one or item.code in _MINOR_CODES
+                rank = (item.code != "missing", minor, place // 2, standing)
+                caveats.setdefault(text := say.text(item.text), Caveat(text, chapter.title, rank))
+    return list(caveats.values())
 
 
 def _chapter(chapter: Chapter, views: Views) -> Iterator[Block]:

@@ -4,7 +4,7 @@ from reldb.analyses.rates import RatesResult
 from reldb.analyses.report.contents import Contents
 from reldb.render.pdf.document import KeyFigure, Section
 from reldb.render.pdf.reports.acts import register_table
-from reldb.render.pdf.reports.labels import conditions, period, targets
+from reldb.render.pdf.reports.labels import conditions, period
 from reldb.render.pdf.reports.plan import Chapter, Plan
 from reldb.render.views.rates.figures import years_figure
 from reldb.render.views.rates.labels import rate_words, subject
@@ -20,7 +20,6 @@ def plan(contents: Contents, say: Language) -> Plan:
         subject=subject(found, say) if found else conditions(request.where, say) or say("rates.everything"),
         facts=[
             (say("report.fact.period"), period(covered.start, covered.end, say)),
-            (say("report.fact.targets"), targets(request, say)),
         ],
         key_figures=_key_figures(found, say) if found else (),
         chapters=[Chapter(say("rates.title"), ["rates"])],

@@ -17,7 +17,7 @@ def conditions(where: Mapping[str, Sequence[str]], say: Language) -> str:
 
 def period(start: dt.date | None, end: dt.date | None, say: Language) -> str:
     if start and end:
-        return f"{say.date(start)} – {say.date(end)}"
+        return f"{say.date(start)}\u00a0–\u00a0{say.date(end)}"
     return say(
         "report.period.from" if start else "report.period.to" if end else "report.period.all",
         day=start or end,

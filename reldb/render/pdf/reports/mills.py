@@ -6,7 +6,7 @@ from reldb.analyses.report.contents import Contents
 from reldb.analyses.report.mills import OTHER_PROPERTIES, STRENGTHS
 from reldb.render.blocks import Paragraph
 from reldb.render.pdf.document import KeyFigure
-from reldb.render.pdf.reports.labels import conditions, period, targets
+from reldb.render.pdf.reports.labels import conditions, period
 from reldb.render.pdf.reports.plan import Chapter, Plan
 from reldb.wording import Language
 
@@ -21,13 +21,12 @@ def plan(contents: Contents, say: Language) -> Plan:
         (say("report.fact.selection"), conditions(request.where, say)),
         (say("report.fact.made"), period(request.start, request.end, say)),
         (say("report.fact.load"), ranking.segment or "" if ranking else ""),
-        (say("report.fact.targets"), targets(request, say)),
     ]
     notes = ["chosen"] * (not request.segment) + ["undated"] * bool(request.start or request.end)
     return Plan(
         title=say("report.title.mills"),
         subject=_mills(compared, say),
-        facts=[(label, value) for label, value in facts if value],
+        facts=facts,
         key_figures=_key_figures(compared, ranking, say),
         chapters=[
             *(Chapter(say(f"report.chapter.{name}"), [name]) for name in STRENGTHS),
@@ -39,10 +38,11 @@ def plan(contents: Contents, say: Language) -> Plan:
             Chapter(
                 say("report.chapter.other"),
                 [name for name in OTHER_PROPERTIES if name in contents.parts],
-                brief=True,
+                brief=OTHER_PROPERTIES,
             ),
         ],
-        page_one={"yield_mpa": 4, "pof_by_mill": 2, "tensile_mpa": 2},
+        caveats=[say("pof.meaning.time")] if ranking else [],
+        page_one={"yield_mpa": 3, "pof_by_mill": 1, "tensile_mpa": 2},
     )
 
 

@@ -11,14 +11,14 @@ from reldb.render.pdf.document import KeyFigure, Section
 class Chapter:
     """The `opening` blocks, the views of these parts, and the `closing` blocks.
 
-    A `brief` chapter keeps only the findings and the first table of each view.
+    The view of a `brief` part ends after its second table and that table's notes.
     """
 
     title: str
     parts: Sequence[str] = ()
     opening: Sequence[Block] = ()
     closing: Sequence[Block] = ()
-    brief: bool = False
+    brief: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -32,4 +32,5 @@ class Plan:
     page_one: Mapping[str, int]
     key_figures: Sequence[KeyFigure] = ()
     figure: Figure | None = None  # for page one, in place of the first figure of its first part
+    caveats: Sequence[str] = ()  # what page one must say whatever the data
     appendices: Sequence[Section] = ()

@@ -13,7 +13,7 @@ from reldb.render.blocks import Facts
 from reldb.render.pdf.document import KeyFigure
 from reldb.render.pdf.reports.acts import register_table
 from reldb.render.pdf.reports.failures import rate_figure
-from reldb.render.pdf.reports.labels import period, targets
+from reldb.render.pdf.reports.labels import period
 from reldb.render.pdf.reports.mills import probability_figure
 from reldb.render.pdf.reports.plan import Chapter, Plan
 from reldb.render.views.cells import cell
@@ -30,18 +30,17 @@ def plan(contents: Contents, say: Language) -> Plan:
     facts = [
         (say("report.fact.pipe"), _pipe(values, say)),
         (say("report.fact.period"), _periods(contents, say)),
-        (say("report.fact.targets"), targets(contents.request, say)),
     ]
     acts = register_table(contents, say("report.register.segment"), say, one_segment=True)
     loads = contents.part("loads", Loads)
     return Plan(
         title=say("report.title.segment"),
         subject=", ".join(dict.fromkeys(values[name] for name in ("segment", "pipeline") if name in values)),
-        facts=[(label, value) for label, value in facts if value],
+        facts=facts,
         key_figures=_key_figures(contents, say),
         chapters=[
             Chapter(say("report.chapter.segment"), opening=[Facts(description)]),
-            Chapter(say("report.chapter.material"), ["yield_mpa", "tensile_mpa"]),
+            Chapter(say("report.chapter.material"), ["yield_mpa", "tensile_mpa"], brief=["tensile_mpa"]),
             Chapter(say("report.chapter.welds"), ["welds"]),
             Chapter(
                 say("report.chapter.loads"), [name for name in ("loads", "cycles") if name in contents.parts]
@@ -50,9 +49,10 @@ def plan(contents: Contents, say: Language) -> Plan:
             Chapter(say("report.chapter.life"), ["life"]),
             Chapter(say("report.chapter.history"), ["rates"], closing=acts),
         ],
+        caveats=[say("pof.meaning.time")] if contents.part("pof", PofResult) else [],
         page_one={
             "pof": 1,
-            "life": 2,
+            "life": 1,
             "loads": 1 if loads and loads.days_over_permitted else 0,
             "rates": 1,
             "yield_mpa": 1,
