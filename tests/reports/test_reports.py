@@ -10,8 +10,8 @@ from pypdf import PdfReader
 import reldb
 from reldb.render.pdf import assembly
 
-WORD = re.compile(r"(?<![\w-])[a-z]{4,}\b")
-COMMANDS_AND_SYMBOLS = {"reldb", "verify", "json", "report"}
+WORD = re.compile(r"(?<![\w-])[a-z]{3,}\b")
+COMMANDS_AND_SYMBOLS = {"reldb", "verify", "json", "min", "max", "exp", "synthetic"}
 
 
 def test_page_one_gives_garwoods_interval_and_the_sources_follow(db, acts, tmp_path, pages_of):
@@ -131,13 +131,14 @@ def test_stored_settings_apply_until_overridden_or_cleared(cli, db, acts, tmp_pa
 
 
 @pytest.mark.parametrize(("kind", "lang"), [("failures", "uk"), ("mills", "ru"), ("segment", "uk")])
-def test_no_english_is_left_in_a_translated_report(synthetic_db, tmp_path, pages_of, kind, lang):
+def test_no_english_is_left_in_a_translated_report(synthetic_db, tmp_path, pages_of, record_of, kind, lang):
     written = synthetic_db.report(kind, tmp_path / "r.pdf", lang=lang, segment="MAIN-3")
     text = " ".join(pages_of(written.output))
-    stored = " ".join(path.read_text() for path in synthetic_db.path.parent.glob("*.csv"))
-    own_words = set(WORD.findall(f"{stored} {' '.join(source.file for source in written.sources)}"))
+    acts = record_of(written.output)["results"].get("register", {"acts": []})["acts"]
+    for own in (*(act["description"] for act in acts), *(source.file for source in written.sources)):
+        text = text.replace(own, "")
     assert "missing" not in [warning.code for warning in written.warnings]
-    assert set(WORD.findall(text)) - own_words <= COMMANDS_AND_SYMBOLS
+    assert set(WORD.findall(text)) <= COMMANDS_AND_SYMBOLS
 
 
 def test_two_hundred_mills_keep_page_one_to_a_page(db, load, tmp_path, pages_of):

@@ -67,7 +67,7 @@ def _material(store: Store, record: Mapping[str, Any], strength: str) -> Compare
         raise NoDataError(
             "The segment names no manufacturer or grade, so no certificate is known to be its own."
         )
-    return compare(store, Selection(own), "manufacturer", strength)
+    return compare(store, Selection(own), next(iter(own)), strength)
 
 
 def _life_verdicts(found: LifeResult | None, request: Request) -> tuple[Verdict, ...]:

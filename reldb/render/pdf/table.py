@@ -20,6 +20,8 @@ _CAPTION_GAP = 4
 # A row with more lines may break across pages; a table with fewer rows is kept on one.
 _LONGEST_WHOLE_ROW = 12
 _LONGEST_WHOLE_TABLE = 8
+# In type sizes: enough for a SHA-256. A wider word is cut, and does not crowd the other columns.
+_WIDEST_WHOLE_WORD = 38
 
 Row = list[list[str]]  # the lines of each cell
 
@@ -81,14 +83,14 @@ def _fit_columns(
     """The type size and the columns' widths. Headers wrap first, then cells; then the type shrinks."""
     words, cells, unwrapped = [], [], []
     for header, column in zip(headers, columns, strict=True):
-        words.append(max(_widest([header], "bold", wrapped=True), _widest(column, "sans", wrapped=True), 1))
+        word = max(_widest([header], "bold", wrapped=True), _widest(column, "sans", wrapped=True), 1)
+        words.append(word if word <= _WIDEST_WHOLE_WORD else _WIDEST_WHOLE_WORD / 2)
         # A long header over short numbers would otherwise stand one word to a line.
         header_width = _widest([header], "bold", wrapped=False)
         cells.append(max(words[-1], _widest(column, "sans", wrapped=False), header_width / 2.5))
         unwrapped.append(max(cells[-1], header_width))
     inner = width - 2 * _PADDING * len(columns)
-    needed = sum(min(word, 20) for word in words)  # one monstrous word is cut, and shrinks nothing
-    size = max(min(_LOOK["size"], inner / needed), _LOOK["smallest_size"])
+    size = max(min(_LOOK["size"], inner / sum(words)), _LOOK["smallest_size"])
     room = inner / size
     stretched = [column * room / sum(unwrapped) for column in unwrapped]
     least: list[float] = [0.0] * len(columns)

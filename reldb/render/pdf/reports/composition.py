@@ -9,13 +9,11 @@ from reldb.analyses.report.contents import Contents, Missing
 from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of
 from reldb.render.pdf.document import Document, Imprint, Ruling, Section, Summary
 from reldb.render.pdf.reports.audit import Caveat, audit_trail, data_quality, rejected_rows, sign_off
-from reldb.render.pdf.reports.plan import Chapter, Plan
+from reldb.render.pdf.reports.plan import MOST_RULINGS, Chapter, Plan
 from reldb.render.views.verdicts import verdict_sentence
 from reldb.results import Result, notice
 from reldb.wording import Language
 
-# Verdicts come worst first, and a section's table has them all.
-_MOST_RULINGS = 4
 # These only explain an empty cell, or repeat a verdict, so they are the first to leave page one.
 _MINOR_CODES = ("negative-density", "target-in-interval")
 
@@ -26,7 +24,7 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
     request = contents.request
     plan: Plan = import_module(f"reldb.render.pdf.reports.{request.kind}").plan(contents, say)
     views = {
-        name: _view(name, contents.parts[name], say, brief=name in chapter.brief)
+        name: _view(name, contents.parts[name], chapter, say)
         for chapter in plan.chapters
         for name in chapter.parts
     }
@@ -38,7 +36,7 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
         key_figures=plan.key_figures,
         rulings=[
             Ruling(verdict.outcome, say(f"report.outcome.{verdict.outcome}"), verdict_sentence(verdict, say))
-            for verdict in contents.verdicts[:_MOST_RULINGS]
+            for verdict in contents.verdicts[:MOST_RULINGS]
         ],
         findings=[text for name, most in plan.page_one.items() for text in _findings(views.get(name))[:most]],
         caveats=[
@@ -64,22 +62,22 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
 
 
 def _no_target(contents: Contents, say: Language) -> list[tuple[str, str]]:
-    ruled = contents.verdicts or contents.request.kind == "calculation"
-    return [] if ruled else [(say("report.fact.targets"), say("report.target.none"))]
+    return [] if contents.verdicts else [(say("report.fact.targets"), say("report.target.none"))]
 
 
-def _view(name: str, part: Result | Missing, say: Language, *, brief: bool) -> list[Block]:
+def _view(name: str, part: Result | Missing, chapter: Chapter, say: Language) -> list[Block]:
     if isinstance(part, Missing):
         # Refusals are in English only.
         reason = [Paragraph(part.refusal.replace("`", ""), "note")] if say.code == "en" else []
         return [Paragraph(say(f"report.missing.{name}"), "caveat"), *reason]
     blocks = blocks_of(part, say)
+    if name in chapter.titles:
+        blocks[0] = Heading(chapter.titles[name])
+    if name not in chapter.brief:
+        return blocks
     exhibits = [place for place, block in enumerate(blocks) if isinstance(block, Table | Figure | Formula)]
-    return (
-        [b for b in blocks[: (*exhibits[2:], None)[0]] if not isinstance(b, Figure | Formula)]
-        if brief
-        else blocks
-    )
+    end = exhibits[2] if exhibits[2:] else None
+    return [block for block in blocks[:end] if not isinstance(block, Figure | Formula)]
 
 
 def _findings(view: list[Block] | None) -> list[str]:

@@ -7,7 +7,8 @@ from reldb.analyses.report.mills import OTHER_PROPERTIES, STRENGTHS
 from reldb.render.blocks import Paragraph
 from reldb.render.pdf.document import KeyFigure
 from reldb.render.pdf.reports.labels import conditions, period
-from reldb.render.pdf.reports.plan import Chapter, Plan
+from reldb.render.pdf.reports.plan import MOST_RULINGS, Chapter, Plan
+from reldb.render.views.compare.labels import Labels
 from reldb.wording import Language
 
 _MOST_NAMED = 4
@@ -29,7 +30,10 @@ def plan(contents: Contents, say: Language) -> Plan:
         facts=facts,
         key_figures=_key_figures(compared, ranking, say),
         chapters=[
-            *(Chapter(say(f"report.chapter.{name}"), [name]) for name in STRENGTHS),
+            *(
+                Chapter(say(f"report.chapter.{name}"), [name], titles=property_titles(contents, say))
+                for name in STRENGTHS
+            ),
             Chapter(
                 say("report.chapter.pof_by_mill"),
                 ["pof_by_mill"],
@@ -39,11 +43,25 @@ def plan(contents: Contents, say: Language) -> Plan:
                 say("report.chapter.other"),
                 [name for name in OTHER_PROPERTIES if name in contents.parts],
                 brief=OTHER_PROPERTIES,
+                titles=property_titles(contents, say),
             ),
         ],
         caveats=[say("pof.meaning.time")] if ranking else [],
-        page_one={"yield_mpa": 3, "pof_by_mill": 1, "tensile_mpa": 2},
+        # The second finding on the probabilities sums up the verdicts that page one has no room for.
+        page_one={
+            "yield_mpa": 3,
+            "pof_by_mill": 1 + (len(contents.verdicts) > MOST_RULINGS),
+            "tensile_mpa": 2,
+        },
     )
+
+
+def property_titles(contents: Contents, say: Language) -> dict[str, str]:
+    return {
+        name: Labels(part, say).property
+        for name, part in contents.parts.items()
+        if isinstance(part, CompareResult)
+    }
 
 
 def probability_figure(label: str, found: PofResult, say: Language) -> KeyFigure:

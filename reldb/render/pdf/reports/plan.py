@@ -1,10 +1,13 @@
 """What sets one kind of report apart from the others."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from reldb.render.blocks import Block, Figure
 from reldb.render.pdf.document import KeyFigure, Section
+
+# On page one. Verdicts come worst first, and a section's table has them all.
+MOST_RULINGS = 4
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Chapter:
     opening: Sequence[Block] = ()
     closing: Sequence[Block] = ()
     brief: Sequence[str] = ()
+    titles: Mapping[str, str] = field(default_factory=dict)  # in place of the views' own
 
 
 @dataclass(frozen=True)

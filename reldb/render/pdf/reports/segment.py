@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from reldb.analyses.compare import CompareResult
 from reldb.analyses.life import LifeResult
 from reldb.analyses.pof.results import PofResult
 from reldb.analyses.rates import RatesResult
@@ -14,7 +15,7 @@ from reldb.render.pdf.document import KeyFigure
 from reldb.render.pdf.reports.acts import register_table
 from reldb.render.pdf.reports.failures import rate_figure
 from reldb.render.pdf.reports.labels import period
-from reldb.render.pdf.reports.mills import probability_figure
+from reldb.render.pdf.reports.mills import probability_figure, property_titles
 from reldb.render.pdf.reports.plan import Chapter, Plan
 from reldb.render.views.cells import cell
 from reldb.wording import Language
@@ -40,7 +41,12 @@ def plan(contents: Contents, say: Language) -> Plan:
         key_figures=_key_figures(contents, say),
         chapters=[
             Chapter(say("report.chapter.segment"), opening=[Facts(description)]),
-            Chapter(say("report.chapter.material"), ["yield_mpa", "tensile_mpa"], brief=["tensile_mpa"]),
+            Chapter(
+                say("report.chapter.material"),
+                ["yield_mpa", "tensile_mpa"],
+                brief=["tensile_mpa"],
+                titles=property_titles(contents, say),
+            ),
             Chapter(say("report.chapter.welds"), ["welds"]),
             Chapter(
                 say("report.chapter.loads"), [name for name in ("loads", "cycles") if name in contents.parts]
@@ -49,7 +55,7 @@ def plan(contents: Contents, say: Language) -> Plan:
             Chapter(say("report.chapter.life"), ["life"]),
             Chapter(say("report.chapter.history"), ["rates"], closing=acts),
         ],
-        caveats=[say("pof.meaning.time")] if contents.part("pof", PofResult) else [],
+        caveats=_standing_caveats(contents, say),
         page_one={
             "pof": 1,
             "life": 1,
@@ -59,6 +65,13 @@ def plan(contents: Contents, say: Language) -> Plan:
             "welds": 1,
         },
     )
+
+
+def _standing_caveats(contents: Contents, say: Language) -> list[str]:
+    material = contents.part("yield_mpa", CompareResult)
+    keys = ["pof.meaning.time"] if contents.part("pof", PofResult) else []
+    keys += ["report.segment.any-mill"] if material and material.by == "grade" else []
+    return [say(key) for key in keys]
 
 
 def _pipe(values: Mapping[str, Any], say: Language) -> str:
