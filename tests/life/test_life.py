@@ -159,17 +159,21 @@ def network(load):
         + survey("2020-01-01", [*WALLS * 4, 4], segment="thin")
         + survey("2024-01-01", [*WALLS, 3], segment="spent")
         + survey("2020-01-01", [7], segment="few")
-        + survey("2020-01-01", segment="old"),
+        + survey("2020-01-01", segment="old")
+        + survey("2020-01-01", segment="typo"),
     )
 
 
 def test_the_ranking_accounts_for_every_segment(db, network):
     ranking = db.life()
     assert list(ranking.to_frame()["segment"]) == ["spent", "thin", "P1"]
-    assert [item.segment for item in ranking.unassessed] == ["few"]
+    assert [item.segment for item in ranking.unassessed] == ["few", "typo"]
     assert (ranking.unsurveyed, ranking.retired) == (("bare",), ("old",))
     assert codes(ranking) == {"unassessed", "under-rejection"}
     assert [item.segment for item in db.life(end=2020).segments] == ["thin", "P1", "old"]
+    assert [item.segment for item in db.life(where={"segment": ["P1", "bare"]}).segments] == ["P1"]
+    with pytest.raises(NoDataError, match="no thickness survey"):
+        db.life("bare")
     with pytest.raises(ReldbError, match="--elements describes one segment"):
         db.life(elements=5)
 

@@ -3,8 +3,9 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
+from reldb.analyses.life.records import dossiers
 from reldb.analyses.life.results import LifeOptions, LifeRanking, LifeResult, RankedLife, Unassessed
-from reldb.analyses.life.segment import life
+from reldb.analyses.life.segment import assess
 from reldb.analyses.life.survey import some_of, urgency
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, notice
@@ -29,19 +30,24 @@ def rank_lives(
 ) -> LifeRanking:
     """Those with no life left come first, and the rest by the date of their next inspection."""
     _refuse_options_of_one_segment(options)
-    records = store.require("segments", selection.undated(), ["segment", "retired"])
-    surveyed = set(store.require("thickness", Selection({}, None, options.end), ["segment"])["segment"])
+    found = dossiers(store, selection.undated(), options.end)
     # With no date to stand at, a retirement that is on record has happened.
-    gone = records["retired"].notna() if options.end is None else records["retired"] <= str(options.end)
-    names = list(records["segment"][~gone])
-    undescribed = [] if selection.where else sorted(surveyed - set(records["segment"]))
+    until = options.end or dt.date.max
+    retired = [name for name, item in found.items() if (day := item.record["retired"]) and day <= until]
+    in_service = {name: item for name, item in found.items() if name not in retired}
 
     lives, unassessed = [], []
-    for name in [name for name in names if name in surveyed] + undescribed:
+    for name, dossier in in_service.items():
         try:
-            lives.append(life(store, name, options))
+            lives += [assess(store, dossier, options)] if dossier.readings else []
         except ReldbError as refusal:
             unassessed.append(Unassessed(name, str(refusal)))
+    if not selection.where:
+        unassessed += [
+            Unassessed(name, f"There is no segment {name!r}. Load it with `reldb ingest segments FILE`.")
+            for name in store.distinct("thickness", "segment", Selection(end=options.end))
+            if name not in found
+        ]
     if not lives:
         raise NoDataError(
             f"No segment can be assessed. {unassessed[0].reason}"
@@ -55,8 +61,8 @@ def rank_lives(
         end=options.end,
         segments=tuple(map(_summary, lives)),
         unassessed=tuple(unassessed),
-        unsurveyed=tuple(name for name in names if name not in surveyed),
-        retired=tuple(records["segment"][gone]),
+        unsurveyed=tuple(name for name, dossier in in_service.items() if not dossier.readings),
+        retired=tuple(retired),
         details=tuple(lives),
         warnings=tuple(_warnings(lives, unassessed)),
     )

@@ -3,8 +3,9 @@
 from typing import Any, Literal
 
 from reldb.analyses.grades import own_grades
+from reldb.analyses.life.records import Reading
 from reldb.analyses.life.results import ComputedWall, LifeOptions, Rejection
-from reldb.analyses.life.survey import Reading, Survey
+from reldb.analyses.life.survey import Survey
 from reldb.errors import NoDataError
 from reldb.pipe.grades import find_grade
 from reldb.pipe.thinning import least_wall, wall_for_pressure

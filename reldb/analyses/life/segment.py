@@ -2,10 +2,12 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, Literal
 
-from reldb.analyses.life.allowance import allowable_wear, pipe_sizes, sizes_without_length
+from reldb.analyses.life.allowance import allowable_wear, pipe_sizes
+from reldb.analyses.life.caveats import caveats
+from reldb.analyses.life.records import Dossier, dossiers
 from reldb.analyses.life.rejection import rejection_thicknesses
 from reldb.analyses.life.results import Bound, LifeOptions, LifeResult
 from reldb.analyses.life.survey import (
@@ -13,15 +15,12 @@ from reldb.analyses.life.survey import (
     date_after,
     latest_survey,
     point_life,
-    some_of,
-    survey_warnings,
     urgency,
     years_between,
 )
 from reldb.errors import NoDataError
 from reldb.pipe import thinning
 from reldb.pipe.categories import STRICTEST, is_liquefied_gas, required_probability
-from reldb.results import Notice, notice
 from reldb.selection import Selection
 from reldb.store.records import Store
 
@@ -30,8 +29,18 @@ _FROM_RECORDS = LifeOptions()
 
 def life(store: Store, segment: str, options: LifeOptions = _FROM_RECORDS) -> LifeResult:
     """The least of the lives by mean wear, by failed elements and by the worst point, in whole years."""
-    record = store.segment(segment)
-    survey = latest_survey(store, record["segment"], options.end)
+    name = store.segment(segment)["segment"]
+    dossier = dossiers(store, Selection({"segment": (name,)}), options.end)[name]
+    if not dossier.readings:
+        raise NoDataError(
+            f"Segment {name!r} has no thickness survey{f' up to {options.end}' if options.end else ''}. "
+            "Load one with `reldb ingest thickness FILE`."
+        )
+    return assess(store, dossier, options)
+
+
+def assess(store: Store, dossier: Dossier, options: LifeOptions) -> LifeResult:
+    record, failure_dates, survey = dossier.record, dossier.failure_dates, latest_survey(dossier.readings)
     commissioned = _commissioned(record, survey)
     _require_points(record["segment"], survey)
     gamma, gamma_source = _gamma(record, options)
@@ -47,7 +56,6 @@ def life(store: Store, segment: str, options: LifeOptions = _FROM_RECORDS) -> Li
     wear = thinning.wear_of([p.measured_mm for p in points], [p.nominal_mm for p in points], confidence)
 
     age = years_between(commissioned, survey.date)
-    failure_dates = _failure_dates(store, record["segment"], options.end)
     failures = sum(day >= commissioned for day in failure_dates)
     elements = options.elements or record["elements"]
     by_wear = thinning.life_by_wear(wear, allowable, age, gamma)
@@ -64,22 +72,7 @@ def life(store: Store, segment: str, options: LifeOptions = _FROM_RECORDS) -> Li
     until = date_after(survey.date, assigned) or dt.date.max
     half_life = None if worst.years is None else date_after(worst.date, worst.years / 2)
 
-    warnings = [
-        *survey_warnings(survey, points),
-        *_dropped_warnings(survey, commissioned, until),
-        *_method_warnings(by_failures, worn_out=thinning.is_worn_out(wear, allowable)),
-        *_history_warnings(failure_dates, commissioned, survey.date),
-    ]
-    if gamma_source == "assumed":
-        key = "life.assumed-gamma.unread" if record["category"] else "life.assumed-gamma"
-        warnings.append(notice(key, gamma=gamma, category=record["category"]))
-    if rejection:
-        computed = sum(point.reject_computed for point in points)
-        key = "life.computed-rejection" + (".log" if rejection.pressure_source == "log" else "")
-        warnings.append(notice(key, n=computed, **vars(rejection)))
-    if missing := sizes_without_length(sizes, points):
-        warnings.append(notice("life.missing-length", diameters=missing))
-    return LifeResult(
+    result = LifeResult(
         segment=record["segment"],
         commissioned=commissioned,
         survey_date=survey.date,
@@ -101,8 +94,8 @@ def life(store: Store, segment: str, options: LifeOptions = _FROM_RECORDS) -> Li
         sizes=sizes,
         rejection=rejection,
         points=tuple(points),
-        warnings=tuple(warnings),
     )
+    return replace(result, warnings=tuple(caveats(result, survey, failure_dates)))
 
 
 def _commissioned(record: dict[str, Any], survey: Survey) -> dt.date:
@@ -149,11 +142,6 @@ def _gamma(
     return (STRICTEST, "assumed") if required is None else (required, "category")
 
 
-def _failure_dates(store: Store, segment: str, end: dt.date | None) -> list[dt.date]:
-    acts = store.select("failures", Selection({"segment": (segment,)}, None, end), ["date", "phase", "mode"])
-    return [day.date() for day in acts["date"][(acts["phase"] != "test") & (acts["mode"] != "none")]]
-
-
 def _governing(*, point: float | None, wear: float | None, failures: float | None) -> Bound:
     bounds: dict[Bound, float | None] = {
         "point": point,
@@ -162,35 +150,3 @@ def _governing(*, point: float | None, wear: float | None, failures: float | Non
         "limit": thinning.LONGEST_LIFE_YEARS,
     }
     return min(bounds, key=lambda name: math.inf if (years := bounds[name]) is None else years)
-
-
-def _dropped_warnings(survey: Survey, commissioned: dt.date, until: dt.date) -> Iterator[Notice]:
-    """Leaving a thin spot out of the latest survey must not make it vanish."""
-    lives = [
-        point_life(track, track.last.reject_mm, commissioned)
-        for track in survey.dropped
-        if track.last.reject_mm and track.last.date > commissioned
-    ]
-    due = {
-        point.point: point.reject_date for point in lives if point.reject_date and point.reject_date <= until
-    }
-    if due:
-        yield notice("life.thin-point-omitted", points=some_of(list(due)), date=min(due.values()))
-
-
-def _method_warnings(by_failures: thinning.FailureLife, *, worn_out: bool) -> Iterator[Notice]:
-    if worn_out:
-        yield notice("life.worn-out")
-    if by_failures.elements is None:
-        yield notice("life.no-elements", failures=by_failures.failures)
-    elif not by_failures.applies:
-        yield notice("life.few-elements", elements=by_failures.elements)
-    elif by_failures.years == 0 and not worn_out:
-        yield notice("life.many-failures", elements=by_failures.elements, failures=by_failures.failures)
-
-
-def _history_warnings(dates: list[dt.date], commissioned: dt.date, surveyed: dt.date) -> Iterator[Notice]:
-    if later := [day for day in dates if day > surveyed]:
-        yield notice("life.failed-since-survey", n=len(later), date=max(later))
-    if earlier := sum(day < commissioned for day in dates):
-        yield notice("life.before-commissioning", n=earlier, date=commissioned)

@@ -2,30 +2,17 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from reldb.analyses.life.records import Reading
 from reldb.analyses.life.results import PointLife
 from reldb.pipe.thinning import life_of_point
-from reldb.results import Notice, notice
-from reldb.selection import Selection
-from reldb.store.records import Store
 
 DAYS_A_YEAR = 365.25
 # A crew takes days over a line, and returns to confirm a thin spot. Neither makes a new survey.
 SURVEY_DAYS = 30
 _NAMES_SHOWN = 12
-
-
-@dataclass(frozen=True)
-class Reading:
-    point: str
-    date: dt.date
-    element: str | None
-    outer_diameter_mm: float | None
-    nominal_mm: float
-    measured_mm: float
-    reject_mm: float | None
 
 
 @dataclass(frozen=True)
@@ -46,13 +33,10 @@ class Survey:
     dropped: tuple[Track, ...]
 
 
-def latest_survey(store: Store, segment: str, end: dt.date | None) -> Survey:
-    fields = ["point", "date", "element", "outer_diameter_mm", "nominal_mm", "measured_mm", "reject_mm"]
-    frame = store.require("thickness", Selection({"segment": (segment,)}, None, end), fields)[fields]
+def latest_survey(history: Sequence[Reading]) -> Survey:
     by_point: dict[str, list[Reading]] = {}
-    for point, day, element, diameter, nominal, measured, reject in frame.itertuples(index=False):
-        reading = Reading(point, day.date(), element, _known(diameter), nominal, measured, _known(reject))
-        by_point.setdefault(point, []).append(reading)
+    for reading in history:
+        by_point.setdefault(reading.point, []).append(reading)
     tracks = [_track(sorted(readings, key=lambda reading: reading.date)) for readings in by_point.values()]
     date = max(track.last.date for track in tracks)
     return Survey(
@@ -60,10 +44,6 @@ def latest_survey(store: Store, segment: str, end: dt.date | None) -> Survey:
         tuple(track for track in tracks if _one_survey(track.last.date, date)),
         tuple(track for track in tracks if not _one_survey(track.last.date, date)),
     )
-
-
-def _known(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
 
 
 def _one_survey(earlier: dt.date, later: dt.date) -> bool:
@@ -136,22 +116,6 @@ def point_life(track: Track, reject_mm: float, commissioned: dt.date) -> PointLi
 def urgency(point: PointLife) -> tuple[float, float]:
     """Sorts the shortest life first, and among equals the least wall to spare."""
     return math.inf if point.years is None else point.years, point.measured_mm - point.reject_mm
-
-
-def survey_warnings(survey: Survey, points: Sequence[PointLife]) -> Iterator[Notice]:
-    flagged = {
-        "life.under-rejection": [point.point for point in points if point.years == 0],
-        "life.thicker": [point.point for point in points if point.thicker],
-        "life.over-nominal": [point.point for point in points if point.measured_mm > point.nominal_mm + 1e-9],
-        "life.nominal-changed": [track.last.point for track in survey.tracks if track.replaced],
-        "life.not-remeasured": [track.last.point for track in survey.dropped],
-    }
-    for key, names in flagged.items():
-        if names:
-            yield notice(key, n=len(names), points=some_of(names))
-    first = min(point.date for point in points)
-    if first < survey.date:
-        yield notice("life.survey-spans-days", first=first, last=survey.date)
 
 
 def some_of(names: Sequence[str]) -> tuple[str, ...]:

@@ -1,0 +1,74 @@
+"""What a reader must know beside a residual life."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from reldb.analyses.life.allowance import sizes_without_length
+from reldb.analyses.life.results import LifeResult
+from reldb.analyses.life.survey import Survey, point_life, some_of
+from reldb.pipe.thinning import is_worn_out
+from reldb.results import Notice, notice
+
+
+def caveats(result: LifeResult, survey: Survey, failure_dates: Sequence[dt.date]) -> Iterator[Notice]:
+    yield from _of_points(result, survey)
+    yield from _of_omitted_points(result, survey)
+    yield from _of_bounds(result)
+    if later := [day for day in failure_dates if day > survey.date]:
+        yield notice("life.failed-since-survey", n=len(later), date=max(later))
+    if earlier := sum(day < result.commissioned for day in failure_dates):
+        yield notice("life.before-commissioning", n=earlier, date=result.commissioned)
+    yield from _of_inputs(result)
+
+
+def _of_points(result: LifeResult, survey: Survey) -> Iterator[Notice]:
+    points = result.points
+    flagged = {
+        "life.under-rejection": [point.point for point in points if point.years == 0],
+        "life.thicker": [point.point for point in points if point.thicker],
+        "life.over-nominal": [point.point for point in points if point.measured_mm > point.nominal_mm + 1e-9],
+        "life.nominal-changed": [track.last.point for track in survey.tracks if track.replaced],
+        "life.not-remeasured": [track.last.point for track in survey.dropped],
+    }
+    for key, names in flagged.items():
+        if names:
+            yield notice(key, n=len(names), points=some_of(names))
+    first = min(point.date for point in points)
+    if first < survey.date:
+        yield notice("life.survey-spans-days", first=first, last=survey.date)
+
+
+def _of_omitted_points(result: LifeResult, survey: Survey) -> Iterator[Notice]:
+    """Leaving a thin spot out of the latest survey must not make it vanish."""
+    strictest = max(point.reject_mm for point in result.points)
+    lives = [
+        point_life(track, track.last.reject_mm or strictest, result.commissioned)
+        for track in survey.dropped
+        if track.last.date > result.commissioned
+    ]
+    due = {life.point: day for life in lives if (day := life.reject_date) and day <= result.assigned_until}
+    if due:
+        yield notice("life.thin-point-omitted", points=some_of(list(due)), date=min(due.values()))
+
+
+def _of_bounds(result: LifeResult) -> Iterator[Notice]:
+    bound, worn_out = result.by_failures, is_worn_out(result.wear, result.allowable_wear)
+    if worn_out:
+        yield notice("life.worn-out")
+    if bound.elements is None:
+        yield notice("life.no-elements", failures=bound.failures)
+    elif not bound.applies:
+        yield notice("life.few-elements", elements=bound.elements)
+    elif bound.years == 0 and not worn_out:
+        yield notice("life.many-failures", elements=bound.elements, failures=bound.failures)
+
+
+def _of_inputs(result: LifeResult) -> Iterator[Notice]:
+    if result.gamma_source == "assumed":
+        key = "life.assumed-gamma.unread" if result.category else "life.assumed-gamma"
+        yield notice(key, gamma=result.gamma, category=result.category)
+    if rejection := result.rejection:
+        key = "life.computed-rejection" + (".log" if rejection.pressure_source == "log" else "")
+        yield notice(key, n=sum(point.reject_computed for point in result.points), **vars(rejection))
+    if missing := sizes_without_length(result.sizes, result.points):
+        yield notice("life.missing-length", diameters=missing)

@@ -1,0 +1,60 @@
+"""What is stored about each segment, read in three selections however many segments there are."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import pandas as pd
+
+from reldb.selection import Selection
+from reldb.store.records import Store
+
+
+@dataclass(frozen=True)
+class Reading:
+    point: str
+    date: dt.date
+    element: str | None
+    outer_diameter_mm: float | None
+    nominal_mm: float
+    measured_mm: float
+    reject_mm: float | None
+
+
+@dataclass(frozen=True)
+class Dossier:
+    record: dict[str, Any]
+    readings: list[Reading]
+    failure_dates: list[dt.date]
+
+
+def dossiers(store: Store, segments: Selection, end: dt.date | None) -> dict[str, Dossier]:
+    """Each selected segment with its wall readings and its failures in service, up to `end`."""
+    records = store.require("segments", segments)
+    found = {record["segment"]: Dossier(record, [], []) for record in _rows(records)}
+    of_these = Selection({"segment": tuple(found)} if segments.where else {}, None, end)
+    names = [item.name for item in fields(Reading)]
+    for row in _rows(store.select("thickness", of_these, ["segment", *names])):
+        if row["segment"] in found:
+            found[row["segment"]].readings.append(Reading(*(row[name] for name in names)))
+    surveyed = tuple(name for name, dossier in found.items() if dossier.readings)
+    for act in _rows(failures_in_service(store, Selection({"segment": surveyed}, None, end))):
+        found[act["segment"]].failure_dates.append(act["date"])
+    return found
+
+
+def failures_in_service(store: Store, selection: Selection) -> pd.DataFrame:
+    acts = store.select("failures", selection, ["segment", "date", "phase", "mode"])
+    return acts[(acts["phase"] != "test") & (acts["mode"] != "none")]
+
+
+def _rows(frame: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """With None for an empty field, and plain dates."""
+
+    def plain(column: "pd.Series[Any]") -> Sequence[Any]:
+        values = column.dt.date if column.dtype.kind == "M" else column
+        return [None if empty else value for value, empty in zip(values.tolist(), column.isna(), strict=True)]
+
+    columns = {name: plain(frame[name]) for name in frame.columns}
+    return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
