@@ -8,6 +8,7 @@ from reldb.errors import ReldbError
 from reldb.selection import Day, Selection, Where
 
 if TYPE_CHECKING:
+    from reldb.analyses.cycles import CyclesResult
     from reldb.analyses.life import LifeRanking, LifeResult
 
 
@@ -50,3 +51,26 @@ class LifeMethods(Base):
         )
         with self._reading() as store:
             return rank_lives(store, selection, options) if segment is None else life(store, segment, options)
+
+    def cycles(
+        self,
+        segment: str,
+        *,
+        sensor: str | None = None,
+        start: Day = None,
+        end: Day = None,
+        min_range_mpa: float = 0.0,
+        step_mpa: float | None = None,
+        max_gap_h: float = 24.0,
+    ) -> "CyclesResult":
+        """The rainflow count of a segment's pressure log, with its range histogram and cycles a year.
+
+        Each sensor is counted apart, and without `sensor` the most fatiguing one stands for the segment.
+        """
+        from reldb.analyses.cycles import cycles
+
+        selection = Selection.of(None if sensor is None else {"sensor": sensor}, start, end)
+        with self._reading() as store:
+            return cycles(
+                store, segment, selection, min_range_mpa=min_range_mpa, step_mpa=step_mpa, max_gap_h=max_gap_h
+            )

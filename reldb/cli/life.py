@@ -6,7 +6,7 @@ import typer
 from typer import Option
 
 from reldb.api.database import Database
-from reldb.cli.command import ToOption, WhereOption, command
+from reldb.cli.command import FromOption, ToOption, WhereOption, command
 from reldb.results import Result
 
 app = typer.Typer()
@@ -68,4 +68,39 @@ def life(
         pressure_mpa=pressure,
         yield_mpa=yield_mpa,
         design_factor=design_factor,
+    )
+
+
+@command(app, explain=True, plot=True)
+def cycles(
+    db: Database,
+    segment: Annotated[str, Option(metavar="NAME", help="The segment whose pressure log is counted.")],
+    sensor: Annotated[
+        str | None, Option(metavar="NAME", help="One sensor. Default: the most fatiguing.")
+    ] = None,
+    start: FromOption = None,
+    end: ToOption = None,
+    min_range: Annotated[
+        float, Option(metavar="MPA", help="Leave out smaller cycles, such as the sensor's noise.")
+    ] = 0.0,
+    step: Annotated[float | None, Option(metavar="MPA", help="Width of the histogram's classes.")] = None,
+    max_gap: Annotated[
+        float, Option(metavar="HOURS", help="A longer pause between readings is not counted as time.")
+    ] = 24.0,
+) -> Result:
+    """Rainflow count of a pressure log, and cycles a year.
+
+    \b
+    Examples:
+      reldb cycles --segment S1
+      reldb cycles --segment S1 --from 2024 --min-range 0.05 --plot cycles.png
+    """
+    return db.cycles(
+        segment,
+        sensor=sensor,
+        start=start,
+        end=end,
+        min_range_mpa=min_range,
+        step_mpa=step,
+        max_gap_h=max_gap,
     )
