@@ -1,0 +1,134 @@
+"""Reliability with no law assumed: Kaplan–Meier, or Turnbull's extension of it to overlapping intervals."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+from reldb.stats.survival.sample import Floats, Sample
+
+_SETTLED = 1e-10
+_MOST_ROUNDS = 20_000
+# Rounds times rows, which holds Turnbull's iteration to a few seconds.
+_MOST_WORK = 5e7
+_NEGLIGIBLE = 1e-6
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`reliability` just after each age at which it falls. The limits are NaN where there are none."""
+
+    method: Literal["kaplan-meier", "turnbull"]
+    ages: Floats
+    at_risk: Floats
+    failures: Floats
+    reliability: Floats
+    low: Floats
+    high: Floats
+    converged: bool = True
+
+    def at(self, ages: ArrayLike) -> Floats:
+        return np.concatenate([[1.0], self.reliability])[
+            np.searchsorted(self.ages, np.asarray(ages), "right")
+        ]
+
+
+def reliability_curve(sample: Sample, confidence: float = 0.95) -> Curve:
+    """R = Π (1 − dᵢ/nᵢ), with Greenwood's variance on the scale of ln(−ln R) for the pointwise limits.
+
+    A failure within an interval counts at its end. Where another unit's age falls inside such an interval
+    the order is unknown, and Turnbull's estimate is given without limits.
+    """
+    failed = sample.take(sample.failed)
+    if _intervals_overlap(sample):
+        return _turnbull(sample, failed)
+    ages, places = np.unique(failed.high, return_inverse=True)
+    failures = np.bincount(places, failed.count, ages.size).astype(float)
+    at_risk = _at_risk(_others_at_risk(sample, ages), failures)
+    reliability = np.cumprod(1 - failures / at_risk)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        error = np.sqrt(np.cumsum(failures / (at_risk * (at_risk - failures)))) / -np.log(reliability)
+        power = np.exp(-special.ndtri((1 - confidence) / 2) * error)
+    return Curve(
+        "kaplan-meier", ages, at_risk, failures, reliability, reliability**power, reliability ** (1 / power)
+    )
+
+
+def count_up_to(values: Floats, counts: Floats, limits: Floats, side: Literal["left", "right"]) -> Floats:
+    """The units with a value under each limit, or with `right` at or under it."""
+    order = values.argsort()
+    return np.concatenate([[0.0], counts[order].cumsum()])[np.searchsorted(values[order], limits, side)]
+
+
+def _others_at_risk(sample: Sample, ages: Floats) -> Floats:
+    """The units at risk at each age, less all failures from that age on.
+
+    A unit is at risk after its entry and up to its exit. One that is watched from new, or fails as it
+    enters, is at risk at the entry itself.
+    """
+    at_once = (sample.entry == 0) | (sample.entry == sample.high)
+    entered = count_up_to(
+        np.where(at_once, np.nextafter(sample.entry, -1), sample.entry), sample.count, ages, "left"
+    )
+    survived = sample.take(~sample.failed)
+    return np.asarray(entered - count_up_to(survived.low, survived.count, ages, "left") - sample.failures)
+
+
+def _at_risk(others: Floats, failures: Floats) -> Floats:
+    return np.asarray(np.maximum(others + failures[::-1].cumsum()[::-1], failures))
+
+
+def _intervals_overlap(sample: Sample) -> bool:
+    grouped = sample.take(sample.grouped)
+    if not grouped.low.size:
+        return False
+    marks = np.unique(np.concatenate([sample.low, sample.high, sample.entry]))
+    return bool(np.any(np.searchsorted(marks, grouped.high) - np.searchsorted(marks, grouped.low) > 1))
+
+
+def _turnbull(sample: Sample, failed: Sample) -> Curve:
+    """Share each interval's failures among the ages it covers by the present curve, and recount."""
+    ages = _possible_ages(sample, failed)
+    last = np.searchsorted(ages, failed.high, "right")
+    first = np.where(failed.low == failed.high, last - 1, np.searchsorted(ages, failed.low, "right"))
+    spans, places = np.unique(np.stack([first, last]), axis=1, return_inverse=True)
+    counts = np.bincount(places.ravel(), failed.count).astype(float)
+    others = _others_at_risk(sample, ages)
+
+    failures = _share_out(np.full(ages.size, 1 / ages.size), spans, counts)
+    for _ in range(min(_MOST_ROUNDS, max(200, int(_MOST_WORK / counts.size)))):
+        before, failures = failures, _share_out(_masses(failures, others), spans, counts)
+        if converged := bool(np.abs(failures - before).sum() < _SETTLED * counts.sum()):
+            break
+    at_risk = _at_risk(others, failures)
+    reliability = np.cumprod(1 - failures / np.maximum(at_risk, _SETTLED), dtype=float)
+    kept = failures > _NEGLIGIBLE
+    none = np.full(kept.sum(), np.nan)
+    return Curve(
+        "turnbull", ages[kept], at_risk[kept], failures[kept], reliability[kept], none, none, converged
+    )
+
+
+def _possible_ages(sample: Sample, failed: Sample) -> Floats:
+    """The ends of the innermost intervals. Moving a failure anywhere else cannot raise the likelihood."""
+    ends = np.unique(np.concatenate([failed.high, sample.entry[sample.entry > 0]]))
+    starts = np.unique(sample.low[sample.low < sample.high])
+    follows_a_start = np.diff(np.searchsorted(starts, ends), prepend=0) > 0
+    return np.union1d(ends[follows_a_start], failed.high[failed.low == failed.high])
+
+
+def _masses(failures: Floats, others: Floats) -> Floats:
+    # Short of 1, so that units which enter after all others have failed still have a curve to share by.
+    hazard = np.minimum(failures / np.maximum(_at_risk(others, failures), _SETTLED), 1 - _SETTLED)
+    return np.asarray(hazard * np.concatenate([[1.0], np.cumprod(1 - hazard)[:-1]]))
+
+
+def _share_out(masses: Floats, spans: NDArray[np.intp], counts: Floats) -> Floats:
+    remaining = np.concatenate([masses[::-1].cumsum()[::-1], [0.0]])
+    weights = counts / np.maximum(remaining[spans[0]] - remaining[spans[1]], 1e-300)
+    size = masses.size + 1
+    covering = (np.bincount(spans[0], weights, size) - np.bincount(spans[1], weights, size)).cumsum()[:-1]
+    shared: Floats = masses * np.maximum(covering, 0)
+    return shared
