@@ -1,6 +1,6 @@
 """`Database` methods: residual life, life data and pressure cycles."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from reldb.api.base import Base
@@ -9,7 +9,9 @@ from reldb.selection import Day, Selection, Where
 
 if TYPE_CHECKING:
     from reldb.analyses.cycles import CyclesResult
+    from reldb.analyses.law import LawResult
     from reldb.analyses.life import LifeRanking, LifeResult
+    from reldb.analyses.survival import SurvivalResult
 
 
 class LifeMethods(Base):
@@ -74,3 +76,51 @@ class LifeMethods(Base):
             return cycles(
                 store, segment, selection, min_range_mpa=min_range_mpa, step_mpa=step_mpa, max_gap_h=max_gap_h
             )
+
+    def survival(
+        self,
+        population: str | None = None,
+        *,
+        where: Where = None,
+        start: Day = None,
+        end: Day = None,
+        step: float | None = None,
+        at: float | None = None,
+        further: float | None = None,
+        b_lives: Sequence[float] | None = None,
+        shape: float | None = None,
+        confidence: float = 0.95,
+    ) -> "SurvivalResult":
+        """The life table, Kaplan–Meier curve and four fitted laws of a population's lifetimes.
+
+        Without a population, of the segments' ages at their first failure from `start` to `end`.
+        `at` asks for the reliability and residual life at an age, and `further` for the chance of lasting
+        that much longer. `b_lives` are percentages failed. `shape` is a Weibull shape to assume for a bound.
+        """
+        from reldb.analyses.survival import B_LIVES, SurvivalOptions, survival
+
+        options = SurvivalOptions(
+            step=step, at=at, further=further, b_lives=b_lives or B_LIVES, shape=shape, confidence=confidence
+        )
+        with self._reading() as store:
+            return survival(store, population, Selection.of(where, start, end), options)
+
+    @staticmethod
+    def calc_law(
+        law: str,
+        *,
+        at: float | None = None,
+        further: float | None = None,
+        b_lives: Sequence[float] | None = None,
+        **parameters: float | None,
+    ) -> "LawResult":
+        """Reliability, hazard and lives under a given law. It needs no database.
+
+        exponential takes `rate` or `mean`; normal `mean` and `sd`; lognormal `mu` and `sigma`, or `mean`
+        and `sd`; weibull `shape` with `scale` or `coefficient`.
+        """
+        from reldb.analyses.law import calc_law
+        from reldb.analyses.survival import B_LIVES
+
+        given = {name: value for name, value in parameters.items() if value is not None}
+        return calc_law(law, given, at=at, further=further, b_lives=b_lives or B_LIVES)

@@ -7,6 +7,7 @@ from typer import Option
 
 from reldb.api.database import Database
 from reldb.cli.command import FromOption, ToOption, WhereOption, command
+from reldb.cli.law import AtOption, BLifeOption, FurtherOption
 from reldb.results import Result
 
 app = typer.Typer()
@@ -103,4 +104,46 @@ def cycles(
         min_range_mpa=min_range,
         step_mpa=step,
         max_gap_h=max_gap,
+    )
+
+
+@command(app, explain=True, plot=True)
+def survival(
+    db: Database,
+    population: Annotated[
+        str | None, Option(metavar="NAME", help="Whose lifetimes. Default: the segments and their failures.")
+    ] = None,
+    where: WhereOption = None,
+    start: FromOption = None,
+    end: ToOption = None,
+    step: Annotated[float | None, Option(metavar="TIME", help="Width of the life table's rows.")] = None,
+    at: AtOption = None,
+    further: FurtherOption = None,
+    b_life: BLifeOption = None,
+    shape: Annotated[
+        float | None, Option(metavar="K", help="A Weibull shape to assume, for a bound with few failures.")
+    ] = None,
+    confidence: Annotated[float, Option(metavar="P", help="Confidence of the intervals.")] = 0.95,
+) -> Result:
+    """Life table, Kaplan-Meier curve and four fitted laws.
+
+    For a population's lifetimes, or for the segments' ages at their first failure.
+
+    \b
+    Examples:
+      reldb survival --population bends --at 20 --further 5 --plot bends.png
+      reldb survival --population valves --shape 2
+      reldb survival --where cause=corrosion --from 2006 --to 2025
+    """
+    return db.survival(
+        population,
+        where=where,
+        start=start,
+        end=end,
+        step=step,
+        at=at,
+        further=further,
+        b_lives=b_life,
+        shape=shape,
+        confidence=confidence,
     )
