@@ -174,6 +174,16 @@ def test_kaplan_meier_and_its_band_agree_with_lifelines(kind):
     assert band == pytest.approx(peer.confidence_interval_.loc[curve.ages[alive]].to_numpy())
 
 
+def test_turnbull_settles_on_the_true_curve_when_every_unit_has_its_own_inspections():
+    rng = np.random.default_rng(0)
+    life, every, first = 30 * rng.weibull(2, 3000), rng.uniform(2, 6, 3000), rng.uniform(0, 2, 3000)
+    high = first + np.ceil((life - first) / every) * every
+    curve = reliability_curve(Sample.of(np.maximum(high - every, 0), time_to=high))
+    assert curve.converged
+    assert curve.at([15, 30, 45]) == pytest.approx(np.exp([-0.25, -1, -2.25]), abs=0.03)
+    assert curve.reliability == pytest.approx(np.cumprod(1 - curve.failures / curve.at_risk), abs=1e-5)
+
+
 @pytest.mark.parametrize("late", [False, True])
 def test_turnbull_reaches_the_likelihood_of_a_direct_search(late):
     rows = simulated("interval", n=25)

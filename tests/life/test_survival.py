@@ -39,6 +39,12 @@ def test_a_censored_table_is_kaplan_meier_and_ends_with_the_last_survivor(surviv
     assert result.sample_mean is None
 
 
+def test_an_age_off_in_its_last_bit_stays_in_its_row(survival):
+    result = survival("time,time_to", f"0,0.1 0.2,{3 * 0.1} {3 * 0.1},{6 * 0.1}", step=0.3)
+    assert [row.failures for row in result.table] == [2, 1]
+    assert "step-splits-groups" not in codes(result)
+
+
 def test_likelihood_ratio_limits_match_the_closed_form_for_a_normal_mean(survival):
     normal = survival("time", "8 9 10 11 12").laws["normal"]
     margin = math.sqrt(2 * math.expm1(1.959964**2 / 5))
@@ -124,6 +130,8 @@ def test_segments_are_watched_only_while_in_service_and_on_record(db, load):
     assert (result.n, result.failures, result.late_entries) == (3, 1, 1)
     assert result.laws["exponential"].rate == pytest.approx(1 / (4 + 8 + 8))
     assert {"assumed-period", "repeat-failures", "outside-service", "no-commissioning"} <= codes(result)
+    assert db.survival(where={"cause": "equipment"}).failures == 0
+    assert "beyond-records" in codes(db.survival(start=1950, end=2011))
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def _of_segments(store: Store, selection: Selection) -> Lives:
     segments = store.require(
         "segments", selection.only(own), ["segment", "commissioned", "retired", "length_km"]
     )
-    start, end = _period(store, selection)
+    start, end, warnings = _period(store, selection)
     of_acts = Selection(selection.only(set(selection.where) - set(own)).where, start, end)
     acts = failures_in_service(store, of_acts)
 
@@ -111,7 +111,7 @@ def _of_segments(store: Store, selection: Selection) -> Lives:
             f"No segment with a commissioning date was in service from {start} to {end}. "
             "Fill in `commissioned`, or widen --from and --to."
         )
-    acts = acts.join(watched[["enters", "leaves"]], on="segment", how="inner")
+    acts = acts.merge(watched[["enters", "leaves"]].reset_index(), on="segment")
     counted = acts[acts["date"].between(acts["enters"], acts["leaves"])]
     first = counted.groupby("segment")["date"].min().reindex(watched.index)
 
@@ -120,9 +120,6 @@ def _of_segments(store: Store, selection: Selection) -> Lives:
 
     exits = watched["leaves"].where(first.isna(), first)
     sample = Sample.of(ages(exits), first.notna().to_numpy(), entry=ages(watched["enters"]))
-    warnings = []
-    if not (selection.start and selection.end):
-        warnings.append(notice("survival.assumed-period", start=start, end=end))
     if undated:
         warnings.append(notice("survival.no-commissioning", segments=some_of(undated)))
     if outside := len(acts) - len(counted):
@@ -146,12 +143,12 @@ def _is_segment_field(name: str) -> bool:
     return True
 
 
-def _period(store: Store, selection: Selection) -> tuple[dt.date, dt.date]:
+def _period(store: Store, selection: Selection) -> tuple[dt.date, dt.date, list[Notice]]:
     """An open end is taken, as for rates, from the span of the stored segments' failures."""
-    if selection.start and selection.end:
-        return selection.start, selection.end
     acts = failures_in_service(store, EVERYTHING)
     dates = acts["date"][acts["segment"].isin(store.distinct("segments", "segment"))]
+    if dates.empty and selection.start and selection.end:
+        return selection.start, selection.end, []
     if dates.empty:
         populations = some_of(store.distinct("lifetimes", "population"))
         raise NoDataError(
@@ -160,4 +157,14 @@ def _period(store: Store, selection: Selection) -> tuple[dt.date, dt.date]:
             + (f" For lifetimes, give --population: {', '.join(populations)}." if populations else "")
         )
     kept = Span(dates.min().date(), dates.max().date(), len(dates))
-    return selection.start or kept.start, selection.end or kept.end
+    start, end = selection.start or kept.start, selection.end or kept.end
+    if start > end:
+        raise NoDataError(
+            f"The failures on record run from {kept.first} to {kept.last}. Check --from and --to."
+        )
+    warnings = []
+    if not (selection.start and selection.end):
+        warnings.append(notice("survival.assumed-period", start=start, end=end))
+    if kept.too_quiet(start, kept.first) or kept.too_quiet(kept.last, end):
+        warnings.append(notice("survival.beyond-records", first=kept.first, last=kept.last))
+    return start, end, warnings

@@ -4,15 +4,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
 from reldb.stats.survival.sample import Floats, Sample
+from reldb.stats.survival.turnbull import Runs, likeliest_hazards
 
-_SETTLED = 1e-10
-_MOST_ROUNDS = 20_000
-# Rounds times rows, which holds Turnbull's iteration to a few seconds.
-_MOST_WORK = 5e7
 _NEGLIGIBLE = 1e-6
 
 
@@ -89,26 +86,25 @@ def _intervals_overlap(sample: Sample) -> bool:
 
 
 def _turnbull(sample: Sample, failed: Sample) -> Curve:
-    """Share each interval's failures among the ages it covers by the present curve, and recount."""
     ages = _possible_ages(sample, failed)
     last = np.searchsorted(ages, failed.high, "right")
     first = np.where(failed.low == failed.high, last - 1, np.searchsorted(ages, failed.low, "right"))
-    spans, places = np.unique(np.stack([first, last]), axis=1, return_inverse=True)
-    counts = np.bincount(places.ravel(), failed.count).astype(float)
+    pairs, places = np.unique(first * (ages.size + 1) + last, return_inverse=True)
+    counts = np.bincount(places, failed.count).astype(float)
+    runs = Runs(pairs // (ages.size + 1), pairs % (ages.size + 1), counts, ages.size)
     others = _others_at_risk(sample, ages)
+    survivors = others + counts.sum() - np.bincount(runs.first, counts, ages.size).cumsum()
+    steps, converged = likeliest_hazards(runs, survivors)
 
-    failures = _share_out(np.full(ages.size, 1 / ages.size), spans, counts)
-    for _ in range(min(_MOST_ROUNDS, max(200, int(_MOST_WORK / counts.size)))):
-        before, failures = failures, _share_out(_masses(failures, others), spans, counts)
-        if converged := bool(np.abs(failures - before).sum() < _SETTLED * counts.sum()):
-            break
-    at_risk = _at_risk(others, failures)
-    reliability = np.cumprod(1 - failures / np.maximum(at_risk, _SETTLED), dtype=float)
-    kept = failures > _NEGLIGIBLE
-    none = np.full(kept.sum(), np.nan)
-    return Curve(
-        "turnbull", ages[kept], at_risk[kept], failures[kept], reliability[kept], none, none, converged
-    )
+    # Each failure is shared among its ages by the curve, which must stay over 0 for those who enter later.
+    finite = np.minimum(steps, 30)
+    masses = -np.expm1(-finite) * np.exp(finite - finite.cumsum())
+    failures = masses * runs.covering(counts / np.maximum(runs.sums(masses), 1e-300))
+    kept = steps > _NEGLIGIBLE / counts.sum()
+    columns = (ages, _at_risk(others, failures), failures, np.exp(-steps.cumsum()))
+    ages, at_risk, failures, reliability = (column[kept] for column in columns)
+    no_limits = np.full(ages.size, np.nan)
+    return Curve("turnbull", ages, at_risk, failures, reliability, no_limits, no_limits, converged)
 
 
 def _possible_ages(sample: Sample, failed: Sample) -> Floats:
@@ -117,18 +113,3 @@ def _possible_ages(sample: Sample, failed: Sample) -> Floats:
     starts = np.unique(sample.low[sample.low < sample.high])
     follows_a_start = np.diff(np.searchsorted(starts, ends), prepend=0) > 0
     return np.union1d(ends[follows_a_start], failed.high[failed.low == failed.high])
-
-
-def _masses(failures: Floats, others: Floats) -> Floats:
-    # Short of 1, so that units which enter after all others have failed still have a curve to share by.
-    hazard = np.minimum(failures / np.maximum(_at_risk(others, failures), _SETTLED), 1 - _SETTLED)
-    return np.asarray(hazard * np.concatenate([[1.0], np.cumprod(1 - hazard)[:-1]]))
-
-
-def _share_out(masses: Floats, spans: NDArray[np.intp], counts: Floats) -> Floats:
-    remaining = np.concatenate([masses[::-1].cumsum()[::-1], [0.0]])
-    weights = counts / np.maximum(remaining[spans[0]] - remaining[spans[1]], 1e-300)
-    size = masses.size + 1
-    covering = (np.bincount(spans[0], weights, size) - np.bincount(spans[1], weights, size)).cumsum()[:-1]
-    shared: Floats = masses * np.maximum(covering, 0)
-    return shared

@@ -36,10 +36,19 @@ def table_edges(sample: Sample, step: float | None) -> Floats:
         bounds = np.unique(np.concatenate([[0, last], grouped.low, grouped.high]))
         if grouped.low.size and bounds.size <= _MOST_GROUPS and not splits_groups(sample, bounds):
             width = float(np.diff(bounds).min())
-            even = edges_up_to(last, width) if last / width <= _MOST_GROUPS else bounds
+            even = _even_edges(sample, width) if last / width <= _MOST_GROUPS else bounds
             return bounds if splits_groups(sample, even) else even
         step = round_step(last, 3 + math.log2(sample.count.sum()))
+    return _even_edges(sample, step)
+
+
+def _even_edges(sample: Sample, step: float) -> Floats:
+    last = sample.last_age
     edges = edges_up_to(last, step)
+    # A spreadsheet's 0.30000000000000004 belongs to the row that ends at 0.3.
+    ages = np.sort(np.concatenate([[0], sample.low, sample.high]))
+    nearest = ages[np.searchsorted(ages, edges * (1 + 1e-9), "right") - 1]
+    edges = np.where(nearest > edges * (1 - 1e-9), nearest, edges)
     # Beyond the last survivor the curve is unknown.
     edges[-1] = last if last in sample.low[~sample.failed] else max(edges[-1], last)
     return edges
