@@ -117,6 +117,12 @@ def test_grades_are_never_pooled_but_spellings_of_one_grade_are(db, load):
     assert not result.differences
     assert {"same-grade", "several-grades", "no-minimum"} <= codes(result)
     assert db.compare(by="grade").pairs == 6
+    assert "one-limit" in codes(db.compare(minimum=360))
+
+
+def test_a_specification_typed_in_two_cases_is_one_group(db, load):
+    load("certificates", mill("A", [400, 410], specification=lambda place, _: ("API 5L", "api 5l")[place]))
+    assert [(group.name, group.n) for group in db.compare(by="specification").groups] == [("API 5L", 2)]
 
 
 def test_equal_heat_numbers_of_two_mills_are_two_heats(db, load):

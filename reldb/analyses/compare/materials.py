@@ -53,6 +53,8 @@ def compare(
     notices += _group_notices(groups, by, compared)
     if minimum is None and maximum is None and compared in _GRADED:
         notices += _grade_notices(found)
+    elif compared in _GRADED and len({specimens.known_grade for specimens in found} - {None}) > 1:
+        notices.append(notice("compare.one-limit"))
     if pairwise.count > MOST_LISTED:
         notices.append(notice("compare.many-pairs", pairs=pairwise.count, listed=MOST_LISTED))
     return CompareResult(

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from reldb.analyses.grades import own_grades
+from reldb.analyses.samples import HEAT_FIELDS, heat_numbers
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import kind_named
 from reldb.pipe.grades import Grade, find_grade
@@ -17,9 +18,9 @@ from reldb.store.records import Store
 
 YIELD_RATIO = "yield_ratio"
 # A group of these is a single heat, and the question is about that heat alone.
-WITHIN_HEAT = ("heat", "certificate", "pipe")
+WITHIN_HEAT = ("heat", "pipe")
 _SHORT_NAMES = {"impact": "impact_energy_j", "ratio": YIELD_RATIO}
-_ALWAYS_READ = ("manufacturer", "certificate", "heat", "grade", "made", "impact_temperature_c")
+_ALWAYS_READ = (*HEAT_FIELDS, "grade", "made", "impact_temperature_c")
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,11 @@ def group_names(column: "pd.Series[Any]") -> "pd.Series[Any]":
             return value.date().isoformat()
         return f"{value:.10g}" if isinstance(value, float) else str(value)
 
+    # Text that --where matches regardless of case is one group too, under its first spelling.
+    spellings: dict[str, str] = {}
     names = {value: name(value) for value in column.dropna().unique()}
+    if column.name != "segment":
+        names = {value: spellings.setdefault(shown.lower(), shown) for value, shown in names.items()}
     return pd.Series([names.get(value) for value in column], column.index, dtype=object)
 
 
@@ -76,11 +81,9 @@ def read_specimens(
             f"None of the {len(records)} selected certificate rows gives {' and '.join(measured)}. "
             "Load certificates that do, or choose another --property."
         )
-    # Mills number their heats independently. Without a heat number, a certificate is the safer guess at one.
-    heats = [rows["manufacturer"], rows["heat"], rows["certificate"].where(rows["heat"].isna())]
-    rows["heat_id"] = rows.groupby(heats, dropna=False).ngroup()
-    rows["unit"] = range(len(rows)) if by in WITHIN_HEAT else rows["heat_id"]
+    rows["unit"] = rows["heat_id"] = heat_numbers(rows)
     if by in WITHIN_HEAT:
+        rows["unit"] = rows["heat_id"].where(rows["name"].isna(), range(len(rows)))
         shared = rows.groupby("name")["manufacturer"].transform("nunique") > 1
         rows.loc[shared, "name"] = rows["name"][shared] + " (" + rows["manufacturer"][shared] + ")"
     own = own_grades(store)

@@ -37,7 +37,7 @@ def _breaches(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
             n=group.n,
             limit=_limit(group, labels),
             share=say.percent(group.share, 2),
-            low=say.percent(group.share_low, 2),
+            low=say.percent(round(group.share_low or 0, 4), 2),
             high=say.percent(group.share_high, 2),
         )
     if len(breaching) > _MOST_OF_A_KIND:
@@ -98,6 +98,14 @@ def _uncompared(groups: Sequence[Group], labels: Labels) -> Iterator[str]:
         yield labels.say(
             "compare.uncompared" if any(group.too_few for group in groups) else "compare.unpaired"
         )
+        lowest, *_, highest = sorted(groups, key=lambda group: group.mean)
+        yield labels.say(
+            "compare.range",
+            low=labels.quantity(lowest.mean),
+            lowest=labels.group(lowest),
+            high=labels.quantity(highest.mean),
+            highest=labels.group(highest),
+        )
     for group in [group for group in groups if group.sd and not group.too_few][:_MOST_OF_A_KIND]:
         yield labels.say(
             "compare.alone",
@@ -123,7 +131,7 @@ def _level(pair: Difference, labels: Labels) -> str:
     return labels.say(
         "compare.differs.level",
         **_names(pair, labels, swap=pair.level.difference < 0),
-        difference=labels.quantity(abs(pair.level.difference)),
+        difference=labels.change(labels.value(abs(pair.level.difference))),
         low=labels.value(low),
         high=labels.value(high),
     )
@@ -170,7 +178,7 @@ def _drifts(groups: Sequence[Group], labels: Labels) -> Iterator[str]:
         yield labels.say(
             "compare.drift.fell" if drift.per_year < 0 else "compare.drift.rose",
             name=labels.group(group),
-            change=labels.with_unit(labels.say.number(abs(drift.per_year), 2)),
+            change=labels.change(labels.say.number(abs(drift.per_year), 2)),
             low=low,
             high=high,
             first=drift.first_made,

@@ -44,6 +44,10 @@ class Labels:
     def with_unit(self, shown: str) -> str:
         return f"{shown}\u00a0{self.unit}" if self.unit else shown
 
+    def change(self, shown: str) -> str:
+        """A difference of percentages is in points, or it would be read as a relative one."""
+        return self.say("compare.points", value=shown) if self.unit == "%" else self.with_unit(shown)
+
     def caption(self, key: str) -> str:
         return self.say(f"compare.{key}", property=self.axis)
 
