@@ -218,3 +218,43 @@ def thickness(random: Generator) -> Iterator[Row]:
                     if (name, point) == (WORST_SEGMENT, 17)
                     else measured,
                 }
+
+
+def russian_thickness(random: Generator) -> Iterator[Row]:
+    """One survey as it is typed in Russian, with each element's size in its name."""
+    elements = (("Труба 530х7", 7.0, 0.009), ("Труба 530х7", 7.0, 0.009), ("Отвод 530х9", 9.0, 0.017))
+    for point in range(1, 19):
+        element, nominal_mm, mm_a_year = elements[point % len(elements)]
+        yield {
+            "Участок": "SOUTH-2",
+            "Дата замера": dt.date(LAST_YEAR, 9, 23),
+            "№ точки": point,
+            "Наименование элемента": element,
+            "Отбраковочная толщина, мм": 4.5,
+            "Измеренная толщина, мм": round(nominal_mm - 40 * random.lognormal(math.log(mm_a_year), 0.3), 1),
+        }
+
+
+def lifetimes(random: Generator) -> Iterator[Row]:
+    """Valve actuators that wear out by a Weibull law of shape 2.2 and scale 18 years; many still work."""
+    for life, watched in zip(18 * random.weibull(2.2, 80), random.uniform(6, 24, 80), strict=True):
+        yield {
+            "Population": "actuators",
+            "Time": round(float(min(life, watched)), 1),
+            "Unit": "years",
+            "Failed": "yes" if life <= watched else "no",
+        }
+
+
+def curvature(random: Generator) -> Iterator[Row]:
+    """Twenty stretches of the worst segment, each surveyed at 40 stations 10 m apart."""
+    for run in range(1, 21):
+        bends = zip(_wander(random, 40, 1.2e-4, memory=3), _wander(random, 40, 2e-4, memory=3), strict=True)
+        for station, (horizontal, vertical) in enumerate(bends):
+            yield {
+                "Segment": WORST_SEGMENT,
+                "Run": f"R{run:02}",
+                "Station, m": 10 * station,
+                "Horizontal curvature, 1/m": f"{horizontal:.6f}",
+                "Vertical curvature, 1/m": f"{vertical:.6f}",
+            }

@@ -15,35 +15,6 @@ from reldb.demo.records import Row
 SEED = 1
 
 
-@dataclass(frozen=True)
-class Source:
-    kind: str
-    name: str
-    rows: Callable[[np.random.Generator], Iterable[Row]]
-
-
-SOURCES = (
-    Source("segments", "synthetic-segments.csv", records.segments),
-    Source("failures", "synthetic-failures.csv", records.failures),
-    Source("certificates", "synthetic-certificates.xlsx", records.certificates),
-    Source("welds", "synthetic-welds.csv", records.welds),
-    Source("pressure", "synthetic-pressure.csv", records.pressure),
-    Source("thickness", "synthetic-thickness.csv", records.thickness),
-)
-
-
-def write_sources(folder: Path) -> list[tuple[str, Path]]:
-    """Write every source file into `folder`, the same each time. Returns each one's kind and path."""
-    folder.mkdir(parents=True, exist_ok=True)
-    for source in SOURCES:
-        # A stream for each file, so that a change to one leaves the others as they were.
-        rows = list(source.rows(np.random.default_rng([SEED, zlib.crc32(source.name.encode())])))
-        headers = list(dict.fromkeys(header for row in rows for header in row))
-        write = _write_workbook if source.name.endswith(".xlsx") else _write_csv
-        write(folder / source.name, headers, rows)
-    return [(source.kind, folder / source.name) for source in SOURCES]
-
-
 def _write_csv(path: Path, headers: list[str], rows: list[Row]) -> None:
     # Without the byte-order mark, Excel garbles the degree sign.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
@@ -64,3 +35,48 @@ def _write_workbook(path: Path, headers: list[str], rows: list[Row]) -> None:
             sheet.write_row(place, 0, [row.get(header) for header in headers])
         sheet.set_column(0, len(headers) - 1, 15)
         sheet.freeze_panes(1, 0)
+
+
+def _write_russian_csv(path: Path, headers: list[str], rows: list[Row]) -> None:
+    """As Excel saves it on a Russian Windows: cp1251, semicolons, decimal commas and dotted dates."""
+
+    def typed(cell: object) -> object:
+        if isinstance(cell, dt.date):
+            return f"{cell:%d.%m.%Y}"
+        return str(cell).replace(".", ",") if isinstance(cell, float) else cell
+
+    with path.open("w", encoding="cp1251", newline="") as file:
+        writer = csv.writer(file, delimiter=";")
+        writer.writerows([headers, *([typed(row[header]) for header in headers] for row in rows)])
+
+
+@dataclass(frozen=True)
+class Source:
+    kind: str
+    name: str
+    rows: Callable[[np.random.Generator], Iterable[Row]]
+    write: Callable[[Path, list[str], list[Row]], None] = _write_csv
+
+
+SOURCES = (
+    Source("segments", "synthetic-segments.csv", records.segments),
+    Source("failures", "synthetic-failures.csv", records.failures),
+    Source("certificates", "synthetic-certificates.xlsx", records.certificates, _write_workbook),
+    Source("welds", "synthetic-welds.csv", records.welds),
+    Source("pressure", "synthetic-pressure.csv", records.pressure),
+    Source("thickness", "synthetic-thickness.csv", records.thickness),
+    Source("thickness", "synthetic-thickness-ru.csv", records.russian_thickness, _write_russian_csv),
+    Source("lifetimes", "synthetic-lifetimes.csv", records.lifetimes),
+    Source("curvature", "synthetic-curvature.csv", records.curvature),
+)
+
+
+def write_sources(folder: Path) -> list[tuple[str, Path]]:
+    """Write every source file into `folder`, the same each time. Returns each one's kind and path."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for source in SOURCES:
+        # A stream for each file, so that a change to one leaves the others as they were.
+        rows = list(source.rows(np.random.default_rng([SEED, zlib.crc32(source.name.encode())])))
+        headers = list(dict.fromkeys(header for row in rows for header in row))
+        source.write(folder / source.name, headers, rows)
+    return [(source.kind, folder / source.name) for source in SOURCES]

@@ -1,5 +1,6 @@
 import json
 import shlex
+from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
@@ -48,8 +49,16 @@ def test_the_analyses_recover_the_story_that_was_planted(demo):
     assert db.life("MAIN-3").worst_point.years == pytest.approx(0.4 / 0.14, rel=0.01)
 
 
+def test_the_russian_file_is_read_as_it_was_written(demo):
+    (source,) = (source for source in demo["sources"] if source["file"].endswith("-ru.csv"))
+    lines = Path(source["file"]).read_text(encoding="cp1251").splitlines()[1:]
+    thinnest = min(float(line.split(";")[-1].replace(",", ".")) for line in lines)
+    life = reldb.Database(demo["database"]).life("SOUTH-2")
+    assert (source["records"], life.worst_point.measured_mm) == (len(lines), thinnest)
+
+
 def test_every_suggested_command_runs_and_leaves_the_folder_fit_for_another_demo(demo, cli):
-    folder = reldb.Database(demo["database"]).path.parent
+    folder = Path(demo["folder"])
     before = contents(folder)
     for command in demo["next_commands"]:
         done = cli(*shlex.split(command)[1:])
@@ -59,7 +68,7 @@ def test_every_suggested_command_runs_and_leaves_the_folder_fit_for_another_demo
 
 def test_the_source_files_are_the_same_every_time(demo, tmp_path):
     write_sources(tmp_path)
-    assert contents(tmp_path).items() <= contents(reldb.Database(demo["database"]).path.parent).items()
+    assert contents(tmp_path).items() <= contents(Path(demo["folder"])).items()
 
 
 def write(folder, **files):
