@@ -146,6 +146,16 @@ def test_drift_matches_scipy_linregress_on_heat_means(db, load):
     assert "A fell by" in findings(result)
 
 
+def test_gaps_in_the_certificates_are_warned_of(db, load):
+    load(
+        "certificates",
+        "certificate,manufacturer,impact_energy_j,impact_temperature_c\n1,A,60,0\n1,A,62,0\n2,A,31,-40\n3,A,,\n",
+    )
+    result = db.compare(property="impact")
+    assert (result.n, result.groups[0].heats) == (3, 2)
+    assert codes(result) == {"missing-values", "no-heats", "mixed-temperatures", "too-few"}
+
+
 def test_a_maximum_turns_every_figure_round(db, load):
     tensile = {"tensile_mpa": lambda *_: 500}
     load(

@@ -66,6 +66,15 @@ def test_a_register_of_defects_alone_gives_no_rate(load, cli):
     assert [warning["code"] for warning in cli.json("compare", "welds")["warnings"]] == ["no-clean-welds"]
 
 
+def test_a_named_defect_without_a_size_is_warned_of(db, load):
+    load("welds", [*segment("A", 3, DEEP), {"segment": "A", "weld": "X1", "defect_type": "crack"}])
+    result = db.compare("welds")
+    assert (result.overall.defective, [warning.code for warning in result.warnings]) == (
+        20,
+        ["unsized-defects"],
+    )
+
+
 def test_clean_welds_alone_bound_the_rate(db, load):
     load("welds", segment("A", 30, []))
     result = db.compare(by="defect_type")

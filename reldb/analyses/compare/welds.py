@@ -192,6 +192,5 @@ def _adjusted(p_values: Sequence[float]) -> list[float]:
 def _notices(inspected: pd.DataFrame) -> Iterator[Notice]:
     if inspected.groupby("weld_id")["sized"].any().all():
         yield notice("compare.no-clean-welds")
-    named = inspected["defect_type"].notna() & (inspected["defect_type"] != "none")
-    if unsized := int((named & ~inspected["sized"]).sum()):
+    if unsized := int((inspected["defect_type"].notna() & ~inspected["sized"]).sum()):
         yield notice("compare.unsized-defects", count=unsized)
