@@ -27,6 +27,22 @@ def rates(
             "Repeat for two fields at once.",
         ),
     ] = None,
+    reference: Annotated[
+        str | None,
+        typer.Option(metavar="VALUE", help="Compare groups with this value of the first --by, not the rest."),
+    ] = None,
+    factors: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--factor",
+            metavar="FIELD",
+            help="Fit this field's effect with the other factors held equal. Repeat for each.",
+        ),
+    ] = None,
+    model: Annotated[
+        Literal["poisson", "negative-binomial"] | None,
+        typer.Option(help="The law of the counts for --factor. By default their scatter decides."),
+    ] = None,
     classes: Annotated[
         list[str] | None,
         typer.Option(
@@ -38,14 +54,25 @@ def rates(
         typer.Option(help="Which lengths to use where your network has both segments and exposure records."),
     ] = None,
 ) -> Result:
-    """Failures per 1000 km·year, with exact intervals.
+    """Failures per 1000 km·year, with their trend and the places that stand out.
 
     \b
     Examples:
       reldb rates --from 2010 --to 2024 --by cause
-      reldb rates --where system=gas-transmission --by year --plot rates.png
+      reldb rates --where system=gas-transmission --by operator --plot rates.png
+      reldb rates --factor diameter --factor age --factor year
     """
-    return db.rates(where=where, start=start, end=end, by=by, classes=_limits(classes), exposure=exposure)
+    return db.rates(
+        where=where,
+        start=start,
+        end=end,
+        by=by,
+        reference=reference,
+        factors=factors,
+        model=model,
+        classes=_limits(classes),
+        exposure=exposure,
+    )
 
 
 def _limits(classes: list[str] | None) -> dict[str, list[float]]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from reldb.analyses.rates.consequences import mixes_currencies, mixes_gas_and_liquid
 from reldb.analyses.rates.coverage import coverage_jumps
 from reldb.analyses.rates.fields import SHARING, Question, splitting
 from reldb.analyses.rates.networks import Network
 from reldb.analyses.rates.period import date_of
-from reldb.analyses.rates.result import Group
+from reldb.analyses.rates.result import Group, Regression
 from reldb.analyses.rates.study import Study, asks_for_other_events, in_period
 from reldb.results import Notice, notice
 
@@ -17,6 +18,10 @@ def caveats(study: Study, question: Question, groups: Sequence[Group]) -> Iterat
     yield from _missing_rates(study, question, groups)
     yield from _exclusions(study)
     yield from _blank_fields(study, question)
+    if mixes_gas_and_liquid(study.acts):
+        yield notice("rates.mixed-amounts.released")
+    if mixes_currencies(study.acts):
+        yield notice("rates.mixed-amounts.cost")
     if study.cells.empty:
         return
     if len(study.networks) > 1:
@@ -26,6 +31,11 @@ def caveats(study: Study, question: Question, groups: Sequence[Group]) -> Iterat
     for network in study.networks:
         yield from network.warnings
         yield from _period(network, study, question)
+
+
+def unfitted(study: Study, regression: Regression | None) -> Iterator[Notice]:
+    if regression and regression.failures < len(study.acts):
+        yield notice("rates.unassigned.regression", count=len(study.acts) - regression.failures)
 
 
 def some(names: Sequence[str]) -> list[str]:

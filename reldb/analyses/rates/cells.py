@@ -1,7 +1,7 @@
 """Exposure as cells: a length of pipe, from one day to another, within one year and one age class.
 
-A cell has every field that splits exposure (empty where its source lacks it), `length_km`, `since` and
-`until` as day numbers, and `exposure` in km·years.
+A cell has every field that splits exposure (empty where its source lacks it), `length_km`, `since`,
+`until` and `retires` as day numbers, and `exposure` in km·years.
 """
 
 import datetime as dt
@@ -13,7 +13,17 @@ import pandas as pd
 from reldb.analyses.rates.fields import PIPE_FIELDS
 from reldb.analyses.rates.period import YEAR_DAYS, day_number, day_numbers, new_year
 
-_COLUMNS = [*PIPE_FIELDS, "register", "year", "age_years", "length_km", "since", "until", "exposure"]
+_COLUMNS = [
+    *PIPE_FIELDS,
+    "register",
+    "year",
+    "age_years",
+    "length_km",
+    "since",
+    "until",
+    "retires",
+    "exposure",
+]
 
 
 def no_cells() -> pd.DataFrame:
@@ -40,6 +50,7 @@ def segment_cells(
         year=year.astype(float),
         since=since,
         until=until,
+        retires=retired[which],
         age_years=((since + until) / 2 - born[which]) / YEAR_DAYS,
         exposure=cells["length_km"] * (until - since) / YEAR_DAYS,
     )[until > since]

@@ -92,7 +92,7 @@ def ask(
     where: dict[str, tuple[str, ...]] = {}
     for name, values in selection.where.items():
         where[_filter_field(name)] = (*where.get(_filter_field(name), ()), *values)
-    wanted = {name: _matching(store, name, where[name], limits) for name in splitting(where)}
+    wanted = {name: stored_values(store, name, where[name], limits) for name in splitting(where)}
     checked = Selection(where, selection.start, selection.end)
     return Question(checked, grouped, _grouping_fields(factors, "--factor"), limits, wanted)
 
@@ -140,7 +140,7 @@ def _checked_limits(name: str, values: Sequence[float]) -> tuple[str, tuple[floa
     return classed, tuple(map(float, values))
 
 
-def _matching(store: Store, name: str, values: tuple[str, ...], limits: Limits) -> frozenset[object]:
+def stored_values(store: Store, name: str, values: tuple[str, ...], limits: Limits) -> frozenset[object]:
     """The store knows ids, aliases and spellings, so it is asked which of its values a condition matches."""
     if name in CLASSED:
         for value in values:

@@ -30,6 +30,7 @@ class Network:
     source: Source | None
     acts: pd.DataFrame
     cells: pd.DataFrame
+    segments: pd.DataFrame
     known: frozenset[str]
     span: Span
     warnings: tuple[Notice, ...]
@@ -112,7 +113,7 @@ def _network(
     span = Span.of(in_operation if len(in_operation) else acts["day"])
     cells = _cells(name, source, assets, span, question)
     acts, cells = with_classes(acts, question.limits), with_classes(cells, question.limits)
-    return Network(name, source, acts, cells.assign(network=name), known, span, tuple(warnings))
+    return Network(name, source, acts, cells.assign(network=name), segments, known, span, tuple(warnings))
 
 
 def _source(

@@ -80,12 +80,13 @@ def match(networks: list[Network], question: Question) -> Study:
             marked.append(_marked(part, question, reason))
     acts = _joined(marked).sort_values(["day", "register", "act"], ignore_index=True)
     cells = _joined([part.cells for part in used])
+    counted = acts["reason"].isna()
     if len(cells):
         start, end = date_of(cells["since"].min()), date_of(cells["until"].max() - 1)
     else:
-        start = question.selection.start or min(part.network.span.start for part in used)
-        end = question.selection.end or max(part.network.span.end for part in used)
-    counted = acts["reason"].isna()
+        spans, days = [part.network.span for part in used], list(map(date_of, acts.loc[counted, "day"]))
+        start = question.selection.start or min([*(span.start for span in spans), *days])
+        end = question.selection.end or max([*(span.end for span in spans), *days])
     return Study(tuple(part.network for part in used), acts[counted], cells, acts[~counted], start, end)
 
 

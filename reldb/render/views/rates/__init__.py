@@ -6,15 +6,16 @@ from reldb.analyses.rates.caveats import some
 from reldb.analyses.rates.fields import splitting
 from reldb.analyses.rates.result import Group, RatesResult
 from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.views.rates.details import consequences, outliers, pre_service, regression, trend
 from reldb.render.views.rates.figures import groups_figure, years_figure
+from reldb.render.views.rates.findings import findings
 from reldb.render.views.rates.labels import (
     field_label,
     fields_label,
-    group_label,
     rate_cells,
     rate_headers,
     rate_words,
-    subject,
+    ratio_words,
     value_label,
 )
 from reldb.render.views.rates.working import working
@@ -26,54 +27,18 @@ _MOST_PLOTTED = 25
 
 def view(result: RatesResult, say: Language) -> Iterator[Block]:
     yield Heading(say("rates.title"))
-    findings = [_total(result, say), _leader(result, say), _line_itself(result, say)]
-    yield from (Paragraph(sentence, "finding") for sentence in findings if sentence)
+    yield from (Paragraph(sentence, "finding") for sentence in findings(result, say))
     yield _facts(result, say)
     yield from _groups(result, say)
-    yield from _years(result, say)
     if result.facilities and result.by != ("facility",):
         yield _group_table(say("rates.facilities"), ["facility"], result.facilities, say)
+    yield from _years(result, say)
+    yield from outliers(result, say)
+    yield from regression(result, say)
+    yield from consequences(result, say)
+    yield from pre_service(result, say)
     yield from _excluded(result, say)
     yield from working(result, say)
-
-
-def _total(result: RatesResult, say: Language) -> str:
-    total = result.total
-    key = (
-        "rates.total.count" if total.rate is None else "rates.total" if total.failures else "rates.total.none"
-    )
-    return say(
-        key,
-        subject=subject(result, say),
-        start=result.start,
-        end=result.end,
-        count=total.failures,
-        exposure=say.number(total.exposure_km_years, 3),
-        **rate_words(total, say),
-    )
-
-
-def _leader(result: RatesResult, say: Language) -> str | None:
-    """The commonest cause or mode. Groups with lengths of their own are not ranked by their counts."""
-    named = sorted((g for g in result.groups if g.name), key=lambda group: -group.failures)
-    if splitting(result.by) or len(named) < 2 or named[0].failures == named[1].failures:
-        return None
-    return say(
-        "rates.leader" if named[0].rate is not None else "rates.leader.count",
-        field=fields_label(result.by, say),
-        name=group_label(named[0].values, say),
-        count=named[0].failures,
-        total=result.total.failures,
-        share=say.percent(named[0].share, 2),
-        **rate_words(named[0], say),
-    )
-
-
-def _line_itself(result: RatesResult, say: Language) -> str | None:
-    line = next((group for group in result.facilities if group.name == "line"), None)
-    if not line or line.rate is None or not any(g.name not in ("line", None) for g in result.facilities):
-        return None
-    return say("rates.line", count=line.failures, total=result.total.failures, **rate_words(line, say))
 
 
 def _facts(result: RatesResult, say: Language) -> Facts:
@@ -88,12 +53,14 @@ def _facts(result: RatesResult, say: Language) -> Facts:
 
 
 def _groups(result: RatesResult, say: Language) -> Iterator[Block]:
-    if not result.groups or result.by == ("year",):
+    if not result.groups or (result.by == ("year",) and result.reference is None):
         return
     fields = fields_label(result.by, say)
     shown = _weightiest(result.groups, _MOST_ROWS)
     yield Heading(say("rates.groups", fields=fields), 2)
     yield _group_table(say("rates.groups.table", fields=fields), result.by, shown, say)
+    if any(group.ratio for group in shown):
+        yield Paragraph(_ratio_note(result, say), "note")
     if len(shown) < len(result.groups):
         yield Paragraph(say("rates.groups.more", shown=len(shown), count=len(result.groups)), "note")
     plotted = _weightiest(result.groups, _MOST_PLOTTED)
@@ -104,6 +71,17 @@ def _groups(result: RatesResult, say: Language) -> Iterator[Block]:
     yield groups_figure(plotted, caption, say)
 
 
+def _ratio_note(result: RatesResult, say: Language) -> str:
+    if result.reference is None:
+        varied = splitting(result.by)[0]
+        note = say("rates.ratio.rest")
+    else:
+        varied = result.by[0]
+        note = say("rates.ratio.reference", name=value_label(varied, result.reference, say))
+    held = [name for name in result.by if name != varied]
+    return f"{note} {say('rates.ratio.within', field=fields_label(held, say))}" if held else note
+
+
 def _weightiest(groups: Sequence[Group], most: int) -> list[Group]:
     """The groups with the most failures, in their own order."""
     places = sorted(range(len(groups)), key=lambda place: -groups[place].failures)[:most]
@@ -111,12 +89,19 @@ def _weightiest(groups: Sequence[Group], most: int) -> list[Group]:
 
 
 def _group_table(caption: str, names: Sequence[str], groups: Sequence[Group], say: Language) -> Table:
-    headers = [*(field_label(name, say) for name in names), *rate_headers(say), say("rates.column.share")]
+    headers = [
+        *(field_label(name, say) for name in names),
+        *rate_headers(say),
+        say("rates.column.share"),
+        say("rates.column.ratio.interval"),
+    ]
+    compared = any(group.ratio for group in groups)
     rows = [
         [
             *(value_label(name, value, say) for name, value in group.values.items()),
             *rate_cells(group, say),
-            say.percent(group.share, 2),
+            MISSING if compared else say.percent(group.share, 2),
+            "{ratio} ({low}–{high})".format_map(ratio_words(group.ratio, say)) if group.ratio else MISSING,
         ]
         for group in groups
     ]
@@ -139,6 +124,7 @@ def _years(result: RatesResult, say: Language) -> Iterator[Block]:
     yield _without_blank_columns(Table(say("rates.years.counts"), headers, rows))
     if any(year.partial for year in result.years):
         yield Paragraph(say("rates.years.partial"), "note")
+    yield from trend(result, say)
 
 
 def _excluded(result: RatesResult, say: Language) -> Iterator[Block]:

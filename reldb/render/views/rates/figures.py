@@ -5,14 +5,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reldb.analyses.rates.result import Group, RatesResult
+from reldb.analyses.rates.result import Effect, Group, Outliers, RatesResult
 from reldb.render.blocks import Figure
-from reldb.render.views.rates.labels import group_label
+from reldb.render.views.rates.labels import effect_label, group_label
 from reldb.stats.rates import Rate
 from reldb.wording import Language
 
 if TYPE_CHECKING:
     import matplotlib.figure
+
+_LINEAR_REACH = 15
 
 
 def groups_figure(groups: Sequence[Group], caption: str, say: Language) -> Figure:
@@ -49,6 +51,8 @@ def years_figure(result: RatesResult, say: Language) -> Figure:
                 axes.plot(
                     *zip(*pooled, strict=True), "s--", markersize=3, label=say("rates.column.five-year")
                 )
+            if result.trend_rates:
+                axes.plot(years, result.trend_rates, "k-", linewidth=1, label=say("rates.trend"))
             axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
         else:
             axes.bar(years, [year.failures for year in result.years])
@@ -60,6 +64,63 @@ def years_figure(result: RatesResult, say: Language) -> Figure:
         axes.set_ylabel(say("rates.axis.rate" if rated else "rates.column.failures"))
 
     return Figure(say("rates.years.figure" if rated else "rates.years.counts"), draw)
+
+
+def funnel_figure(outliers: Outliers, say: Language) -> Figure:
+    """Those that stand out are numbered as in their table, since names would cover one another."""
+    funnel = outliers.funnel
+    apart = {group.name for group in outliers.groups}
+    usual = [group for group in funnel.groups if group.name not in apart]
+
+    def points(groups: Sequence[Rate]) -> np.ndarray:
+        return np.array([(group.exposure_km_years, group.rate) for group in groups], float).reshape(-1, 2).T
+
+    def draw(figure: "matplotlib.figure.Figure") -> None:
+        axes = figure.add_subplot(xscale="log")
+        axes.fill_between(
+            funnel.exposure,
+            funnel.low,
+            funnel.high,
+            color="0.5",
+            alpha=0.2,
+            linewidth=0,
+            label=say("rates.legend.chance"),
+        )
+        axes.axhline(outliers.pooled.rate or 0, color="k", linewidth=0.9, label=say("rates.legend.pooled"))
+        axes.plot(*points(usual), "o", markersize=3.5, fillstyle="none")
+        if outliers.groups:
+            axes.plot(*points(outliers.groups), "D", markersize=4.5, label=say("rates.legend.outlier"))
+        for number, (x, y) in enumerate(points(outliers.groups).T, 1):
+            axes.annotate(str(number), (x, y), (4, 3), textcoords="offset points", fontsize="small")
+        axes.set_xlim(funnel.exposure[0], funnel.exposure[-1])
+        highest = np.nanmax(points(funnel.groups)[1])
+        if highest > _LINEAR_REACH * (pooled := outliers.pooled.rate or 0):
+            # One failure on a short length would flatten all the rest on a linear scale.
+            decade = 10 ** np.floor(np.log10(pooled))
+            axes.set_yscale("symlog", linthresh=decade, linscale=0.7)
+            axes.yaxis.set_major_formatter(lambda value, _: say.short(value))
+            axes.set_ylim(-0.1 * decade, 2 * highest)
+        else:
+            top = max(1.25 * highest, 1.1 * np.median(funnel.high))
+            axes.set_ylim(-0.02 * top, top)
+        axes.set_xlabel(say("rates.column.exposure"))
+        axes.set_ylabel(say("rates.axis.rate"))
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+
+    return Figure(say("rates.outliers.figure", field=say.field(outliers.by)), draw, aspect=0.55)
+
+
+def effects_figure(effects: Sequence[Effect], say: Language) -> Figure:
+    def draw(figure: "matplotlib.figure.Figure") -> None:
+        axes, places = figure.add_subplot(xscale="log"), np.arange(len(effects))
+        ratio, low, high = np.array([(item.ratio, item.low, item.high) for item in effects], float).T
+        axes.errorbar(ratio, places, xerr=[ratio - low, high - ratio], fmt="o", capsize=2.5)
+        axes.axvline(1, color="k", linewidth=0.9)
+        axes.set_yticks(places, [_clipped(": ".join(effect_label(item, say))) for item in effects])
+        axes.set_ylim(len(effects) - 0.5, -0.5)
+        axes.set_xlabel(say("rates.column.ratio"))
+
+    return Figure(say("rates.regression.figure"), draw, aspect=0.12 + 0.032 * max(len(effects), 3))
 
 
 def _with_whiskers(rates: Sequence[Rate]) -> tuple[np.ndarray, np.ndarray]:

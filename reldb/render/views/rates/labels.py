@@ -1,9 +1,11 @@
 """Groups, rates and the selection in the reader's words."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from reldb.analyses.rates.fields import CLASSED, OWN
-from reldb.analyses.rates.result import RatesResult, Value
+from reldb.analyses.rates.result import Effect, RatesResult, Value
+from reldb.stats.rate_ratio import Ratio
 from reldb.stats.rates import Rate
 from reldb.wording import MISSING, Language
 
@@ -33,6 +35,13 @@ def group_label(values: Mapping[str, Value], say: Language) -> str:
     return " / ".join(value_label(name, value, say) for name, value in values.items())
 
 
+def effect_label(effect: Effect, say: Language) -> tuple[str, str]:
+    value = (
+        say("rates.each-year") if effect.factor == "year" else value_label(effect.factor, effect.value, say)
+    )
+    return field_label(effect.factor, say), value
+
+
 def subject(result: RatesResult, say: Language) -> str:
     """What the failures are of, for a sentence that has to stand alone."""
     conditions = [
@@ -58,7 +67,8 @@ def rate_cells(rate: Rate, say: Language) -> list[str]:
     return [say.fixed(rate.failures), say.number(rate.exposure_km_years, 3), words["rate"], interval]
 
 
-def interval(low: float | None, high: float | None, say: Language, digits: int = 2) -> str:
-    if low is None:
-        return MISSING
-    return f"{say.number(low, digits)}–{say.number(float('inf') if high is None else high, digits)}"
+def ratio_words(ratio: Ratio | Effect, say: Language) -> dict[str, str]:
+    """The placeholders `ratio`, `low` and `high`, with digits enough to tell the limits apart."""
+    values = {name: getattr(ratio, name) for name in ("ratio", "low", "high")}
+    digits = 3 if ratio.low and ratio.high and ratio.high < 1.5 * ratio.low else 2
+    return {name: say.number(math.inf if v is None else v, digits) for name, v in values.items()}

@@ -1,0 +1,120 @@
+"""Each factor's effect on the rate, with the other factors held equal."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from reldb.analyses.rates.fields import splitting
+from reldb.analyses.rates.groups import ORDERED, rank_of, tally
+from reldb.analyses.rates.result import Effect, Regression, Value
+from reldb.analyses.rates.study import Study
+from reldb.errors import NoDataError, ReldbError
+from reldb.stats.count_regression import Model, fit_counts
+from reldb.stats.rates import TAIL
+
+_MOST_TERMS = 100
+_MOST_ENTRIES = 5_000_000
+
+
+def regression_of(study: Study, factors: Sequence[str], model: Model | None) -> Regression:
+    """`year` enters as a steady yearly change; any other factor has a ratio for each of its values."""
+    unit = _unit(study, factors)
+    table = _rows(study, factors, unit)
+    levels = {name: _levels(table, name) for name in factors if name != "year"}
+    # A value without failures has a ratio of 0 and says nothing about the others.
+    for name, counts in levels.items():
+        table = table[table[name].isin([value for value, count in counts.items() if count])]
+    references = {name: _reference(table, name) for name in levels}
+    terms: list[tuple[str, Value]] = [
+        (name, value)
+        for name in factors
+        for value, count in levels.get(name, {None: 1}).items()
+        if count and (name == "year" or value != references[name])
+    ]
+    design = _design(table, terms)
+    units = np.arange(len(table)) if unit == "year" else pd.factorize(table[unit], use_na_sentinel=False)[0]
+    fit = fit_counts(
+        design, table["failures"].to_numpy(float), table["exposure"].to_numpy(float), units, model
+    )
+    estimates = dict(zip(terms, zip(fit.coefficients[1:], fit.errors[1:], strict=True), strict=True))
+    failures = int(table["failures"].sum())
+    effects = [
+        _effect(name, value, count, value == references.get(name, ""), estimates.get((name, value)))
+        for name in factors
+        for value, count in levels.get(name, {None: failures}).items()
+    ]
+    return Regression(
+        tuple(factors), fit.model, fit.alpha, fit.overdispersion_p, failures, len(table), tuple(effects)
+    )
+
+
+def _unit(study: Study, factors: Sequence[str]) -> str:
+    """What the scatter is measured between: segments or operators, or years where those are a factor."""
+    units = [name for name in ("segment", "operator") if study.can_split(name)]
+    return units[0] if units and units[0] not in factors else "year"
+
+
+def _rows(study: Study, factors: Sequence[str], unit: str) -> pd.DataFrame:
+    """One row for each combination of the factors within each unit."""
+    if study.cells.empty:
+        raise NoDataError("--factor needs rates, and no exposure matches these failures. Load their lengths.")
+    for name in splitting(factors):
+        if not study.can_split(name):
+            raise NoDataError(f"--factor {name}: the stored lengths cannot be split by it. Leave it out.")
+    names = list(dict.fromkeys([*factors, unit]))
+    rows = [
+        (*key, failures, exposure)
+        for key, (failures, exposure) in tally(study, names).items()
+        if exposure and None not in key[: len(factors)]
+    ]
+    table = pd.DataFrame(rows, columns=[*names, "failures", "exposure"])
+    if not table["failures"].sum():
+        raise NoDataError(
+            "No counted failure has a value for every --factor. Use fewer, or widen the selection."
+        )
+    return table
+
+
+def _levels(table: pd.DataFrame, name: str) -> dict[Value, int]:
+    counts = table.groupby(name)["failures"].sum()
+    found = dict(zip(counts.index.tolist(), counts.tolist(), strict=True))
+    return dict(
+        sorted(found.items(), key=lambda item: rank_of(name, item[0]) if name in ORDERED else -item[1])
+    )
+
+
+def _reference(table: pd.DataFrame, name: str) -> Value:
+    """The value with the most failures, which makes every ratio's interval narrowest."""
+    counts = _levels(table, name)
+    return max(counts, key=counts.__getitem__)
+
+
+def _design(table: pd.DataFrame, terms: Sequence[tuple[str, Value]]) -> np.ndarray:
+    if len(terms) > _MOST_TERMS or len(terms) * len(table) > _MOST_ENTRIES:
+        raise ReldbError(
+            f"These factors have {len(terms)} values over {len(table):,} rows, too many to fit. "
+            "Use fewer --factor, narrow the selection with --where, or compare with --by."
+        )
+    design = np.ones((len(table), len(terms) + 1))
+    for place, (name, value) in enumerate(terms, 1):
+        design[:, place] = table[name] - table[name].mean() if name == "year" else table[name] == value
+    if np.linalg.matrix_rank(design) <= len(terms):
+        first = next(n for n in range(1, len(terms) + 1) if np.linalg.matrix_rank(design[:, : n + 1]) <= n)
+        raise NoDataError(
+            f"--factor {terms[first - 1][0]} does not vary apart from the other factors in these data, "
+            "so its effect cannot be told from theirs. Leave it out."
+        )
+    return design
+
+
+def _effect(
+    name: str, value: Value, failures: int, is_reference: bool, estimate: tuple[float, float] | None
+) -> Effect:
+    if estimate is None:
+        return Effect(name, value, failures, is_reference, 1.0 if is_reference else 0.0, None, None, None)
+    coefficient, error = estimate
+    margin = error * ndtri(1 - TAIL)
+    ratio, low, high = np.exp([coefficient, coefficient - margin, coefficient + margin]).tolist()
+    return Effect(name, value, failures, False, ratio, low, high, float(2 * ndtr(-abs(coefficient) / error)))

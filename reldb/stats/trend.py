@@ -1,0 +1,170 @@
+"""Whether failures are becoming more frequent, and how many to expect."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+from scipy.special import betainc, chdtr, chdtrc, gammaincinv, ndtr, ndtri, stdtr, stdtrit
+
+from reldb.stats.rates import TAIL
+
+Floats = NDArray[np.float64]
+_NORMAL_LIMIT = float(ndtri(1 - TAIL))
+# A rate that changes e⁸ ≈ 3000-fold a year has no finite trend: its failures all lie at one end.
+_STEEPEST = 8.0
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Failures and exposure at some times, in years. Rows of one stratum (0, 1, ...) share a level."""
+
+    times: Floats
+    failures: Floats
+    exposure: Floats
+    strata: NDArray[np.intp]
+
+    def by_stratum(self, values: Floats) -> Floats:
+        return np.bincount(self.strata, values).astype(float)
+
+    def fitted(self, slope: float) -> Floats:
+        """The means that maximise the likelihood at this slope: each stratum keeps its total."""
+        exponent = slope * self.times
+        highest = np.full(self.strata.max() + 1, -np.inf)
+        np.maximum.at(highest, self.strata, exponent)
+        weights = self.exposure * np.exp(exponent - highest[self.strata])
+        return weights * (self.by_stratum(self.failures) / self.by_stratum(weights))[self.strata]
+
+    def centres(self, means: Floats) -> Floats:
+        """The mean time of each stratum's failures."""
+        return self.by_stratum(means * self.times) / np.maximum(self.by_stratum(means), 1e-300)
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The yearly change of the rate (−0.03 is a fall of 3 %), and the regression that gives it."""
+
+    direction: Literal["rising", "falling", "unclear"]
+    change_per_year: float
+    low: float
+    high: float
+    p_value: float
+    slope: float
+    poisson_error: float
+    dispersion: float
+    degrees_of_freedom: int
+    margin: float
+
+
+@dataclass(frozen=True)
+class Laplace:
+    statistic: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class CrowAmsaa:
+    shape: float
+    low: float
+    high: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Prediction:
+    expected: float
+    low: int
+    high: int
+
+
+def poisson_trend(counts: Counts) -> Trend | None:
+    """ln E[k] = ln E + a(stratum) + b·t by maximum likelihood; None where no finite b can be judged.
+
+    The margin of b is the wider of the Poisson one, U·se, and the quasi-Poisson one, t·√φ·se, where φ is
+    Pearson's χ² over its degrees of freedom. So scatter can widen the interval but never narrow it.
+    """
+    informative = counts.by_stratum(counts.failures)[counts.strata] > 0
+    freedom = int(informative.sum()) - len(set(counts.strata[informative])) - 1
+    centred = counts.times - counts.times.mean()
+
+    def score(slope: float) -> float:
+        return float((counts.failures - counts.fitted(slope)) @ centred)
+
+    if freedom < 1 or not _has_both_sides(counts) or not score(-_STEEPEST) > 0 > score(_STEEPEST):
+        return None
+    slope = float(brentq(score, -_STEEPEST, _STEEPEST, xtol=1e-13))
+    means = counts.fitted(slope)
+    error = float(means @ (counts.times - counts.centres(means)[counts.strata]) ** 2) ** -0.5
+    dispersion = float(np.sum((counts.failures - means)[means > 0] ** 2 / means[means > 0]) / freedom)
+    margin = error * max(_NORMAL_LIMIT, float(stdtrit(freedom, 1 - TAIL)) * math.sqrt(dispersion))
+    distance = abs(slope) / error
+    tail = max(ndtr(-distance), stdtr(freedom, -distance / math.sqrt(dispersion)) if dispersion else 0.0)
+    change, low, high = np.expm1(np.minimum([slope, slope - margin, slope + margin], 700)).tolist()
+    return Trend(
+        direction="rising" if low > 0 else "falling" if high < 0 else "unclear",
+        change_per_year=change,
+        low=low,
+        high=high,
+        p_value=2 * float(tail),
+        slope=slope,
+        poisson_error=error,
+        dispersion=dispersion,
+        degrees_of_freedom=freedom,
+        margin=margin,
+    )
+
+
+def _has_both_sides(counts: Counts) -> bool:
+    """Whether some failure comes after its stratum's first time, and some before its last."""
+    later = earlier = False
+    for stratum in np.unique(counts.strata[counts.failures > 0]):
+        times, failures = counts.times[counts.strata == stratum], counts.failures[counts.strata == stratum]
+        later |= bool(failures[times > times.min()].any())
+        earlier |= bool(failures[times < times.max()].any())
+    return later and earlier
+
+
+def predict_from_trend(counts: Counts, trend: Trend, time: float, exposure: Floats) -> Prediction:
+    """The count at `time`, given each stratum's exposure then.
+
+    It is negative binomial, with the scatter of one year plus the delta-method variance of its mean.
+    """
+    means, totals = counts.fitted(trend.slope), counts.by_stratum(counts.failures)
+    rates = means / counts.exposure * np.exp(trend.slope * (time - counts.times))
+    parts = exposure * counts.by_stratum(rates) / np.bincount(counts.strata)
+    mean = float(parts.sum())
+    of_levels = np.sum(parts**2 / np.maximum(totals, 1))
+    of_slope = (parts @ (time - counts.centres(means)) * trend.poisson_error) ** 2
+    widening = (trend.margin / trend.poisson_error / _NORMAL_LIMIT) ** 2
+    chance = mean / float(widening * (mean + of_levels + of_slope))
+    size = mean * chance / (1 - chance)
+    return Prediction(mean, _count_at(TAIL, size, chance), _count_at(1 - TAIL, size, chance))
+
+
+def predict_at_constant_rate(failures: int, exposure: float, next_exposure: float) -> Prediction:
+    """k·E'/E, with the exact limits that follow from the two counts being binomial given their sum."""
+    chance = exposure / (exposure + next_exposure)
+    low = _count_at(TAIL, failures, chance) if failures else 0
+    return Prediction(failures * next_exposure / exposure, low, _count_at(1 - TAIL, failures + 1, chance))
+
+
+def _count_at(probability: float, size: float, chance: float) -> int:
+    """A quantile of the negative binomial law."""
+    return bisect_left(range(2**52), probability, key=lambda count: float(betainc(size, count + 1.0, chance)))
+
+
+def laplace_test(shares: Floats) -> Laplace:
+    """U = (mean s − ½)·√(12 n), where s is the share of all exposure that had passed at each failure."""
+    statistic = float((shares.mean() - 0.5) * math.sqrt(12 * len(shares)))
+    return Laplace(statistic, float(2 * ndtr(-abs(statistic))))
+
+
+def crow_amsaa(shares: Floats) -> CrowAmsaa:
+    """β = n/Σ ln(1/s) of the power law N ∝ s^β, ended by time. 2nβ/β̂ is χ² with 2n degrees of freedom."""
+    count, total = len(shares), float(-np.log(shares).sum())
+    low, high = (gammaincinv(count, [TAIL, 1 - TAIL]) / total).tolist()
+    p_value = 2 * min(chdtr(2 * count, 2 * total), chdtrc(2 * count, 2 * total))
+    return CrowAmsaa(count / total, low, high, float(p_value))
