@@ -118,7 +118,7 @@ def test_an_act_without_a_segment_counts_in_the_total_and_in_no_named_group(netw
     acts(("2015-01-01", {}))
     result = network.rates(by="diameter", **WINDOW)
     assert (result.total.failures, table(result.groups)[None]) == (5, (1, None))
-    assert "unassigned" in codes(result)
+    assert codes(result) == {"unassigned", "no-segment"}
     assert "unassigned" in codes(network.rates(where={"diameter": 720}, **WINDOW))
     assert network.rates(where={"system": "liquid"}, **WINDOW).total.failures == 5
 
@@ -220,6 +220,9 @@ def test_typed_lengths_serve_the_only_register(db, load, acts):
     load("exposure", "year,length_km\n2015,70000\n")
     acts(("2015-06-01", {}), register="cer")
     assert db.rates().total.exposure_km_years == approx(70000)
+    assert codes(db.rates()) == {"assumed-register"}
+    register(load, acts)
+    assert db.rates().total.exposure_km_years == approx(10000)
 
 
 def test_a_system_without_mileage_is_left_out_or_only_counted(db, load, acts):

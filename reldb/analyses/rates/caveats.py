@@ -30,7 +30,7 @@ def caveats(study: Study, question: Question, groups: Sequence[Group]) -> Iterat
         yield notice("rates.exposure-jump", system=jump.system, year=jump.year, factor=jump.factor)
     for network in study.networks:
         yield from network.warnings
-        yield from _period(network, study, question)
+        yield from _assumptions(network, study, question)
 
 
 def unfitted(study: Study, regression: Regression | None) -> Iterator[Notice]:
@@ -87,7 +87,7 @@ def _blank_acts(study: Study, question: Question, name: str) -> int:
     return count
 
 
-def _period(network: Network, study: Study, question: Question) -> Iterator[Notice]:
+def _assumptions(network: Network, study: Study, question: Question) -> Iterator[Notice]:
     cells, span = study.cells[study.cells["network"] == network.name], network.span
     if cells.empty:
         return
@@ -100,5 +100,7 @@ def _period(network: Network, study: Study, question: Question) -> Iterator[Noti
         return
     if not (question.selection.start and question.selection.end):
         yield notice("rates.assumed-period", start=start, end=end)
+    if loose := int((study.acts["network"].eq(network.name) & ~study.acts["on_segment"]).sum()):
+        yield notice("rates.no-segment", count=loose)
     if undated := sorted(set(cells.loc[cells["installed"].isna(), "segment"])):
         yield notice("rates.no-commissioning-date", names=some(undated))

@@ -13,17 +13,8 @@ import pandas as pd
 from reldb.analyses.rates.fields import PIPE_FIELDS
 from reldb.analyses.rates.period import YEAR_DAYS, day_number, day_numbers, new_year
 
-_COLUMNS = [
-    *PIPE_FIELDS,
-    "register",
-    "year",
-    "age_years",
-    "length_km",
-    "since",
-    "until",
-    "retires",
-    "exposure",
-]
+_TIMES = ("year", "age_years", "since", "until", "retires")
+_COLUMNS = [*PIPE_FIELDS, *_TIMES, "register", "length_km", "exposure", "import_id"]
 
 
 def no_cells() -> pd.DataFrame:

@@ -6,7 +6,7 @@ only ever divided by the exposure of their own network, and that comes from one 
 
 import datetime as dt
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -50,14 +50,17 @@ def load_networks(store: Store, question: Question, source: Source | None) -> li
     apart = _registers_apart(acts, records, segments)
     acts["network"] = acts["register"].where(acts["register"].isin(apart), OWN)
     records["network"] = records["register"].where(records["register"].isin(apart), OWN)
-    unmeasured = set(acts["network"]) - set(records["network"])
-    if len(unmeasured) == 1 and OWN not in set(acts["network"]):
-        # With no acts of the operator's own, a typed table of lengths can only be meant for this register.
-        records.loc[records["network"] == OWN, ["network", "register"]] = unmeasured.pop()
-    return [
+    names, typed = set(acts["network"]), records["network"] == OWN
+    if lent := len(names) == 1 and names.isdisjoint([OWN, *records["network"]]) and typed.any():
+        # Where one register is all that is stored, a typed table of lengths can only be meant for it.
+        records.loc[typed, ["network", "register"]] = names.pop()
+    networks = [
         _network(str(name), its, segments, records[records["network"] == name], question, source)
         for name, its in acts.groupby("network")
     ]
+    if lent:
+        return [replace(networks[0], warnings=(notice("rates.assumed-register", name=networks[0].name),))]
+    return networks
 
 
 def _acts(store: Store, question: Question) -> pd.DataFrame:
