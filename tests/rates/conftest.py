@@ -1,19 +1,35 @@
+import itertools
+import shutil
+
 import pytest
 
 import reldb
+
+_act_numbers = itertools.count()
 
 
 @pytest.fixture
 def acts(load):
     """acts(("2015-06-01", {"segment": "A"}), ...) loads numbered failure acts."""
-    numbers = iter(range(10**6))
 
     def load_acts(*rows, **common):
         return load(
-            "failures", [{"act": f"N{next(numbers)}", "date": day} | common | more for day, more in rows]
+            "failures", [{"act": f"N{next(_act_numbers)}", "date": day} | common | more for day, more in rows]
         )
 
     return load_acts
+
+
+@pytest.fixture
+def network(request, db, load, acts, tmp_path_factory):
+    """`db` as the module's `fill` loads it: once, and after that by copying the file."""
+    kept = tmp_path_factory.getbasetemp() / f"{request.module.__name__}.duckdb"
+    if kept.exists():
+        shutil.copyfile(kept, db.path)
+    else:
+        request.module.fill(load, acts)
+        shutil.copyfile(db.path, kept)
+    return db
 
 
 @pytest.fixture(scope="session")

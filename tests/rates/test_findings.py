@@ -25,15 +25,13 @@ def spread(count, first="2012-01-01", last="2019-12-31", **fields):
     return [(start + dt.timedelta(int((n + 0.5) * days / count)), fields) for n in range(count)]
 
 
-@pytest.fixture
-def network(db, load, acts):
+def fill(load, acts):
     load("segments", SEGMENTS)
     acts(
         *spread(32, segment="A", cause="corrosion", downtime_h=10, cost=5),
         *spread(8, segment="B", cause="material", downtime_h=35),
         *spread(16, segment="C", cause="material"),
     )
-    return db
 
 
 def test_partial_years_do_not_bend_a_level_trend(db, load, acts):

@@ -18,8 +18,7 @@ KM_YEARS = {"A": 800, "B": 50 * 2191 / 365.25, "C": 200 * 731 / 365.25}
 TOTAL = sum(KM_YEARS.values())
 
 
-@pytest.fixture
-def network(db, load, acts):
+def fill(load, acts):
     load("segments", SEGMENTS)
     acts(
         ("2012-03-01", {"segment": "A", "cause": "corrosion"}),
@@ -27,7 +26,6 @@ def network(db, load, acts):
         ("2016-05-01", {"segment": "A", "cause": "third-party"}),
         ("2019-12-31", {"segment": "A", "cause": "corrosion"}),
     )
-    return db
 
 
 def table(groups):
