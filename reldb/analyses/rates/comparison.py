@@ -58,7 +58,9 @@ def with_ratios(groups: Sequence[Group], by: Sequence[str], reference: Value) ->
 
 def outliers_of(study: Study, by: Sequence[str]) -> Outliers | None:
     """The segments or operators whose count is beyond chance, allowing for how many were looked at."""
-    for name in dict.fromkeys([*(name for name in by if name in _UNITS), "segment", "operator"]):
+    # Across registers, what stands out is mostly their rules, so that is shown only on request.
+    unasked = ["segment", "operator"] if len(study.networks) == 1 else []
+    for name in dict.fromkeys([*(name for name in by if name in _UNITS), *unasked]):
         if study.can_split(name):
             groups = [group for group in groups_of(study, [name]) if group.name and group.exposure_km_years]
             if len(groups) >= _FEWEST_COMPARED and any(group.failures for group in groups):

@@ -24,7 +24,8 @@ def tally(study: Study, names: Sequence[str]) -> dict[Key, tuple[int, float | No
     shared = [name for name in names if name not in SPLITTING]
     exposure: dict[Key, float] = defaultdict(float)
     if all(study.can_split(name) for name in split) and len(study.cells):
-        for key, km_years in zip(_keys(study.cells, split), study.cells["exposure"], strict=True):
+        sums = study.cells.groupby(split or ["year"], dropna=False, sort=False)["exposure"].sum()
+        for key, km_years in zip(_keys(sums.index.to_frame(), split), sums, strict=True):
             exposure[key] += km_years
     # An act that is on no segment and lacks a value may belong to any group, not only to the unnamed one.
     for key in _keys(study.acts[~study.acts["on_segment"]], split):

@@ -99,7 +99,7 @@ def _group_table(caption: str, names: Sequence[str], groups: Sequence[Group], sa
     rows = [
         [
             *(value_label(name, value, say) for name, value in group.values.items()),
-            *rate_cells(group, say),
+            *rate_cells(group, say, groups),
             MISSING if compared else say.percent(group.share, 2),
             "{ratio} ({low}–{high})".format_map(ratio_words(group.ratio, say)) if group.ratio else MISSING,
         ]
@@ -113,7 +113,7 @@ def _years(result: RatesResult, say: Language) -> Iterator[Block]:
     rows = [
         [
             f"{year.year}{'*' if year.partial else ''}",
-            *rate_cells(year, say),
+            *rate_cells(year, say, result.years),
             rate_words(year.five_year, say)["rate"] if year.five_year else MISSING,
         ]
         for year in result.years

@@ -40,7 +40,7 @@ def outliers(result: RatesResult, say: Language) -> Iterator[Block]:
         headers = [say.field(found.by), say("rates.column.side"), failures, say("rates.column.expected")]
         rows = []
         for number, group in enumerate(found.groups, 1):
-            count, _, *figures = rate_cells(group, say)
+            count, _, *figures = rate_cells(group, say, found.groups)
             side, expected = say(f"rates.side.{group.direction}"), say.number(group.expected, 2)
             rows.append([f"{number}. {group.name}", side, count, expected, *figures])
         yield Table(say("rates.outliers.table"), [*headers, rate, interval], rows, text_columns=2)

@@ -1,10 +1,11 @@
 """What failure rates show, in sentences that stand alone."""
 
-from reldb.analyses.rates.caveats import some
 from reldb.analyses.rates.fields import splitting
 from reldb.analyses.rates.result import RatesResult
 from reldb.render.views.rates.labels import fields_label, group_label, rate_words, ratio_words, subject
 from reldb.wording import Language
+
+_MOST_NAMED = 3
 
 
 def findings(result: RatesResult, say: Language) -> list[str]:
@@ -87,16 +88,18 @@ def _outliers(result: RatesResult, say: Language) -> str | None:
         return None
     high = [group for group in outliers.groups if group.direction == "high"]
     among = say(f"rates.among.{outliers.by.removesuffix('_id')}", count=outliers.compared)
-    if len(high) == 1:
-        worst = high[0]
-        expected = say.number(worst.expected, 2)
-        return say(
-            "rates.outliers.one", among=among, name=worst.name, count=worst.failures, expected=expected
-        )
-    if high:
-        names = "; ".join(some([group.name for group in high]))
-        return say("rates.outliers.several", among=among, count=len(high), names=names)
-    return say("rates.outliers.none", among=among)
+    if not high:
+        return say("rates.outliers.none", among=among)
+    sentence = say(
+        "rates.outliers.one" if len(high) == 1 else "rates.outliers.several",
+        among=among,
+        count=len(high),
+        names="; ".join(group.name for group in high[:_MOST_NAMED]),
+        failures=high[0].failures,
+        expected=say.number(high[0].expected, 2),
+    )
+    off_line = any(group.name not in ("line", None) for group in result.facilities)
+    return f"{sentence} {say('rates.outliers.stations')}" if off_line else sentence
 
 
 def _forecast(result: RatesResult, say: Language) -> str | None:

@@ -51,9 +51,9 @@ def subject(result: RatesResult, say: Language) -> str:
     return "; ".join(conditions) or say("rates.everything")
 
 
-def rate_words(rate: Rate, say: Language) -> dict[str, str]:
-    """The placeholders `rate`, `low` and `high`, rounded to what the count supports."""
-    digits = 3 if rate.failures >= _THREE_DIGITS_FROM else 2
+def rate_words(rate: Rate, say: Language, column: Sequence[Rate] = ()) -> dict[str, str]:
+    """The placeholders `rate`, `low` and `high`, rounded to what the count, or its column's, supports."""
+    digits = 3 if max(item.failures for item in (rate, *column)) >= _THREE_DIGITS_FROM else 2
     return {name: say.number(getattr(rate, name), digits) for name in ("rate", "low", "high")}
 
 
@@ -61,8 +61,8 @@ def rate_headers(say: Language) -> list[str]:
     return [say(f"rates.column.{name}") for name in ("failures", "exposure", "rate", "interval")]
 
 
-def rate_cells(rate: Rate, say: Language) -> list[str]:
-    words = rate_words(rate, say)
+def rate_cells(rate: Rate, say: Language, column: Sequence[Rate]) -> list[str]:
+    words = rate_words(rate, say, column)
     interval = MISSING if rate.rate is None else f"{words['low']}–{words['high']}"
     return [say.fixed(rate.failures), say.number(rate.exposure_km_years, 3), words["rate"], interval]
 
