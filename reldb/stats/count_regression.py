@@ -8,12 +8,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize_scalar
-from scipy.special import chdtrc
+from scipy.special import betaln, chdtrc
 
 from reldb.errors import NoDataError
 
 Floats = NDArray[np.float64]
 Model = Literal["poisson", "negative-binomial"]
+_MOST_ROUNDS = 100
 _LOG_ALPHA_RANGE = (-12.0, 6.0)
 # A mean this far under the average rate's is a coefficient on its way to minus infinity.
 _VANISHING = 1e-7
@@ -43,25 +44,42 @@ def fit_counts(
     if not poisson.converged or np.any(poisson.mu < _VANISHING * average):
         raise NoDataError("There are too few failures to tell these factors apart. Use fewer --factor.")
 
-    def deviance(log_alpha: float) -> float:
-        return float(-2 * _fit(design, failures, exposure, math.exp(log_alpha), poisson.params).llf)
-
-    alpha, gain = 0.0, 0.0
+    alpha, fit = 0.0, poisson
     # The likelihood's slope at α = 0: where it is not positive, the best α is 0.
     if np.sum((failures - poisson.mu) ** 2 - failures) > 0:
-        best = minimize_scalar(deviance, bounds=_LOG_ALPHA_RANGE, method="bounded", options={"xatol": 1e-5})
-        alpha, gain = math.exp(best.x), max(-2 * poisson.llf - best.fun, 0.0)
-    p_value = float(chdtrc(1, gain)) / 2 if gain else 1.0
+        alpha, fit = _negative_binomial(design, failures, exposure, poisson)
+    gain = 2 * float(fit.llf - poisson.llf)
+    p_value = float(chdtrc(1, gain)) / 2 if gain > 0 else 1.0
     model = model or ("negative-binomial" if p_value < 0.05 else "poisson")
-    alpha = alpha if model == "negative-binomial" else 0.0
-    fit = _fit(design, failures, exposure, alpha, poisson.params) if alpha else poisson
-    if not fit.converged:
-        raise NoDataError(
-            "The negative binomial fit does not settle. Use fewer --factor, or --model poisson."
-        )
+    if model == "poisson":
+        alpha, fit = 0.0, poisson
     residuals = (failures - fit.mu) / (1 + alpha * fit.mu)
     errors = np.maximum(fit.bse, _clustered_errors(design, residuals, fit.cov_params(), units))
     return CountFit(model, fit.params, errors, alpha, p_value)
+
+
+def _negative_binomial(design: Floats, failures: Floats, exposure: Floats, fit: Any) -> tuple[float, Any]:
+    """α and the coefficients in turn. They are nearly orthogonal, so a few rounds suffice."""
+    alpha = 0.0
+    for _ in range(_MOST_ROUNDS):
+        previous, alpha = alpha, _best_alpha(failures, fit.mu)
+        fit = _fit(design, failures, exposure, alpha, fit.params)
+        if fit.converged and math.isclose(alpha, previous, rel_tol=1e-4, abs_tol=1e-6):
+            return alpha, fit
+    raise NoDataError("The negative binomial fit does not settle on these few failures. Use fewer --factor.")
+
+
+def _best_alpha(failures: Floats, means: Floats) -> float:
+    some = failures > 0
+
+    def misfit(log_alpha: float) -> float:
+        size = math.exp(-log_alpha)
+        of_counts = betaln(size, failures[some]) - failures[some] * np.log(means[some] / (size + means[some]))
+        return float(of_counts.sum() + size * np.log1p(means / size).sum())
+
+    return math.exp(
+        minimize_scalar(misfit, bounds=_LOG_ALPHA_RANGE, method="bounded", options={"xatol": 1e-7}).x
+    )
 
 
 def _clustered_errors(

@@ -236,7 +236,7 @@ def test_a_system_without_mileage_is_left_out_or_only_counted(db, load, acts):
     [
         ({"by": "couse"}, "cause"),
         ({"by": ["cause", "mode", "year"]}, "two fields"),
-        ({"where": {"segment": "Q"}}, "segment=Q"),
+        ({"where": {"operator": ["North", "Suoth"]}}, "Did you mean 'South'"),
         ({"where": {"age": "15"}}, "10-20"),
         ({"where": {"year": "last"}}, "year"),
         ({"classes": {"age": [20, 10]}}, "rising"),

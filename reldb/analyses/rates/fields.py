@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from reldb.errors import ReldbError, suggest
+from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import kind_named
+from reldb.names import LOOSE_FIELDS
 from reldb.selection import Selection
 from reldb.store.records import Store
 
@@ -66,6 +67,16 @@ class Question:
     def of_failures(self) -> Selection:
         """The conditions that leave exposure whole."""
         return Selection({name: v for name, v in self.selection.where.items() if name not in SPLITTING})
+
+    @property
+    def named(self) -> dict[str, tuple[str, ...]]:
+        """The conditions with names as they are stored, so that an operator's id reads as its name."""
+        return {
+            name: tuple(sorted(map(str, self.wanted[name])))
+            if name in LOOSE_FIELDS and all(values)
+            else values
+            for name, values in self.selection.where.items()
+        }
 
     def without(self, name: str) -> "Question":
         return replace(self, wanted={key: values for key, values in self.wanted.items() if key != name})
@@ -153,10 +164,19 @@ def stored_values(store: Store, name: str, values: tuple[str, ...], limits: Limi
         if not all(value.isdecimal() for value in values):
             raise ReldbError(f"--where {name} takes a year, as in --where {name}=2015.")
         return frozenset(map(float, values))
-    found: set[object] = {OWN} if name == "register" and OWN in values else set()
-    if "" in values:
-        found |= {None, np.nan}
-    for kind in ("failures", "segments", "exposure"):
-        if name in kind_named(kind).fields:
-            found.update(store.distinct(kind, name, Selection({name: values})))
-    return frozenset(found)
+    return frozenset().union(*(_stored_as(store, name, value) for value in values))
+
+
+def _stored_as(store: Store, name: str, value: str) -> set[object]:
+    if not value:
+        return {None, np.nan}
+    if (name, value) == ("register", OWN):
+        return {OWN}
+    kinds = [kind for kind in ("failures", "segments", "exposure") if name in kind_named(kind).fields]
+    found = {item for kind in kinds for item in store.distinct(kind, name, Selection({name: (value,)}))}
+    if not found and not kind_named(kinds[0]).fields[name].vocabulary:
+        known = sorted({str(item) for kind in kinds for item in store.distinct(kind, name)})
+        raise NoDataError(
+            f"No failure, segment or exposure record has {name} {value!r}. {suggest(value, known)}"
+        )
+    return found

@@ -22,7 +22,7 @@ def fields_label(names: Sequence[str], say: Language) -> str:
 
 
 def value_label(name: str, value: Value, say: Language) -> str:
-    if value is None:
+    if value is None or value == "":
         return say("rates.not-stated")
     if isinstance(value, float):
         return say.short(value)
