@@ -204,6 +204,14 @@ def test_an_operator_that_is_also_in_the_register_counts_once(network, load, act
     assert reasons(result) == {"counted-elsewhere": 1}
 
 
+def test_a_register_left_with_no_kilometres_keeps_no_failures(network, load, acts):
+    register(load, acts, operator="South")
+    acts(("2015-06-01", {"operator": "Other"}), register="phmsa-liquid")
+    result = network.rates(by="register", **WINDOW)
+    assert (result.total.failures, result.total.exposure_km_years) == (4, approx(TOTAL))
+    assert reasons(result) == {"counted-elsewhere": 3, "register-without-exposure": 1}
+
+
 def test_a_register_is_not_divided_by_lengths_that_are_not_its_own(db, load, acts):
     load("segments", SEGMENTS)
     load("exposure", [{"year": 2015, "length_km": 5000, "register": "phmsa-gas"}])

@@ -54,7 +54,7 @@ class Study:
                 yield Exclusion(reason, len(acts), name, names)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Part:
     """What the selection holds of one network."""
 
@@ -71,13 +71,10 @@ def match(networks: list[Network], question: Question) -> Study:
             f"No failures and no exposure match {question.selection}. Check the values of --where against "
             "`reldb export failures`, and give both --from and --to for a period without acts."
         )
-    used = _without_double_counting(_chosen(parts, question), question)
+    parts = _without_double_counting(parts, question) if _compares(question) else parts
+    used = _chosen(parts, question)
     _require_recorded([part.network for part in used], question)
-    marked = [_marked(part, question) for part in used]
-    for part in parts:
-        if all(part.network is not other.network for other in used):
-            reason = "other-register" if len(part.cells) else "register-without-exposure"
-            marked.append(_marked(part, question, reason))
+    marked = [_marked(part, question, None if part in used else _why_unused(part)) for part in parts]
     acts = _joined(marked).sort_values(["day", "register", "act"], ignore_index=True)
     cells = _joined([part.cells for part in used])
     counted = acts["reason"].isna()
@@ -111,9 +108,15 @@ def _chosen(parts: list[_Part], question: Question) -> list[_Part]:
     """Registers differ in what they record, so own acts join a public register only to be compared."""
     rated = [part for part in parts if len(part.cells)]
     own = [part for part in rated if part.network.name == OWN]
-    if own and not {"register", "operator"} & {*question.by, *question.factors}:
-        return own
-    return rated or parts
+    return own if own and not _compares(question) else rated or parts
+
+
+def _compares(question: Question) -> bool:
+    return not {"register", "operator"}.isdisjoint([*question.by, *question.factors])
+
+
+def _why_unused(part: _Part) -> str:
+    return "other-register" if len(part.cells) else "register-without-exposure"
 
 
 def _require_recorded(networks: list[Network], question: Question) -> None:
@@ -140,7 +143,7 @@ def _without_double_counting(parts: list[_Part], question: Question) -> list[_Pa
     return [part if (part.network.name == OWN) == keep_own else without(part) for part in parts]
 
 
-def _marked(part: _Part, question: Question, otherwise: str | None = None) -> pd.DataFrame:
+def _marked(part: _Part, question: Question, otherwise: str | None) -> pd.DataFrame:
     """The part's acts, each with the first reason to leave it out."""
     acts, cells = part.acts.copy(), part.cells
     faults: dict[str, pd.Series[bool]] = {}
