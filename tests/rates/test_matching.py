@@ -186,6 +186,13 @@ def test_records_are_preferred_where_the_segments_are_only_part_of_the_network(n
     assert network.rates(by="segment", **WINDOW).exposure_from == ("segments",)
 
 
+def test_records_serve_a_system_that_has_no_segments(network, load, acts):
+    load("exposure", "year,length_km,system\n2015,900,gas-distribution\n")
+    acts(("2015-01-01", {"system": "gas-distribution"}))
+    total = network.rates(where={"system": "gas-distribution"}).total
+    assert (total.failures, total.exposure_km_years) == (1, approx(900))
+
+
 def test_own_acts_and_a_public_register_are_kept_apart(network, load, acts):
     register(load, acts)
     own = network.rates(**WINDOW)

@@ -6,9 +6,9 @@ from reldb.analyses.rates.consequences import mixes_currencies, mixes_gas_and_li
 from reldb.analyses.rates.coverage import coverage_jumps
 from reldb.analyses.rates.fields import SHARING, Question, splitting
 from reldb.analyses.rates.networks import Network
-from reldb.analyses.rates.period import date_of
+from reldb.analyses.rates.period import date_of, in_period
 from reldb.analyses.rates.result import Group, Regression
-from reldb.analyses.rates.study import Study, asks_for_other_events, in_period
+from reldb.analyses.rates.study import Study, asks_for_other_events
 from reldb.results import Notice, notice
 
 _MOST_NAMES = 6

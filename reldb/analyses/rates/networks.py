@@ -14,7 +14,7 @@ import pandas as pd
 
 from reldb.analyses.rates.cells import no_cells, record_cells, segment_cells
 from reldb.analyses.rates.fields import CLASSED, OWN, PIPE_FIELDS, Question, with_classes
-from reldb.analyses.rates.period import YEAR_DAYS, Span, day_numbers
+from reldb.analyses.rates.period import YEAR_DAYS, Span, day_numbers, in_period
 from reldb.results import Notice, notice
 from reldb.store.records import Store
 
@@ -43,7 +43,7 @@ def is_public(register: str) -> bool:
 def load_networks(store: Store, question: Question, source: Source | None) -> list[Network]:
     acts = _acts(store, question)
     segments = store.require("segments") if source == "segments" else store.select("segments")
-    segments = segments.assign(installed=segments["commissioned"].dt.year.astype(float))
+    segments = segments.assign(installed=segments["commissioned"].dt.year.astype(float), register=OWN)
     records = store.require("exposure") if source == "records" else store.select("exposure")
     records = records.assign(register=records["register"].fillna(OWN))
 
@@ -100,7 +100,8 @@ def _network(
         segments = segments.iloc[:0]
     source = _source(acts, segments, records, question, forced)
     assets = segments if source == "segments" else records
-    if name == OWN and assets.get("register", pd.Series([OWN])).eq(OWN).all():
+    if name == OWN and assets["register"].eq(OWN).all():
+        # Lengths that name no register go with the acts' one, and cannot be shared out among several.
         assets = assets.assign(register=acts["register"].iloc[0] if acts["register"].nunique() == 1 else None)
     known = _known_fields(assets) if source else frozenset()
     warnings = (
@@ -127,13 +128,18 @@ def _source(
     forced: Source | None,
 ) -> Source | None:
     """Of two descriptions of one network, the one that can answer the question and covers more acts."""
-    merits: dict[Source, tuple[int, int]] = {}
+    acts = acts[in_period(acts, question.selection.start, question.selection.end)]
+
+    def merit(assets: pd.DataFrame, link: str) -> tuple[int, bool, int]:
+        known = _known_fields(assets)
+        asked = (assets[name].isin(v).any() for name, v in question.wanted.items() if name in assets)
+        return len(known.intersection(question.splits)), all(asked), acts[link].isin(assets[link]).sum()
+
+    merits: dict[Source, tuple[int, bool, int]] = {}
     if len(segments) and forced != "records":
-        covered = acts["segment"].isin(segments["segment"]).sum()
-        merits["segments"] = len(_known_fields(segments) & set(question.splits) - {"register"}), covered
+        merits["segments"] = merit(segments, "segment")
     if len(records) and forced != "segments":
-        covered = acts["year"].isin(records["year"]).sum()
-        merits["records"] = len(_known_fields(records) & set(question.splits) - {"register"}), covered
+        merits["records"] = merit(records, "year")
     return max(merits, key=merits.__getitem__, default=None)
 
 

@@ -35,6 +35,10 @@ def new_year(years: Any) -> NDArray[np.float64]:
     return np.asarray(starts.astype("datetime64[D]").astype(float))
 
 
+def in_period(acts: pd.DataFrame, start: dt.date | None, end: dt.date | None) -> "pd.Series[bool]":
+    return acts["day"].between(day_number(start or dt.date.min), day_number(end or dt.date.max) + 1)
+
+
 @dataclass(frozen=True)
 class Span:
     """The first and last act of a register, which are all that tells when it was kept."""

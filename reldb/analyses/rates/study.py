@@ -9,7 +9,7 @@ import pandas as pd
 
 from reldb.analyses.rates.fields import OWN, Question
 from reldb.analyses.rates.networks import Network
-from reldb.analyses.rates.period import date_of, day_number
+from reldb.analyses.rates.period import date_of, in_period
 from reldb.analyses.rates.result import Exclusion
 from reldb.errors import NoDataError
 
@@ -85,10 +85,6 @@ def match(networks: list[Network], question: Question) -> Study:
         start = question.selection.start or min([*(span.start for span in spans), *days])
         end = question.selection.end or max([*(span.end for span in spans), *days])
     return Study(tuple(part.network for part in used), acts[counted], cells, acts[~counted], start, end)
-
-
-def in_period(acts: pd.DataFrame, start: dt.date | None, end: dt.date | None) -> "pd.Series[bool]":
-    return acts["day"].between(day_number(start or dt.date.min), day_number(end or dt.date.max) + 1)
 
 
 def asks_for_other_events(question: Question) -> bool:
