@@ -55,7 +55,9 @@ def header_score(kind: Kind, options: ReadOptions) -> Score:
         if match := match_header(kind, parts):
             return match.field, (0.5 if match.fit == Fit.VAGUE else 1.0) + 0.25 * bool(match.unit)
         if kind.name == "pressure" and header_unit(kind.fields["pressure_mpa"], parts):
-            return "pressure_mpa", 0.4 + 0.1 * (len(parts) > 1)
+            return "pressure_mpa", 0.4 + 0.1 * (len(parts) > 1) + 0.1 * bool(
+                pattern("pressure_tag").search(parts[0])
+            )
         return None
 
     def score(headers: Sequence[Parts]) -> float:
@@ -113,8 +115,10 @@ def choose_columns(
             continue
         if parts == (match.field,) if is_export else _holds(kind, match, sample.column(column)):
             chosen.setdefault(match.field, []).append(Choice(column, match.fit, match.unit))
-    if unaided and not is_export and kind.name == "pressure" and "pressure_mpa" not in options.map:
-        _add_sensors(kind, sample, options, chosen)
+    if not is_export and kind.name == "pressure":
+        _add_times(sample, options, chosen)
+        if "pressure_mpa" not in options.map:
+            _add_sensors(kind, sample, options, chosen)
     if len(chosen.get("pressure_mpa", ())) > 1 and len(chosen.get("temperature_c", ())) > 1:
         del chosen["temperature_c"]
     settled = {
@@ -151,6 +155,14 @@ def _holds(kind: Kind, match: Match, cells: list[str]) -> bool:
     if match.fit == Fit.VAGUE and field.type == "number" and not field.required:
         return bool(match.unit) or any(re.match(r"[-+]?\d", cell) for cell in filled)
     return True
+
+
+def _add_times(sample: Sample, options: ReadOptions, chosen: dict[str, list[Choice]]) -> None:
+    """Historians and pandas leave the first column, of times, without a header."""
+    cells = sample.column(0)[:20]
+    is_timed = cells and all(re.search(r"\d[-./ ]\w+[-./ ]\d+\D+\d\d?:\d\d", cell) for cell in cells)
+    if is_timed and not {"time", "day"} & {*chosen, *options.set, *options.map}:
+        chosen["time"] = [Choice(0, Fit.VAGUE, None)]
 
 
 def _add_sensors(kind: Kind, sample: Sample, options: ReadOptions, chosen: dict[str, list[Choice]]) -> None:

@@ -57,7 +57,7 @@ class Grid(ABC):
         for row in self.rows():
             rows.append(row)
             cells += len(row)
-            if len(rows) == HEAD_ROWS or (cells > 500_000 and len(rows) > 2 * limits.HEADER_ROWS):
+            if len(rows) == HEAD_ROWS or (cells > limits.SAMPLE_CELLS and len(rows) > 2 * limits.HEADER_ROWS):
                 break
         return rows
 

@@ -24,6 +24,13 @@ _HELPERS = {
     "unit": {"sensor"},
     "censored": {"failed"},
 }
+# Columns that have no stored unit, but may name one of this kind in their header.
+_LOOSE_UNITS = {
+    ("time", "number"): "h",
+    ("time_to", "number"): "h",
+    ("entry", "number"): "h",
+    ("size", "text"): "mm",
+}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
 _ENDING = re.compile(r"(?<=[а-яіїє]{3})(?:ого|ому|[аяое][яе]|[иыоеі][йехяиїю]|ів|ов|[аяоеиыуюіїь])$")
 _LONGEST = 300
@@ -63,12 +70,18 @@ def match_header(kind: Kind, parts: tuple[str, ...]) -> Match | None:
 
 def header_unit(field: Field, parts: tuple[str, ...]) -> str | None:
     """The unit that a header gives, among those that suit the field."""
+    if field.name == "cost":
+        multiples = load_toml("ingest", "units.toml")["multiples"]
+        words = fold(" ".join(parts))
+        return next((size for size, names in multiples.items() if any(name in words for name in names)), None)
     for part in reversed(parts):
         if unit := _split_unit(field, part)[1]:
             absolute = _words(" ".join(parts)) & _listed("absolute")
             is_gauge = field.unit == "MPa" and (known := find_unit(unit)) and not known.zero
             marked = f"{unit} {'abs' if unit.isascii() else 'абс'}"
             return marked if absolute and is_gauge and find_unit(marked) else unit
+    if field.name == "km" and "mile" in fold(" ".join(parts)):
+        return "mi"
     if field.name == "km" and re.search(r"\b(km|км|kilomet|к[иі]лометр)", " ".join(parts), re.IGNORECASE):
         return "km"
     if field.name == "outer_diameter_mm" and re.search(r"\bnps\b", " ".join(parts), re.IGNORECASE):
@@ -84,7 +97,8 @@ def resembles(kind: Kind, field: Field, parts: tuple[str, ...]) -> bool:
     """Whether a header that names no field at least mentions this one."""
     words = _words(" ".join(parts))
     names = _names(kind.name, field.name)[0]
-    return not is_limit(parts) and any(name <= words and len("".join(name)) > 2 for name in names)
+    is_other = is_limit(parts) or pattern("scale").search(" ".join(parts))
+    return not is_other and any(name <= words and len("".join(name)) > 2 for name in names)
 
 
 def is_limit(parts: tuple[str, ...]) -> bool:
@@ -139,8 +153,8 @@ def _fit(kind: str, field: Field, name: str) -> Fit | None:
 
 @cache
 def _split_unit(field: Field, header: str) -> tuple[str, str | None]:
-    wanted = field.unit or ("h" if field.name in ("time", "time_to", "entry") else None)
-    if wanted is None or field.type != "number":
+    wanted = field.unit or _LOOSE_UNITS.get((field.name, field.type))
+    if wanted is None:
         return header, None
     for name, unit in _unit_places(header):
         if unit.strip() and is_convertible(unit.strip(), wanted) and header != "l":

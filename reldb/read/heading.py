@@ -20,7 +20,7 @@ Score = Callable[[Sequence[Parts]], float]
 # Export adds these columns, and they belong to the database that it came from.
 PROVENANCE = {"import_id", "source_row"}
 
-_DEEPEST = 3
+_DEEPEST = 4
 _DATE = re.compile(r"\d+[-./]\d+[-./]\d+")
 
 

@@ -13,6 +13,7 @@ SHEET_CELLS = 50_000_000
 # The header is looked for in the first rows, and each column's habits are learnt from a sample below it.
 HEADER_ROWS = 100
 SAMPLE_ROWS = 2_000
+SAMPLE_CELLS = 50_000
 
 
 def check_width(columns: int) -> None:

@@ -57,6 +57,8 @@ def parse_number(cell: str, style: NumberStyle) -> tuple[float, str]:
 
 
 def _normal(cell: str) -> str:
+    if cell.isascii() and "^" not in cell:
+        return " ".join(cell.split())
     text = _POWER_OF_TEN.sub(lambda power: f"e{power[1] or power[2]}", cell)
     # NFKC would run "8½" together as 81/2, and "10²" as 102.
     text = re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞⁰¹²³⁴-⁹])", "  ", text) if text == cell else text

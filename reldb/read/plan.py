@@ -25,6 +25,8 @@ from reldb.read.zones import Clock, zone_named
 from reldb.results import Notice, notice
 
 _OWN_WORDING = {"cause": "cause_text", "mode": "mode_text", "defect_type": "defect_text"}
+# The text fields that analyses select by.
+_KEYS = ("segment", "grade", "manufacturer")
 _SIZE_PARTS = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
 
 
@@ -116,7 +118,11 @@ class Planner:
                 found.append(notice("read.column-overridden", column=same[0], field=name))
             elif near and (self.kind.name, name) == ("pressure", "pressure_mpa"):
                 found.append(notice("read.column-not-read.sensor", column=near[0]))
-            elif near and name not in record and (field.type != "text" or has_vocabulary(field)):
+            elif (
+                near
+                and name not in record
+                and (field.type != "text" or has_vocabulary(field) or name in _KEYS)
+            ):
                 found.append(notice("read.column-not-read", column=near[0], field=name))
         return found
 
@@ -159,6 +165,11 @@ class Planner:
                 f"It has no header with the columns of {self.kind.name}: {', '.join(absent)}.{seen} "
                 f"Check the kind of record, or name the columns, as in --map {first}=HEADER."
             )
+        if absent == ["pressure_mpa"]:
+            raise ReldbError(
+                f"It has no column for the pressure. Its columns are {some(named, 15)}. Name one with "
+                "--map pressure=HEADER; or, if each is a sensor, give their unit, as in --unit pressure=bar."
+            )
         spellings = " or ".join(map(repr, [first, *example_names(self.kind, first)[:1]]))
         raise ReldbError(
             f"It has no column for {' or '.join(absent)}. Its columns are {some(named, 15)}. "
@@ -171,7 +182,9 @@ class Planner:
         unit = NPS if unit and unit.upper() == NPS else unit
         has_gaps = self.kind.name == "pressure"
         style = NumberStyle(self.options.decimal)
-        return Quantity(field, unit if field.unit else None, style, self._remarks, has_gaps)
+        return Quantity(
+            field, unit if field.unit or field.name == "cost" else None, style, self._remarks, has_gaps
+        )
 
     def _reader(self, field: Field, choice: Choice) -> Reader:
         sample, column = self.sample, choice.column

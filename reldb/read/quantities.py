@@ -78,7 +78,8 @@ class Quantity:
 
     def converted(self, number: float, unit: str | None) -> float:
         if self.field.unit is None:
-            return number
+            # A cost's only unit is a multiple, such as "1000".
+            return round(number * int(unit), 6) if unit else number
         if unit is None:
             raise CellError(f"It has no unit. Give one, as in --unit {self.field.name}={self.field.unit}.")
         if unit == NPS:
@@ -114,9 +115,9 @@ class Quantity:
         low, high = (literal(float(limit)) for limit in self.limits)
         whole = "" if self.field.type == "number" else " AND {0} % 1 = 0"
         then = f"CASE WHEN {{0}} BETWEEN {low} AND {high}{whole} THEN {{0}} END"
-        if self.field.unit is None:
+        if self.field.unit is None and self.unit is None:
             return number, then
-        if self.unit in (None, NPS):
+        if self.field.unit is None or self.unit is None or self.unit == NPS:
             return "NULL", "{0}"
         scale, shift = conversion(self.unit, self.field.unit)
         if (scale, shift) != (1, 0):

@@ -46,17 +46,25 @@ class Extract:
 
 
 def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Extract | None:
-    for grid in grids:
-        for top, cells in enumerate(grid.head[:_SEARCHED_ROWS]):
-            present = set(map(_key, cells))
-            # An export keeps some of a register's columns, but is read by its own.
-            if "SOURCE ROW" in present:
-                return None
-            for profile in _profiles():
-                has, lacks = (set(map(_key, profile.get(test, ()))) for test in ("has", "lacks"))
-                if present >= has and not present & lacks:
-                    return _Register(profile, grid, top, options).extract(kind)
+    fits = [(profile, grid, top) for grid in grids for profile, top in _fitting(grid)]
+    for profile, grid, top in fits:
+        if "refusal" not in profile:
+            return _Register(profile, grid, top, options).extract(kind)
+    if fits:
+        raise ReldbError(fits[0][0]["refusal"])
     return None
+
+
+def _fitting(grid: Grid) -> Iterator[tuple[Spec, int]]:
+    for top, cells in enumerate(grid.head[:_SEARCHED_ROWS]):
+        present = set(map(_key, cells))
+        # An export keeps some of a register's columns, but is read by its own.
+        if "SOURCE ROW" in present:
+            return
+        for profile in _profiles():
+            has, lacks = (set(map(_key, profile.get(test, ()))) for test in ("has", "lacks"))
+            if present >= has and not present & lacks:
+                yield profile, top
 
 
 def _key(header: str) -> str:

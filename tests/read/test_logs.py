@@ -75,6 +75,18 @@ def test_which_columns_are_sensors(read, headers, options, sensors):
     assert (staged["sensor"], staged["pressure_mpa"]) == (sensors, [5] * len(sensors))
 
 
+@pytest.mark.parametrize(
+    ("header", "sensors"),
+    [
+        (",PT1 (bar),PT2 (bar)", ["PT1", "PT2"]),
+        ("Export\nTag:,PT1,PT2\nDescription:,In,Out\nUnits:,barg,barg\nTimestamp,,", ["PT1 In", "PT2 Out"]),
+    ],
+)
+def test_historians_headers(read, header, sensors):
+    staged = read("pressure", f"{header}\n2024-01-01 00:00:00,50,60\n", **SEGMENT)
+    assert (staged["sensor"], staged["pressure_mpa"], staged.problems) == (sensors, [5, 6], [])
+
+
 def test_a_second_pressure_beside_the_plain_one_is_reported(read):
     staged = read("pressure", "Time,Pressure (bar),Air pressure (bar)\n2024-01-01 00:00,50,1\n", **SEGMENT)
     assert (staged["pressure_mpa"], staged.codes) == ([5], {"column-not-read"})

@@ -2,6 +2,7 @@ import datetime as dt
 import json
 from collections import Counter
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -56,6 +57,33 @@ def test_mileage_saved_again_with_decimal_commas(read):
     assert staged["system"] == ["gas-transmission", "gas-gathering"]
     assert staged["length_km"] == [1.810512, 3.218688]
     assert (staged["source_row"], staged.layout.skipped_rows) == ([3, 3], (1, 4))
+
+
+def test_the_mileage_sheet_is_picked_from_the_annual_workbook(read, tmp_path):
+    start = ["REPORT_YEAR", "REPORT_NUMBER", "SUPPLEMENTAL_NUMBER", "OPERATOR_ID"]
+    workbook = openpyxl.Workbook()
+    for name, columns in (
+        ("H", ["PARTHON4LESS", "PARTHON6"]),
+        ("A to D", ["PARTDTONTOTAL", "PARTDTOFFTOTAL"]),
+    ):
+        sheet = workbook.create_sheet(f"GT AR Part {name}")
+        for row in (
+            ["One operator can have many reports"],
+            ["Sorted"],
+            start + columns,
+            [2020, 1, 2, 7, 10, 0],
+        ):
+            sheet.append(row)
+    workbook.save(tmp_path / "annual.xlsx")
+    staged = read("exposure", tmp_path / "annual.xlsx")
+    assert (staged.layout.sheet, staged["length_km"]) == ("GT AR Part A to D", [16.09344])
+    with pytest.raises(ReldbError, match="Part A to D"):
+        read("exposure", tmp_path / "annual.xlsx", sheet="GT AR Part H")
+
+
+def test_an_unknown_phmsa_form_is_refused_for_its_personal_details(read):
+    with pytest.raises(ReldbError, match="personal details"):
+        read("failures", register("PREPARER_NAME"), map={"date": "LOCAL_DATETIME"})
 
 
 def test_gas_mileage_matches_the_totals_that_pandas_reads(read, shared_data):

@@ -31,7 +31,10 @@ from reldb.wording import LANGUAGES, Language
         ("segments", "NPS", "outer_diameter_mm", "NPS"),
         ("segments", "Год ввода в эксплуатацию", "commissioned", None),
         ("failures", "Operator ID", "operator_id", None),
-        ("failures", "Cost (thousand USD)", None, None),
+        ("failures", "Cost (thousand USD)", "cost", "1000"),
+        ("failures", "Cost ($000)", None, None),
+        ("failures", "Milepost", "km", "mi"),
+        ("certificates", "CE (Pcm)", None, None),
         ("pressure", "Давление (абс.), МПа", "pressure_mpa", "МПа абс"),
         ("pressure", "Temp °F", "temperature_c", "°F"),
         ("pressure", "Pressure, 10^5 Pa", None, None),
@@ -86,6 +89,19 @@ def test_an_unknown_cause_is_kept_and_reported(read):
     assert (staged["cause"], staged["cause_text"], staged["location"]) == (["other"], ["Beavers"], [None])
     assert staged.extras == [{"location (source)": "Near the river"}]
     assert "unknown-cause" in staged.codes
+
+
+def test_a_failure_journal(read):
+    header = "№ акта;Дата отказа;Место отказа, км;Диаметр и толщина стенки, мм;Потери газа, тыс. м3;Ущерб, тыс. руб."
+    (row,) = read("failures", f"{header}\n12/21;5 марта 2021 г.;125+300;1420х15,7;1 200,5;450\n").rows
+    expected = {
+        "km": 125.3,
+        "outer_diameter_mm": 1420,
+        "wall_mm": 15.7,
+        "released_m3": 1_200_500,
+        "cost": 450_000,
+    }
+    assert expected.items() <= row.items()
 
 
 def test_welds_in_three_languages(read):
