@@ -53,7 +53,8 @@ def header_score(kind: Kind, options: ReadOptions) -> Score:
         if wanted := next((header for header in mapped if is_called(parts, header)), None):
             return wanted, 2.0
         if match := match_header(kind, parts):
-            return match.field, (0.5 if match.fit == Fit.VAGUE else 1.0) + 0.25 * bool(match.unit)
+            is_weak = match.fit == Fit.VAGUE or match.field == "unit"
+            return match.field, (0.5 if is_weak else 1.0) + 0.25 * bool(match.unit)
         if kind.name == "pressure" and header_unit(kind.fields["pressure_mpa"], parts):
             return "pressure_mpa", 0.4 + 0.1 * (len(parts) > 1) + 0.1 * bool(
                 pattern("pressure_tag").search(parts[0])
@@ -65,8 +66,8 @@ def header_score(kind: Kind, options: ReadOptions) -> Score:
         found = list(filter(None, map(read, headers)))
         for name, worth in found:
             points[name] = max(points.get(name, 0), worth)
-        # Of two readings, prefer the one that tells like columns apart.
-        return sum(points.values()) - min(0.02 * (len(found) - len(points)), 0.2)
+        # Of two readings, prefer the one that tells like columns apart. A log may have many alike.
+        return sum(points.values()) - 0.02 * (len(found) - len(points)) * (kind.name != "pressure")
 
     return score
 

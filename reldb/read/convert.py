@@ -81,7 +81,9 @@ class Conversion:
 
         def is_read(record: dict[str, Any]) -> str:
             checks = [
-                f"({value[reader]} IS NOT NULL OR ({reader.empty}) AND {plan.may_be_empty(fields[name])})"
+                f"CASE WHEN {value[reader]} IS NULL THEN {reader.empty} ELSE true END"
+                if plan.may_be_empty(fields[name])
+                else f"{value[reader]} IS NOT NULL"
                 for name, reader in record.items()
                 if reader.columns
             ]

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -144,7 +145,14 @@ def number_reader(
     if strict and written:
         _check_unit(quantity, header, written)
     quick, then = _quick(quantity, sample, column, [unit for _, unit in written])
-    return one_cell(sample, column, quantity.parse, quick, then, quantity.unit)
+    reader = one_cell(sample, column, quantity.parse, quick, then, quantity.unit)
+    if not quantity.has_gaps:
+        return reader
+    # An outage may fill millions of rows with a mark that the sample never showed.
+    gap = literal(f"(?i){pattern('gap').pattern}|nan|n/a|-")
+    return replace(
+        reader, empty=f"{reader.empty} OR regexp_full_match({sample.table.grid.text(column)}, {gap})"
+    )
 
 
 def with_unit_column(
@@ -201,42 +209,53 @@ def _with_style(quantity: Quantity, sample: Sample, column: int, stated: Decimal
     if decimal is None and "doubt" in seen:
         decimal = decimal_shown(seen | habits(sample.search(column, numbers.TELLING)))
         decimal = decimal or _decimal_by_range(quantity, cells) or _decimal_of_file(sample, column, seen)
-    # A workbook's or Parquet file's own numbers always come with a decimal point.
-    groups = sample.table.grid.format == "csv" and "point" not in seen - _thousands(cells)
-    groups = groups and decimal == "comma" and ("points" in seen or stated == "comma")
-    return replace(quantity, style=NumberStyle(decimal, groups, money=quantity.field.name == "cost"))
+    groups = decimal != "point" and _groups_with_points(quantity, sample, column, stated)
+    style = NumberStyle("comma" if groups else decimal, groups, money=quantity.field.name == "cost")
+    return replace(quantity, style=style)
 
 
-def _thousands(cells: list[str]) -> set[str]:
-    """{"point"} if every lone point in these cells could be a thousands mark."""
+def _groups_with_points(quantity: Quantity, sample: Sample, column: int, stated: Decimal | None) -> bool:
+    """Whether `74.000` is thousands. A workbook's or Parquet file's own numbers always have decimal points."""
+    cells = sample.column(column)
     pointed = [cell for cell in cells if "." in cell and "," not in cell]
-    return {"point"} if all(re.match(r"-?[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed) else set()
+    if sample.table.grid.format != "csv" or not pointed:
+        return False
+    if not all(re.match(r"-?[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed):
+        return False
+    if stated == "comma" or "points" in habits(cells):
+        return True
+    around = habits(cells) | _other_habits(sample, column)
+    if "comma" not in around or not _count_read(quantity, NumberStyle("comma", True), pointed):
+        return False
+    if "points" in around or not _count_read(quantity, NumberStyle("comma"), pointed):
+        return True
+    quantity.remarks.add("point-as-decimal", pointed[0])
+    return False
+
+
+def _count_read(quantity: Quantity, style: NumberStyle, cells: list[str]) -> int:
+    trial, count = replace(quantity, style=style), 0
+    for cell in cells:
+        with suppress(CellError):
+            count += trial.parse(cell) is not None
+    return count
+
+
+def _other_habits(sample: Sample, column: int) -> set[str]:
+    others = {cell.strip() for row in sample.rows[:500] for cell in row[:column] + row[column + 1 :]}
+    return habits(cell for cell in others if re.fullmatch(r"[-\d., \u00a0]+", cell))
 
 
 def _decimal_by_range(quantity: Quantity, cells: list[str]) -> Decimal | None:
     """52,000 psi cannot be 52 psi, and a wall of 7,125 mm cannot be seven metres."""
     doubtful = [cell for cell in set(cells) if habits([cell]) == {"doubt"}]
-
-    def fits(decimal: Decimal) -> int:
-        trial, count = replace(quantity, style=NumberStyle(decimal)), 0
-        for cell in doubtful:
-            try:
-                count += trial.parse(cell) is not None
-            except CellError:
-                continue
-        return count
-
-    with_point, with_comma = fits("point"), fits("comma")
+    with_point = _count_read(quantity, NumberStyle("point"), doubtful)
+    with_comma = _count_read(quantity, NumberStyle("comma"), doubtful)
     return None if bool(with_point) == bool(with_comma) else "point" if with_point else "comma"
 
 
 def _decimal_of_file(sample: Sample, column: int, own: set[str]) -> Decimal | None:
-    others = (cell for row in sample.rows[:500] for cell in row[:column] + row[column + 1 :])
-    seen = habits(
-        cell.strip()
-        for cell in others
-        if re.fullmatch(r"[-\d., \u00a0]+", cell) and not re.search(r"\.\d\d?\.", cell)
-    )
+    seen = _other_habits(sample, column)
     if {"comma", "commas"} <= own:
         return None
     if "point" in seen and "comma" not in seen and "point" not in own and sample.table.grid.delimiter == ",":

@@ -117,7 +117,9 @@ class _Register:
                 values = {name: self._value(part[name], row) for name in labels}
                 if "parts" not in profile or not re.fullmatch(r"[0.,]*", values.get("length_km", "1")):
                     cells.append([*values.values(), *(_kept(row[name]) for name in kept), str(number)])
-        grid = MemoryGrid(format="register", scratch=self._grid.scratch, epoch=self._grid.epoch, cells=cells)
+        grid = MemoryGrid(
+            format=self._grid.format, scratch=self._grid.scratch, epoch=self._grid.epoch, cells=cells
+        )
         units = {name: spec["unit"] for name, spec in specs.items() if "unit" in spec}
         unused = (header for place, header in enumerate(self._headers) if place not in self._places.values())
         return Extract(

@@ -153,6 +153,16 @@ def test_a_comma_is_settled_by_the_range_or_by_another_column(read):
     assert read("segments", "segment;length_km;wall_mm\nA;1,234;7,5\n")["length_km"] == [1.234]
 
 
+def test_a_point_before_three_digits_among_decimal_commas(read):
+    def costs(other):
+        staged = read("failures", f"act;date;downtime_h;cost\nA;01.02.2020;{other};74.000\n")
+        return staged["cost"], staged.codes
+
+    assert costs("8.5") == ([74], set())
+    assert costs("8,5") == ([74], {"point-as-decimal"})
+    assert costs("1.008,5") == ([74_000], set())
+
+
 def test_rows_beyond_the_sample_settle_it_or_are_problems(read):
     start = "time;pressure_mpa\n" + "01/02/2024 10:00;5.5\n" * 2500
     rest = (
