@@ -118,7 +118,7 @@ def _assess(store: Store, loading: Loading, certificates: Selection, name: str) 
         greatest_q=max(found.by_law.values()),
         laws=laws,
         target=target,
-        verdict=None if target is None else "meets" if found.q <= target else "fails",
+        verdict=None if target is None else "met" if found.q <= target else "not-met",
         allowable_pressure_mpa=None if target is None else allowable_pressure(loading, strength, target),
         selection=certificates,
         sensor=options.sensor,

@@ -64,7 +64,7 @@ class PofResult(Result):
     greatest_q: float
     laws: dict[str, LawProbability]
     target: float | None
-    verdict: Literal["meets", "fails"] | None
+    verdict: Literal["met", "not-met"] | None
     allowable_pressure_mpa: float | None
     selection: Selection
     sensor: str | None

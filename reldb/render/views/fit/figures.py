@@ -50,6 +50,9 @@ def density_figure(result: FitResult, say: Language) -> Figure:
         reach = max(float(np.abs(ndtri(curves.levels)).max()) + 0.5, 2.5)
         probabilities.set_yticks(ndtri(_LEVELS), [say.percent(level, 6) for level in _LEVELS])
         probabilities.set(xlabel=tick_label(field), ylabel=say("fit.below"), ylim=(-reach, reach))
+        if np.abs(x).max() >= 1e5:  # long labels would run together
+            densities.locator_params(axis="x", nbins=2)
+            probabilities.locator_params(axis="x", nbins=2)
         figure.legend(loc="outside lower center", ncols=3)
 
     return Figure(say("fit.figure.density", field=field), draw, 0.5)

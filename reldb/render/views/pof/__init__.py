@@ -145,7 +145,7 @@ def _ranking_findings(result: PofRanking, say: Language) -> Iterator[str]:
         sentences.append(say("pof.leader.extrapolated"))
     yield " ".join(sentences)
     if result.target:
-        failing = [group.name for group in result.groups if group.verdict == "fails"]
+        failing = [group.name for group in result.groups if group.verdict == "not-met"]
         key = "pof.ranking.fail" if failing else "pof.ranking.meet"
         yield say(
             key, target=result.target, count=len(failing), total=len(result.groups), names=listed(failing)
