@@ -1,0 +1,215 @@
+"""The strength of one cross-section of pipe (R 301-77). Units: MPa, mm, K, and curvature in 1/mm."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr
+
+from reldb.stats.marginals import FARTHEST, Array, Fixed, Marginal
+from reldb.stats.rare_events import RareEvent, failure_probability
+
+VARIABLES = ("yield_strength", "defect_area", "pressure", "wall", "temperature_difference", "curvature")
+FIBRES = {"tension": 1, "compression": -1}
+# A normal law gives a wall of nothing or less a tiny chance. That is a failure, not a negative stress.
+_THINNEST_MM = 1e-6
+
+Values = Mapping[str, Array]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    """`laws` holds one law for each of VARIABLES."""
+
+    laws: Mapping[str, Marginal]
+    outer_diameter: float
+    inner_diameter: float
+    modulus: float = 206_000.0
+    expansion: float = 1.2e-5
+    poisson_ratio: float = 0.3
+    defect_factor: float = 0.0
+    defect_as_power: bool = False
+    pressure_profile: float = 1.0
+    temperature_profile: float = 1.0
+
+    @cached_property
+    def random(self) -> tuple[str, ...]:
+        """The variables that scatter and matter, in the order of the standard normal coordinates."""
+        idle = {"defect_area": self.defect_factor, "temperature_difference": self.temperature_profile}
+        return tuple(name for name in VARIABLES if self.laws[name].sd > 0 and idle.get(name) != 0)
+
+    @cached_property
+    def means(self) -> dict[str, Array]:
+        return {name: np.array([law.mean]) for name, law in self.laws.items()}
+
+    def with_laws(self, **laws: Marginal) -> "Section":
+        return replace(self, laws={**self.laws, **laws})
+
+    def base_metal(self) -> "Section":
+        return replace(self, defect_factor=0.0)
+
+    def at(self, points: Array) -> dict[str, Array]:
+        """The variables at standard normal points (columns)."""
+        drawn = zip(self.random, points, strict=True)
+        return self.means | {name: self.laws[name].from_normal(row) for name, row in drawn}
+
+    def weakening(self, defect_area: Array) -> Array:
+        """Rw/R = 1 − k F, or (1 − F)^k."""
+        if self.defect_as_power:
+            return np.maximum(1 - defect_area, 0) ** self.defect_factor
+        return 1 - self.defect_factor * defect_area
+
+    def strength(self, values: Values) -> Array:
+        return np.maximum(values["yield_strength"], 0) * self.weakening(values["defect_area"])
+
+    def stresses(self, values: Values) -> tuple[Array, Array, Array]:
+        """σh = p φ d/(2t), the axial stress μ σh − α E ΔT ξ on the axis, and the bending stress E D K/2."""
+        wall = np.maximum(values["wall"], _THINNEST_MM)
+        hoop = values["pressure"] * (self.pressure_profile * self.inner_diameter / 2) / wall
+        thermal = values["temperature_difference"] * (self.expansion * self.modulus * self.temperature_profile)
+        bending = values["curvature"] * (self.modulus * self.outer_diameter / 2)
+        return hoop, self.poisson_ratio * hoop - thermal, bending
+
+    def demands(self, values: Values) -> Array:
+        """Five smooth stresses (rows), of which the greatest is the strength that the section needs.
+
+        √(Rw² − 0.75 σh²) − 0.5 σh − |σa| ≤ 0 says that the von Mises stress reaches Rw. Under axial tension
+        that stress is below σh or σa, so it can be taken for both fibres whatever the sign of σa.
+        """
+        hoop, axial, bending = self.stresses(values)
+        rows = np.empty((5, *np.broadcast_shapes(axial.shape, bending.shape)))
+        rows[0], rows[1], rows[2] = hoop, axial + bending, axial - bending
+        rows[3:] = np.sqrt(hoop * hoop + rows[1:3] * (rows[1:3] - hoop))
+        return rows
+
+    def limit_state(self, points: Array) -> Array:
+        values = self.at(points)
+        return self.strength(values) - self.demands(values)
+
+
+def section_probability(section: Section, *, error: float = 0.01, seed: int = 0) -> RareEvent:
+    """The probability that the section fails, to a relative `error` at 95 %."""
+    size = len(section.random)
+    if (certain := _certain_outcome(section)) is not None:
+        return RareEvent(certain, 0.0, True, 0, np.zeros((0, size)), np.zeros(size))
+    return failure_probability(section.limit_state, size, error=error, seed=seed)
+
+
+def _certain_outcome(section: Section) -> float | None:
+    """0 or 1 where no draw can change the outcome, as under fixed or truncated laws."""
+    size = len(section.random)
+    if not size:
+        return float(section.limit_state(np.zeros((0, 1))).min() <= 0)
+    # The demand is convex and the strength monotonic, so the worst case is a corner of the laws' ranges.
+    corners = FARTHEST * (2.0 * (np.arange(2**size) >> np.arange(size)[:, None] & 1) - 1)
+    return 0.0 if section.limit_state(corners).min() > 0 else None
+
+
+@dataclass(frozen=True)
+class Linearised:
+    """A margin at the means, its first-order sd, beta = margin/sd, q = Φ(−beta), and the variance's shares."""
+
+    margin: float
+    sd: float
+    beta: float
+    q: float
+    shares: dict[str, float]
+
+
+def linearise(margin: float, slopes: Mapping[str, float], section: Section) -> Linearised:
+    parts = {name: (slopes.get(name, 0.0) * section.laws[name].sd) ** 2 for name in section.random}
+    variance = sum(parts.values())
+    beta = margin / math.sqrt(variance) if variance else math.inf if margin > 0 else -math.inf
+    shares = {name: part / variance for name, part in parts.items()} if variance else {}
+    return Linearised(margin, math.sqrt(variance), beta, float(ndtr(-beta)), shares)
+
+
+@dataclass(frozen=True)
+class MeanState:
+    """The strength and stresses at the means of all variables."""
+
+    strength: float
+    hoop: float
+    axial: dict[str, float]
+
+
+def mean_state(section: Section) -> MeanState:
+    hoop, axial, bending = (float(stress[0]) for stress in section.stresses(section.means))
+    fibres = {fibre: axial + sign * abs(bending) for fibre, sign in FIBRES.items()}
+    return MeanState(float(section.strength(section.means)[0]), hoop, fibres)
+
+
+def _chain(section: Section, fibre: str, strength: float, hoop: float, axial: float) -> dict[str, float]:
+    """A margin's slopes by the variables, from its slopes by Rw, σh and σa."""
+    mean = {name: law.mean for name, law in section.laws.items()}
+    k, intact = section.defect_factor, 1 - mean["defect_area"]
+    by_hoop = (hoop + axial * section.poisson_ratio) * section.pressure_profile * section.inner_diameter / 2
+    bending = math.copysign(section.modulus * section.outer_diameter / 2, mean["curvature"])
+    return {
+        "yield_strength": strength * float(section.weakening(section.means["defect_area"])[0]),
+        "defect_area": -strength * mean["yield_strength"] * k * (intact ** (k - 1) if section.defect_as_power else 1),
+        "pressure": by_hoop / mean["wall"],
+        "wall": -by_hoop * mean["pressure"] / mean["wall"] ** 2,
+        "temperature_difference": -axial * section.expansion * section.modulus * section.temperature_profile,
+        "curvature": axial * FIBRES[fibre] * bending,
+    }
+
+
+def fibre_margin(section: Section, fibre: str) -> Linearised | None:
+    """Rw − σa under tension, else √(Rw² − 0.75 σh²) − 0.5 σh − |σa|. None where the root is not real."""
+    state = mean_state(section)
+    axial = state.axial[fibre]
+    if axial >= 0:
+        return linearise(state.strength - axial, _chain(section, fibre, 1, 0, -1), section)
+    if state.strength <= math.sqrt(0.75) * abs(state.hoop):
+        return None
+    root = math.sqrt(state.strength**2 - 0.75 * state.hoop**2)
+    slopes = _chain(section, fibre, state.strength / root, -0.75 * state.hoop / root - 0.5, 1)
+    return linearise(root - 0.5 * state.hoop + axial, slopes, section)
+
+
+def hoop_margin(section: Section) -> Linearised:
+    """Rw − σh."""
+    state = mean_state(section)
+    return linearise(state.strength - state.hoop, _chain(section, "tension", 1, -1, 0), section)
+
+
+def published_margin(section: Section, fibre: str) -> Linearised | None:
+    """The margin as the guide's program forms it under compression, with X = p φ d/t and its own slopes."""
+    section = replace(section, defect_as_power=False)
+    state = mean_state(section)
+    true = fibre_margin(section, fibre)
+    if true is None or state.axial[fibre] >= 0:
+        return true
+    mean = {name: law.mean for name, law in section.laws.items()}
+    x = 2 * state.hoop
+    root = math.sqrt(state.strength**2 - 0.1875 * x * x)
+    intact = 1 - section.defect_factor * mean["defect_area"]
+    x_per_pressure = section.pressure_profile * section.inner_diameter / mean["wall"]
+    slopes = _chain(section, fibre, 0, 0, 1) | {
+        "yield_strength": mean["yield_strength"] * intact**2 / root,
+        "defect_area": -2 * section.defect_factor * mean["yield_strength"] ** 2 * intact / root,
+        "pressure": (0.1875 * x / root - 0.275) * x_per_pressure,
+        "wall": (0.1875 * x / root + 0.025) * x / mean["wall"],
+    }
+    return linearise(root - 0.125 * x + state.axial[fibre], slopes, section)
+
+
+def under_test(section: Section, pressure: float, temperature_difference: float) -> Section:
+    """At the pre-service test the loads are fixed, and the same all along the line."""
+    loaded = section.with_laws(pressure=Fixed(pressure), temperature_difference=Fixed(temperature_difference))
+    return replace(loaded, pressure_profile=1.0, temperature_profile=1.0)
+
+
+def profile_between(ends: Array, places: Array, power: float) -> Array:
+    """A profile at `places` (0 to 1) from its values at equally spaced points.
+
+    Its `power` runs straight between them: 2 for gas pressure, 1 for liquid, and 0 for the logarithm
+    of a temperature difference, which decays exponentially.
+    """
+    known = np.linspace(0, 1, len(ends))
+    if power == 0 and (ends > 0).all():
+        return np.asarray(np.exp(np.interp(places, known, np.log(ends))))
+    return np.asarray(np.interp(places, known, ends ** (power or 1)) ** (1 / (power or 1)))

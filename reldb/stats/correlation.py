@@ -1,0 +1,114 @@
+"""A random function seen in several runs: its mean, variance, correlation and whether it is stationary."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reldb.stats.marginals import Array
+
+NEGLIGIBLE_CORRELATION = 0.05
+SIGNIFICANCE = 0.05
+FEWEST_RUNS = 3
+FEWEST_STATIONS = 8
+_SHUFFLES = 999
+_JACKKNIFE_GROUPS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class RandomFunction:
+    """`correlation[k]` belongs to a lag of k stations. Lags are None where it does not fall far enough."""
+
+    means: Array
+    variances: Array
+    correlation: Array
+    correlation_errors: Array | None
+    level_means_p: float
+    level_variances_p: float
+    lag: int | None
+    lag_low: int | None
+    lag_high: int | None
+
+    @property
+    def stationary(self) -> bool:
+        return min(self.level_means_p, self.level_variances_p) > SIGNIFICANCE
+
+
+def describe_runs(runs: Array, *, seed: int = 0) -> RandomFunction:
+    """`runs` has a row for each run and a column for each of the equally spaced stations.
+
+    The correlation function is the stations' correlation matrix averaged along its diagonals, and
+    `lag` is where it first falls to 0.05. Its 95 % range comes from leaving out one run at a time.
+    """
+    correlation = diagonal_correlation(runs)
+    errors = _jackknife_errors(runs)
+    level_means_p, level_variances_p = _level_tests(runs, np.random.default_rng(seed))
+    low = high = None
+    if errors is not None:
+        from scipy.special import stdtrit
+
+        band = errors * stdtrit(min(len(runs), _JACKKNIFE_GROUPS) - 1, 0.975)
+        low, high = _first_fall(correlation - band), _first_fall(correlation + band)
+    return RandomFunction(
+        means=runs.mean(axis=0),
+        variances=runs.var(axis=0, ddof=1),
+        correlation=correlation,
+        correlation_errors=errors,
+        level_means_p=level_means_p,
+        level_variances_p=level_variances_p,
+        lag=_first_fall(correlation),
+        lag_low=low,
+        lag_high=high,
+    )
+
+
+def diagonal_correlation(runs: Array) -> Array:
+    """The mean of each diagonal of the correlation matrix, by FFT, as the matrix itself can be huge."""
+    stations = runs.shape[1]
+    deviations = runs - runs.mean(axis=0)
+    norms = np.sqrt((deviations * deviations).sum(axis=0))
+    # A station at which all runs agree correlates with nothing, and is left out.
+    varies = np.ptp(runs, axis=0) > 0
+    scaled = np.divide(deviations, norms, out=np.zeros_like(deviations), where=varies)
+
+    def lagged_sums(rows: Array) -> Array:
+        power = (np.abs(np.fft.rfft(rows, 2 * stations)) ** 2).sum(axis=0)
+        return np.fft.irfft(power, 2 * stations)[:stations]
+
+    return lagged_sums(scaled) / np.maximum(np.rint(lagged_sums(varies[None] * 1.0)), 1)
+
+
+def _jackknife_errors(runs: Array) -> Array | None:
+    if len(runs) <= FEWEST_RUNS:
+        return None
+    groups = min(len(runs), _JACKKNIFE_GROUPS)
+    group_of = np.arange(len(runs)) % groups
+    partial = np.array([diagonal_correlation(runs[group_of != group]) for group in range(groups)])
+    return np.asarray(partial.std(axis=0) * np.sqrt(groups - 1))
+
+
+def _first_fall(correlation: Array) -> int | None:
+    fallen = np.flatnonzero(correlation[1:] <= NEGLIGIBLE_CORRELATION)
+    return int(fallen[0]) + 1 if len(fallen) else None
+
+
+def _level_tests(runs: Array, rng: np.random.Generator) -> tuple[float, float]:
+    """p-values for level means and level variances.
+
+    The F and Bartlett tests take neighbouring stations as independent, and so reject stationary
+    functions far too often. Here the unevenness of the stations' means and sds is compared with what
+    it becomes when each run is turned round by a random number of stations, which keeps its correlation.
+    """
+    count, stations = runs.shape
+    runs = runs - runs.mean()
+    windows = np.lib.stride_tricks.sliding_window_view(np.hstack([runs, runs]), stations, axis=1)
+
+    def unevenness(shifts: NDArray[np.int64]) -> tuple[float, float]:
+        turned = windows[np.arange(count), shifts]
+        sds = turned.std(axis=0)
+        return float(turned.mean(axis=0).var()), float(sds.std() / sds.mean()) if sds.any() else 0.0
+
+    observed = np.array(unevenness(np.zeros(count, dtype=np.int64)))
+    shuffled = np.array([unevenness(shifts) for shifts in rng.integers(stations, size=(_SHUFFLES, count))])
+    means_p, variances_p = (1 + (shuffled >= observed * (1 - 1e-12)).sum(axis=0)) / (1 + _SHUFFLES)
+    return float(means_p), float(variances_p)

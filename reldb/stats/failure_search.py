@@ -1,0 +1,83 @@
+"""Finding failure regions in standard normal space without gradients."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from reldb.stats.design_points import LimitState
+from reldb.stats.marginals import FARTHEST, Array
+
+_SCOUTS = 384
+_CHAINS = 600
+_LEVEL_SHARE = 0.2
+_MOST_CENTRES = 48
+
+
+@lru_cache(maxsize=8)
+def _scout_pattern(size: int, count: int, seed: int) -> Array:
+    """Points of the unit ball: random directions, and both ways along each axis."""
+    rng = np.random.default_rng([seed, 0])
+    directions = rng.standard_normal((size, count))
+    spread = directions / np.linalg.norm(directions, axis=0) * np.linspace(0.25, 1, count)
+    return np.hstack([spread, *(reach * np.eye(size) for reach in (-1, -0.6, 0.6, 1))])
+
+
+def scouts(limit_state: LimitState, size: int, reach: float, seed: int, count: int = _SCOUTS) -> Array:
+    """The failing points (columns) among some that are spread out to `reach`."""
+    points = reach * _scout_pattern(size, count, seed)
+    return points[:, limit_state(points).min(axis=0) <= 0]
+
+
+def wander_to_failure(limit_state: LimitState, size: int, seed: int) -> Array:
+    """Points (rows) that between them lie near every likely part of the failure region. None, if none fails."""
+    rng = np.random.default_rng([seed, 1])
+    found = [scouts(limit_state, size, reach, seed, 4 * _SCOUTS) for reach in (6, 14, FARTHEST)]
+    chains = np.hstack([*(points[:, : _CHAINS // 3] for points in found), _subsets(limit_state, size, rng)])
+    if not chains.size:
+        return chains.T
+    chains = _wander(limit_state, chains, 0.0, 150, rng)
+    return _spread_out(chains.T)
+
+
+def _subsets(limit_state: LimitState, size: int, rng: np.random.Generator) -> Array:
+    """Subset simulation: keep the points of least margin, let them wander, and so reach failure by stages."""
+    points = rng.standard_normal((size, _CHAINS))
+    last = np.inf
+    for _ in range(40):
+        margins = limit_state(points).min(axis=0)
+        level = float(np.sort(margins)[int(_LEVEL_SHARE * _CHAINS)])
+        if level <= 0 or not level < last:
+            break
+        kept = points[:, margins <= level]
+        points, last = _wander(limit_state, kept[:, np.arange(_CHAINS) % kept.shape[1]], level, 6, rng), level
+    return points[:, limit_state(points).min(axis=0) <= 0][:, : _CHAINS // 3]
+
+
+def _wander(limit_state: LimitState, points: Array, level: float, steps: int, rng: np.random.Generator) -> Array:
+    """Steps u ← √(1 − s²) u + s z, taken if the margin stays under `level`: they keep the normal law there."""
+    strides = np.full(points.shape[1], 0.4)
+    for _ in range(steps):
+        moved = np.sqrt(1 - strides**2) * points + strides * rng.standard_normal(points.shape)
+        taken = limit_state(moved).min(axis=0) <= level
+        points = np.where(taken, moved, points)
+        strides = np.minimum(strides * np.where(taken, 1.3, 0.85), 1.0)
+    return points
+
+
+def _spread_out(points: Array) -> Array:
+    """The likeliest point, then again and again the one farthest from those chosen."""
+    squares = (points * points).sum(axis=1)
+    # A chain that is stuck far out is in a region that holds no probability worth the name.
+    points = points[squares <= squares.min() + 30 + 8 * np.sqrt(points.shape[1])]
+    chosen = [points[(points * points).sum(axis=1).argmin()]]
+    distances = np.full(len(points), np.inf)
+    while len(chosen) < _MOST_CENTRES:
+        distances = np.minimum(distances, ((points - chosen[-1]) ** 2).sum(axis=1))
+        if distances.max() < 1:
+            break
+        chosen.append(points[distances.argmax()])
+    # A centre is the mean of its neighbours, which takes out the variables that play no part.
+    centres = np.array(chosen)
+    nearest = ((centres * centres).sum(axis=1) - 2 * points @ centres.T).argmin(axis=1)
+    means = [points[nearest == place].mean(axis=0) for place in range(len(centres))]
+    return np.array([*means, points.mean(axis=0)])

@@ -1,0 +1,194 @@
+"""Laws of single inputs, each as a map from a standard normal variable: x = F⁻¹(Φ(u))."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
+
+Array = NDArray[np.float64]
+# Φ(−37) is about the least normal double.
+FARTHEST = 37.0
+
+
+class Marginal(Protocol):
+    @property
+    def mean(self) -> float: ...
+
+    @property
+    def sd(self) -> float: ...
+
+    def from_normal(self, u: Array) -> Array: ...
+
+    def to_normal(self, x: Array) -> Array:
+        """The u at which Φ(u) = P(X ≤ x)."""
+
+
+@dataclass(frozen=True)
+class Fixed:
+    mean: float
+    sd: float = 0.0
+
+    def from_normal(self, u: Array) -> Array:
+        return np.full_like(u, self.mean)
+
+    def to_normal(self, x: Array) -> Array:
+        return np.where(x < self.mean, -np.inf, np.inf)
+
+
+@dataclass(frozen=True)
+class Normal:
+    mean: float
+    sd: float
+
+    def from_normal(self, u: Array) -> Array:
+        return self.mean + self.sd * u
+
+    def to_normal(self, x: Array) -> Array:
+        return (x - self.mean) / self.sd
+
+
+@dataclass(frozen=True)
+class Lognormal:
+    """By the mean and sd of the variable itself: s² = ln(1 + sd²/mean²)."""
+
+    mean: float
+    sd: float
+
+    @cached_property
+    def _spread(self) -> float:
+        return math.sqrt(math.log1p((self.sd / self.mean) ** 2))
+
+    def from_normal(self, u: Array) -> Array:
+        return self.mean * np.exp(self._spread * (u - self._spread / 2))
+
+    def to_normal(self, x: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(x, 0) / self.mean) / self._spread + self._spread / 2
+
+
+@dataclass(frozen=True)
+class Weibull:
+    """The two-parameter law whose shape k solves Γ(1 + 2/k)/Γ(1 + 1/k)² = 1 + sd²/mean²."""
+
+    mean: float
+    sd: float
+
+    @cached_property
+    def _shape_and_scale(self) -> tuple[float, float]:
+        from scipy.optimize import brentq
+
+        wanted = math.log1p((self.sd / self.mean) ** 2)
+        # The root is sought in 1/k, where the bracket holds however small the scatter is.
+        inverse = brentq(lambda x: gammaln(1 + 2 * x) - 2 * gammaln(1 + x) - wanted, 0, 100, xtol=1e-15)
+        return 1 / inverse, self.mean / math.gamma(1 + inverse)
+
+    def from_normal(self, u: Array) -> Array:
+        shape, scale = self._shape_and_scale
+        return np.asarray(scale * np.abs(log_ndtr(-u)) ** (1 / shape))
+
+    def to_normal(self, x: Array) -> Array:
+        shape, scale = self._shape_and_scale
+        with np.errstate(over="ignore"):
+            return np.asarray(-ndtri_exp(-((np.maximum(x, 0) / scale) ** shape)))
+
+
+def normal_grid(nodes: int, reach: float = 8.0) -> tuple[Array, Array]:
+    """Equally spaced values of u, and weights that turn a sum over them into an expectation."""
+    u = np.linspace(-reach, reach, nodes) if nodes > 1 else np.zeros(1)
+    weights = np.exp(-u * u / 2)
+    return u, weights / weights.sum()
+
+
+class _Derived:
+    """A law whose moments come from quadrature."""
+
+    def from_normal(self, u: Array) -> Array:
+        raise NotImplementedError
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        u, weights = normal_grid(8001)
+        values = self.from_normal(u)
+        mean = float(weights @ values)
+        return mean, math.sqrt(weights @ (values - mean) ** 2)
+
+    @property
+    def mean(self) -> float:
+        return self._moments[0]
+
+    @property
+    def sd(self) -> float:
+        return self._moments[1]
+
+
+def _mass_between(low: Array | float, high: Array | float) -> Array:
+    """Φ(high) − Φ(low), taken in whichever tail keeps its digits."""
+    return np.where(np.asarray(low) > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
+
+
+@dataclass(frozen=True)
+class Truncated(_Derived):
+    """`whole` cut at `low` and `high` and renormalised."""
+
+    whole: Marginal
+    low: float = -math.inf
+    high: float = math.inf
+
+    @cached_property
+    def _ends(self) -> Array:
+        return self.whole.to_normal(np.array([self.low, self.high]))
+
+    @cached_property
+    def kept(self) -> float:
+        """The share of the whole law that lies between the cuts."""
+        return float(_mass_between(*self._ends))
+
+    def from_normal(self, u: Array) -> Array:
+        below = ndtr(self._ends[0]) + self.kept * ndtr(u)
+        above = ndtr(-self._ends[1]) + self.kept * ndtr(-u)
+        inner = np.copysign(np.maximum(ndtri(np.minimum(below, above)), -FARTHEST), below - above)
+        return np.clip(self.whole.from_normal(inner), self.low, self.high)
+
+    def to_normal(self, x: Array) -> Array:
+        inner = np.clip(self.whole.to_normal(x), *self._ends)
+        below, above = _mass_between(self._ends[0], inner), _mass_between(inner, self._ends[1])
+        return np.copysign(ndtri(np.minimum(below, above) / self.kept), below - above)
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated(_Derived):
+    """A law known at points where Φ(`scores`) = P(X ≤ `values`), both rising; linear between them."""
+
+    values: Array
+    scores: Array
+
+    @classmethod
+    def from_tails(cls, values: Array, log_below: Array, log_above: Array) -> "Tabulated":
+        scores = np.where(log_below < log_above, 1, -1) * ndtri_exp(np.minimum(log_below, log_above))
+        return cls(values, np.maximum.accumulate(np.clip(scores, -FARTHEST, FARTHEST)))
+
+    def from_normal(self, u: Array) -> Array:
+        return np.asarray(np.interp(u, self.scores, self.values))
+
+    def to_normal(self, x: Array) -> Array:
+        return np.asarray(np.interp(x, self.values, self.scores, left=-np.inf, right=np.inf))
+
+
+@dataclass(frozen=True)
+class OftenZero(_Derived):
+    """Zero, except for a `share` of values that follow the positive law `rest`: defects among clean welds."""
+
+    rest: Marginal
+    share: float
+
+    def from_normal(self, u: Array) -> Array:
+        above = ndtr(-u) / self.share
+        inner = np.clip(-ndtri(np.minimum(above, 1)), -FARTHEST, FARTHEST)
+        return np.where(above < 1, self.rest.from_normal(inner), 0.0)
+
+    def to_normal(self, x: Array) -> Array:
+        return np.where(x < 0, -np.inf, -ndtri(self.share * ndtr(-self.rest.to_normal(x))))

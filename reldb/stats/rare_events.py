@@ -1,0 +1,171 @@
+"""Small failure probabilities by importance sampling, with an error that is stated and checked.
+
+Samples are drawn from a mixture of normal laws centred where failure is likeliest, and
+q = mean(1[failed] φ(u)/mixture(u)), which is unbiased wherever the centres lie. The danger is a
+failure region that no centre is near, for then the estimate and its error both look fine. So:
+
+1. FORM gives a centre for each failure mode, and scouts look in all directions for failing points
+   that these do not explain.
+2. If there are any, or the weights are uneven, the centres come instead from Markov chains that
+   wander inside the failure region from the scouts and from a subset simulation.
+3. An estimate that misses its target error or rests on a few heavy weights is not `trusted`.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from reldb.stats.design_points import LimitState, Planes, find_planes
+from reldb.stats.failure_search import scouts, wander_to_failure
+from reldb.stats.marginals import FARTHEST, Array
+
+_Z95 = 1.96
+_TINY = 5e-324
+_FIRST_BATCH = 1536
+_LARGEST_BATCH = 16 * _FIRST_BATCH
+# One draw in six has this sd, so that a curved surface cannot give unbounded weights.
+_WIDE_SD = 1.8
+_WIDE_EVERY = 6
+# No one draw may carry more than this share of the estimate.
+_HEAVIEST = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class RareEvent:
+    """`error` is the half-width of the 95 % interval over `q`; it is infinite if no failure was found.
+
+    `centres` (rows) are where failure is likeliest, and `typical` is the mean failing point.
+    """
+
+    q: float
+    error: float
+    trusted: bool
+    samples: int
+    centres: Array
+    typical: Array
+
+
+def failure_probability(
+    limit_state: LimitState, size: int, *, error: float = 0.01, seed: int = 0, most_samples: int = 4_000_000
+) -> RareEvent:
+    """P(any margin ≤ 0) for `size` independent standard normal variables, to a relative `error` at 95 %."""
+    with np.errstate(all="ignore"):
+        origin = limit_state(np.zeros((size, 1)))[:, 0]
+        planes = find_planes(limit_state, np.zeros((len(origin), size)), np.arange(len(origin)), tolerance=0.3)
+        nearest = float(planes.betas[planes.converged].min(initial=FARTHEST))
+        failing = scouts(limit_state, size, min(2 * max(nearest, 0) + 3, FARTHEST), seed)
+        if planes.converged.any() and origin.min() > 0 and _explain(planes, failing):
+            budget = min(most_samples, max(int(100 / error**2), 4 * _FIRST_BATCH))
+            found = _sample(limit_state, *_centres_of(planes), error, seed, budget, _FIRST_BATCH)
+            if found.trusted:
+                return found
+        centres = wander_to_failure(limit_state, size, seed)
+        if not len(centres):
+            return RareEvent(0.0, math.inf, False, 0, centres, np.zeros(size))
+        centres, shares = _balance(limit_state, centres, seed)
+        found = _sample(limit_state, centres, shares, error, seed, most_samples, _LARGEST_BATCH)
+        return replace(found, centres=centres[np.argsort(-shares)[:8]])
+
+
+def _explain(planes: Planes, failing: Array) -> bool:
+    """Whether every failing scout lies towards one of the design points."""
+    reach = planes.directions @ failing
+    return bool((reach >= 0.7 * planes.betas[:, None]).any(axis=0).all())
+
+
+def _centres_of(planes: Planes) -> tuple[Array, Array]:
+    betas = np.maximum(planes.betas, 0)
+    shares = np.exp((betas.min() ** 2 - betas**2) / 2)
+    matter = shares > 1e-5
+    # The root gives a lesser mode enough draws for its part of the error to be seen.
+    shares = np.sqrt(shares[matter])
+    return planes.directions[matter] * betas[matter, None], shares / shares.sum()
+
+
+def _balance(limit_state: LimitState, centres: Array, seed: int) -> tuple[Array, Array]:
+    """Move each centre to the mean of the failures that it draws, and share the draws by their probability."""
+    shares = np.full(len(centres), 1 / len(centres))
+    for attempt in range(3):
+        batch = _fresh_batch(centres.shape[1], _LARGEST_BATCH // 2, (seed, 2, attempt))
+        points, weights, nearness = _draw(limit_state, centres, shares, batch)
+        credit = nearness / nearness.sum(axis=0) * weights[weights > 0]
+        if not credit.sum() > 0:
+            break
+        credit /= credit.max()
+        mass = credit.sum(axis=1)
+        # A mean of few points is noise, the more so the more variables there are.
+        settled = mass**2 > (10 + centres.shape[1]) * (credit * credit).sum(axis=1)
+        centres = np.where(settled[:, None], credit @ points.T / mass[:, None], centres)
+        shares = 0.9 * mass / mass.sum() + 0.1 / len(centres)
+    return centres, shares
+
+
+def _fresh_batch(size: int, count: int, seed: tuple[int, ...]) -> tuple[Array, Array]:
+    rng = np.random.default_rng(seed)
+    return rng.standard_normal((size, count)), rng.random(count)
+
+
+# The sections of a line all start from the same few small batches.
+_kept_batch = lru_cache(maxsize=16)(_fresh_batch)
+
+
+def _draw(
+    limit_state: LimitState, centres: Array, shares: Array, batch: tuple[Array, Array]
+) -> tuple[Array, Array, Array]:
+    """The failing points, every draw's weight, and each centre's density at the failing points.
+
+    Along the line from the origin to its centre, where most of the scatter lies, each normal law is
+    cut into equally likely slices, and two successive draws come from each slice.
+    """
+    normal, uniform = batch
+    size, count = normal.shape
+    groups = np.diff(np.rint(np.cumsum(shares) * (count // (2 * _WIDE_EVERY))).astype(int), prepend=0)
+    slices = (groups[:, None] * (_WIDE_EVERY - 1, 1)).ravel()
+    place = np.arange(count) // 2 - (slices.cumsum() - slices).repeat(2 * slices)
+    along = ndtri((place + uniform) / slices.repeat(2 * slices))
+    squares = (centres * centres).sum(axis=1)
+    axes = (centres.T / np.sqrt(np.maximum(squares, 1e-300))).repeat(2 * _WIDE_EVERY * groups, axis=1)
+    points = normal + axes * (along - np.einsum("ij,ij->j", axes, normal))
+    points *= np.tile((1, _WIDE_SD), len(groups)).repeat(2 * slices)
+    points += centres.T.repeat(2 * _WIDE_EVERY * groups, axis=1)
+    failed = np.flatnonzero(~(limit_state(points).min(axis=0) > 0))
+    points = points.take(failed, axis=1)
+    # Densities over φ(u), in logarithms until the greatest is taken out.
+    narrow = centres @ points - squares[:, None] / 2
+    spread = np.einsum("ij,ij->j", points, points) * ((1 - _WIDE_SD**-2) / 2) - size * math.log(_WIDE_SD)
+    wide = narrow / _WIDE_SD**2 + spread
+    top = np.maximum(narrow, wide).max(axis=0)
+    nearness = ((_WIDE_EVERY - 1) * np.exp(narrow - top) + np.exp(wide - top)) * (2 * groups / count)[:, None]
+    weights = np.zeros(count)
+    weights[failed] = np.maximum(np.exp(-top) / nearness.sum(axis=0), _TINY)
+    return points, weights, nearness
+
+
+def _sample(
+    limit_state: LimitState, centres: Array, shares: Array, error: float, seed: int, budget: int, count: int
+) -> RareEvent:
+    """Draw batches, the first of `count`, until the estimate can be trusted or the budget is spent."""
+    size = centres.shape[1]
+    total = heaviest = scatter = 0.0
+    moment = np.zeros(size)
+    drawn = 0
+    while True:
+        source = _kept_batch if drawn + count <= 8 * _FIRST_BATCH else _fresh_batch
+        points, weights, _ = _draw(limit_state, centres, shares, source(size, count, (seed, 3, drawn)))
+        drawn += count
+        total += float(weights.sum())
+        if not total > 0:
+            return RareEvent(0.0, math.inf, False, drawn, centres, moment)
+        heaviest = max(heaviest, float(weights.max()))
+        scatter = math.hypot(scatter, total * np.linalg.norm((weights[::2] - weights[1::2]) / total))
+        moment += points @ weights[weights > 0]
+        # A slice that the surface cuts can show no scatter, so one more heaviest draw is allowed for.
+        reached = _Z95 * math.hypot(scatter, heaviest) / total
+        trusted = reached <= error and heaviest <= _HEAVIEST * total
+        if trusted or drawn >= budget:
+            return RareEvent(min(total / drawn, 1.0), reached, trusted, drawn, centres, moment / total)
+        wanted = drawn * (max(reached / error, 1) ** 2 - 1)
+        count = min(_FIRST_BATCH * (1 + int(wanted / _FIRST_BATCH)), _LARGEST_BATCH)
