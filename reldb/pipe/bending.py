@@ -1,10 +1,15 @@
 """Curvature from the coordinates of a pipe's axis."""
 
+import numpy as np
+
 from reldb.stats.marginals import Array
 
 
-def curvature_of_axis(coordinates: Array, step: float) -> Array:
-    """K = y''/(1 + y'²)^1.5 by central differences along the last axis, so without the two end stations."""
-    before, here, after = coordinates[..., :-2], coordinates[..., 1:-1], coordinates[..., 2:]
-    slope = (after - before) / (2 * step)
-    return ((after - here) - (here - before)) / step**2 / (1 + slope * slope) ** 1.5
+def curvature_of_axis(stations: Array, coordinates: Array) -> Array:
+    """K = y''/(1 + y'²)^1.5 from each three neighbouring stations, so without the first and the last.
+
+    The true steps are used: on a slope, a step that is out by a centimetre would pass for a bend.
+    """
+    slopes = np.diff(coordinates) / np.diff(stations)
+    second = 2 * np.diff(slopes) / (stations[2:] - stations[:-2])
+    return np.asarray(second / (1 + ((slopes[1:] + slopes[:-1]) / 2) ** 2) ** 1.5)

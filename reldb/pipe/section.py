@@ -1,4 +1,4 @@
-"""The strength of one cross-section of pipe (R 301-77). Units: MPa, mm, K, and curvature in 1/mm."""
+"""The strength of one cross-section of pipe (R 301-77). Units: MPa, mm, K, and curvature in 1/m."""
 
 import math
 from collections.abc import Mapping
@@ -69,7 +69,7 @@ class Section:
         wall = np.maximum(values["wall"], _THINNEST_MM)
         hoop = values["pressure"] * (self.pressure_profile * self.inner_diameter / 2) / wall
         thermal = values["temperature_difference"] * (self.expansion * self.modulus * self.temperature_profile)
-        bending = values["curvature"] * (self.modulus * self.outer_diameter / 2)
+        bending = values["curvature"] * (self.modulus * self.outer_diameter / 2000)
         return hoop, self.poisson_ratio * hoop - thermal, bending
 
     def demands(self, values: Values) -> Array:
@@ -146,7 +146,7 @@ def _chain(section: Section, fibre: str, strength: float, hoop: float, axial: fl
     mean = {name: law.mean for name, law in section.laws.items()}
     k, intact = section.defect_factor, 1 - mean["defect_area"]
     by_hoop = (hoop + axial * section.poisson_ratio) * section.pressure_profile * section.inner_diameter / 2
-    bending = math.copysign(section.modulus * section.outer_diameter / 2, mean["curvature"])
+    bending = math.copysign(section.modulus * section.outer_diameter / 2000, mean["curvature"])
     return {
         "yield_strength": strength * float(section.weakening(section.means["defect_area"])[0]),
         "defect_area": -strength * mean["yield_strength"] * k * (intact ** (k - 1) if section.defect_as_power else 1),

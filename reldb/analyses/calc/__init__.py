@@ -1,0 +1,1 @@
+"""Calculations that a case file describes. `run.calculate` is the way in."""
