@@ -85,7 +85,9 @@ def curvature(store: "Store", selection: Selection) -> CurvatureResult:
             f"function needs at least {FEWEST_RUNS} runs of {FEWEST_STATIONS}; a long run can be loaded as several."
         )
     if np.ptp(survey.runs, axis=0).max() <= 1e-9 * survey.runs.max():
-        raise NoDataError(f"The runs of {survey.segment} have no spread: they are all the same. Load runs that differ.")
+        raise NoDataError(
+            f"The runs of {survey.segment} have no spread: they are all the same. Load runs that differ."
+        )
     found = describe_runs(survey.runs)
     length, low, high = (
         lag * survey.spacing if lag and found.lag and found.stationary else None
@@ -109,8 +111,12 @@ def curvature(store: "Store", selection: Selection) -> CurvatureResult:
         correlation_length_m=length,
         correlation_length_low_m=low,
         correlation_length_high_m=high,
-        stations=tuple(map(Station, survey.distances.tolist(), found.means.tolist(), found.variances.tolist())),
-        correlation=tuple(map(Lag, (survey.spacing * np.arange(stations)).tolist(), found.correlation.tolist(), errors)),
+        stations=tuple(
+            map(Station, survey.distances.tolist(), found.means.tolist(), found.variances.tolist())
+        ),
+        correlation=tuple(
+            map(Lag, (survey.spacing * np.arange(stations)).tolist(), found.correlation.tolist(), errors)
+        ),
         warnings=(*survey.warnings, *_doubts(found, count)),
     )
 
@@ -142,7 +148,9 @@ def read_survey(store: "Store", selection: Selection) -> Survey:
     trim = int(any(source in _PLANES.values() for used in sources for source in used))
     rows = [_resultant(run, used, trim) for (_, run), used in zip(runs, sources, strict=True)]
     shortest, longest = min(map(len, rows)), max(map(len, rows))
-    warnings = [notice("curvature.uneven-runs", shortest=shortest, longest=longest)] if shortest < longest else []
+    warnings = (
+        [notice("curvature.uneven-runs", shortest=shortest, longest=longest)] if shortest < longest else []
+    )
     if any(len(used) < len(_PLANES) for used in sources):
         warnings.append(notice("curvature.one-plane"))
     return Survey(
@@ -158,7 +166,9 @@ def read_survey(store: "Store", selection: Selection) -> Survey:
 def _spacing(runs: list[tuple[str, "pd.DataFrame"]]) -> float:
     for name, run in runs:
         if len(run) < 3:
-            raise NoDataError(f"Run {name!r} has only {len(run)} station(s). Complete it, or choose other runs.")
+            raise NoDataError(
+                f"Run {name!r} has only {len(run)} station(s). Complete it, or choose other runs."
+            )
     steps = [np.diff(run["station_m"].to_numpy()) for _, run in runs]
     usual = float(np.median(np.concatenate(steps)))
     for (name, run), step in zip(runs, steps, strict=True):

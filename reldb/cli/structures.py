@@ -40,7 +40,9 @@ def _add_calculation(name: str, summary: str) -> None:
         db: Database,
         as_json: bool,
         case: Annotated[Path | None, typer.Argument(metavar="[CASE.toml]", help="The case file.")] = None,
-        example: Annotated[bool, typer.Option("--example", help="Print a commented case file that runs.")] = False,
+        example: Annotated[
+            bool, typer.Option("--example", help="Print a commented case file that runs.")
+        ] = False,
     ) -> Result | None:
         if example == (case is not None):
             raise typer.BadParameter("give a case file, or --example to print one.")
@@ -69,7 +71,9 @@ for _name, _summary in _SUMMARIES.items():
 @command(app, explain=True, plot=True)
 def curvature(
     db: Database,
-    segment: Annotated[str | None, typer.Option(metavar="NAME", help="Needed if several are surveyed.")] = None,
+    segment: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Needed if several are surveyed.")
+    ] = None,
     where: WhereOption = None,
 ) -> Result:
     """A bending survey's mean, variance, stationarity and correlation length.

@@ -55,8 +55,14 @@ class Part:
 
     def hazard(self, bound: Bound) -> float:
         """P = P_pipe^n × P_weld^(n+1) with n = length/ℓ, or P_pipe^(w−1) × P_weld^w for all w welds."""
-        chances = self.pipe_q, self.after_inspection(self.weld_q), self.after_inspection(self.rolled_weld_q or 0)
-        return sum(count * float(_hazard(q)) for count, q in zip(self.counts(bound), chances, strict=True) if count)
+        chances = (
+            self.pipe_q,
+            self.after_inspection(self.weld_q),
+            self.after_inspection(self.rolled_weld_q or 0),
+        )
+        return sum(
+            count * float(_hazard(q)) for count, q in zip(self.counts(bound), chances, strict=True) if count
+        )
 
 
 def _hazard(q: Array | float) -> Array:
@@ -122,7 +128,9 @@ def _estimate_on_grid(parts: Sequence[Part], random: set[str], nodes: int) -> tu
     grids = [normal_grid(nodes if name in random else 1) for name in _LOADS]
     hazard = _combine(parts, [_hazard_by_load(part, grids[0][0], grids[1][0], nodes) for part in parts])
     weights = np.outer(grids[0][1], grids[1][1])
-    return min(float((weights * -np.expm1(-hazard)).sum()), 1), min(float((weights * np.exp(-hazard)).sum()), 1)
+    return min(float((weights * -np.expm1(-hazard)).sum()), 1), min(
+        float((weights * np.exp(-hazard)).sum()), 1
+    )
 
 
 def _hazard_by_load(part: Part, pressures: Array, temperatures: Array, nodes: int) -> Array:

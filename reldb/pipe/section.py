@@ -68,7 +68,9 @@ class Section:
         """σh = p φ d/(2t), the axial stress μ σh − α E ΔT ξ on the axis, and the bending stress E D K/2."""
         wall = np.maximum(values["wall"], _THINNEST_MM)
         hoop = values["pressure"] * (self.pressure_profile * self.inner_diameter / 2) / wall
-        thermal = values["temperature_difference"] * (self.expansion * self.modulus * self.temperature_profile)
+        thermal = values["temperature_difference"] * (
+            self.expansion * self.modulus * self.temperature_profile
+        )
         bending = values["curvature"] * (self.modulus * self.outer_diameter / 2000)
         return hoop, self.poisson_ratio * hoop - thermal, bending
 
@@ -149,7 +151,10 @@ def _chain(section: Section, fibre: str, strength: float, hoop: float, axial: fl
     bending = math.copysign(section.modulus * section.outer_diameter / 2000, mean["curvature"])
     return {
         "yield_strength": strength * float(section.weakening(section.means["defect_area"])[0]),
-        "defect_area": -strength * mean["yield_strength"] * k * (intact ** (k - 1) if section.defect_as_power else 1),
+        "defect_area": -strength
+        * mean["yield_strength"]
+        * k
+        * (intact ** (k - 1) if section.defect_as_power else 1),
         "pressure": by_hoop / mean["wall"],
         "wall": -by_hoop * mean["pressure"] / mean["wall"] ** 2,
         "temperature_difference": -axial * section.expansion * section.modulus * section.temperature_profile,

@@ -36,7 +36,9 @@ def spectral_moments(bed: Bedding) -> dict[int, float]:
     # Panels grow geometrically from zero and from the soil's peak; m8 falls off only as 1/ω².
     steps = 2.0 ** np.arange(-4, 60, 0.5)
     low, high = min(knee, decay), 1e13 * max(knee, decay, peak)
-    edges = np.concatenate([[0, peak], np.geomspace(low / 16, high, 240), peak + decay * steps, peak - decay * steps])
+    edges = np.concatenate(
+        [[0, peak], np.geomspace(low / 16, high, 240), peak + decay * steps, peak - decay * steps]
+    )
     edges = np.unique(edges[(edges >= 0) & (edges <= high)])
     nodes, weights = np.polynomial.legendre.leggauss(12)
     half = np.diff(edges)[:, None] / 2

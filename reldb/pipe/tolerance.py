@@ -61,7 +61,12 @@ class EmpiricalLaw:
 
 
 def allowable_concentration(
-    cycles: float, exponent: float, plasticity: float, concentration: float, strain: float, safety_factor: float
+    cycles: float,
+    exponent: float,
+    plasticity: float,
+    concentration: float,
+    strain: float,
+    safety_factor: float,
 ) -> float:
     """α = √(N^−m χ Kσ/(K ε)), from Neuber's rule and the Coffin–Manson law."""
     return math.sqrt(cycles**-exponent * plasticity * concentration / (safety_factor * strain))
@@ -69,4 +74,6 @@ def allowable_concentration(
 
 def least_toe_radius(offset_mm: float, ovality_pct: float, half_width_mm: float, alpha_min: float) -> float:
     """(4.26 offset + 0.818 ovality + 0.0716 half-width − 0.725 − α_min)/3.756 in mm; 0 where any radius does."""
-    return max((4.26 * offset_mm + 0.818 * ovality_pct + 0.0716 * half_width_mm - 0.725 - alpha_min) / 3.756, 0)
+    return max(
+        (4.26 * offset_mm + 0.818 * ovality_pct + 0.0716 * half_width_mm - 0.725 - alpha_min) / 3.756, 0
+    )

@@ -54,7 +54,9 @@ def biaxial_factor(stress: Array | float, resistance: Array | float) -> Array:
     return np.asarray(np.sqrt(1 - 0.75 * ratio**2) - 0.5 * ratio)
 
 
-def check_wall(design: WallDesign, tensile: Array, pressure: Array, heating: Array, weights: Array) -> WallCheck:
+def check_wall(
+    design: WallDesign, tensile: Array, pressure: Array, heating: Array, weights: Array
+) -> WallCheck:
     """From samples that broadcast together with their `weights`.
 
     R1 = tensile × service factor/(material factor × importance factor); the wall is n p̄ D/(2 (ψ R̄1 + n p̄));
@@ -84,7 +86,9 @@ def check_wall(design: WallDesign, tensile: Array, pressure: Array, heating: Arr
         pressure=mean_pressure,
         axial=mean_axial,
         biaxial_factor=factor,
-        required_wall=load * design.outer_diameter / (2 * (factor * resistance.mean + load)) if factor else None,
+        required_wall=load * design.outer_diameter / (2 * (factor * resistance.mean + load))
+        if factor
+        else None,
         stresses=stresses,
         governing=governing,
         beta=beta,

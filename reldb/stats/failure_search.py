@@ -53,7 +53,9 @@ def _subsets(limit_state: LimitState, size: int, rng: np.random.Generator) -> Ar
     return points[:, limit_state(points).min(axis=0) <= 0][:, : _CHAINS // 3]
 
 
-def _wander(limit_state: LimitState, points: Array, level: float, steps: int, rng: np.random.Generator) -> Array:
+def _wander(
+    limit_state: LimitState, points: Array, level: float, steps: int, rng: np.random.Generator
+) -> Array:
     """Steps u ← √(1 − s²) u + s z, taken if the margin stays under `level`: they keep the normal law there."""
     strides = np.full(points.shape[1], 0.4)
     for _ in range(steps):

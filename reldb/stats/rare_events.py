@@ -54,7 +54,9 @@ def failure_probability(
     """P(any margin ≤ 0) for `size` independent standard normal variables, to a relative `error` at 95 %."""
     with np.errstate(all="ignore"):
         origin = limit_state(np.zeros((size, 1)))[:, 0]
-        planes = find_planes(limit_state, np.zeros((len(origin), size)), np.arange(len(origin)), tolerance=0.3)
+        planes = find_planes(
+            limit_state, np.zeros((len(origin), size)), np.arange(len(origin)), tolerance=0.3
+        )
         nearest = float(planes.betas[planes.converged].min(initial=FARTHEST))
         failing = scouts(limit_state, size, min(2 * max(nearest, 0) + 3, FARTHEST), seed)
         if planes.converged.any() and origin.min() > 0 and _explain(planes, failing):

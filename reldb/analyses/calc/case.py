@@ -22,7 +22,9 @@ _LARGEST_FILE = 20_000_000
 
 def read_case(source: str | PathLike[str] | Mapping[str, Any]) -> dict[str, Any]:
     """A case as plain JSON data, with the section files that a route's parts name put in their place."""
-    content, folder = (source, Path()) if isinstance(source, Mapping) else (_load(Path(source)), Path(source).parent)
+    content, folder = (
+        (source, Path()) if isinstance(source, Mapping) else (_load(Path(source)), Path(source).parent)
+    )
     plain: dict[str, Any] = to_json_value(content)
     parts = plain.get("part")
     for part in parts if isinstance(parts, list) else ():
@@ -33,7 +35,9 @@ def read_case(source: str | PathLike[str] | Mapping[str, Any]) -> dict[str, Any]
 
 def _load(path: Path) -> dict[str, Any]:
     if not path.is_file():
-        raise ReldbError(f"There is no case file {path}. `reldb calc NAME --example` prints one to start from.")
+        raise ReldbError(
+            f"There is no case file {path}. `reldb calc NAME --example` prints one to start from."
+        )
     if path.stat().st_size > _LARGEST_FILE:
         raise ReldbError(f"{path} is too large for a case file. Load long samples with `reldb ingest`.")
     data = path.read_bytes()
@@ -143,7 +147,9 @@ class Case:
 
             value, source = stored_figure(self, key, quantity)
             return self.record(key, quantity.unit, self.checked(key, value, quantity), source=source)
-        return self.record(key, quantity.unit, self.checked(key, self.convert(key, written, quantity), quantity))
+        return self.record(
+            key, quantity.unit, self.checked(key, self.convert(key, written, quantity), quantity)
+        )
 
     def optional(self, key: str) -> float | None:
         return self.value(key) if key in self else None
@@ -202,7 +208,9 @@ class Case:
 
     def table(self, key: str) -> "Case":
         if not isinstance(written := self.raw(key, "{ … }"), Mapping):
-            raise self.refusal(key, f"a table is needed here. Write {key} = {{ … }}, or start it with [{key}].")
+            raise self.refusal(
+                key, f"a table is needed here. Write {key} = {{ … }}, or start it with [{key}]."
+            )
         return Case(written, self.reading, self.name_of(key))
 
     def tables(self, key: str, *, most: int) -> list["Case"]:
@@ -216,7 +224,8 @@ class Case:
     def check_wall(self, outer_diameter: float, wall: float) -> None:
         if 2 * wall >= outer_diameter or math.isclose(2 * wall, outer_diameter):
             raise self.refusal(
-                "wall", f"{wall:g} mm leaves no bore in an outer_diameter of {outer_diameter:g} mm. Check both."
+                "wall",
+                f"{wall:g} mm leaves no bore in an outer_diameter of {outer_diameter:g} mm. Check both.",
             )
 
 

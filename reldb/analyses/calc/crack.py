@@ -10,7 +10,15 @@ from reldb.pipe.crack import CrackedPipe, growth_years
 from reldb.results import NOT_IN_JSON, notice
 
 _KEYS = (
-    *("outer_diameter", "wall", "grade", "yield_strength", "tensile_strength", "toughness", "geometry_factor"),
+    *(
+        "outer_diameter",
+        "wall",
+        "grade",
+        "yield_strength",
+        "tensile_strength",
+        "toughness",
+        "geometry_factor",
+    ),
     *("crack_length", "crack_depth", "max_pressure", "mean_pressure", "safety_factor", "required_life"),
     *("cycles", "cycles_per_year", "pressure_range", "paris_coefficient", "paris_exponent", *COMMON_KEYS),
 )
@@ -67,7 +75,9 @@ def crack(case: Case) -> CrackResult:
     highest, factor = case.value("max_pressure"), case.value("safety_factor")
     mean = case.optional("mean_pressure")
     if mean is not None and mean > highest:
-        raise case.refusal("mean_pressure", f"{mean:g} MPa is above the max_pressure of {highest:g} MPa. Check both.")
+        raise case.refusal(
+            "mean_pressure", f"{mean:g} MPa is above the max_pressure of {highest:g} MPa. Check both."
+        )
     coefficient, exponent = case.value("paris_coefficient"), case.value("paris_exponent")
     count, swing = _cycles(case, exponent, highest)
     critical, allowable = pipe.failing_depth(highest), pipe.failing_depth(factor * highest)
@@ -120,10 +130,14 @@ def _pipe(case: Case) -> CrackedPipe:
     outer, wall = case.value("outer_diameter"), case.value("wall")
     case.check_wall(outer, wall)
     least_yield, least_tensile = _grade_minimums(case)
-    yield_strength, tensile = case.value("yield_strength", least_yield), case.value("tensile_strength", least_tensile)
+    yield_strength, tensile = (
+        case.value("yield_strength", least_yield),
+        case.value("tensile_strength", least_tensile),
+    )
     if tensile < yield_strength:
         raise case.refusal(
-            "tensile_strength", f"{tensile:g} MPa is below the yield_strength of {yield_strength:g} MPa. Check both."
+            "tensile_strength",
+            f"{tensile:g} MPa is below the yield_strength of {yield_strength:g} MPa. Check both.",
         )
     return CrackedPipe(
         outer_diameter=outer,
@@ -142,14 +156,18 @@ def _grade_minimums(case: Case) -> tuple[float | None, float | None]:
 
     grade = find_grade(case.text("grade"))
     if grade is None:
-        raise case.refusal("grade", f"{case.text('grade')!r} is not known. Give yield_strength and tensile_strength.")
+        raise case.refusal(
+            "grade", f"{case.text('grade')!r} is not known. Give yield_strength and tensile_strength."
+        )
     return grade.yield_mpa, grade.tensile_mpa
 
 
 def _depth(case: Case, pipe: CrackedPipe) -> float | None:
     depth = case.optional("crack_depth")
     if depth is not None and depth >= pipe.wall:
-        raise case.refusal("crack_depth", f"{depth:g} mm goes right through a wall of {pipe.wall:g} mm. Check both.")
+        raise case.refusal(
+            "crack_depth", f"{depth:g} mm goes right through a wall of {pipe.wall:g} mm. Check both."
+        )
     if depth is not None and depth > pipe.deepest:
         raise case.refusal(
             "crack_depth",
@@ -162,10 +180,15 @@ def _depth(case: Case, pipe: CrackedPipe) -> float | None:
 def _cycles(case: Case, exponent: float, highest: float) -> tuple[float, float]:
     """Cycles a year, and the one range that does their damage: (Σ n Δp^m/Σ n)^(1/m)."""
     if "cycles" not in case:
-        case.raw("cycles_per_year", 'a number and the pressure_range, or cycles = { from = "pressure", where = … }.')
+        case.raw(
+            "cycles_per_year",
+            'a number and the pressure_range, or cycles = { from = "pressure", where = … }.',
+        )
         count, swing = case.value("cycles_per_year"), case.value("pressure_range")
         if swing > highest:
-            raise case.refusal("pressure_range", f"{swing:g} MPa is above the max_pressure of {highest:g} MPa. Check both.")
+            raise case.refusal(
+                "pressure_range", f"{swing:g} MPa is above the max_pressure of {highest:g} MPa. Check both."
+            )
         return count, swing
     from reldb.analyses.calc.stored import stored_cycles
 
@@ -173,4 +196,6 @@ def _cycles(case: Case, exponent: float, highest: float) -> tuple[float, float]:
     ranges, yearly, source = stored_cycles(case, "cycles", highest)
     count = float(yearly.sum())
     swing = float(yearly @ ranges**exponent / count) ** (1 / exponent) if count else 0.0
-    return case.record("cycles_per_year", "", count, source=source), case.record("pressure_range", "MPa", swing, source=source)
+    return case.record("cycles_per_year", "", count, source=source), case.record(
+        "pressure_range", "MPa", swing, source=source
+    )

@@ -112,7 +112,11 @@ def random_input(case: Case, key: str, *, laws: bool = True, quantity: Quantity 
     spec = case.table(key)
     if not laws:
         spec.forbid(*_SHAPE_KEYS, because="this calculation fixes the law, so the key conflicts with it.")
-    found = _from_sample(case, key, quantity) if "from" in spec or "values" in spec else _from_moments(spec, key, quantity)
+    found = (
+        _from_sample(case, key, quantity)
+        if "from" in spec or "values" in spec
+        else _from_moments(spec, key, quantity)
+    )
     case.checked(key, found.stated_mean, quantity)
     found = _shaped(spec, found)
     if laws:
@@ -146,7 +150,9 @@ def _from_moments(spec: Case, key: str, quantity: Quantity) -> RandomInput:
     else:
         sd = spec.convert("sd", spec.raw("sd"), quantity, difference=True)
         spec.checked("sd", sd, replace(quantity, low=0))
-    return RandomInput(key=key, quantity=quantity, stated_mean=mean, stated_sd=sd if sd > 1e-12 * abs(mean) else 0.0)
+    return RandomInput(
+        key=key, quantity=quantity, stated_mean=mean, stated_sd=sd if sd > 1e-12 * abs(mean) else 0.0
+    )
 
 
 def _from_sample(case: Case, key: str, quantity: Quantity) -> RandomInput:
@@ -161,7 +167,13 @@ def _from_sample(case: Case, key: str, quantity: Quantity) -> RandomInput:
         sample, source = Sample.of(_listed(spec, quantity)), None
     mean, sd = _moments(sample)
     return RandomInput(
-        key=key, quantity=quantity, stated_mean=mean, stated_sd=sd, law_name=None, sample=sample, source=source
+        key=key,
+        quantity=quantity,
+        stated_mean=mean,
+        stated_sd=sd,
+        law_name=None,
+        sample=sample,
+        source=source,
     )
 
 
@@ -184,14 +196,20 @@ def _shaped(spec: Case, found: RandomInput) -> RandomInput:
     )
     found = replace(found, law_name=name, low=low, high=high)
     if name == "kernel" and found.sample is None:
-        raise spec.refusal("law", "a kernel law needs a sample. Give values or from, in place of mean and sd.")
+        raise spec.refusal(
+            "law", "a kernel law needs a sample. Give values or from, in place of mean and sd."
+        )
     if name == "truncated" and not found.is_cut:
         raise spec.refusal("law", "a truncated law needs its limits. Add min, max or both.")
     if name in ("lognormal", "weibull") and found.stated_mean <= 0:
-        raise spec.refusal("law", f"a {name} law has only positive values, and this mean is not. Use another.")
+        raise spec.refusal(
+            "law", f"a {name} law has only positive values, and this mean is not. Use another."
+        )
     if found.stated_sd and low >= high:
         raise spec.refusal("min", "it is not below max. Swap them.")
     law = found.law if found.is_cut else None
     if law and not (law.kept > 1e-6 if isinstance(law, Truncated) else low <= law.mean <= high):
-        raise spec.refusal("min" if "min" in spec else "max", "next to none of the law is left. Check the limits.")
+        raise spec.refusal(
+            "min" if "min" in spec else "max", "next to none of the law is left. Check the limits."
+        )
     return found

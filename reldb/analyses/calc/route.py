@@ -121,7 +121,9 @@ def route(case: Case) -> RouteResult:
     )
 
 
-def _verdict(correlated: RouteBound | None, independent: RouteBound, estimate: Estimate | None, target: float) -> Verdict:
+def _verdict(
+    correlated: RouteBound | None, independent: RouteBound, estimate: Estimate | None, target: float
+) -> Verdict:
     """By the bounds, widened to take in the estimate where shared loads carry it beyond one."""
     chances = [correlated.q if correlated else 0.0, independent.q, *([estimate.q] if estimate else [])]
     return verdict_between(min(chances), max(chances), target)
@@ -154,13 +156,16 @@ def _solved_section(table: Case, sections: _Sections) -> tuple[Section, float, f
     content = json.dumps(case.content, sort_keys=True, default=str)
     if content not in sections:
         if len(sections) == _MOST_SECTIONS:
-            raise table.refusal("section", f"a route takes {_MOST_SECTIONS} different sections at most. Split it.")
+            raise table.refusal(
+                "section", f"a route takes {_MOST_SECTIONS} different sections at most. Split it."
+            )
         given = read_section(case)
         weld = given.solve(given.section)
         pipe = given.solve(given.section.base_metal()) if given.section.defect_factor else weld
         if not (weld.event.trusted and pipe.event.trusted):
             raise table.refusal(
-                "section", "its failure probability cannot be trusted. Run it with `reldb calc section` to see why."
+                "section",
+                "its failure probability cannot be trusted. Run it with `reldb calc section` to see why.",
             )
         given.record_laws(weld)
         sections[content] = weld.section, pipe.event.q, weld.event.q

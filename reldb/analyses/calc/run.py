@@ -29,7 +29,9 @@ def calculate(name: str, content: Mapping[str, Any], store: "Store | None" = Non
     """Opens no file, so a recorded case is safe to rerun. `store` is needed if the case draws on records."""
     _check_name(name)
     if (meant := _named_or_marked(content) or name) != name:
-        raise ReldbError(f"This case is for another calculation. Run `reldb calc {meant}`, or correct the case.")
+        raise ReldbError(
+            f"This case is for another calculation. Run `reldb calc {meant}`, or correct the case."
+        )
     case = Case(content, Reading(store))
     module = name.replace("-", "_")
     result: CalcResult = getattr(import_module(f"reldb.analyses.calc.{module}"), module)(case)

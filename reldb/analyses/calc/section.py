@@ -142,11 +142,20 @@ def _weakness(margin: Margin) -> tuple[float, float]:
 def _chance(solved: Solved, target: float) -> dict[str, Any]:
     event = solved.event
     if math.isinf(event.error):
-        return asdict(Chance(q=None, q_low=None, q_high=None, relative_error=None, trusted=False, verdict="undecided"))
+        return asdict(
+            Chance(q=None, q_low=None, q_high=None, relative_error=None, trusted=False, verdict="undecided")
+        )
     low, high = event.q * max(1 - event.error, 0), min(event.q * (1 + event.error), 1)
     verdict = verdict_between(low, high, target) if event.trusted else "undecided"
     return asdict(
-        Chance(q=event.q, q_low=low, q_high=high, relative_error=event.error, trusted=event.trusted, verdict=verdict)
+        Chance(
+            q=event.q,
+            q_low=low,
+            q_high=high,
+            relative_error=event.error,
+            trusted=event.trusted,
+            verdict=verdict,
+        )
     )
 
 
@@ -189,10 +198,16 @@ def _conditions(given: SectionCase, headline: Solved, target: float) -> tuple[Co
     if "test" in given.case:
         test = given.case.table("test")
         test.allow("pressure", "temperature_difference")
-        loaded["test"] = model.under_test(given.section, test.value("pressure"), test.value("temperature_difference"))
+        loaded["test"] = model.under_test(
+            given.section, test.value("pressure"), test.value("temperature_difference")
+        )
     conditions = []
     for loads, whole in loaded.items():
-        elements = {"weld": whole, "base-metal": whole.base_metal()} if whole.defect_factor else {"base-metal": whole}
+        elements = (
+            {"weld": whole, "base-metal": whole.base_metal()}
+            if whole.defect_factor
+            else {"base-metal": whole}
+        )
         for element, section in elements.items():
             solved = headline if section is given.section else given.solve(section)
             conditions.append(Condition(element=element, loads=loads, **_chance(solved, target)))
@@ -207,7 +222,9 @@ def _profile(given: SectionCase, target: float) -> tuple[ProfilePoint, ...]:
     length, places = line.value("length"), np.linspace(0, 1, line.whole("points"))
 
     def along(key: str, power: int) -> list[float]:
-        ends = line.items(key, QUANTITIES[key], fewest=2) if key in line else [getattr(given.section, key)] * 2
+        ends = (
+            line.items(key, QUANTITIES[key], fewest=2) if key in line else [getattr(given.section, key)] * 2
+        )
         return list(map(float, model.profile_between(np.array(ends), places, power)))
 
     pressures = along("pressure_profile", 2 if line.choice("product", ("gas", "liquid")) == "gas" else 1)

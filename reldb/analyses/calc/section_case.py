@@ -65,7 +65,9 @@ class SectionCase:
         return self.section.with_laws(**{name: given.as_normal for name, given in self.inputs.items()})
 
     def _solve(self, section: Section, *smoothed: str) -> Solved:
-        laws = {name: replace(self.inputs[name], law_name=self.inputs[name].smooth_law).law for name in smoothed}
+        laws = {
+            name: replace(self.inputs[name], law_name=self.inputs[name].smooth_law).law for name in smoothed
+        }
         section = section.with_laws(**laws)
         return Solved(section, section_probability(section, error=self.error, seed=self.seed), smoothed)
 

@@ -99,7 +99,9 @@ def soil(case: Case) -> SoilResult:
         case.warn(notice("soil.not-small"))
     if None in (strength.characteristic_maximum, stiffness.characteristic_maximum):
         case.warn(notice("soil.short-pipe"))
-    spans = case.items("lengths", _LENGTH) if "lengths" in case else [length * ratio for ratio in _TABLE_RATIOS]
+    spans = (
+        case.items("lengths", _LENGTH) if "lengths" in case else [length * ratio for ratio in _TABLE_RATIOS]
+    )
     target, q = case.optional("target_reliability"), max(strength.q, stiffness.q)
     return SoilResult(
         verdict=None if target is None else verdict_between(q, q, target),

@@ -89,7 +89,10 @@ def _by_probability(case: Case, parameter: Parameter, side: str) -> dict[str, An
         costs = {end: case.value(f"{end}_cost") for end in _SIGNS}
 
         def cost(split: dict[str, float]) -> float:
-            return sum(costs[end] * _SIGNS[end] * (_limit(parameter, end, split[end]) - parameter.mean) for end in split)
+            return sum(
+                costs[end] * _SIGNS[end] * (_limit(parameter, end, split[end]) - parameter.mean)
+                for end in split
+            )
 
         cheapest = parameter.empirical.cheapest_tails if parameter.empirical else cheapest_normal_tails
         even, tails = tails, dict(zip(_SIGNS, cheapest(risk, costs["lower"], costs["upper"]), strict=True))
@@ -121,7 +124,9 @@ def _by_period(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
     if side == "both":
         found[fixed] = in_own_unit(case, "fixed_limit")
         if _SIGNS[fixed] * (found[fixed] - parameter.mean) < 0:
-            raise case.refusal("fixed_limit", f"as the {fixed} limit it leaves the initial mean outside. Check it.")
+            raise case.refusal(
+                "fixed_limit", f"as the {fixed} limit it leaves the initial mean outside. Check it."
+            )
         beyond_fixed = float(ndtr(-abs(found[fixed] - mean) / sd)) if sd else 0.0
     if "reliability" not in case:
         if sd:
@@ -131,9 +136,16 @@ def _by_period(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
         raise case.refusal("reliability", "nothing here scatters. Add rate_sd or sd, or remove reliability.")
     tail = 1 - case.value("reliability") - beyond_fixed
     if tail <= 0:
-        raise case.refusal("fixed_limit", "it alone is passed more often than the reliability allows. Widen it.")
+        raise case.refusal(
+            "fixed_limit", "it alone is passed more often than the reliability allows. Widen it."
+        )
     found |= {f"{fixed}_q": beyond_fixed} if side == "both" else {}
-    return found | {"law": "normal", "sd": sd, moving: mean - _SIGNS[moving] * float(ndtri(tail)) * sd, f"{moving}_q": tail}
+    return found | {
+        "law": "normal",
+        "sd": sd,
+        moving: mean - _SIGNS[moving] * float(ndtri(tail)) * sd,
+        f"{moving}_q": tail,
+    }
 
 
 def _by_safety_factor(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:

@@ -33,7 +33,9 @@ def read_parameter(case: Case, target: str) -> Parameter:
     else:
         case.forbid("law", because="a law is chosen for a sample, and this case has a mean.")
         needs_sd = "sd" in case or (target == "probability" and "depends_on" not in case)
-        parameter = Parameter(_unit(case), in_own_unit(case, "mean"), in_own_unit(case, "sd") if needs_sd else 0.0)
+        parameter = Parameter(
+            _unit(case), in_own_unit(case, "mean"), in_own_unit(case, "sd") if needs_sd else 0.0
+        )
     if "depends_on" in case:
         case.forbid("rate", "rate_sd", because="the rates of a dependent parameter go under [[depends_on]].")
         return _moved(case, parameter, target)
@@ -72,7 +74,9 @@ def _from_sample(case: Case, target: str) -> Parameter:
     unit = _unit(case)
     found = random_input(case, "sample", laws=False, quantity=replace(QUANTITIES["sample"], unit=unit or ""))
     if found.sample is None:
-        raise case.refusal("sample", 'a sample is { values = [ … ] } or { from = "…" }. Otherwise give mean and sd.')
+        raise case.refusal(
+            "sample", 'a sample is { values = [ … ] } or { from = "…" }. Otherwise give mean and sd.'
+        )
     plain = target == "probability" and "depends_on" not in case
     empirical = case.choice("law", ("empirical", "normal"), "empirical" if plain else "normal") == "empirical"
     if empirical and not plain:
@@ -86,7 +90,9 @@ def _moved(case: Case, own: Parameter, target: str) -> Parameter:
     others = case.tables("depends_on", most=_MOST_PARAMETERS)
     required = {"probability": ("sd",), "period": ("rate",), "safety-factor": ()}[target]
     for other in others:
-        other.allow("name", "sensitivity", "shift", "sd", *(("rate", "rate_sd") if target == "period" else ()))
+        other.allow(
+            "name", "sensitivity", "shift", "sd", *(("rate", "rate_sd") if target == "period" else ())
+        )
 
     def column(key: str) -> Array:
         needed = key in ("sensitivity", *required)
@@ -107,11 +113,17 @@ def _correlation(case: Case, size: int) -> Array:
         return np.eye(size)
     rows = case.raw("correlation")
     if not (isinstance(rows, list) and [isinstance(row, list) and len(row) for row in rows] == [size] * size):
-        raise case.refusal("correlation", f"it needs {size} rows of {size} numbers, one for each [[depends_on]].")
+        raise case.refusal(
+            "correlation", f"it needs {size} rows of {size} numbers, one for each [[depends_on]]."
+        )
     each = Quantity("", -1, 1)
-    matrix = np.array([replace(case, content={"correlation": row}).items("correlation", each) for row in rows])
+    matrix = np.array(
+        [replace(case, content={"correlation": row}).items("correlation", each) for row in rows]
+    )
     if not (np.allclose(matrix, matrix.T) and np.allclose(matrix.diagonal(), 1)):
         raise case.refusal("correlation", "it must be symmetric, with 1 along its diagonal. Check the rows.")
     if np.linalg.eigvalsh(matrix).min() < -1e-9:
-        raise case.refusal("correlation", "no parameters can have all these correlations at once. Check them.")
+        raise case.refusal(
+            "correlation", "no parameters can have all these correlations at once. Check them."
+        )
     return matrix

@@ -80,7 +80,9 @@ def wall(case: Case) -> WallResult:
         beta=_finite(found.beta),
         q=found.q,
         permitted_q=permitted,
-        published=PublishedCheck(_stress(found.published_resistance), _finite(found.published_beta), found.published_q),
+        published=PublishedCheck(
+            _stress(found.published_resistance), _finite(found.published_beta), found.published_q
+        ),
     )
 
 
@@ -126,7 +128,9 @@ def _condensed(values: dict[str, Array], weights: Array) -> _Group:
         return values, weights
     cells = np.zeros(len(weights), dtype=np.intp)
     for column in values.values():
-        cells = cells * (_CELLS + 1) + ((column - column.min()) / (np.ptp(column) or 1) * _CELLS).astype(np.intp)
+        cells = cells * (_CELLS + 1) + ((column - column.min()) / (np.ptp(column) or 1) * _CELLS).astype(
+            np.intp
+        )
     mass = np.bincount(cells, weights)
 
     def condense(column: Array) -> Array:

@@ -57,7 +57,9 @@ def weld_toe(case: Case) -> WeldToeResult:
     alpha_min = alpha * (1 - quantile / 2 * math.hypot(*covs.values()))
     published_min = alpha * (1 - quantile * math.hypot(covs["plasticity"], covs["working_strain"]))
     offset, ovality, half_width = (case.value(key) for key in _SHAPE)
-    radius, published = (least_toe_radius(offset, ovality, half_width, least) for least in (alpha_min, published_min))
+    radius, published = (
+        least_toe_radius(offset, ovality, half_width, least) for least in (alpha_min, published_min)
+    )
     governing, measured = max(radius, published), case.optional("toe_radius")
     # No notch has a concentration under 1, whatever radius the fitted line gives for it.
     attainable = alpha_min >= 1
