@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reldb.pipe.stress import hoop_stress
 from reldb.stats.marginals import Array
 
 _NEWMAN_RAJU_DEEPEST = 0.8
@@ -41,7 +42,7 @@ class CrackedPipe:
 
     @property
     def hoop_per_pressure(self) -> float:
-        return (self.outer_diameter - 2 * self.wall) / (2 * self.wall)
+        return float(hoop_stress(1.0, self.outer_diameter, self.wall))
 
     @property
     def deepest(self) -> float:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
+from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA
 from reldb.stats.marginals import FARTHEST, Array, Fixed, Marginal
 from reldb.stats.rare_events import RareEvent, failure_probability
 
@@ -26,9 +27,9 @@ class Section:
     laws: Mapping[str, Marginal]
     outer_diameter: float
     inner_diameter: float
-    modulus: float = 206_000.0
-    expansion: float = 1.2e-5
-    poisson_ratio: float = 0.3
+    modulus: float = YOUNG_MODULUS_MPA
+    expansion: float = EXPANSION_PER_K
+    poisson_ratio: float = POISSON_RATIO
     defect_factor: float = 0.0
     defect_as_power: bool = False
     pressure_profile: float = 1.0

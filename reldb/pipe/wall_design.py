@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from reldb.pipe.stress import hoop_stress, mises_stress
 from reldb.stats.marginals import Array
 
 
@@ -50,7 +51,7 @@ class WallCheck:
 
 def biaxial_factor(stress: Array | float, resistance: Array | float) -> Array:
     """ψ = √(1 − 0.75 (σ/R1)²) − 0.5 σ/R1, which reaches 0 at σ = R1."""
-    ratio = np.minimum(np.abs(stress) / resistance, 1)
+    ratio = np.minimum(np.abs(stress) / np.maximum(resistance, 1e-9), 1)
     return np.asarray(np.sqrt(1 - 0.75 * ratio**2) - 0.5 * ratio)
 
 
@@ -71,9 +72,9 @@ def check_wall(
         return Spread(mean, math.sqrt(np.average((full - mean) ** 2, weights=weights)))
 
     resistances = tensile * design.service_factor / (design.material_factor * design.importance_factor)
-    hoop = design.load_factor * pressure * (design.outer_diameter - 2 * design.wall) / (2 * design.wall)
+    hoop = hoop_stress(design.load_factor * pressure, design.outer_diameter, design.wall)
     axial = design.poisson_ratio * hoop - design.expansion * design.modulus * heating
-    mises = np.sqrt(hoop**2 - hoop * axial + axial**2)
+    mises = mises_stress(hoop, axial)
     stresses = {"hoop": spread(hoop), "axial": spread(np.abs(axial)), "mises": spread(mises)}
     governing = max(stresses, key=lambda name: stresses[name].mean)
     resistance, mean_axial, mean_pressure = spread(resistances), spread(axial).mean, spread(pressure).mean

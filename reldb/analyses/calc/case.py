@@ -110,9 +110,8 @@ class Case:
             name = self.name_of(key)
             raise refusal if str(refusal).startswith(name) else type(refusal)(f"{name}: {refusal}") from None
 
-    def warn(self, warning: Notice) -> None:
-        if warning not in self.reading.warnings:
-            self.reading.warnings.append(warning)
+    def warn(self, *warnings: Notice) -> None:
+        self.reading.warnings += [warning for warning in warnings if warning not in self.reading.warnings]
 
     def record(self, key: str, unit: str, value: float, **details: Any) -> float:
         name = self.name_of(key)

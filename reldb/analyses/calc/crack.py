@@ -7,6 +7,7 @@ import numpy as np
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
 from reldb.pipe.crack import CrackedPipe, growth_years
+from reldb.pipe.grades import find_grade
 from reldb.results import NOT_IN_JSON, notice
 
 _KEYS = (
@@ -152,8 +153,6 @@ def _pipe(case: Case) -> CrackedPipe:
 def _grade_minimums(case: Case) -> tuple[float | None, float | None]:
     if "grade" not in case:
         return None, None
-    from reldb.pipe.grades import find_grade
-
     grade = find_grade(case.text("grade"))
     if grade is None:
         raise case.refusal(

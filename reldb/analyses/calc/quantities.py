@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -32,9 +34,9 @@ QUANTITIES = {
     "outer_diameter": Quantity("mm", 5, 10_000),
     "inner_diameter": Quantity("mm", 1, 10_000),
     "wall": Quantity("mm", 0.1, 500),
-    "modulus": Quantity("MPa", 100, 1e6, 206_000),
-    "expansion": Quantity("1/K", 0, 1e-3, 1.2e-5),
-    "poisson_ratio": Quantity("", 0, 0.5, 0.3),
+    "modulus": Quantity("MPa", 100, 1e6, YOUNG_MODULUS_MPA),
+    "expansion": Quantity("1/K", 0, 1e-3, EXPANSION_PER_K),
+    "poisson_ratio": Quantity("", 0, 0.5, POISSON_RATIO),
     "yield_strength": _STRENGTH,
     "tensile_strength": _STRENGTH,
     "pressure": Quantity("MPa", 0, 500),

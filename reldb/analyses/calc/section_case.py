@@ -90,9 +90,11 @@ def read_section(case: Case) -> SectionCase:
         case.raw("defect_factor", "6 for lack of penetration, or 0 for base metal.")
     elif factor:
         case.raw("defect_area", "{ mean = …, sd = … }, or set defect_factor = 0 for base metal.")
-    inputs = {name: random_input(case, name) for name in VARIABLES}
+    # The wall is read first, since defect areas from radiography are shares of the section.
+    inputs = {"wall": random_input(case, "wall")}
     wall = inputs["wall"].mean
     case.check_wall(outer, wall)
+    inputs |= {name: random_input(case, name) for name in VARIABLES if name not in inputs}
     inner = case.value("inner_diameter", outer - 2 * wall)
     # A corroded wall is thinner than the diameters imply, but not by this much, and it is never much thicker.
     if not wall / 1.5 <= (outer - inner) / 2 <= 3 * wall:

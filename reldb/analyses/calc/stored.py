@@ -1,0 +1,211 @@
+"""A case's inputs that come from the database: `{ from = "certificates.yield_mpa", where = { … } }`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.quantities import Quantity
+from reldb.analyses.curvature import CurvatureResult, curvature, read_survey
+from reldb.analyses.samples import field_sample, listed, log_observations, usable_clusters
+from reldb.errors import NoDataError, ReldbError
+from reldb.kinds import Field, kind_named
+from reldb.read import units
+from reldb.results import notice
+from reldb.selection import Selection, parse_day
+from reldb.stats.marginals import Array
+from reldb.stats.sample import Sample
+from reldb.store.records import Store
+
+SELECTION_KEYS = ("from", "where", "start", "end")
+# Figures that are worked out from a kind's records, and not stored.
+_DERIVED = {
+    "welds.defect_area": Field("defect_area", "number", ""),
+    "curvature": Field("curvature", "number", "1/m"),
+}
+# Records that differ in these are seldom one population.
+_LIKE_WITH_LIKE = {
+    "certificates": ("grade",),
+    "pressure": ("segment",),
+    "thickness": ("nominal_mm", "outer_diameter_mm"),
+}
+_FEW_VALUES = 20
+
+
+def stored_sample(case: Case, key: str, quantity: Quantity) -> tuple[Sample, str]:
+    """The values in the quantity's unit, and a line that says where they came from."""
+    spec = case.table(key)
+    with case.blaming(key):
+        kind, field = _source(spec)
+        store, selection = _store(spec), _selection(spec, kind)
+        scale, shift = units.conversion(field.unit or "", quantity.unit)
+        if key == "temperature_difference":
+            scale, shift = 1, -_tie_in(spec, selection)
+        else:
+            spec.forbid("tie_in_temperature", because="it belongs to temperature_difference.")
+        if field.name == "defect_area":
+            sample = _defect_areas(case, key, selection)
+        elif field.name == "curvature":
+            survey = read_survey(store, selection)
+            case.warn(*(warning for warning in survey.warnings if warning.code == "one-plane"))
+            sample = Sample.of(survey.runs, clusters=np.arange(len(survey.runs)).repeat(survey.runs.shape[1]))
+        elif kind == "pressure":
+            log = log_observations(store, selection)
+            case.warn(*log.warnings)
+            sample = log.sample(field.name)
+        else:
+            selection = _latest_survey(store, selection) if kind == "thickness" else selection
+            sample = field_sample(store, kind, field.name, selection)
+    for name in _LIKE_WITH_LIKE.get(kind, ()):
+        if len(values := store.distinct(kind, name, selection)) > 1:
+            case.warn(notice("calc.mixed-records", key=spec.path, field=name, values=listed(values)))
+    if sample.cluster_count < _FEW_VALUES and kind not in ("pressure", "curvature") and "take" not in spec:
+        case.warn(notice("calc.few-values", key=spec.path, count=sample.cluster_count))
+    sample = replace(usable_clusters(sample)[0], values=sample.values * scale + shift)
+    return sample, _described(spec, selection)
+
+
+def stored_figure(case: Case, key: str, quantity: Quantity) -> tuple[float, str]:
+    """The least, mean or greatest of stored values, for an input that does not scatter."""
+    spec = case.table(key)
+    spec.allow(*SELECTION_KEYS, "take", "tie_in_temperature")
+    take = spec.choice("take", ("min", "mean", "max"))
+    sample, source = stored_sample(case, key, quantity)
+    low, high = sample.limits
+    return {"min": low, "mean": float(sample.shares @ sample.values), "max": high}[take], f"{take}: {source}"
+
+
+def stored_unit(spec: Case) -> str | None:
+    return _source(spec)[1].unit or None
+
+
+def stored_survey(case: Case, key: str) -> tuple[CurvatureResult, str]:
+    spec = case.table(key)
+    spec.allow("from", "where")
+    spec.choice("from", ("curvature",))
+    with case.blaming(key):
+        selection = _selection(spec, "curvature")
+        survey = curvature(_store(spec), selection)
+    case.warn(*survey.warnings)
+    return survey, _described(spec, selection)
+
+
+def stored_cycles(case: Case, key: str, max_pressure: float) -> tuple[Array, Array, str]:
+    """The log's rainflow ranges in MPa, and the cycles a year of each."""
+    from reldb.analyses.cycles import cycles
+
+    spec = case.table(key)
+    spec.allow(*SELECTION_KEYS)
+    spec.choice("from", ("pressure", "pressure.pressure_mpa"))
+    with case.blaming(key):
+        store, selection = _store(spec), _selection(spec, "pressure")
+        counted = cycles(store, _one_segment(store, selection), selection)
+        if not counted.logged_years:
+            raise NoDataError("every interval of the log is a gap. Give cycles_per_year and pressure_range.")
+        peak = log_observations(store, selection).sample("pressure_mpa").limits[1]
+    case.warn(*counted.warnings)
+    if peak > max_pressure:
+        case.warn(notice("crack.log-exceeds-maximum", peak=peak, pressure=max_pressure))
+    return counted.ranges_mpa, counted.counts / counted.logged_years, _described(spec, selection)
+
+
+def paired_loads(case: Case) -> tuple[dict[str, Array], Array] | None:
+    """Pressures and temperature differences reading by reading, with their weights, if both are of one log."""
+    pressure, heating = case.table("pressure"), case.table("temperature_difference")
+    selection = _selection(heating, "pressure")
+    if _source(pressure)[0] != "pressure" or _selection(pressure, "pressure") != selection:
+        return None
+    log = log_observations(_store(case), selection)
+    rows = log.filled("pressure_mpa", "temperature_c")
+    # Pairing would drop the pressures that have no temperature.
+    if log.load is None or not rows.all():
+        return None
+    warming = log.load.temperature_c - _tie_in(heating, selection)
+    return {"pressure": log.load.pressure_mpa, "temperature_difference": warming}, log.load.seconds
+
+
+def _store(spec: Case) -> Store:
+    if spec.reading.store is None:
+        raise ReldbError("this input comes from the database, and none is open. Name one with --db.")
+    return spec.reading.store
+
+
+def _source(spec: Case) -> tuple[str, Field]:
+    written = spec.text("from") or ""
+    kind, _, name = written.partition(".")
+    if written in _DERIVED:
+        return kind, _DERIVED[written]
+    if not name:
+        raise spec.refusal("from", f'{written!r} names no field. Write it like "certificates.yield_mpa".')
+    with spec.blaming("from"):
+        field = kind_named(kind).field(name)
+    if field.type != "number":
+        raise spec.refusal("from", f"{written} is not a measured number. Name a field that is.")
+    return kind, field
+
+
+def _selection(spec: Case, kind: str) -> Selection:
+    where = spec.table("where").content if "where" in spec else {}
+    if any(isinstance(value, Mapping) for value in where.values()):
+        raise spec.refusal("where", 'each condition is a value or a list, as in { grade = "X52" }.')
+    start, end = (parse_day(spec.text(key), key, year_end=key == "end") for key in ("start", "end"))
+    selection = Selection.of(where, start, end)
+    if kind != "certificates" or "segment" not in where:
+        return selection
+    # Certificates know no segment, so it stands for its mill and grade.
+    segment = _store(spec).segment(_one_segment(_store(spec), selection))
+    steel = {name: (segment[name],) for name in ("manufacturer", "grade") if segment[name]}
+    if not steel:
+        raise spec.refusal("where", "the segment has no manufacturer or grade. Name them here in its place.")
+    others = {name: values for name, values in selection.where.items() if name != "segment"}
+    return replace(selection, where=steel | others)
+
+
+def _described(spec: Case, selection: Selection) -> str:
+    conditions = [f"{name}={'/'.join(values)}" for name, values in selection.where.items()]
+    conditions += [f"{selection.start or ''}…{selection.end or ''}"] if selection.start or selection.end else []
+    return ", ".join([str(spec.text("from")), *conditions])
+
+
+def _one_segment(store: Store, selection: Selection, kind: str = "pressure") -> str:
+    names = selection.where.get("segment") or store.distinct(kind, "segment", selection)
+    if not names:
+        raise store.nothing_matches(kind, selection)
+    if len(names) > 1:
+        raise ReldbError('this needs the records of one segment. Name it in where = { segment = "…" }.')
+    return str(names[0])
+
+
+def _tie_in(spec: Case, selection: Selection) -> float:
+    """A log holds temperatures; the stress comes from their difference from the one at tie-in."""
+    if "tie_in_temperature" in spec:
+        return spec.value("tie_in_temperature")
+    store = _store(spec)
+    name = _one_segment(store, selection)
+    stored = store.select("segments", Selection({"segment": (name,)}), ["tie_in_temperature_c"])
+    if (known := stored["tie_in_temperature_c"].dropna()).empty:
+        raise spec.refusal("tie_in_temperature", f'segment {name!r} has none. Add tie_in_temperature = "… °C".')
+    return spec.record("tie_in_temperature", "°C", float(known.iloc[0]), source=f"segments, segment={name}")
+
+
+def _latest_survey(store: Store, selection: Selection) -> Selection:
+    """Older surveys describe a wall that is no longer there."""
+    segment = _one_segment(store, selection, "thickness")
+    dates = store.distinct("thickness", "date", selection)
+    return replace(selection.plus(segment=segment), start=dates[-1], end=dates[-1]) if dates else selection
+
+
+def _defect_areas(case: Case, key: str, selection: Selection) -> Sample:
+    """For each weld, Σ length × depth of its unrepaired defects/(π (D − t) t). A clean weld has 0."""
+    if key != "defect_area":
+        raise ReldbError("welds.defect_area serves only as the defect_area of a section.")
+    outer, wall = (case.reading.inputs[case.name_of(name)].value for name in ("outer_diameter", "wall"))
+    sizes = ["length_mm", "depth_mm"]
+    welds = _store(case).require("welds", selection, ["segment", "weld", "repaired", "width_mm", *sizes])
+    left = ~welds["repaired"].eq(True)
+    areas = welds["length_mm"] * welds["depth_mm"]
+    if unsized := int((left & areas.isna() & welds[[*sizes, "width_mm"]].notna().any(axis=1)).sum()):
+        case.warn(notice("calc.unsized-defects", key=case.name_of(key), count=unsized))
+    totals = areas.where(left, 0).groupby([welds["segment"], welds["weld"]], dropna=False).sum()
+    return Sample.of(totals.to_numpy(float) / (np.pi * (outer - wall) * wall))
