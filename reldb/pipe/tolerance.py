@@ -12,7 +12,7 @@ from reldb.stats.marginals import Array
 def combined_sd(sensitivities: Array, sds: Array, correlation: Array) -> float:
     """sd² = Σᵢ Σⱼ sᵢ sⱼ sdᵢ sdⱼ rᵢⱼ."""
     parts = sensitivities * sds
-    return math.sqrt(max(parts @ correlation @ parts, 0))
+    return math.sqrt(max(float(parts @ correlation @ parts), 0))
 
 
 def cheapest_normal_tails(risk: float, lower_cost: float, upper_cost: float) -> tuple[float, float]:

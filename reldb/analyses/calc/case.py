@@ -167,8 +167,8 @@ class Case:
             raise self.refusal(key, f"one fixed value is needed here. Write {key} = {_example(quantity)}")
         with self.blaming(key):
             value, given = units.parse_quantity(written) if isinstance(written, str) else (written, "")
-        # An expansion coefficient is always per kelvin unless it says otherwise.
-        if not given and unit not in ("", "1/K"):
+        # An expansion coefficient is per kelvin unless it says otherwise, and nothing is nothing in any unit.
+        if not given and unit not in ("", "1/K") and (value or unit == "°C"):
             raise self.refusal(key, f'{written} has no unit. Write it with one, as in "{value:g} {unit}".')
         with self.blaming(key):
             return units.convert(value, given or unit, unit, difference=difference or unit == "K")

@@ -103,7 +103,8 @@ def section(case: Case) -> SectionResult:
     given.record_laws(solved)
     conditions, profile = _conditions(given, solved, target), _profile(given, target)
     verdict = worst(item.verdict for item in (*conditions, *profile))
-    headline = _chance(solved, target) | {"verdict": verdict}
+    headline = _chance(solved, target)
+    headline["verdict"] = verdict
     q, plain = headline["q"], given.by_moments()
     state = model.mean_state(plain)
     margins = (
@@ -230,7 +231,7 @@ def _profile(given: SectionCase, target: float) -> tuple[ProfilePoint, ...]:
     pressures = along("pressure_profile", 2 if line.choice("product", ("gas", "liquid")) == "gas" else 1)
     points = []
     for place, pressure, heat in zip(places, pressures, along("temperature_profile", 0), strict=True):
-        factors = {"pressure_profile": pressure, "temperature_profile": heat}
-        solved = given.solve(replace(given.section, pressure_profile=pressure, temperature_profile=heat))
+        factors: dict[str, Any] = {"pressure_profile": pressure, "temperature_profile": heat}
+        solved = given.solve(replace(given.section, **factors))
         points.append(ProfilePoint(distance_km=float(place * length), **factors, **_chance(solved, target)))
     return tuple(points)

@@ -164,7 +164,9 @@ def _selection(spec: Case, kind: str) -> Selection:
 
 def _described(spec: Case, selection: Selection) -> str:
     conditions = [f"{name}={'/'.join(values)}" for name, values in selection.where.items()]
-    conditions += [f"{selection.start or ''}…{selection.end or ''}"] if selection.start or selection.end else []
+    conditions += (
+        [f"{selection.start or ''}…{selection.end or ''}"] if selection.start or selection.end else []
+    )
     return ", ".join([str(spec.text("from")), *conditions])
 
 
@@ -185,7 +187,9 @@ def _tie_in(spec: Case, selection: Selection) -> float:
     name = _one_segment(store, selection)
     stored = store.select("segments", Selection({"segment": (name,)}), ["tie_in_temperature_c"])
     if (known := stored["tie_in_temperature_c"].dropna()).empty:
-        raise spec.refusal("tie_in_temperature", f'segment {name!r} has none. Add tie_in_temperature = "… °C".')
+        raise spec.refusal(
+            "tie_in_temperature", f'segment {name!r} has none. Add tie_in_temperature = "… °C".'
+        )
     return spec.record("tie_in_temperature", "°C", float(known.iloc[0]), source=f"segments, segment={name}")
 
 

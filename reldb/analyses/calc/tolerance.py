@@ -110,7 +110,7 @@ def _limit(parameter: Parameter, end: str, tail: float) -> float:
 
 def _by_period(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
     case.forbid(*_COSTS, because="costs go with a probability, and the target is a period.")
-    period, rate = case.value("period"), parameter.rate
+    period, rate = in_own_unit(case, "period"), parameter.rate
     moving = "lower" if rate < 0 else "upper"
     if not rate or side not in (moving, "both"):
         raise case.refusal(

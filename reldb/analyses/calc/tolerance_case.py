@@ -41,13 +41,17 @@ def read_parameter(case: Case, target: str) -> Parameter:
         return _moved(case, parameter, target)
     case.forbid("correlation", because="it belongs to [[depends_on]], and there is none.")
     if target == "period":
-        return replace(parameter, rate=case.value("rate"), rate_sd=case.optional("rate_sd") or 0.0)
+        return replace(
+            parameter,
+            rate=in_own_unit(case, "rate"),
+            rate_sd=in_own_unit(case, "rate_sd") if "rate_sd" in case else 0.0,
+        )
     return parameter
 
 
 def _unit(case: Case) -> str | None:
     """The `unit` key, or else the unit in which the mean or the sample is written."""
-    mean, sample = case.content.get("mean"), case.content.get("sample")
+    sample = case.content.get("sample")
     if "unit" in case:
         return case.text("unit")
     if isinstance(sample, Mapping) and "from" in sample:
@@ -56,16 +60,23 @@ def _unit(case: Case) -> str | None:
         return stored_unit(case.table("sample"))
     if isinstance(sample, Mapping):
         return case.table("sample").text("unit")
-    with case.blaming("mean"):
-        return (units.parse_quantity(mean)[1] or None) if isinstance(mean, str) else None
+    return _written_unit(case, "mean") or None
+
+
+def _written_unit(case: Case, key: str) -> str:
+    written = case.content.get(key)
+    with case.blaming(key):
+        return units.parse_quantity(written)[1] if isinstance(written, str) else ""
 
 
 def in_own_unit(case: Case, key: str) -> float:
-    """A plain number is in the parameter's unit, whatever that is; one with a unit is converted to it."""
-    unit, quantity = _unit(case) or "", QUANTITIES[key]
-    written = case.raw(key)
+    """A plain number is in the unit of the parameter or the period; one with a unit is converted to that."""
+    unit, quantity, written = _unit(case) or "", QUANTITIES[key], case.raw(key)
+    if key in ("period", "rate", "rate_sd"):
+        time = _written_unit(case, "period")
+        unit = time if key == "period" else f"{unit or 1}/{time}" if time else ""
     plain = replace(quantity, unit=unit) if isinstance(written, str) else quantity
-    value = case.convert(key, written, plain, difference=key == "sd")
+    value = case.convert(key, written, plain, difference=key in ("sd", "rate", "rate_sd"))
     return case.record(key, unit, case.checked(key, value, quantity))
 
 

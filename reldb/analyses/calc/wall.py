@@ -62,7 +62,9 @@ def wall(case: Case) -> WallResult:
     case.check_wall(design.outer_diameter, design.wall)
     inputs = [random_input(case, key, laws=False) for key in _RANDOM]
     values, weights = _all_combinations(_groups(case, inputs))
-    found = check_wall(design, *(values[key] for key in _RANDOM), weights=weights)
+    found = check_wall(
+        design, values["tensile_strength"], values["pressure"], values["temperature_difference"], weights
+    )
     permitted = case.optional("permitted_q")
     sufficient = found.required_wall is not None and design.wall >= found.required_wall
     if not any(given.sd for given in inputs):
@@ -131,7 +133,7 @@ def _condensed(values: dict[str, Array], weights: Array) -> _Group:
         cells = cells * (_CELLS + 1) + ((column - column.min()) / (np.ptp(column) or 1) * _CELLS).astype(
             np.intp
         )
-    mass = np.bincount(cells, weights)
+    mass = np.bincount(cells, weights).astype(float)
 
     def condense(column: Array) -> Array:
         mean = np.average(column, weights=weights)
@@ -144,7 +146,8 @@ def _condensed(values: dict[str, Array], weights: Array) -> _Group:
 
 def _all_combinations(groups: list[_Group]) -> _Group:
     """Each group along an axis of its own."""
-    values, weights = {}, np.ones(())
+    values: dict[str, Array] = {}
+    weights = np.ones(())
     for axis, (columns, shares) in enumerate(groups):
         shape = (-1, *[1] * axis)
         values |= {key: column.reshape(shape) for key, column in columns.items()}

@@ -1,5 +1,6 @@
 """The parts that the views of all calculations share."""
 
+import math
 from collections.abc import Iterable
 
 from reldb.analyses.calc.case import Input
@@ -25,6 +26,19 @@ def unit_label(unit: str | None, say: Language) -> str:
 
 def measure(value: float | None, unit: str | None, say: Language, digits: int = 4) -> str:
     return MISSING if value is None else f"{say.number(value, digits)} {unit_label(unit, say)}".rstrip()
+
+
+def rounded_up(least: float | None) -> float | None:
+    """A least size to the next hundredth, so that the figure as printed is enough."""
+    return None if least is None else math.ceil(round(100 * least, 9)) / 100
+
+
+def rounded_down(greatest: float) -> float:
+    """A permitted value cut to three digits, so that the figure as printed is safe."""
+    if greatest <= 0:
+        return 0.0
+    scale = 10.0 ** (2 - math.floor(math.log10(greatest)))
+    return math.floor(round(greatest * scale, 6)) / scale
 
 
 def input_label(key: str, say: Language) -> str:

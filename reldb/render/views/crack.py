@@ -7,7 +7,7 @@ import numpy as np
 
 from reldb.analyses.calc.crack import CrackResult
 from reldb.render.blocks import Block, Facts, Figure, Formula, Paragraph
-from reldb.render.views.calculation import fill, heading, inputs_table, measure
+from reldb.render.views.calculation import fill, heading, inputs_table, measure, rounded_down
 from reldb.wording import Language
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ def view(result: CrackResult, say: Language) -> Iterable[Block]:
     yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
 
     def depth(value: float, mode: str) -> str:
-        return f"{measure(value, 'mm', say, 3)} ({say(f'crack.mode.{mode}')})"
+        return f"{measure(rounded_down(value), 'mm', say, 3)} ({say(f'crack.mode.{mode}')})"
 
     def years(value: float | None) -> str:
         return say("crack.unlimited") if value is None else say.number(value, 3)
@@ -29,8 +29,8 @@ def view(result: CrackResult, say: Language) -> Iterable[Block]:
         "allowable": depth(result.allowable_depth_mm, result.allowable_mode),
         "years": years(result.years),
         "years-allowable": years(result.years_to_allowable),
-        "failure": measure(result.failure_pressure_mpa, "MPa", say, 3),
-        "permitted": measure(result.permitted_pressure_mpa, "MPa", say, 3),
+        "failure": measure(rounded_down(result.failure_pressure_mpa), "MPa", say, 3),
+        "permitted": measure(rounded_down(result.permitted_pressure_mpa), "MPa", say, 3),
     }
     yield Facts([(say(f"crack.row.{name}"), value) for name, value in facts.items()])
     if result.published:
@@ -45,13 +45,13 @@ def view(result: CrackResult, say: Language) -> Iterable[Block]:
 
 def _findings(result: CrackResult, say: Language) -> Iterator[str]:
     values = {
-        "critical": result.critical_depth_mm,
-        "allowable": result.allowable_depth_mm,
+        "critical": rounded_down(result.critical_depth_mm),
+        "allowable": rounded_down(result.allowable_depth_mm),
         "length": result.pipe.length,
         "pressure": result.max_pressure_mpa,
-        "depth": result.start_depth_mm,
+        "depth": result.crack_depth_mm or rounded_down(result.start_depth_mm),
         "years": result.years,
-        "permitted": result.permitted_pressure_mpa,
+        "permitted": rounded_down(result.permitted_pressure_mpa),
         "required": result.required_years,
     }
     yield say("crack.finding.depths", **values)

@@ -81,7 +81,13 @@ def _methods(result: SectionResult, say: Language) -> Table:
     form = result.form
     rows = [
         (say("section.method.sampling"), "", "", "", say.fixed(result.beta, 2), _chance(result, say)),
-        ("FORM", "", "", "", say.fixed(form and form.beta, 2), say.probability(form and form.q)),
+        (
+            "FORM",
+            "",
+            "",
+            "",
+            *((say.fixed(form.beta, 2), say.probability(form.q)) if form else [MISSING] * 2),
+        ),
         *(row("linearised", item) for item in result.margins),
         row("simple", result.hoop_check),
         *(row("published", item) for item in result.published),
@@ -100,9 +106,9 @@ def _shares_table(result: SectionResult, say: Language) -> Table:
     rows = [
         (
             input_label(name, say),
-            say.fixed(form and 100 * form.shares[name], 1),
+            say.fixed(100 * form.shares[name], 1) if form else MISSING,
             say.fixed(100 * (result.linearised.shares or {}).get(name, 0), 1),
-            measure(form and form.design_point[name], units[name], say, 3),
+            measure(form.design_point[name], units[name], say, 3) if form else MISSING,
         )
         for name in _shares(result)
     ]

@@ -53,7 +53,10 @@ def _shown(value: float, result: ToleranceResult, say: Language) -> str:
 
 
 def _aim(result: ToleranceResult, say: Language) -> str:
-    given = {item.key: say.short(item.value, 15) for item in result.inputs}
+    given = {
+        item.key: f"{say.short(item.value, 15)} {unit_label(item.unit, say)}".rstrip()
+        for item in result.inputs
+    }
     aims = ("reliability", "period", "safety_factor", "lower_cost")
     return ", ".join(say(f"tolerance.aim.{key}", value=given[key]) for key in aims if key in given)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from reldb.analyses.calc.wall import WallResult
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
-from reldb.render.views.calculation import fill, heading, inputs_table
+from reldb.render.views.calculation import fill, heading, inputs_table, rounded_up
 from reldb.stats.distribution import Normal
 from reldb.wording import Language
 
@@ -19,7 +19,8 @@ def view(result: WallResult, say: Language) -> Iterable[Block]:
     yield heading(result, say)
     state = "none" if result.required_wall_mm is None else "enough" if result.wall_sufficient else "thin"
     yield Paragraph(
-        say(f"wall.finding.{state}", required=result.required_wall_mm, wall=result.wall_mm), "finding"
+        say(f"wall.finding.{state}", required=rounded_up(result.required_wall_mm), wall=result.wall_mm),
+        "finding",
     )
     judged = "q" if result.permitted_q is None else "within" if result.q <= result.permitted_q else "above"
     yield Paragraph(

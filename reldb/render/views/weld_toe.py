@@ -1,11 +1,20 @@
 """How the least radius of a weld's toe is shown."""
 
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from reldb.analyses.calc.weld_toe import WeldToeResult
-from reldb.render.blocks import Block, Formula, Paragraph, Table
-from reldb.render.views.calculation import fill, heading, inputs_table
+from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
+from reldb.render.views.calculation import fill, heading, inputs_table, rounded_up
+from reldb.pipe.tolerance import least_toe_radius
 from reldb.wording import Language
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_SHAPE = ("edge_offset", "ovality", "weld_half_width")
 
 
 def view(result: WeldToeResult, say: Language) -> Iterable[Block]:
@@ -17,7 +26,7 @@ def view(result: WeldToeResult, say: Language) -> Iterable[Block]:
             f"weld-toe.finding.{kind}",
             cycles=cycles,
             reliability=result.reliability,
-            radius=result.governing_radius_mm,
+            radius=rounded_up(result.governing_radius_mm),
         ),
         "finding",
     )
@@ -30,12 +39,30 @@ def view(result: WeldToeResult, say: Language) -> Iterable[Block]:
         [
             (say("weld-toe.alpha"), *[say.fixed(result.alpha, 2)] * 2),
             (say("weld-toe.alpha-min"), *(say.fixed(each.alpha_min, 2) for each in both)),
-            (say("weld-toe.radius"), *(say.fixed(each.radius_min_mm, 2) for each in both)),
+            (say("weld-toe.radius"), *(say.fixed(rounded_up(each.radius_min_mm), 2) for each in both)),
         ],
     )
     yield Paragraph(say("weld-toe.published-why"), "note")
+    yield Figure(say("weld-toe.figure"), lambda figure: _draw(figure, result, say))
     yield inputs_table(result.inputs, say)
     yield from _working(result, say)
+
+
+def _draw(figure: "matplotlib.figure.Figure", result: WeldToeResult, say: Language) -> None:
+    axes, cycles = figure.add_subplot(), result.given("cycles")
+    offset, ovality, width = map(result.given, _SHAPE)
+    ratios = np.geomspace(0.1, 10, 81)
+    for name, alpha in (("first-order", result.alpha_min), ("published", result.published.alpha_min)):
+        alphas = alpha * ratios ** (-result.given("exponent") / 2)
+        radii = [
+            least_toe_radius(offset, ovality, width, least) if least >= 1 else np.nan for least in alphas
+        ]
+        axes.plot(cycles * ratios, radii, label=say(f"weld-toe.{name}"))
+    if result.toe_radius_mm is not None:
+        axes.plot([cycles], [result.toe_radius_mm], "ko", label=say("calc.input.toe_radius"))
+    axes.set_xlim(cycles / 10, cycles * 10)
+    axes.set(xscale="log", xlabel=say("calc.input.cycles"), ylabel=say("weld-toe.radius"))
+    axes.legend()
 
 
 def _working(result: WeldToeResult, say: Language) -> Iterator[Formula]:
@@ -74,7 +101,7 @@ def _working(result: WeldToeResult, say: Language) -> Iterator[Formula]:
             "{} × (1 − {} × √({}² + {}²)) = {}", say, *start, plasticity, strain, result.published.alpha_min
         ),
     )
-    offset, ovality, width = map(result.given, ("edge_offset", "ovality", "weld_half_width"))
+    offset, ovality, width = map(result.given, _SHAPE)
     least = min(result.alpha_min, result.published.alpha_min)
     numbers = 4.26, offset, 0.818, ovality, 0.0716, width, 0.725, least, 3.756, result.governing_radius_mm
     yield Formula(
