@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA
-from reldb.stats.marginals import FARTHEST, Array, Fixed, Marginal
+from reldb.stats.marginals import FARTHEST, Array, Fixed, Marginal, is_smooth
 from reldb.stats.rare_events import RareEvent, failure_probability
 
 VARIABLES = ("yield_strength", "defect_area", "pressure", "wall", "temperature_difference", "curvature")
@@ -97,7 +97,8 @@ def section_probability(section: Section, *, error: float = 0.01, seed: int = 0)
     size = len(section.random)
     if (certain := _certain_outcome(section)) is not None:
         return RareEvent(certain, 0.0, True, 0, np.zeros((0, size)), np.zeros(size))
-    return failure_probability(section.limit_state, size, error=error, seed=seed)
+    smooth = all(is_smooth(section.laws[name]) for name in section.random)
+    return failure_probability(section.limit_state, size, error=error, seed=seed, smooth=smooth)
 
 
 def _certain_outcome(section: Section) -> float | None:

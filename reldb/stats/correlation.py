@@ -103,12 +103,16 @@ def _level_tests(runs: Array, rng: np.random.Generator) -> tuple[float, float]:
     runs = runs - runs.mean()
     windows = np.lib.stride_tricks.sliding_window_view(np.hstack([runs, runs]), stations, axis=1)
 
-    def unevenness(shifts: NDArray[np.int64]) -> tuple[float, float]:
+    def unevenness(shifts: NDArray[np.int64]) -> Array:
         turned = windows[np.arange(count), shifts]
-        sds = turned.std(axis=0)
-        return float(turned.mean(axis=0).var()), float(sds.std() / sds.mean()) if sds.any() else 0.0
+        means = turned.mean(axis=1)
+        sds = np.sqrt(np.maximum(np.einsum("ijk,ijk->ik", turned, turned) / count - means**2, 0))
+        return np.column_stack([means.var(axis=1), sds.std(axis=1) / np.maximum(sds.mean(axis=1), 1e-300)])
 
-    observed = np.array(unevenness(np.zeros(count, dtype=np.int64)))
-    shuffled = np.array([unevenness(shifts) for shifts in rng.integers(stations, size=(_SHUFFLES, count))])
-    means_p, variances_p = (1 + (shuffled >= observed * (1 - 1e-12)).sum(axis=0)) / (1 + _SHUFFLES)
+    observed = unevenness(np.zeros((1, count), dtype=np.int64))
+    batches = np.array_split(
+        rng.integers(stations, size=(_SHUFFLES, count)), min(1 + runs.size // 100, _SHUFFLES)
+    )
+    shuffled = np.vstack([unevenness(shifts) for shifts in batches])
+    means_p, variances_p = (1 + (shuffled >= observed * (1 - 1e-9)).sum(axis=0)) / (1 + _SHUFFLES)
     return float(means_p), float(variances_p)

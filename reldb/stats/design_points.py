@@ -20,12 +20,15 @@ _IRRELEVANT = 40.0
 
 @dataclass(frozen=True, eq=False)
 class Planes:
-    """For each search, the half-space direction · u ≥ beta that stands for its failure mode."""
+    """For each search, the half-space direction · u ≥ beta that stands for its failure mode.
+
+    `settled` says that every search converged, found no slope (an infinite beta) or is too far out to matter.
+    """
 
     betas: Array
     directions: Array
     converged: NDArray[np.bool_]
-    modes: NDArray[np.intp]
+    settled: bool
 
 
 def find_planes(
@@ -53,11 +56,12 @@ def find_planes(
         converged = (moves * moves).sum(axis=1) < tolerance**2
         converged[flat] = False
         nearest = max(betas.min(), 0.0)
-        if (converged | flat | (betas > np.sqrt(nearest**2 + _IRRELEVANT))).all():
+        settled = bool((converged | flat | (betas > np.sqrt(nearest**2 + _IRRELEVANT))).all())
+        if settled:
             break
         # Full steps can circle a curved surface for ever; shorter ones settle.
         points = points + (moves if step < _FULL_STEPS else 0.35 * moves)
-    return Planes(betas, directions, converged, modes)
+    return Planes(betas, directions, converged, settled)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +70,6 @@ class DesignPoint:
 
     beta: float
     direction: Array
-    mode: int
 
 
 def design_point(limit_state: LimitState, starts: Array) -> DesignPoint | None:
@@ -85,4 +88,4 @@ def design_point(limit_state: LimitState, starts: Array) -> DesignPoint | None:
     failing = starts[limit_state(starts.T).min(axis=0) <= 0]
     if len(failing) and np.linalg.norm(failing, axis=1).min() < beta - 0.01:
         return None
-    return DesignPoint(beta, planes.directions[best], int(planes.modes[best]))
+    return DesignPoint(beta, planes.directions[best])

@@ -192,3 +192,10 @@ class OftenZero(_Derived):
 
     def to_normal(self, x: Array) -> Array:
         return np.where(x < 0, -np.inf, -ndtri(self.share * ndtr(-self.rest.to_normal(x))))
+
+
+def is_smooth(law: Marginal) -> bool:
+    """A law from a sample can leap across a gap in its values, where no gradient gives warning."""
+    return (
+        is_smooth(law.whole) if isinstance(law, Truncated) else isinstance(law, Normal | Lognormal | Weibull)
+    )

@@ -4,10 +4,10 @@ Samples are drawn from a mixture of normal laws centred where failure is likelie
 q = mean(1[failed] φ(u)/mixture(u)), which is unbiased wherever the centres lie. The danger is a
 failure region that no centre is near, for then the estimate and its error both look fine. So:
 
-1. FORM gives a centre for each failure mode, and scouts look in all directions for failing points
-   that these do not explain.
-2. If there are any, or the weights are uneven, the centres come instead from Markov chains that
-   wander inside the failure region from the scouts and from a subset simulation.
+1. For smooth margins, FORM gives a centre for each failure mode. Scouts look in all directions, and
+   FORM starts again from every failing one that lies elsewhere.
+2. For other margins, or if that does not settle, the centres come from Markov chains that wander inside
+   the failure region, started from scouts and from a subset simulation.
 3. An estimate that misses its target error or rests on a few heavy weights is not `trusted`.
 """
 
@@ -18,7 +18,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
-from reldb.stats.design_points import LimitState, Planes, find_planes
+from reldb.stats.design_points import LimitState, find_planes
 from reldb.stats.failure_search import scouts, wander_to_failure
 from reldb.stats.marginals import FARTHEST, Array
 
@@ -31,6 +31,10 @@ _WIDE_SD = 1.8
 _WIDE_EVERY = 6
 # No one draw may carry more than this share of the estimate.
 _HEAVIEST = 0.02
+# A centre need only be this near its design point, in sds.
+_ROUGHLY = 0.3
+# A scout lies towards a design point if it has gone this share of the way there.
+_TOWARDS = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +53,22 @@ class RareEvent:
 
 
 def failure_probability(
-    limit_state: LimitState, size: int, *, error: float = 0.01, seed: int = 0, most_samples: int = 4_000_000
+    limit_state: LimitState,
+    size: int,
+    *,
+    error: float = 0.01,
+    seed: int = 0,
+    smooth: bool = False,
+    most_samples: int = 4_000_000,
 ) -> RareEvent:
-    """P(any margin ≤ 0) for `size` independent standard normal variables, to a relative `error` at 95 %."""
+    """P(any margin ≤ 0) for `size` independent standard normal variables, to a relative `error` at 95 %.
+
+    `smooth` vouches that no margin has a step, and allows the quick search by gradients.
+    """
     with np.errstate(all="ignore"):
-        origin = limit_state(np.zeros((size, 1)))[:, 0]
-        planes = find_planes(
-            limit_state, np.zeros((len(origin), size)), np.arange(len(origin)), tolerance=0.3
-        )
-        nearest = float(planes.betas[planes.converged].min(initial=FARTHEST))
-        failing = scouts(limit_state, size, min(2 * max(nearest, 0) + 3, FARTHEST), seed)
-        if planes.converged.any() and origin.min() > 0 and _explain(planes, failing):
+        if smooth and (points := _design_points(limit_state, size, seed)) is not None:
             budget = min(most_samples, max(int(100 / error**2), 4 * _FIRST_BATCH))
-            found = _sample(limit_state, *_centres_of(planes), error, seed, budget, _FIRST_BATCH)
+            found = _sample(limit_state, *_distinct(points), error, seed, budget, _FIRST_BATCH)
             if found.trusted:
                 return found
         centres = wander_to_failure(limit_state, size, seed)
@@ -72,19 +79,39 @@ def failure_probability(
         return replace(found, centres=centres[np.argsort(-shares)[:8]])
 
 
-def _explain(planes: Planes, failing: Array) -> bool:
-    """Whether every failing scout lies towards one of the design points."""
-    reach = planes.directions @ failing
-    return bool((reach >= 0.7 * planes.betas[:, None]).any(axis=0).all())
+def _design_points(limit_state: LimitState, size: int, seed: int) -> Array | None:
+    """Each mode's design point (rows), and those reached from failing scouts that lie towards none of them."""
+    origin = limit_state(np.zeros((size, 1)))[:, 0]
+    if not origin.min() > 0:
+        return np.zeros((1, size))
+    planes = find_planes(
+        limit_state, np.zeros((len(origin), size)), np.arange(len(origin)), tolerance=_ROUGHLY
+    )
+    if not planes.settled or planes.betas.min() > FARTHEST:
+        return None
+    points = planes.directions * np.minimum(planes.betas, FARTHEST)[:, None]
+    points = points[np.isfinite(planes.betas)]
+    failing = scouts(limit_state, size, min(2 * planes.betas.min() + 3, FARTHEST), seed)
+    strays = failing[:, (planes.directions @ failing < _TOWARDS * planes.betas[:, None]).all(axis=0)]
+    if not strays.size:
+        return points
+    more = find_planes(limit_state, strays.T, limit_state(strays).argmin(axis=0), tolerance=_ROUGHLY)
+    if not more.settled or not np.isfinite(more.betas).all():
+        return None
+    return np.vstack([points, more.directions * more.betas[:, None]])
 
 
-def _centres_of(planes: Planes) -> tuple[Array, Array]:
-    betas = np.maximum(planes.betas, 0)
-    shares = np.exp((betas.min() ** 2 - betas**2) / 2)
-    matter = shares > 1e-5
+def _distinct(points: Array) -> tuple[Array, Array]:
+    """The design points that differ and that matter, and the share of the draws for each."""
+    squares = (points * points).sum(axis=1)
+    chances = np.exp((squares.min() - squares) / 2)
+    left, kept = chances > 1e-5, []
+    while left.any():
+        kept.append(int((chances * left).argmax()))
+        left &= ((points - points[kept[-1]]) ** 2).sum(axis=1) > 0.5
     # The root gives a lesser mode enough draws for its part of the error to be seen.
-    shares = np.sqrt(shares[matter])
-    return planes.directions[matter] * betas[matter, None], shares / shares.sum()
+    shares = np.sqrt(chances[kept])
+    return points[kept], shares / shares.sum()
 
 
 def _balance(limit_state: LimitState, centres: Array, seed: int) -> tuple[Array, Array]:

@@ -41,9 +41,13 @@ def solve(problem, **options):
     return failure_probability(limit_state, len(problem["inputs"]), **options)
 
 
-def test_benchmark_problems_are_never_confidently_wrong(shared_data):
+@pytest.mark.parametrize("smooth", [False, True])
+def test_benchmark_problems_are_never_confidently_wrong(shared_data, smooth):
     problems = json.loads((shared_data / "reliability-problems.json").read_text())["problems"]
-    found = {problem["name"]: solve(problem, error=0.05, most_samples=100_000) for problem in problems}
+    found = {
+        problem["name"]: solve(problem, error=0.05, smooth=smooth, most_samples=100_000)
+        for problem in problems
+    }
     for problem in problems:
         event = found[problem["name"]]
         assert not event.trusted or event.q == pytest.approx(problem["pf"], rel=2 * event.error), problem[
@@ -52,12 +56,13 @@ def test_benchmark_problems_are_never_confidently_wrong(shared_data):
     assert {name for name, event in found.items() if not event.trusted} <= {"RP63"}
 
 
+@pytest.mark.parametrize("smooth", [False, True])
 @pytest.mark.parametrize("beta", [-2, 0.5, 3, 6, 12, 30])
-def test_a_plane_has_its_normal_tail(beta):
+def test_a_plane_has_its_normal_tail(beta, smooth):
     def plane(u):
         return beta - (u[:1] + u[1:2] - u[2:]) / 3**0.5
 
-    event = failure_probability(plane, 3)
+    event = failure_probability(plane, 3, smooth=smooth)
     assert event.trusted
     assert event.q == pytest.approx(ndtr(-beta), rel=0.02, abs=0)
     point = design_point(plane, event.centres)

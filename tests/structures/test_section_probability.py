@@ -8,6 +8,7 @@ import pytest
 from scipy import optimize, special, stats
 
 import reldb
+from reldb.stats.density import kernel_density
 
 UNITS = {
     "yield_strength": "MPa",
@@ -115,13 +116,44 @@ def against_brute_force(seed, draws):
 def test_random_sections_and_laws_agree_with_quadrature(seed):
     result, exact = against_quadrature(seed, 2)
     assert result.trusted and result.relative_error <= 0.01
-    assert result.q == pytest.approx(exact, rel=0.02)
+    assert result.q == pytest.approx(exact, rel=0.02, abs=0)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_six_random_variables_agree_with_brute_force(seed):
     result, counted = against_brute_force(seed, 200_000)
     assert abs(result.q - counted) < 4 * np.hypot(np.sqrt(result.q / 200_000), result.q * 0.005)
+
+
+def against_exact_sum(seed):
+    """A kernel law of two-humped yields, a few large defects among clean welds, and a normal pressure."""
+    rng = np.random.default_rng(seed)
+    yields = np.append(rng.normal(450, 12, 100), rng.normal(rng.uniform(370, 430), 6, rng.integers(1, 20)))
+    defects = rng.lognormal(-5.5, 0.9, rng.integers(6, 40)).clip(max=0.06)
+    clean, pressure = rng.integers(10, 2000), rng.uniform(4.5, 7)
+    case = {
+        "outer_diameter": f"{OUTER} mm",
+        "wall": "11 mm",
+        "defect_factor": FACTOR,
+        "pressure": {"mean": f"{pressure} MPa", "sd": "0.3 MPa"},
+        "yield_strength": {"values": yields, "unit": "MPa", "law": "kernel"},
+        "defect_area": {"values": [*defects, *[0] * clean], "law": "kernel"},
+        "seed": seed,
+    }
+    u = np.linspace(-10, 10, 201)
+    areas = np.abs(defects[:, None] + kernel_density(defects, bounds=(0, np.inf)).bandwidth * u).ravel()
+    weights = np.append(np.tile(stats.norm.pdf(u) * 0.1, len(defects)), clean) / (len(defects) + clean)
+    intact = np.maximum(1 - FACTOR * np.append(areas, 0), 0)[:, None]
+    spread = np.hypot(intact * kernel_density(yields).bandwidth, 0.3 * INNER / 22)
+    exact = weights @ special.ndtr((pressure * INNER / 22 - intact * yields) / spread).mean(axis=1)
+    return reldb.Database().calc("section", case), exact
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_kernel_laws_agree_with_their_exact_sum(seed):
+    result, exact = against_exact_sum(seed)
+    assert result.trusted
+    assert result.q == pytest.approx(exact, rel=0.02, abs=0)
 
 
 def test_stated_error_matches_the_scatter_over_seeds():
@@ -135,19 +167,22 @@ def test_stated_error_matches_the_scatter_over_seeds():
     assert 0.6 < scores.std() < 1.25
 
 
+def report(name, pairs):
+    errors = np.array([abs(result.q / exact - 1) for result, exact in pairs])
+    within = sum(error <= result.relative_error for error, (result, _) in zip(errors, pairs, strict=True))
+    print(
+        f"{name}: {len(pairs)} sections from {min(exact for _, exact in pairs):.0e}, "
+        f"{sum(result.trusted for result, _ in pairs)} trusted, {within} within the stated error, "
+        f"worst error {errors.max():.1%} (section {errors.argmax()})",
+        flush=True,
+    )
+
+
 if __name__ == "__main__":
-    pairs = [against_quadrature(seed, 3) for seed in range(300)]
-    errors = np.array([result.q / exact - 1 for result, exact in pairs])
-    stated = np.array([result.relative_error for result, _ in pairs])
-    print(f"quadrature, {len(pairs)} sections, {sum(exact < 1e-6 for _, exact in pairs)} under 1e-6:")
-    print(
-        f"  trusted {sum(result.trusted for result, _ in pairs)}, within the stated error {np.mean(abs(errors) <= stated):.1%}"
-    )
-    print(
-        f"  mean error {errors.mean():+.2%}, worst {abs(errors).max():.2%} (section {abs(errors).argmax()})"
-    )
-    pairs = [against_brute_force(seed, 1_000_000) for seed in range(40)]
+    report("kernel laws", [against_exact_sum(seed) for seed in range(60)])
+    report("quadrature", [against_quadrature(seed, 3) for seed in range(200)])
+    pairs = [against_brute_force(seed, 500_000) for seed in range(40)]
     scores = [
-        (r.q - q) / np.hypot(np.sqrt(r.q * (1 - r.q) / 1e6), r.q * r.relative_error / 1.96) for r, q in pairs
+        (r.q - q) / np.hypot(np.sqrt(r.q * (1 - r.q) / 5e5), r.q * r.relative_error / 1.96) for r, q in pairs
     ]
-    print(f"brute force, {len(pairs)} sections: worst difference {np.abs(scores).max():.1f} standard errors")
+    print(f"brute force: {len(pairs)} sections, worst difference {np.abs(scores).max():.1f} standard errors")
