@@ -49,6 +49,12 @@ def test_newman_raju_has_the_known_limits_and_no_step_between_its_branches():
     )
 
 
+def test_newman_raju_matches_a_worked_half_circle_through_half_the_wall():
+    narrow_plate = math.cos(math.pi * 5 / 50 * math.sqrt(0.5)) ** -0.5
+    intensity = newman_raju(np.array(5.0), 10, 10) * narrow_plate * 100 * math.sqrt(math.pi * 0.005)
+    assert intensity == approx(10.4, abs=0.05)
+
+
 def test_without_a_depth_life_starts_at_the_allowable_one(calc):
     given, bare = calc("crack"), calc("crack", crack_depth=None)
     assert bare.years == approx(given.years - given.years_to_allowable)
