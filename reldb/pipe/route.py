@@ -6,6 +6,7 @@ Everything is carried as H = −ln P, which adds along a line and keeps its digi
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -125,18 +126,31 @@ def estimate_route(parts: Sequence[Part]) -> RouteEstimate:
 
 
 def _estimate_on_grid(parts: Sequence[Part], random: set[str], nodes: int) -> tuple[float, float]:
-    grids = [normal_grid(nodes if name in random else 1) for name in _LOADS]
-    hazard = _combine(parts, [_hazard_by_load(part, grids[0][0], grids[1][0], nodes) for part in parts])
-    weights = np.outer(grids[0][1], grids[1][1])
-    return min(float((weights * -np.expm1(-hazard)).sum()), 1), min(
-        float((weights * np.exp(-hazard)).sum()), 1
+    (pressures, pressure_weights), (temperatures, temperature_weights) = (
+        normal_grid(nodes if name in random else 1) for name in _LOADS
     )
+    # Parts that share a section are taken together, as its table is costly and large.
+    sections = [part.section for part in parts]
+    parts = sorted(parts, key=lambda part: sections.index(part.section))
+    hazards = []
+    for section, alike in groupby(parts, lambda part: part.section):
+        assert section is not None
+        chances = _element_chances(section, pressures, temperatures, nodes)
+        hazards += [_hazard_by_load(part, *chances) for part in alike]
+    hazard, weights = _combine(parts, hazards), np.outer(pressure_weights, temperature_weights)
+    q, reliability = (
+        min(float((weights * chance).sum()), 1) for chance in (-np.expm1(-hazard), np.exp(-hazard))
+    )
+    return q, reliability
 
 
-def _hazard_by_load(part: Part, pressures: Array, temperatures: Array, nodes: int) -> Array:
-    """The part's H for each pair of loads, which are given as standard normal values."""
-    section = part.section
-    assert section is not None and part.correlation_length_km is not None
+def _element_chances(
+    section: Section, pressures: Array, temperatures: Array, nodes: int
+) -> tuple[Array, Array, Array]:
+    """The q of a pipe and of a weld by pressure, temperature and curvature, and the curvatures' weights.
+
+    The loads are given as standard normal values.
+    """
     laws = section.laws
     (bends, bend_weights), (walls, wall_weights) = (
         normal_grid(nodes if name in section.random else 1) for name in ("curvature", "wall")
@@ -147,16 +161,21 @@ def _hazard_by_load(part: Part, pressures: Array, temperatures: Array, nodes: in
         "wall": laws["wall"].from_normal(walls),
     }
     pipe_cdf, weld_cdf = _strength_cdf(section.base_metal(), nodes), _strength_cdf(section, nodes)
-    joints = part.length_km * part.joints_per_km
-    stretches = min(max(part.length_km / part.correlation_length_km, 1), max(joints, 1))
-    rows = []
+    pipes, welds = [], []
     for pressure in laws["pressure"].from_normal(pressures):
         demand = section.demands(values | {"pressure": np.array([pressure])}).max(axis=0)
-        pipe, weld = pipe_cdf(demand) @ wall_weights, weld_cdf(demand) @ wall_weights
-        weld -= part.inspected_share * np.maximum(weld - pipe, 0)
-        stretch = joints / stretches * (_hazard(pipe) + _hazard(weld))
-        rows.append(stretches * _hazard(-np.expm1(-stretch) @ bend_weights))
-    return np.array(rows)
+        pipes.append(pipe_cdf(demand) @ wall_weights)
+        welds.append(weld_cdf(demand) @ wall_weights)
+    return np.array(pipes), np.array(welds), bend_weights
+
+
+def _hazard_by_load(part: Part, pipe: Array, weld: Array, bend_weights: Array) -> Array:
+    assert part.correlation_length_km is not None
+    joints = part.length_km * part.joints_per_km
+    stretches = min(max(part.length_km / part.correlation_length_km, 1), max(joints, 1))
+    inspected = weld - part.inspected_share * np.maximum(weld - pipe, 0)
+    stretch = joints / stretches * (_hazard(pipe) + _hazard(inspected))
+    return stretches * _hazard(-np.expm1(-stretch) @ bend_weights)
 
 
 def _strength_cdf(section: Section, nodes: int) -> Callable[[Array], Array]:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA
+from reldb.stats.failure_search import CHAINS
 from reldb.stats.marginals import FARTHEST, Array, Fixed, Marginal, is_smooth
 from reldb.stats.rare_events import RareEvent, failure_probability
 
@@ -97,8 +98,31 @@ def section_probability(section: Section, *, error: float = 0.01, seed: int = 0)
     size = len(section.random)
     if (certain := _certain_outcome(section)) is not None:
         return RareEvent(certain, 0.0, True, 0, np.zeros((0, size)), np.zeros(size))
+    if section.limit_state(np.zeros((size, 1))).min() <= 0:
+        return _from_survival(section, error, seed)
     smooth = all(is_smooth(section.laws[name]) for name in section.random)
     return failure_probability(section.limit_state, size, error=error, seed=seed, smooth=smooth)
+
+
+def _from_survival(section: Section, error: float, seed: int) -> RareEvent:
+    """Where the median section fails, the rare event is that one holds."""
+    size = len(section.random)
+    holds = failure_probability(
+        lambda u: -section.limit_state(u).min(axis=0)[None], size, error=error, seed=seed
+    )
+    if math.isinf(holds.error):
+        # The search starts from plain draws, and none of them held: the rule of three bounds the rest.
+        return RareEvent(1.0, 3 / CHAINS, True, CHAINS, np.zeros((1, size)), np.zeros(size))
+    q = 1 - holds.q
+    reached = holds.error * holds.q / q if q else math.inf
+    return RareEvent(
+        q,
+        reached,
+        holds.trusted or reached <= error / 100,
+        holds.samples,
+        np.zeros((1, size)),
+        np.zeros(size),
+    )
 
 
 def _certain_outcome(section: Section) -> float | None:

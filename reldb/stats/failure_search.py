@@ -8,7 +8,7 @@ from reldb.stats.design_points import LimitState
 from reldb.stats.marginals import FARTHEST, Array
 
 _SCOUTS = 384
-_CHAINS = 600
+CHAINS = 600
 _LEVEL_SHARE = 0.2
 _MOST_CENTRES = 48
 
@@ -32,7 +32,7 @@ def wander_to_failure(limit_state: LimitState, size: int, seed: int) -> Array:
     """Points (rows) that between them lie near every likely part of the failure region. None, if none fails."""
     rng = np.random.default_rng([seed, 1])
     found = [scouts(limit_state, size, reach, seed, 4 * _SCOUTS) for reach in (6, 14, FARTHEST)]
-    chains = np.hstack([*(points[:, : _CHAINS // 3] for points in found), _subsets(limit_state, size, rng)])
+    chains = np.hstack([*(points[:, : CHAINS // 3] for points in found), _subsets(limit_state, size, rng)])
     if not chains.size:
         return chains.T
     chains = _wander(limit_state, chains, 0.0, 150, rng)
@@ -41,16 +41,16 @@ def wander_to_failure(limit_state: LimitState, size: int, seed: int) -> Array:
 
 def _subsets(limit_state: LimitState, size: int, rng: np.random.Generator) -> Array:
     """Subset simulation: keep the points of least margin, let them wander, and so reach failure by stages."""
-    points = rng.standard_normal((size, _CHAINS))
+    points = rng.standard_normal((size, CHAINS))
     last = np.inf
     for _ in range(40):
         margins = limit_state(points).min(axis=0)
-        level = float(np.sort(margins)[int(_LEVEL_SHARE * _CHAINS)])
+        level = float(np.sort(margins)[int(_LEVEL_SHARE * CHAINS)])
         if level <= 0 or not level < last:
             break
         kept = points[:, margins <= level]
-        points, last = _wander(limit_state, kept[:, np.arange(_CHAINS) % kept.shape[1]], level, 6, rng), level
-    return points[:, limit_state(points).min(axis=0) <= 0][:, : _CHAINS // 3]
+        points, last = _wander(limit_state, kept[:, np.arange(CHAINS) % kept.shape[1]], level, 6, rng), level
+    return points[:, limit_state(points).min(axis=0) <= 0][:, : CHAINS // 3]
 
 
 def _wander(

@@ -11,7 +11,23 @@ from reldb.errors import ReldbError
 from reldb.wording import Language
 
 ODD_VALUES = [
-    *(0, -1, 1, 1e300, float("nan"), float("inf"), True, "", "x", "0 mm", "1 mm", "1e9 MPa", "5 kg", "99 %"),
+    *(
+        0,
+        -1,
+        1,
+        1e300,
+        10**400,
+        float("nan"),
+        float("inf"),
+        True,
+        "",
+        "x",
+        "0 mm",
+        "1 mm",
+        "1e9 MPa",
+        "5 kg",
+        "99 %",
+    ),
     *(
         [],
         [1],

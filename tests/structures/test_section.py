@@ -98,8 +98,14 @@ def test_fixed_inputs_give_zero_or_one(calc, pressure, q):
 
 def test_a_hoop_stress_far_above_the_strength_fails_surely(calc):
     result = calc("section", pressure="14 MPa", temperature_difference="120 K")
-    assert result.q == approx(1, abs=0.01)
+    assert result.q == approx(1, abs=1e-9)
     assert result.published[1].margin_mpa is None
+
+
+def test_a_section_that_nearly_always_fails_has_an_accurate_reliability(calc):
+    result = calc("section", **PLAIN, pressure="11 MPa", yield_strength={"mean": "410 MPa", "sd": "20 MPa"})
+    assert result.reliability == approx(ndtr((410 - 11 * HOOP_PER_MPA) / 20), rel=0.02)
+    assert result.form.beta == approx(result.beta, rel=0.001)
 
 
 def test_the_test_and_the_profile_equal_cases_of_their_own(calc):

@@ -127,7 +127,7 @@ class Case:
         """Refuse keys that would otherwise be passed over in silence."""
         for key in keys:
             if key in self:
-                raise self.refusal(key, f"{because} Remove one of them.")
+                raise self.refusal(key, f"{because} Remove it.")
 
     def raw(self, key: str, example: str = "…") -> Any:
         if key not in self:
@@ -165,6 +165,8 @@ class Case:
         unit = quantity.unit
         if isinstance(written, bool) or not isinstance(written, str | int | float) or written != written:
             raise self.refusal(key, f"one fixed value is needed here. Write {key} = {_example(quantity)}")
+        if isinstance(written, int) and abs(written) > 1e300:
+            raise self.refusal(key, "this number is far too large. Check it.")
         with self.blaming(key):
             value, given = units.parse_quantity(written) if isinstance(written, str) else (written, "")
         # An expansion coefficient is per kelvin unless it says otherwise, and nothing is nothing in any unit.

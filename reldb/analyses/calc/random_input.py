@@ -111,7 +111,8 @@ def random_input(case: Case, key: str, *, laws: bool = True, quantity: Quantity 
         return RandomInput(key=key, quantity=quantity, stated_mean=value, stated_sd=0.0)
     spec = case.table(key)
     if not laws:
-        spec.forbid(*_SHAPE_KEYS, because="this calculation fixes the law, so the key conflicts with it.")
+        shaping = ("min", "max") if spec.content.get("law") == "normal" else _SHAPE_KEYS
+        spec.forbid(*shaping, because="only a section case can choose an input's law.")
     found = (
         _from_sample(case, key, quantity)
         if "from" in spec or "values" in spec
@@ -136,7 +137,7 @@ def record_input(case: Case, found: RandomInput, law: str | None) -> None:
         low=found.low if math.isfinite(found.low) else None,
         high=found.high if math.isfinite(found.high) else None,
         source=found.source,
-        count=None if found.sample is None else found.sample.values.size,
+        count=None if found.sample is None else round(found.sample.size),
     )
 
 

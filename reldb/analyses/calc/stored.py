@@ -60,8 +60,10 @@ def stored_sample(case: Case, key: str, quantity: Quantity) -> tuple[Sample, str
     for name in _LIKE_WITH_LIKE.get(kind, ()):
         if len(values := store.distinct(kind, name, selection)) > 1:
             case.warn(notice("calc.mixed-records", key=spec.path, field=name, values=listed(values)))
-    if sample.cluster_count < _FEW_VALUES and kind not in ("pressure", "curvature") and "take" not in spec:
-        case.warn(notice("calc.few-values", key=spec.path, count=sample.cluster_count))
+    # Clean welds say nothing of how large a defect can be.
+    count = int(np.count_nonzero(sample.values)) if field.name == "defect_area" else sample.cluster_count
+    if count < _FEW_VALUES and kind not in ("pressure", "curvature") and "take" not in spec:
+        case.warn(notice("calc.few-values", key=spec.path, count=count))
     sample = replace(usable_clusters(sample)[0], values=sample.values * scale + shift)
     return sample, _described(spec, selection)
 

@@ -41,8 +41,12 @@ def _chance(item: Chance | SectionResult, say: Language) -> str:
     return say.probability(item.q, 3 if (item.relative_error or 0) < 0.03 else 2)
 
 
+def _error(item: Chance, say: Language) -> str:
+    return say.percent(item.relative_error and max(item.relative_error, 1e-4), 2)
+
+
 def _cells(item: Chance, say: Language) -> tuple[str, str, str]:
-    error = MISSING if item.relative_error is None else f"± {say.percent(item.relative_error, 2)}"
+    error = MISSING if item.relative_error is None else f"± {_error(item, say)}"
     return _chance(item, say), error, say(f"calc.verdict.{item.verdict}")
 
 
@@ -61,7 +65,7 @@ def _findings(result: SectionResult, say: Language) -> Iterator[str]:
         if main.relative_error
         else "exact"
     )
-    error = say.percent(main.relative_error, 2)
+    error = _error(main, say)
     yield say(f"section.finding.{kind}", subject=_subject(main, say), q=_chance(main, say), error=error)
     for item in result.conditions:
         if item.loads == "test" and item.element == main.element and item.trusted:
