@@ -140,7 +140,7 @@ def against_exact_sum(seed):
         "defect_area": {"values": [*defects, *[0] * clean], "law": "kernel"},
         "seed": seed,
     }
-    u = np.linspace(-10, 10, 201)
+    u = np.linspace(-25, 25, 501)
     areas = np.abs(defects[:, None] + kernel_density(defects, bounds=(0, np.inf)).bandwidth * u).ravel()
     weights = np.append(np.tile(stats.norm.pdf(u) * 0.1, len(defects)), clean) / (len(defects) + clean)
     intact = np.maximum(1 - FACTOR * np.append(areas, 0), 0)[:, None]
