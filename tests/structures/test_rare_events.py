@@ -115,7 +115,9 @@ def test_a_law_that_is_often_zero_keeps_its_share_and_mean():
 
 if __name__ == "__main__":
     for problem in json.loads(Path(sys.argv[1]).read_text())["problems"]:
-        events = [solve(problem, error=0.02, seed=seed, most_samples=1_000_000) for seed in range(20)]
+        events = [
+            solve(problem, error=0.02, seed=n, smooth=n < 10, most_samples=1_000_000) for n in range(20)
+        ]
         errors = np.array([abs(event.q / problem["pf"] - 1) for event in events])
         covered = sum(error <= event.error for error, event in zip(errors, events, strict=True))
         print(

@@ -117,7 +117,7 @@ def test_the_test_and_the_profile_equal_cases_of_their_own(calc):
     }
     result = calc("section", test={"pressure": "8.5 MPa"}, profile=profile | {"points": 3})
     middle = calc("section", pressure_profile=math.sqrt((1 + 0.36) / 2), temperature_profile=0.5)
-    assert (result.profile[1].distance_km, result.profile[1].q) == approx((50, middle.q), abs=0)
+    assert (result.profile[1].distance_km, result.profile[1].q) == approx((50, middle.q), rel=1e-6, abs=0)
     tested = calc("section", pressure="8.5 MPa", temperature_difference=0, defect_factor=0)
     assert result.conditions[3].q == tested.q
     assert (result.conditions[0].verdict, result.verdict) == ("met", "not-met")

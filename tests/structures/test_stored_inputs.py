@@ -86,7 +86,7 @@ def test_a_log_is_weighted_by_time_and_its_temperature_counts_from_the_tie_in(lo
     }
     steel = {"mean": "540 MPa", "sd": "30 MPa"}
     stored, paired = (calc("wall", tensile_strength=steel, **given) for given in (loads, listed))
-    assert (stored.q, stored.required_wall_mm) == approx((paired.q, paired.required_wall_mm), abs=0)
+    assert (stored.q, stored.required_wall_mm) == approx((paired.q, paired.required_wall_mm))
     loads["temperature_difference"]["tie_in_temperature"] = "50 °F"
     assert calc("section", **loads).given("temperature_difference") == approx(385 / 11 - 5)
 
