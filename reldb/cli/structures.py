@@ -29,9 +29,9 @@ _SUMMARIES = {
     "route": "The reliability of a route, from that of its pipes and welds.",
     "wall": "The required wall, and the probability check of a chosen one.",
     "soil": "Strength and stiffness of a buried pipe on uneven soil.",
-    "tolerance": "Limits on a parameter, for a probability, a period or a safety factor.",
+    "tolerance": "Limits for a probability, a period or a safety factor.",
     "weld-toe": "The least radius of a weld's toe under pressure cycles.",
-    "crack": "Critical and allowable crack depth, years of growth, and permitted pressure.",
+    "crack": "A crack's critical depth, life and permitted pressure.",
 }
 
 
@@ -39,7 +39,7 @@ def _add_calculation(name: str, summary: str) -> None:
     def run(
         db: Database,
         as_json: bool,
-        case: Annotated[Path | None, typer.Argument(metavar="[CASE.toml]", help="The case file.")] = None,
+        case: Annotated[Path | None, typer.Argument(metavar="CASE.toml", help="The case file.")] = None,
         example: Annotated[
             bool, typer.Option("--example", help="Print a commented case file that runs.")
         ] = False,

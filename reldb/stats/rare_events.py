@@ -18,7 +18,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
-from reldb.stats.design_points import LimitState, find_planes
+from reldb.stats.design_points import ROUGH, LimitState, find_planes
 from reldb.stats.failure_search import scouts, wander_to_failure
 from reldb.stats.marginals import FARTHEST, Array
 
@@ -31,8 +31,6 @@ _WIDE_SD = 1.8
 _WIDE_EVERY = 6
 # No one draw may carry more than this share of the estimate.
 _HEAVIEST = 0.02
-# A centre need only be this near its design point, in sds.
-_ROUGHLY = 0.3
 # A scout lies towards a design point if it has gone this share of the way there.
 _TOWARDS = 0.7
 
@@ -84,9 +82,7 @@ def _design_points(limit_state: LimitState, size: int, seed: int) -> Array | Non
     origin = limit_state(np.zeros((size, 1)))[:, 0]
     if not origin.min() > 0:
         return np.zeros((1, size))
-    planes = find_planes(
-        limit_state, np.zeros((len(origin), size)), np.arange(len(origin)), tolerance=_ROUGHLY
-    )
+    planes = find_planes(limit_state, np.zeros((len(origin), size)), np.arange(len(origin)), ROUGH)
     if not planes.settled or planes.betas.min() > FARTHEST:
         return None
     points = planes.directions * np.minimum(planes.betas, FARTHEST)[:, None]
@@ -95,7 +91,7 @@ def _design_points(limit_state: LimitState, size: int, seed: int) -> Array | Non
     strays = failing[:, (planes.directions @ failing < _TOWARDS * planes.betas[:, None]).all(axis=0)]
     if not strays.size:
         return points
-    more = find_planes(limit_state, strays.T, limit_state(strays).argmin(axis=0), tolerance=_ROUGHLY)
+    more = find_planes(limit_state, strays.T, limit_state(strays).argmin(axis=0), ROUGH)
     if not more.settled or not np.isfinite(more.betas).all():
         return None
     return np.vstack([points, more.directions * more.betas[:, None]])

@@ -154,6 +154,7 @@ def test_kernel_laws_agree_with_their_exact_sum(seed):
     result, exact = against_exact_sum(seed)
     assert result.trusted
     assert result.q == pytest.approx(exact, rel=0.02, abs=0)
+    assert result.form.beta == pytest.approx(result.beta, abs=0.5)
 
 
 def test_stated_error_matches_the_scatter_over_seeds():

@@ -166,9 +166,8 @@ def _selection(spec: Case, kind: str) -> Selection:
 
 def _described(spec: Case, selection: Selection) -> str:
     conditions = [f"{name}={'/'.join(values)}" for name, values in selection.where.items()]
-    conditions += (
-        [f"{selection.start or ''}…{selection.end or ''}"] if selection.start or selection.end else []
-    )
+    if selection.start or selection.end:
+        conditions.append("…".join(dict.fromkeys(str(day or "") for day in (selection.start, selection.end))))
     return ", ".join([str(spec.text("from")), *conditions])
 
 
