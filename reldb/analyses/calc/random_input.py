@@ -18,8 +18,7 @@ LAWS = ("normal", "lognormal", "weibull", "truncated", "kernel")
 STORED_KEYS = ("from", "where", "start", "end", "tie_in_temperature")
 _SHAPE_KEYS = ("law", "min", "max")
 _FEWEST_FOR_KERNEL = 5
-# A density with no more than this below zero is not reflected there.
-_NEGLIGIBLE = 1e-12
+
 # The law is tabulated at this many points to each of the density's knots.
 _REFINEMENT = 16
 
@@ -87,9 +86,8 @@ class RandomInput:
 
 
 def _kernel_law(sample: Sample, quantity: Quantity) -> Marginal:
-    density = kernel_density(sample)
-    if not quantity.signed and sample.limits[0] >= 0 and density.cdf(0.0) > _NEGLIGIBLE:
-        density = kernel_density(sample, bounds=(0, math.inf))
+    bounded = not quantity.signed and sample.limits[0] >= 0
+    density = kernel_density(sample, bounds=(0 if bounded else -math.inf, math.inf))
     knots = density.knots()
     values = np.interp(np.arange(0, len(knots) - 1 + 1e-9, 1 / _REFINEMENT), np.arange(len(knots)), knots)
     with np.errstate(divide="ignore"):
