@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reldb.analyses.calc.weld_toe import WeldToeResult
+from reldb.pipe.tolerance import least_toe_radius
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.render.views.calculation import fill, heading, inputs_table, rounded_up
-from reldb.pipe.tolerance import least_toe_radius
 from reldb.wording import Language
 
 if TYPE_CHECKING:
