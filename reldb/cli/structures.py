@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from reldb.api.database import Database
+from reldb.cli import law
 from reldb.cli.command import WhereOption, command
 from reldb.results import Result
 
@@ -66,6 +67,7 @@ def _add_calculation(name: str, summary: str) -> None:
 
 for _name, _summary in _SUMMARIES.items():
     _add_calculation(_name, _summary)
+calc.add_typer(law.app)
 
 
 @command(app, explain=True, plot=True)
