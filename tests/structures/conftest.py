@@ -1,3 +1,4 @@
+import re
 import tomllib
 
 import pytest
@@ -26,7 +27,7 @@ def shown():
         for code in LANGUAGES:
             say = Language(code)
             text = repr(blocks_of(result, say)) + "".join(say.text(item.text) for item in result.warnings)
-            assert "nan" not in text.replace("onan", "")
+            assert not re.search(r"\bnan\b", text)
         return result
 
     return show

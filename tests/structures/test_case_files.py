@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from reldb.analyses.calc.case import read_case
 from reldb.analyses.calc.quantities import QUANTITIES
 from reldb.analyses.calc.run import CALCULATIONS, calculate, calculation_of
 from reldb.errors import ReldbError
@@ -97,7 +98,7 @@ def test_a_fault_is_refused_by_name(calc, name, changes, says):
 def test_any_value_under_any_key_gives_a_result_or_a_refusal(case, shown, name, value, data):
     content = case(name) | {data.draw(st.sampled_from(list(case(name)))): value}
     try:
-        result = shown(calculate(name, content))
+        result = shown(calculate(name, read_case(content)))
     except ReldbError as refusal:
         assert str(refusal)
     else:
