@@ -73,3 +73,18 @@ def test_age_zero_has_the_limiting_hazard():
 def test_refusals_name_the_option(name, options, says):
     with pytest.raises(ReldbError, match=says):
         calc_law(name, **options)
+
+
+@pytest.mark.parametrize(
+    ("words", "step"),
+    [
+        ("exponential --mean 40", "exp(−0.025 × 10) = 0.7788"),
+        ("normal --mean 30 --sd 20", "Φ((30 − 10)/20) = 0.84134"),
+        ("lognormal --mean 10 --sd 10", "σ = √ln(1 + (10/10)²) = 0.83255"),
+        ("weibull --shape 2 --coefficient 0.01", "exp(−(10/10)^2) = 0.36788"),
+    ],
+)
+def test_the_command_explains_and_plots_without_a_database(cli, tmp_path, words, step):
+    done = cli("calc", "law", *words.split(), "--at", 10, "--further", 1, "--explain", "--plot", "law.svg")
+    assert step in done.stdout
+    assert [path.name for path in tmp_path.iterdir()] == ["law.svg"]
