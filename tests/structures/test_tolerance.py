@@ -26,12 +26,12 @@ def limits(db, shown):
         ("001", {"side": "lower", "rate": -0.1, "period": 15}, 6.5, None),
         ("002", {"side": "upper", "safety_factor": 1.6}, None, 5),
         ("010", {"side": "both", "sd": 0.2, "reliability": 0.999}, 8 - 0.2 * U2, 8 + 0.2 * U2),
-        ("011", {"side": "both", "rate": 0.1, "period": 15, "fixed_limit": 7.5}, 7.5, 9.5),
+        ("011", {"side": "both", "rate": 0.1, "period": 15, "lower": 7.5}, 7.5, 9.5),
         ("100", {"side": "upper", **DEPENDENT}, None, 7.9 + U1 * SD),
         ("101", {"side": "lower", "depends_on": DRIFTERS, "period": 15}, 6.5, None),
         ("102", {"side": "lower", "depends_on": MOVERS, "safety_factor": 2}, 15.8, None),
         ("110", {"side": "both", **DEPENDENT}, 7.205862626, 8.594137374),
-        ("111", {"side": "both", "depends_on": DRIFTERS, "period": 15, "fixed_limit": 9}, 6.5, 9),
+        ("111", {"side": "both", "depends_on": DRIFTERS, "period": 15, "upper": 9}, 6.5, 9),
     ],
 )
 def test_all_ten_types(limits, code, content, lower, upper):
@@ -77,7 +77,7 @@ def test_an_empirical_law_has_numpys_weibull_quantiles(limits):
         ({"side": "lower", "sample": {"values": [1, 2, 3]}, "reliability": 0.99}, "sample: 3 values.*99"),
         ({"side": "upper", "mean": 8, "rate": -0.1, "period": 5}, "rate: "),
         ({"side": "both", "mean": 8, "safety_factor": 2}, "side: "),
-        ({"side": "both", "mean": 8, "rate": -0.1, "period": 5, "fixed_limit": 7}, "fixed_limit: "),
+        ({"side": "both", "mean": 8, "rate": -0.1, "period": 5, "upper": 7}, "upper: this limit"),
         ({"side": "both", "mean": 8, **DEPENDENT, "correlation": [[1, 0.3], [0.5, 1]]}, "symmetric"),
         ({"side": "both", "mean": 8, "sd": 1, "reliability": 0.9, "lower_cost": 1}, "upper_cost: "),
     ],

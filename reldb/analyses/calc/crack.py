@@ -130,11 +130,7 @@ def crack(case: Case) -> CrackResult:
 def _pipe(case: Case) -> CrackedPipe:
     outer, wall = case.value("outer_diameter"), case.value("wall")
     case.check_wall(outer, wall)
-    least_yield, least_tensile = _grade_minimums(case)
-    yield_strength, tensile = (
-        case.value("yield_strength", least_yield),
-        case.value("tensile_strength", least_tensile),
-    )
+    yield_strength, tensile = _strengths(case)
     if tensile < yield_strength:
         raise case.refusal(
             "tensile_strength",
@@ -150,15 +146,22 @@ def _pipe(case: Case) -> CrackedPipe:
     )
 
 
-def _grade_minimums(case: Case) -> tuple[float | None, float | None]:
+def _strengths(case: Case) -> list[float]:
+    """Yield and tensile strength as given, or else the grade's specified minimums."""
+    keys = ("yield_strength", "tensile_strength")
     if "grade" not in case:
-        return None, None
+        return [case.value(key) for key in keys]
     grade = find_grade(case.text("grade"))
     if grade is None:
         raise case.refusal(
-            "grade", f"{case.text('grade')!r} is not known. Give yield_strength and tensile_strength."
+            "grade", f"{case.text('grade')!r} is not known. Give {' and '.join(keys)} in its place."
         )
-    return grade.yield_mpa, grade.tensile_mpa
+    return [
+        case.value(key)
+        if key in case or least is None
+        else case.record(key, "MPa", least, source=f"min: {grade.name}")
+        for key, least in zip(keys, (grade.yield_mpa, grade.tensile_mpa), strict=True)
+    ]
 
 
 def _depth(case: Case, pipe: CrackedPipe) -> float | None:

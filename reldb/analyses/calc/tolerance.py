@@ -14,7 +14,7 @@ from reldb.results import notice
 
 _KEYS = (
     *("side", "unit", "mean", "sd", "sample", "law", "depends_on", "correlation", "reliability"),
-    *("lower_cost", "upper_cost", "period", "rate", "rate_sd", "fixed_limit", "safety_factor", "measured"),
+    *("lower_cost", "upper_cost", "period", "rate", "rate_sd", "lower", "upper", "safety_factor", "measured"),
     *COMMON_KEYS,
 )
 _TARGETS = ("probability", "period", "safety-factor")
@@ -54,7 +54,7 @@ def tolerance(case: Case) -> ToleranceResult:
     side = case.choice("side", ("lower", "upper", "both"))
     target = "safety-factor" if "safety_factor" in case else "period" if "period" in case else "probability"
     if side != "both":
-        case.forbid(*_COSTS, "fixed_limit", because=f'it belongs to two limits, and side is "{side}".')
+        case.forbid(*_COSTS, *_SIGNS, because=f'it belongs to two limits, and side is "{side}".')
     parameter = read_parameter(case, target)
     solve = {"probability": _by_probability, "period": _by_period, "safety-factor": _by_safety_factor}[target]
     found = solve(case, parameter, side)
@@ -73,7 +73,7 @@ def tolerance(case: Case) -> ToleranceResult:
 
 def _by_probability(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
     case.raw("reliability", "0.999, or give a period or a safety_factor as the target.")
-    case.forbid("fixed_limit", because="it belongs to a period, and the target is a probability.")
+    case.forbid(*_SIGNS, because="a fixed limit belongs to a period, and the target is a probability.")
     risk = 1 - case.value("reliability")
     tails = {"lower": risk / 2, "upper": risk / 2} if side == "both" else {side: risk}
     if parameter.empirical:
@@ -122,11 +122,12 @@ def _by_period(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
     found: dict[str, Any] = {"mean": mean, "rate": rate, moving: mean}
     fixed, beyond_fixed = "upper" if moving == "lower" else "lower", 0.0
     if side == "both":
-        found[fixed] = in_own_unit(case, "fixed_limit")
+        case.forbid(
+            moving, because=f"the rate makes this the limit that is worked out, and {fixed} the fixed one."
+        )
+        found[fixed] = in_own_unit(case, fixed)
         if _SIGNS[fixed] * (found[fixed] - parameter.mean) < 0:
-            raise case.refusal(
-                "fixed_limit", f"as the {fixed} limit it leaves the initial mean outside. Check it."
-            )
+            raise case.refusal(fixed, "this limit leaves the initial mean outside. Check it.")
         beyond_fixed = float(ndtr(-abs(found[fixed] - mean) / sd)) if sd else 0.0
     if "reliability" not in case:
         if sd:
@@ -136,9 +137,7 @@ def _by_period(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
         raise case.refusal("reliability", "nothing here scatters. Add rate_sd or sd, or remove reliability.")
     tail = 1 - case.value("reliability") - beyond_fixed
     if tail <= 0:
-        raise case.refusal(
-            "fixed_limit", "it alone is passed more often than the reliability allows. Widen it."
-        )
+        raise case.refusal(fixed, "it alone is passed more often than the reliability allows. Widen it.")
     found |= {f"{fixed}_q": beyond_fixed} if side == "both" else {}
     return found | {
         "law": "normal",

@@ -22,7 +22,7 @@ def view(result: CrackResult, say: Language) -> Iterable[Block]:
         return f"{measure(rounded_down(value), 'mm', say, 3)} ({say(f'crack.mode.{mode}')})"
 
     def years(value: float | None) -> str:
-        return say("crack.unlimited") if value is None else say.number(value, 3)
+        return say("crack.unlimited") if value is None else say.number(rounded_down(value), 3)
 
     facts = {
         "critical": depth(result.critical_depth_mm, result.critical_mode),
@@ -50,7 +50,7 @@ def _findings(result: CrackResult, say: Language) -> Iterator[str]:
         "length": result.pipe.length,
         "pressure": result.max_pressure_mpa,
         "depth": result.crack_depth_mm or rounded_down(result.start_depth_mm),
-        "years": result.years,
+        "years": result.years and rounded_down(result.years),
         "permitted": rounded_down(result.permitted_pressure_mpa),
         "required": result.required_years,
     }
