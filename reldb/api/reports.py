@@ -1,9 +1,9 @@
 """`Database` methods: reports."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from reldb.api.base import Base, FilePath
 from reldb.selection import Day, Selection, Where, parse_day
@@ -24,6 +24,8 @@ class ReportsMethods(Base):
         end: Day = None,
         by: str | Sequence[str] | None = None,
         segment: str | None = None,
+        case: FilePath | Mapping[str, Any] | None = None,
+        calculation: str | None = None,
         seed: int | None = None,
         target_rate: float | None = None,
         target_q: float | None = None,
@@ -40,7 +42,10 @@ class ReportsMethods(Base):
         The same records, options and `date` (today by default) give the same bytes. Targets are the
         highest failure rate per 1000 km·year, the highest probability of failure, and the fewest years
         of residual life. What is left out comes from `report_settings`.
+
+        A calculation takes its `case` as `calc` does; `calculation` names it where the case does not show which it is.
         """
+        from reldb.analyses.calc.case import read_case
         from reldb.render.pdf.issuing import issue
         from reldb.render.pdf.logo import read_logo
 
@@ -48,6 +53,8 @@ class ReportsMethods(Base):
             "lang": lang,
             "by": (by,) if isinstance(by, str) else tuple(by or ()),
             "segment": segment,
+            "case": None if case is None else read_case(case),
+            "calculation": calculation,
             "seed": seed,
             "target_rate": target_rate,
             "target_q": target_q,

@@ -31,10 +31,14 @@ def report(
     db: Database,
     lang: str,
     kind: Annotated[
-        Literal["failures", "mills", "segment"],
-        typer.Argument(metavar="KIND", help="failures, mills or segment."),
+        Literal["failures", "mills", "segment", "calculation"],
+        typer.Argument(metavar="KIND", help="failures, mills, segment or calculation."),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.pdf", help="The PDF to write.")],
+    case: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[[NAME] CASE.toml]", help="For a calculation: what `reldb calc` takes."),
+    ] = None,
     where: WhereOption = None,
     start: FromOption = None,
     end: ToOption = None,
@@ -65,6 +69,7 @@ def report(
     failures     rates, trend, causes, outliers, restoration and the register of acts
     mills        the manufacturers compared, and what each one's pipe means for failure
     segment      material, welds, loads, probability of failure, residual life and history
+    calculation  any case of `reldb calc`, with its working
 
     `reldb report-settings` stores the organisation, logo, paper and targets, so they need no retyping.
 
@@ -73,7 +78,14 @@ def report(
       reldb report failures --from 2015 --to 2024 --target-rate 0.3 --output failures.pdf
       reldb report mills --lang uk --output mills.pdf
       reldb report segment --segment MAIN-3 --target-q 1e-5 --output main-3.pdf
+      reldb report calculation section section.toml --output section.pdf
     """
+    words = case or []
+    if words and kind != "calculation":
+        cure = f"Name the segment with --segment {words[0]}." if kind == "segment" else "Leave it out."
+        raise typer.BadParameter(f"`report {kind}` takes no {words[0]!r}. {cure}")
+    if len(words) > 2:
+        raise typer.BadParameter("Give one calculation and one case file.")
     return db.report(
         kind,
         output,
@@ -83,6 +95,8 @@ def report(
         end=end,
         by=by,
         segment=segment,
+        case=words[-1] if words else None,
+        calculation=words[0] if len(words) == 2 else None,
         seed=seed,
         target_rate=target_rate,
         target_q=target_q,

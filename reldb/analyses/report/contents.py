@@ -64,7 +64,7 @@ class Contents:
     request: Request
     parts: Parts
     verdicts: tuple[Verdict, ...] = ()
-    seed: int | None = None  # None where nothing is drawn at random
+    seeds: tuple[int, ...] = ()  # none where nothing is drawn at random
     sources: tuple[Source, ...] = ()
 
     def part(self, name: str, kind: type[Wanted]) -> Wanted | None:

@@ -41,7 +41,7 @@ def gather_mills(store: Store, request: Request) -> Contents:
     parts["pof_by_mill"] = ranking = attempt(partial(_under_one_load, store, request))
     groups = ranking.groups if isinstance(ranking, PofRanking) else ()
     verdicts = probability_verdicts(groups, request.target_q)
-    return Contents(request, parts, verdicts, request.seed if groups else None)
+    return Contents(request, parts, verdicts, (request.seed,) if groups else ())
 
 
 def _under_one_load(store: Store, request: Request) -> PofRanking:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from reldb.analyses.compare import CompareResult, compare, compare_welds
+from reldb.analyses.cycles import cycles
 from reldb.analyses.life import LifeOptions, LifeResult, life
 from reldb.analyses.pof.assessment import pof
 from reldb.analyses.pof.options import PofOptions
@@ -51,6 +52,8 @@ def gather_segment(store: Store, request: Request) -> Contents:
         "rates": attempt(partial(rates, store, here, by=("cause",))),
         "register": register_of(store.select("failures", here)),
     }
+    if isinstance(counted := attempt(partial(cycles, store, name, dates)), Result):
+        parts["cycles"] = counted
     found = Contents(request, parts)
     probability = found.part("pof", PofResult)
     verdicts = (
@@ -58,7 +61,7 @@ def gather_segment(store: Store, request: Request) -> Contents:
         *_life_verdicts(found.part("life", LifeResult), request),
         *rate_verdicts(found.part("rates", RatesResult), request),
     )
-    return Contents(request, parts, verdicts, request.seed if probability else None)
+    return Contents(request, parts, verdicts, (request.seed,) if probability else ())
 
 
 def _material(store: Store, record: Mapping[str, Any], strength: str) -> CompareResult:

@@ -8,11 +8,11 @@ Outcome = Literal["met", "not-met", "undecided"]
 
 @dataclass(frozen=True)
 class Verdict:
-    """`low` and `high` are the 95 % interval of `value`. None is not known."""
+    """`low` and `high` are the 95 % interval of `value`. A `case` has its numbers in its own result."""
 
-    measure: Literal["rate", "q", "years"]
+    measure: Literal["rate", "q", "years", "case"]
     subject: str | None
-    target: float
+    target: float | None
     value: float | None
     low: float | None
     high: float | None

@@ -10,7 +10,7 @@ from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragrap
 from reldb.render.pdf.document import Section, SignOff
 from reldb.render.pdf.flowables import FigureSpace, NumberedHeading
 from reldb.render.pdf.table import TextTable, text_table
-from reldb.render.pdf.theme import colour, font, paragraph
+from reldb.render.pdf.theme import colour, font, paragraph, shortened
 from reldb.wording import Language
 
 _A_FEW_LINES = 80
@@ -115,15 +115,20 @@ class Body:
         yield from (CondPageBreak(min(height + 6, self._height / 4)), label, *working)
 
     def _sign_off(self, block: SignOff) -> Layout:
-        rows = [[paragraph(header, "note") for header in block.headers]]
-        rows += [[paragraph(role, "plain"), *[paragraph("", "plain")] * 3] for role in block.roles]
+        blank = [paragraph("", "plain")] * 3
+        rows = [[paragraph(shortened(block.statement, 400), "plain"), *blank]]
+        rows.append([paragraph(header, "note") for header in block.headers])
+        rows += [[paragraph(role, "plain"), *blank] for role in block.roles]
         look = TableStyle(
             [
                 ("FONT", (0, 0), (-1, -1), font("sans")),
                 ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
-                ("BACKGROUND", (0, 0), (-1, 0), colour("tint")),
-                ("GRID", (0, 0), (-1, -1), 0.4, colour("rule")),
+                ("SPAN", (0, 0), (-1, 0)),
+                ("LEFTPADDING", (0, 0), (0, 0), 0),
+                ("BOTTOMPADDING", (0, 0), (0, 0), 8),
+                ("BACKGROUND", (0, 1), (-1, 1), colour("tint")),
+                ("GRID", (0, 1), (-1, -1), 0.4, colour("rule")),
             ]
         )
         widths = [share * self._width for share in (0.2, 0.38, 0.26, 0.16)]
-        return Layout(rows, widths, [18, *[30] * len(block.roles)], style=look, splitByRow=0, spaceBefore=4)
+        return Layout(rows, widths, [None, 18, *[28] * len(block.roles)], style=look, splitByRow=0)

@@ -44,6 +44,7 @@ class Summary:
 class SignOff:
     """Lines to sign on: a row for each role."""
 
+    statement: str
     headers: Sequence[str]
     roles: Sequence[str]
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from reldb.analyses.report.loads import Loads
 from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
+from reldb.store.pressure import LogCoverage
 from reldb.wording import MISSING, Language
 
 if TYPE_CHECKING:
@@ -38,6 +39,10 @@ def view(result: Loads, say: Language) -> Iterator[Block]:
         )
 
 
+def gaps_in_brief(log: LogCoverage, say: Language) -> str:
+    return say("report.loads.gaps.value", count=log.gaps, hours=log.gap_hours) if log.gaps else "0"
+
+
 def _facts(result: Loads, say: Language) -> Facts:
     log = result.log
     rows = [
@@ -45,12 +50,7 @@ def _facts(result: Loads, say: Language) -> Facts:
             say("report.loads.readings"),
             say("report.loads.readings.value", count=log.readings, sensors=log.sensors),
         ),
-        (
-            say("report.loads.gaps"),
-            say("report.loads.gaps.value", count=log.gaps, hours=log.gap_hours)
-            if log.gaps
-            else say("terms.no"),
-        ),
+        (say("report.loads.gaps"), gaps_in_brief(log, say)),
     ]
     if result.lowest_temperature_c is not None:
         span = say("report.loads.span", low=result.lowest_temperature_c, high=result.highest_temperature_c)

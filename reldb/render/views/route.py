@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from reldb.analyses.calc.case import Input
 from reldb.analyses.calc.route import RouteBound, RoutePart, RouteResult
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.render.views.calculation import fill, heading, inputs_table
@@ -25,9 +26,14 @@ def view(result: RouteResult, say: Language) -> Iterable[Block]:
     )
     if result.independent.q:
         yield Figure(say("route.figure"), lambda figure: _draw(figure, result, say), 0.28)
-    if drawn := [item for item in result.inputs if item.source or ".section." in item.key]:
+    if drawn := [item for item in result.inputs if is_drawn(item)]:
         yield inputs_table(drawn, say)
     yield from _working(result, say)
+
+
+def is_drawn(item: Input) -> bool:
+    """Whether it comes from the database or a section case, and so is not plain from the route's own file."""
+    return bool(item.source) or ".section." in item.key
 
 
 def _bounds(result: RouteResult) -> dict[str, RouteBound]:

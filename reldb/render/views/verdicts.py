@@ -12,6 +12,8 @@ def target_phrase(measure: str, target: float, say: Language) -> str:
 
 
 def verdict_sentence(verdict: Verdict, say: Language) -> str:
+    if verdict.target is None:
+        return say(f"report.ruling.case.{verdict.outcome}")
     sentences = [f"{verdict.subject}."] if verdict.subject else []
     sentences.append(say("report.ruling.target", target=target_phrase(verdict.measure, verdict.target, say)))
     if verdict.value is None:

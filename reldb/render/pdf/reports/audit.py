@@ -8,6 +8,7 @@ from reldb.analyses.report.record import RECORD_NAME
 from reldb.render.blocks import Block, Facts, Paragraph, Table
 from reldb.render.pdf.document import Section, SignOff
 from reldb.render.pdf.reports.labels import conditions, period, targets
+from reldb.render.pdf.reports.plan import Plan
 from reldb.version import VERSION
 from reldb.wording import Language
 
@@ -26,10 +27,9 @@ def rejected_rows(contents: Contents, say: Language) -> list[str]:
     return [say("report.rejected", count=count)] if count else []
 
 
-def data_quality(contents: Contents, caveats: Sequence[Caveat], say: Language) -> Section:
-    blocks: list[Block] = [Paragraph(text, "caveat") for text in rejected_rows(contents, say)]
-    if contents.sources and not blocks:
-        blocks.append(Paragraph(say("report.rejected.none")))
+def data_quality(contents: Contents, plan: Plan, caveats: Sequence[Caveat], say: Language) -> Section:
+    rejected = [(say("report.quality.rejected"), say.fixed(sum(s.rejected for s in contents.sources)))]
+    blocks: list[Block] = [Facts([*rejected, *plan.quality] if contents.sources else [])]
     if caveats:
         headers = [say("report.column.section"), say("report.column.caveat")]
         rows = [(caveat.section, caveat.text) for caveat in caveats]
@@ -56,7 +56,7 @@ def _parameters(contents: Contents, say: Language) -> Facts:
         "dates": period(request.start, request.end, say),
         "grouping": ", ".join(map(say.field, request.by)),
         "targets": targets(request, say),
-        "seed": say("report.seed.none") if contents.seed is None else str(contents.seed),
+        "seed": ", ".join(map(str, contents.seeds)) or say("report.seed.none"),
         "date": say.date(request.date),
         "software": f"reldb {VERSION}",
     }
@@ -82,7 +82,9 @@ def _sources(contents: Contents, say: Language) -> Block:
     return Table(say("report.sources"), headers, rows, text_columns=3)
 
 
-def sign_off(say: Language) -> Section:
+def sign_off(contents: Contents, plan: Plan, say: Language) -> Section:
+    """It names the report, since it may stand on a page of its own."""
+    signed = say("report.sign.what", title=plan.title, subject=plan.subject, date=contents.request.date)
     headers = ["", *(say(f"report.sign.{name}") for name in ("name", "signature", "date"))]
     roles = [say(f"report.sign.{name}") for name in ("prepared", "checked", "approved")]
-    return Section(say("report.sign"), [SignOff(headers, roles)])
+    return Section(say("report.sign"), [SignOff(signed, headers, roles)])

@@ -50,9 +50,9 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
     sections = [
         *(Section(chapter.title, list(_chapter(chapter, views))) for chapter in plan.chapters),
         Section(say("report.methods"), list(_methods(views, say))),
-        data_quality(contents, caveats, say),
+        data_quality(contents, plan, caveats, say),
         audit_trail(contents, say),
-        sign_off(say),
+        sign_off(contents, plan, say),
         *plan.appendices,
     ]
     imprint = Imprint(

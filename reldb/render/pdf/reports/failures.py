@@ -24,9 +24,17 @@ def plan(contents: Contents, say: Language) -> Plan:
         key_figures=_key_figures(found, say) if found else (),
         chapters=[Chapter(say("rates.title"), ["rates"])],
         figure=years_figure(found, say) if found and len(found.years) > 1 else None,
+        quality=acts_left_out(found, say),
         page_one={"rates": 10},
         appendices=[Section(say("report.register"), register, appendix=True)],
     )
+
+
+def acts_left_out(found: RatesResult | None, say: Language) -> list[tuple[str, str]]:
+    if not found:
+        return []
+    reasons = (f"{say(f'rates.reason.{item.reason}')}: {say.fixed(item.failures)}" for item in found.excluded)
+    return [(say("report.quality.acts"), "\n".join(reasons) or "0")]
 
 
 def rate_figure(found: RatesResult, say: Language) -> list[KeyFigure]:

@@ -37,4 +37,5 @@ class Plan:
     key_figures: Sequence[KeyFigure] = ()
     figure: Figure | None = None  # for page one, in place of the first figure of its first part
     caveats: Sequence[str] = ()  # what page one must say whatever the data
+    quality: Sequence[tuple[str, str]] = ()  # what was left out, or is not known
     appendices: Sequence[Section] = ()

@@ -13,11 +13,12 @@ from reldb.analyses.report.segment import SegmentRecord
 from reldb.render.blocks import Facts
 from reldb.render.pdf.document import KeyFigure
 from reldb.render.pdf.reports.acts import register_table
-from reldb.render.pdf.reports.failures import rate_figure
+from reldb.render.pdf.reports.failures import acts_left_out, rate_figure
 from reldb.render.pdf.reports.labels import period
 from reldb.render.pdf.reports.mills import probability_figure, property_titles
 from reldb.render.pdf.reports.plan import Chapter, Plan
 from reldb.render.views.cells import cell
+from reldb.render.views.loads import gaps_in_brief
 from reldb.wording import Language
 
 
@@ -56,6 +57,10 @@ def plan(contents: Contents, say: Language) -> Plan:
             Chapter(say("report.chapter.history"), ["rates"], closing=acts),
         ],
         caveats=_standing_caveats(contents, say),
+        quality=[
+            *acts_left_out(contents.part("rates", RatesResult), say),
+            *([(say("report.quality.gaps"), gaps_in_brief(loads.log, say))] if loads else []),
+        ],
         page_one={
             "pof": 1,
             "life": 1,
