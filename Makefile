@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint install wheel-check
+.PHONY: demo test lint install wheel-check bench
 
 demo: install
 	$(BIN)/reldb demo
@@ -21,6 +21,15 @@ install: .venv/.install
 # Installs a built wheel, and then this commit by its git URL, outside the checkout, and runs the demo from each.
 wheel-check: .venv/.lint
 	bash .ci/check-install
+
+# Runs reldb beside its peers. ARGS=--quick leaves out the 100 million readings; ARGS=--help names the rows.
+bench: install benchmarks/.peers/.install
+	@$(BIN)/python benchmarks/speed $(ARGS)
+
+benchmarks/.peers/.install: benchmarks/peers.txt
+	$(PYTHON) -m venv benchmarks/.peers
+	benchmarks/.peers/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "reldb needs Python 3.11 or later: make PYTHON=python3.11")'

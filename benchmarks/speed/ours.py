@@ -1,0 +1,49 @@
+"""reldb's side of each method. A function prepares, untimed, and returns the job that is timed."""
+
+from reldb.analyses.survival.estimates import describe
+from reldb.analyses.survival.results import SurvivalOptions
+from reldb.pipe.section import VARIABLES, Section, section_probability
+from reldb.stats.density import kernel_density
+from reldb.stats.interference import interference
+from reldb.stats.marginals import Lognormal, Normal
+from reldb.stats.survival.fit import fit_law
+from reldb.stats.survival.sample import Sample
+
+
+def bandwidth(values):
+    return lambda: kernel_density(values).bandwidth
+
+
+def density(values, grid):
+    return lambda: kernel_density(values).pdf(grid)
+
+
+def stress_strength(stresses, strengths, bandwidths):
+    return lambda: interference(
+        kernel_density(stresses, bandwidth=bandwidths[0]), kernel_density(strengths, bandwidth=bandwidths[1])
+    )
+
+
+def weibull(ages, failed):
+    def job():
+        sample = Sample.of(ages, failed)
+        law = describe(fit_law("weibull", sample), sample, SurvivalOptions())
+        return [[law.shape, law.shape_low, law.shape_high], [law.scale, law.scale_low, law.scale_high]]
+
+    return job
+
+
+def sections(means, sds, pipe):
+    outer, inner, factor = pipe.tolist()
+
+    def probability(means, sds):
+        laws = [Lognormal(means[0], sds[0]), *map(Normal, means[1:], sds[1:])]
+        section = Section(
+            laws=dict(zip(VARIABLES, laws, strict=True)),
+            outer_diameter=outer,
+            inner_diameter=inner,
+            defect_factor=factor,
+        )
+        return section_probability(section, error=0.05).q
+
+    return lambda: list(map(probability, means.tolist(), sds.tolist()))

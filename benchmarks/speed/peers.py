@@ -1,0 +1,76 @@
+"""The peers' side of each method. Converting the input to a peer's own type is not timed."""
+
+import numpy as np
+
+
+def bandwidth(values):
+    from statsmodels.nonparametric.kernel_density import KDEMultivariate
+
+    return lambda: KDEMultivariate(values, "c", bw="cv_ml").bw[0]
+
+
+def density(values, grid):
+    import openturns as ot
+
+    sample, points = ot.Sample(values[:, None]), ot.Sample(grid[:, None])
+    return lambda: np.ravel(ot.KernelSmoothing().build(sample).computePDF(points))
+
+
+def stress_strength(stresses, strengths, bandwidths):
+    import openturns as ot
+
+    samples = [ot.Sample(values[:, None]) for values in (stresses, strengths)]
+
+    def job():
+        stress, strength = (
+            ot.KernelSmoothing().build(x, [h]) for x, h in zip(samples, bandwidths, strict=True)
+        )
+        return (strength - stress).computeCDF(0.0)
+
+    return job
+
+
+def weibull(ages, failed):
+    import surpyval
+
+    censored = (~failed).astype(int)
+
+    def job():
+        model = surpyval.Weibull.fit(ages, censored)
+        return [[model.params[place], *model.param_cb(name)] for place, name in ((1, "beta"), (0, "alpha"))]
+
+    return job
+
+
+def sections(means, sds, pipe):
+    import openturns as ot
+
+    outer, inner, factor = pipe.tolist()
+    margin = ot.SymbolicFunction(
+        ["R", "F", "p", "t", "dT", "K"],
+        ["margin"],
+        f"""var h := p * {inner} / (2 * t); var a := 0.3 * h - 1.2e-5 * 206000 * dT;
+        var b := abs(K) * 206000 * {outer} / 2000;
+        margin := R * (1 - {factor} * F) - max(h, a + b, sqrt(h * h + (a - b) * (a - b - h)));""",
+    )
+
+    def probability(means, sds):
+        strength = ot.LogNormalMuSigma(means[0], sds[0]).getDistribution()
+        laws = ot.JointDistribution([strength, *map(ot.Normal, means[1:], sds[1:])])
+        event = ot.ThresholdEvent(ot.CompositeRandomVector(margin, ot.RandomVector(laws)), ot.Less(), 0.0)
+        solver = ot.AbdoRackwitz()
+        solver.setStartingPoint(means)
+        form = ot.FORM(solver, event)
+        form.run()
+        sampling = ot.PostAnalyticalImportanceSampling(form.getResult())
+        sampling.setBlockSize(500)
+        sampling.setMaximumOuterSampling(1000)
+        sampling.setMaximumCoefficientOfVariation(0.05)
+        sampling.run()
+        return sampling.getResult().getProbabilityEstimate()
+
+    def job():
+        ot.RandomGenerator.SetSeed(9)
+        return list(map(probability, means.tolist(), sds.tolist()))
+
+    return job
