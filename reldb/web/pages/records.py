@@ -1,0 +1,123 @@
+"""Stored records, each traced back to its file and row."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from reldb.kinds import Kind, all_kinds
+from reldb.render.views.cells import filled_columns
+from reldb.web.controls import DATES, Control, filters, inputs_for
+from reldb.web.denial import Denial
+from reldb.web.pages.analyses import counts_of
+from reldb.web.questions import Number, arguments
+from reldb.web.responses import download, page, query_of, redirect
+from reldb.web.topics import with_where
+from reldb.web.visit import Reader
+
+router = APIRouter()
+_PAGE_ROWS = 50
+_COLUMNS_SHOWN = 9
+_FILTERED = (
+    *("segment", "sensor", "population", "pipeline", "register", "system", "operator", "cause", "mode"),
+    *("manufacturer", "grade", "defect_type"),
+)
+_NAMED_BY = ("act", "certificate", "heat", "weld", "point")
+# These have several rows to a name, so a row has no revisions.
+_WITHOUT_REVISIONS = ("certificates", "welds", "lifetimes")
+
+
+@router.get("/records")
+def first_records(visit: Reader) -> Response:
+    return redirect(
+        f"/records/{next((kind for kind, count in counts_of(visit).items() if count), 'segments')}"
+    )
+
+
+@router.get("/records/{kind}.xlsx")
+def records_workbook(visit: Reader, kind: str) -> Response:
+    given = arguments("export", with_where("export", query_of(visit.request)))
+    with visit.service.folder.scratch() as folder:
+        visit.service.db.export(_kind(kind).name, path := folder / f"{kind}.xlsx", **given)
+        return download(path.read_bytes(), f"{kind}-rejected.xlsx" if given.get("rejected") else path.name)
+
+
+@router.get("/templates/{kind}.xlsx")
+def template(visit: Reader, kind: str) -> Response:
+    with visit.service.folder.scratch() as folder:
+        visit.service.db.template(_kind(kind).name, path := folder / f"{kind}.xlsx", lang=visit.say.code)
+        return download(path.read_bytes(), path.name)
+
+
+@router.get("/records/{kind}")
+def records(visit: Reader, kind: str) -> Response:
+    described, query = _kind(kind), query_of(visit.request)
+    given = arguments("export", with_where("export", query | {"limit": [str(_PAGE_ROWS)]}))
+    query.pop("offset", None)
+    found = visit.look_up((kind, repr(given)), partial(visit.service.db.export, kind, **given))
+    rejected = found.records == "rejected"
+    return page(
+        visit.request,
+        "records",
+        kind=kind,
+        counts=counts_of(visit),
+        selection=query,
+        inputs=[] if rejected else inputs_for(visit, _controls(described), query),
+        found=found,
+        columns=[] if rejected else _columns(described, found.rows),
+        numbers=[name for name, field in described.fields.items() if field.type in ("number", "integer")],
+        offset=given.get("offset", 0),
+        step=_PAGE_ROWS,
+    )
+
+
+@router.get("/records/{kind}/{import_id}/{source_row}")
+def record(visit: Reader, kind: str, import_id: Number, source_row: Number) -> Response:
+    """What one row of one file brought: a record, or one for each sensor of a wide log."""
+    db, described = visit.service.db, _kind(kind)
+    imports = {entry.import_id: entry for entry in visit.look_up("imports", db.imports).imports}
+
+    def history(where: Mapping[str, object]) -> tuple[dict[str, Any], ...]:
+        listing = partial(db.export, kind, where=where, history=True, limit=_PAGE_ROWS)
+        return visit.look_up(("history", kind, repr(where)), listing).rows
+
+    if not (rows := history({"import_id": import_id, "source_row": source_row})):
+        raise Denial("not-found")
+    revisable = kind not in (*_WITHOUT_REVISIONS, "pressure", "exposure")
+    identity = {name: "" if rows[0][name] is None else rows[0][name] for name in described.identity}
+    versions = history(identity) if revisable else rows
+    return page(
+        visit.request,
+        "record",
+        kind=kind,
+        entry=imports[import_id],
+        source_row=source_row,
+        versions=versions,
+        imports=imports,
+        fields=[name for name in filled_columns(versions) if name in described.fields],
+        extras=list(dict.fromkeys(header for version in versions for header in version["extra"])),
+    )
+
+
+def _kind(name: str) -> Kind:
+    if name not in all_kinds():
+        raise Denial("not-found")
+    return all_kinds()[name]
+
+
+def _controls(kind: Kind) -> tuple[Control, ...]:
+    names = [name for name in (*_NAMED_BY, *_FILTERED) if name in kind.fields]
+    return (*filters(kind.name, *names), *(DATES if kind.dated_by else ()))
+
+
+def _columns(kind: Kind, rows: tuple[dict[str, Any], ...]) -> list[str]:
+    """What names a record, then what it is filtered by and its measurements, where they differ."""
+
+    def worth(name: str) -> tuple[bool, ...]:
+        field = kind.fields[name]
+        return field.required, len({row[name] for row in rows}) > 1, name in _FILTERED, field.type != "text"
+
+    filled = [name for name in filled_columns(rows) if name in kind.fields and not name.endswith("_text")]
+    best = sorted(filled, key=worth, reverse=True)[:_COLUMNS_SHOWN]
+    return [name for name in filled if name in best]

@@ -1,0 +1,127 @@
+"""Uploading: choose files, see how they were understood, correct that, and confirm."""
+
+from dataclasses import replace
+from functools import partial
+
+from fastapi import APIRouter, Response
+
+from reldb.kinds import all_kinds, kind_named
+from reldb.read.staging import ColumnUse, ReadOptions
+from reldb.render.blocks import Block, Paragraph, Table
+from reldb.web.corrections import CHOICES, TYPED, corrected
+from reldb.web.folders import remove
+from reldb.web.jobs import Job
+from reldb.web.pages.jobs import finished
+from reldb.web.responses import page, redirect
+from reldb.web.sections import Section, section_of
+from reldb.web.uploads import Reading, Upload, files_in, save_files
+from reldb.web.visit import Editor, EditorUploading, EditorWatching, Visit
+
+router = APIRouter()
+
+
+@router.get("/upload")
+def choose(visit: EditorWatching, kind: str = "") -> Response:
+    return page(visit.request, "upload", kinds=all_kinds(), chosen=kind)
+
+
+@router.post("/upload")
+def receive(visit: EditorUploading) -> Response:
+    kind, files = kind_named(visit.typed.get("kind", "")), files_in(visit.form)
+    folder = visit.service.folder.new()
+    try:
+        upload = Upload(kind, folder, save_files(files, folder))
+    except OSError:
+        remove(folder)
+        raise
+    key = visit.service.uploads.put(upload, visit.token)
+    _start(visit, upload, dry_run=True)
+    return redirect(f"/upload/{key}")
+
+
+@router.get("/upload/{key}")
+def preview(visit: EditorWatching, key: str) -> Response:
+    upload = visit.service.uploads.get(key, visit.token)
+    attempt, job = upload.attempt, upload.job
+    if not finished(job):
+        return page(visit.request, "job", job=job, section=None, links={})
+    reading = _reading(job)
+    if reading.result and reading.loaded:
+        section = section_of(reading.result, visit.say)
+        return page(
+            visit.request, "loaded", kind=upload.kind.name, result=reading.result, section=section, links={}
+        )
+    return page(
+        visit.request,
+        "preview",
+        upload=upload,
+        attempt=attempt,
+        reading=reading,
+        columns=_correctable(reading),
+        section=_understanding(visit, reading),
+        choices=CHOICES,
+        typed=TYPED,
+        links={},
+    )
+
+
+@router.post("/upload/{key}")
+def confirm(visit: Editor, key: str) -> Response:
+    """Only what the user has seen is loaded: a form with a correction in it is previewed again instead."""
+    upload, form = visit.service.uploads.get(key, visit.token), visit.typed
+    with upload.lock:
+        current = form.get("attempt") == str(upload.attempt) and not upload.at_work
+        if current and not (reading := _reading(upload.job)).loaded:
+            options = corrected(upload.kind, upload.options, reading.columns, form)
+            confirmed = form.get("action") == "load" and reading.result and options == upload.options
+            upload.options = ReadOptions() if form.get("action") == "reset" else options
+            _start(visit, upload, dry_run=not confirmed, skip_bad="skip_bad" in form)
+    return redirect(f"/upload/{key}")
+
+
+@router.post("/upload/{key}/discard")
+def discard(visit: EditorWatching, key: str) -> Response:
+    visit.service.uploads.drop(key, visit.token)
+    return redirect("/upload")
+
+
+def _start(visit: Visit, upload: Upload, *, dry_run: bool, skip_bad: bool = False) -> None:
+    upload.job = Job("check" if dry_run else "load")
+    upload.attempt += 1
+    reading = partial(upload.read, visit.service.db, visit.token.name, dry_run=dry_run, skip_bad=skip_bad)
+    visit.service.workers.start(upload.job, reading)
+
+
+def _reading(job: Job) -> Reading:
+    reading: Reading = job.future.result()
+    return reading
+
+
+def _correctable(reading: Reading) -> list[tuple[int, ColumnUse]]:
+    """The columns with their places. A public register has hundreds that fill no field."""
+    is_register = reading.result is not None and reading.result.files[0].profile
+    return [
+        (place, column) for place, column in enumerate(reading.columns) if column.field or not is_register
+    ]
+
+
+def _understanding(visit: Visit, reading: Reading) -> Section:
+    if reading.result is None:
+        return Section(refusal=visit.service.explain(reading.refusal) if reading.refusal else None)
+    say = visit.say
+
+    def beside_the_form(blocks: list[Block]) -> list[Block]:
+        """The form stands for the first file's table of columns, and bad rows come before the rest."""
+        captions = [block.caption if isinstance(block, Table) else None for block in blocks]
+        for place, block in enumerate(blocks):
+            if isinstance(block, Table) and block.caption == say("ingest.preview"):
+                blocks[place] = replace(
+                    block, rows=[[say.field(name), *cells] for name, *cells in block.rows]
+                )
+        del blocks[captions.index(say("ingest.columns"))]
+        return sorted(blocks, key=lambda block: (not isinstance(block, Paragraph), not lists_problems(block)))
+
+    def lists_problems(block: Block) -> bool:
+        return isinstance(block, Table) and say("ingest.problem") in block.headers
+
+    return section_of(reading.result, say, beside_the_form)

@@ -1,0 +1,62 @@
+"""Starting the service."""
+
+import os
+import socket
+from collections.abc import Callable
+from pathlib import Path
+
+import uvicorn
+
+from reldb.analyses.service import prepare_service
+from reldb.errors import ReldbError
+from reldb.results import Result
+from reldb.web.address import Address, public_origin
+from reldb.web.app import create_app
+from reldb.web.service import Service
+
+_GRACE_S = 10
+
+
+def run_service(
+    database: Path,
+    *,
+    host: str,
+    port: int,
+    url: str | None,
+    max_upload_mb: int,
+    lang: str,
+    announce: Callable[[Result], None],
+) -> None:
+    """Runs until stopped. The port is taken first, so a link is never printed by a start that then fails."""
+    public = public_origin(url) if url else None
+    with _listening(host, port) as listener:
+        # Connections inherit it; without it each small answer waits 40 ms for an acknowledgement.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+        address = Address(host, listener.getsockname()[1], public)
+        announce(prepare_service(database, address.url, exposed=address.exposed))
+        config = uvicorn.Config(
+            create_app(Service(database, address, max_upload_mb=max_upload_mb, lang=lang)),
+            log_level="warning",
+            access_log=False,  # a sign-in link holds its token
+            server_header=False,
+            # Without a proxy, a client could name any address to escape the limit on failed sign-ins.
+            proxy_headers=public is not None,
+            ws="none",
+            timeout_graceful_shutdown=_GRACE_S,
+        )
+        try:
+            uvicorn.Server(config).run(sockets=[listener])
+        except KeyboardInterrupt:
+            return  # the usual way to stop
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    if not host.strip():
+        raise ReldbError("--host is empty. Write 127.0.0.1 for this computer alone, or 0.0.0.0 for all.")
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as fault:
+        reason = os.strerror(fault.errno) if fault.errno and fault.errno > 0 else "there is no such address"
+        raise ReldbError(
+            f"Cannot listen on {host}, port {port}: {reason}. Choose another --port or --host."
+        ) from None

@@ -1,0 +1,76 @@
+"""What one running service holds."""
+
+import logging
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from contextlib import suppress
+from pathlib import Path
+
+from reldb.api.database import Database
+from reldb.errors import ReldbError
+from reldb.store.records import open_store
+from reldb.web.access import Keyring
+from reldb.web.address import Address
+from reldb.web.answers import Answer, Answers, awaited, load_libraries
+from reldb.web.denial import Denial, NotReadyError
+from reldb.web.folders import WorkFolder
+from reldb.web.jobs import Job, Shelf, Workers
+from reldb.web.uploads import Upload
+
+_GLANCE_S = 0.1
+
+
+class Service:
+    """Look-ups, analyses and jobs have threads of their own, so that none queues behind another."""
+
+    def __init__(self, database: Path, address: Address, *, max_upload_mb: int, lang: str = "en") -> None:
+        self.db = Database(database.resolve())
+        self.address = address
+        self.max_upload_mb = max_upload_mb
+        self.lang = lang
+        # A browser sends a host's cookies to all its ports.
+        self.cookie = f"reldb-{address.port}"
+        self.keyring = Keyring(self.db.path)
+        self.folder = WorkFolder(self.db.path, address.port)
+        self.workers = Workers()
+        self.jobs: Shelf[Job] = Shelf()
+        self.uploads: Shelf[Upload] = Shelf()
+        self._lookups = Answers(self.db.path, threads=8)
+        self._analyses = Answers(self.db.path, threads=4)
+        self._synthetic = self._read_synthetic()
+        self.folder.clear()
+
+    def look_up(self, key: Hashable, work: Callable[[], Answer]) -> Future[Answer]:
+        return self._lookups.ask(key, work)
+
+    def analyse(self, key: Hashable, work: Callable[[], Answer]) -> Future[Answer]:
+        def run() -> Answer:
+            load_libraries()
+            return work()
+
+        return self._analyses.ask(key, run)
+
+    def is_synthetic(self) -> bool:
+        """Whether the reports are marked so, as last read: every page shows it, and none may wait for it."""
+        with suppress(NotReadyError, ReldbError):
+            self._synthetic = awaited(
+                self.look_up("synthetic", self._read_synthetic), time.monotonic() + _GLANCE_S
+            )
+        return self._synthetic
+
+    def _read_synthetic(self) -> bool:
+        with open_store(self.db.path) as store:
+            return bool((store.setting("report") or {}).get("synthetic"))
+
+    def explain(self, fault: BaseException) -> str:
+        """What a user may be told of it. Anything but a refusal is for the log alone."""
+        if isinstance(fault, ReldbError):
+            return self.folder.without_paths(str(fault))
+        logging.getLogger("reldb").error("Unexpected fault", exc_info=fault)
+        return Denial("fault").detail
+
+    def close(self) -> None:
+        for part in (self._lookups, self._analyses, self.keyring, self.workers):
+            part.close()
+        self.folder.clear()

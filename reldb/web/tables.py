@@ -1,0 +1,44 @@
+"""A result's main table as a workbook: numbers at full precision, with what they are of."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from io import BytesIO
+from typing import Any
+
+from reldb.render.blocks import Heading, Paragraph, blocks_of
+from reldb.results import Result
+from reldb.wording import Language
+
+
+def workbook_of(result: Result, asked: Iterable[Sequence[str]], say: Language) -> bytes:
+    """`asked` is its selection, as labels and values."""
+    from reldb.workbooks import add_table, new_workbook
+
+    frame = result.to_frame()
+    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    with new_workbook(file := BytesIO()) as book:
+        add_table(
+            book,
+            say("web.sheet.table"),
+            list(map(str, frame.columns)),
+            (list(map(_cell, row)) for row in values),
+        )
+        notes = add_table(book, say("web.sheet.notes"), ["", ""], [*asked, *_notes(result, say)])
+        notes.set_column(1, 1, 160)
+    return file.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    """A list inside a row, such as a curve, has no place in one cell unless it is of plain values."""
+    if not isinstance(value, list):
+        return value
+    return None if any(isinstance(item, dict | list) for item in value) else "; ".join(map(str, value[:100]))
+
+
+def _notes(result: Result, say: Language) -> Iterator[tuple[str, str]]:
+    for block in blocks_of(result, say):
+        if (isinstance(block, Heading) and block.level == 1) or (
+            isinstance(block, Paragraph) and block.tone == "finding"
+        ):
+            yield "", block.text
+    for warning in result.warnings:
+        yield warning.code, say.text(warning.text)

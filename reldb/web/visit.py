@@ -1,0 +1,120 @@
+"""Who is asking, and whether they may. Every route but signing in takes one of the visits below."""
+
+import hmac
+import time
+from collections.abc import AsyncIterator, Callable, Collection, Hashable
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import FormData
+
+from reldb.store.tokens import Role, Token
+from reldb.web.answers import Answer, awaited
+from reldb.web.denial import Denial
+from reldb.web.service import Service
+from reldb.web.shield import SAFE_METHODS, allow_body
+from reldb.wording import LANGUAGES, Language
+
+LANGUAGE_COOKIE = "reldb-lang"
+# How long a page waits for its content before it is sent without, to fill itself in.
+PAGE_PATIENCE_S = 3.0
+_API_PATIENCE_S = 3600.0
+_MOST_FILES = 100
+_MOST_FIELDS = 10_000
+_bearer = HTTPBearer(auto_error=False, description="A token from `reldb token add`, or from a sign-in link.")
+
+
+@dataclass
+class Visit:
+    request: Request
+    service: Service
+    say: Language
+    deadline: float
+    token: Token
+    csrf: str
+    form: FormData = field(default_factory=FormData)
+
+    @property
+    def may_read(self) -> bool:
+        return self.token.role != "reports-only"
+
+    @property
+    def may_edit(self) -> bool:
+        return self.token.role == "editor"
+
+    @property
+    def typed(self) -> dict[str, str]:
+        """The form's fields other than files."""
+        return {name: value for name, value in self.form.items() if isinstance(value, str)}
+
+    def look_up(self, key: Hashable, work: Callable[[], Answer]) -> Answer:
+        return awaited(self.service.look_up(key, work), self.deadline)
+
+
+def service_of(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+def is_api(request: Request) -> bool:
+    return bool(request.scope["path"].startswith("/api/"))
+
+
+def client_of(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+def language_of(request: Request) -> Language:
+    """The one chosen, else the browser's Russian or Ukrainian, else the service's."""
+    preferred = request.headers.get("accept-language", "")[:2].lower()
+    wishes = (
+        request.query_params.get("lang"),
+        request.cookies.get(LANGUAGE_COOKIE),
+        preferred != "en" and preferred,
+    )
+    return Language(next((code for code in wishes if code in LANGUAGES), None) or service_of(request).lang)
+
+
+def _admitting(roles: Collection[Role], *, uploads: bool = False, reads_records: bool = True) -> Any:
+    async def admit(
+        request: Request, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+    ) -> AsyncIterator[Visit]:
+        service, changing = service_of(request), request.method not in SAFE_METHODS
+        if not (secret := bearer.credentials if bearer else request.cookies.get(service.cookie)):
+            raise Denial("no-token")
+        # A form cannot ask again by itself, so it waits as long as the API does.
+        deadline = time.monotonic() + (_API_PATIENCE_S if is_api(request) or changing else PAGE_PATIENCE_S)
+        token = await run_in_threadpool(
+            service.keyring.holder, secret, client_of(request), deadline if reads_records else None
+        )
+        csrf = hmac.digest(secret.encode(), b"csrf", "sha256").hex()
+        visit = request.state.visit = Visit(request, service, language_of(request), deadline, token, csrf)
+        if token.role not in roles:
+            raise Denial("role")
+        if not changing:
+            yield visit
+            return
+        if is_api(request) and not bearer:
+            raise Denial("bearer-needed")
+        if uploads:
+            allow_body(request, service.max_upload_mb)
+        async with request.form(max_files=_MOST_FILES * uploads, max_fields=_MOST_FIELDS) as visit.form:
+            if not bearer and not hmac.compare_digest(visit.typed.get("csrf", "").encode(), csrf.encode()):
+                raise Denial("stale-form")
+            yield visit
+
+    return Depends(admit)
+
+
+_ALL: tuple[Role, ...] = ("editor", "reader", "reports-only")
+Anyone = Annotated[Visit, _admitting(_ALL)]
+Reader = Annotated[Visit, _admitting(["editor", "reader"])]
+Editor = Annotated[Visit, _admitting(["editor"])]
+AnyoneUploading = Annotated[Visit, _admitting(_ALL, uploads=True)]
+EditorUploading = Annotated[Visit, _admitting(["editor"], uploads=True)]
+# For watching one's own job, which must not wait for the database that the job is writing.
+AnyoneWatching = Annotated[Visit, _admitting(_ALL, reads_records=False)]
+EditorWatching = Annotated[Visit, _admitting(["editor"], reads_records=False)]
