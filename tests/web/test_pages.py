@@ -1,0 +1,228 @@
+import html
+import io
+import json
+import re
+import threading
+from pathlib import Path
+
+import openpyxl
+import pytest
+from pypdf import PdfReader
+
+import reldb.web
+from reldb.analyses.calc.run import CALCULATIONS, example
+from reldb.kinds import all_kinds
+from reldb.render.blocks import Paragraph, Table, blocks_of
+from reldb.resources import load_toml
+from reldb.store.progress import Progress
+from reldb.web import visit
+from reldb.web.topics import TOPICS
+from reldb.wording import Language
+
+SOURCE = Path(reldb.web.__file__).parent
+PAGES = [
+    *("/", "/segments", "/reports", "/imports", "/upload"),
+    *(topic.path for topic in TOPICS),
+    *(f"/records/{kind}" for kind in all_kinds()),
+]
+
+
+def form_action(page, ending):
+    return html.unescape(re.search(rf'action="(/reports/{ending}[^"]*)"', page.text)[1])
+
+
+def attached_request(pdf):
+    attachments = PdfReader(io.BytesIO(pdf)).attachments
+    return json.loads(next(files[0] for name, files in attachments.items() if name.endswith(".json")))[
+        "request"
+    ]
+
+
+def test_every_key_that_a_template_names_exists():
+    wording = {
+        path.stem: load_toml("reports", f"wording/{path.name}")
+        for path in SOURCE.parents[1].glob("reports/wording/*")
+    }
+    named = {
+        key
+        for path in SOURCE.glob("templates/*.html")
+        for key in re.findall(r"""["']((?:web|data|ingest)\.[\w.-]*\w)["']""", path.read_text("utf-8"))
+    }
+    assert len(named) > 100
+    assert not [key for key in named if key.partition(".")[2] not in wording[key.partition(".")[0]]]
+
+
+def test_an_empty_database_says_what_to_do_on_every_page(start):
+    site = start()
+    assert "Upload the first file" in site.editor.get("/").text
+    assert "Ask an editor" in site.reader.get("/mills").text
+    assert 'href="/upload?kind=certificates"' in site.editor.get("/mills").text
+    for url in PAGES:
+        page = site.editor.get(url)
+        assert page.status_code == 200 and '<div class="refusal' not in page.text, url
+
+
+def test_every_page_is_in_ukrainian_and_needs_nothing_inline_or_from_elsewhere(site):
+    for url in (*PAGES, "/segments?segment=B/2", "/calc/wall"):
+        page = site.editor.get(url, params={"lang": "uk"} | ({"segment": "B/2"} if "?" in url else {}))
+        site.client.cookies.clear()
+        assert page.status_code == 200, url
+        assert not re.search(
+            r"<style| style=|<script>| on\w+=|(src|href|action)=\"(https?:)?//", page.text
+        ), url
+    assert "Що потребує уваги" in site.editor.get("/?lang=uk").text
+    site.client.cookies.clear()
+
+
+def test_the_language_is_the_chosen_one_or_the_browsers(site):
+    def language(url="/sign-in", **headers):
+        return re.search(r'<html lang="(\w+)"', site.client.get(url, headers=headers).text)[1]
+
+    assert [language(), language(**{"Accept-Language": "ru-RU,en"}), language("/sign-in?lang=xx")] == [
+        "en",
+        "ru",
+        "en",
+    ]
+    assert [language("/sign-in?lang=uk"), language(**{"Accept-Language": "ru"})] == ["uk", "uk"]
+    site.client.cookies.clear()
+
+
+def test_a_page_its_workbook_and_its_pdf_are_of_the_selection_in_the_url(site):
+    page = site.reader.get("/failures?by=segment&cause=corrosion&from=2012&to=&mode=")
+    result = site.db.rates(by="segment", where={"cause": "corrosion"}, start="2012")
+    shown = html.unescape(page.text)
+    for block in blocks_of(result, Language()):
+        texts = (
+            [block.text]
+            if isinstance(block, Paragraph)
+            else block.rows[0]
+            if isinstance(block, Table)
+            else []
+        )
+        assert all(text in shown for text in texts)
+    assert '<option value="corrosion" selected>' in shown and "data:image/svg+xml" in shown
+
+    workbook = site.reader.get(re.search(r'href="(/tables/[^"]+)"', shown)[1]).content
+    header, *rows = openpyxl.load_workbook(io.BytesIO(workbook)).worksheets[0].values
+    assert [row[header.index("rate")] for row in rows] == pytest.approx(
+        [g.rate for g in result.groups], rel=1e-14
+    )
+
+    request = attached_request(
+        site.reader.get(site.reader.post(form_action(page, "draft")).url.path + "/pdf").content
+    )
+    assert (request["where"], request["by"], request["start"]) == (
+        {"cause": ["corrosion"]},
+        ["segment"],
+        "2012-01-01",
+    )
+
+
+@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
+def test_every_analysis_has_a_workbook(site, topic):
+    table, _ = openpyxl.load_workbook(
+        io.BytesIO(site.reader.get(f"/tables/{topic.name}.xlsx").content)
+    ).worksheets
+    assert any(isinstance(value, int | float) for row in table.values for value in row)
+
+
+def test_a_page_says_when_its_report_leaves_out_an_option(site):
+    plain, what_if = (
+        site.reader.get(f"/segments/probability?segment=A-1&target=1e-6{more}") for more in ("", "&wall=7")
+    )
+    assert (
+        form_action(plain, "draft")
+        == form_action(what_if, "draft")
+        == "/reports/draft?kind=segment&segment=A-1&target_q=1e-6"
+    )
+    assert "standard options" in what_if.text and "standard options" not in plain.text
+
+
+def test_a_page_downloads_as_it_stands(site):
+    pdf = PdfReader(io.BytesIO(site.reader.get("/pages/pof.pdf?segment=A-1&wall=7").content))
+    text = " ".join(pdf.pages[0].extract_text().split())
+    assert "not a report" in text and "wall, mm 7" in text
+    assert Language().probability(site.db.pof("A-1", wall=7).q).split("×")[0] in text
+
+
+def test_a_segment_without_a_survey_says_what_to_upload(site):
+    for url in ("/segments?segment=B/2", "/segments/life?segment=B/2"):
+        assert 'href="/upload?kind=thickness"' in site.editor.get(url).text
+    assert "kind=thickness" not in site.editor.get("/segments?segment=A-1").text
+
+
+def test_a_misspelt_filter_is_refused_and_stays_in_the_form(site):
+    page = site.reader.get("/failures?couse=corrosion")
+    assert "Did you mean" in page.text and 'name="couse"' in page.text and "/tables/" not in page.text
+
+
+@pytest.mark.parametrize("name", CALCULATIONS)
+def test_each_calculation_has_a_page_that_opens_on_its_example(site, name):
+    assert example(name) in html.unescape(site.reader.get(f"/calc/{name}").text)
+
+
+def test_a_calculation_runs_and_downloads_as_its_report(site):
+    page = site.reader.post("/calc/wall", case=example("wall"))
+    job = site.reader.post(
+        form_action(page, "draft"), name="wall", case=example("wall"), back="//other.example"
+    )
+    assert attached_request(site.reader.get(f"{job.url.path}/pdf").content)["calculation"] == "wall"
+    assert 'href="/other.example"' in job.text
+
+
+def test_a_record_leads_to_its_row_and_shows_its_revisions(start, load):
+    site = start()
+    load("failures", "Title\nact,date,cause,Crew\nF1,2020-01-01,corrosion,Night shift\n")
+    load("failures", "act,date,cause\nF0,2019-01-01,other\nF1,2020-01-01,material\n")
+    link = re.search(r'href="(/records/failures/[^"]+)"', site.reader.get("/records/failures?act=F1").text)[1]
+    page = site.reader.get(link).text
+    assert link == "/records/failures/2/3"
+    assert all(
+        text in page for text in ("failures-1.csv, row 3", "Corrosion", "Material defect", "Night shift")
+    )
+
+
+def test_records_are_paged(site):
+    page = site.reader.get("/records/pressure?segment=A-1&offset=100").text
+    assert "101–120 of 120" in page and "segment=A-1&amp;offset=50" in page and 'rel="next"' not in page
+
+
+def test_users_text_stays_text(start, load):
+    site, text = start(), '=1+1"><b>{{7*7}}'
+    load("segments", [{"segment": text, "length_km": 5, "commissioned": "2000-01-01", text: text}], user=text)
+    load("failures", [{"act": text, "date": "2020-01-01", "segment": text}])
+    for url in (
+        "/",
+        "/segments",
+        "/failures?by=segment",
+        "/records/failures",
+        "/records/segments/1/2",
+        "/imports",
+    ):
+        page = site.editor.get(url).text
+        assert "<b>" not in page and "&lt;b&gt;{{7*7}}" in page, url
+    assert "<b>" not in site.editor.get("/failures", params={text: text}).text
+    workbook = openpyxl.load_workbook(io.BytesIO(site.editor.get("/tables/rates.xlsx?by=segment").content))
+    assert {cell.data_type for row in workbook.worksheets[0] for cell in row if cell.value == text} == {"s"}
+
+
+def test_slow_work_shows_its_progress_and_holds_up_no_other_page(start, monkeypatch):
+    monkeypatch.setattr(visit, "PAGE_PATIENCE_S", 0.5)
+    site, go_on = start("full"), threading.Event()
+    site.reader.get("/failures?cause=rust")
+    ingest, rates = site.db.ingest, site.db.rates
+
+    def slow_ingest(*arguments, progress, **options):
+        progress(Progress("log.csv", "reading", 0.4))
+        assert go_on.wait(60)
+        return ingest(*arguments, **options)
+
+    monkeypatch.setattr(site.db, "ingest", slow_ingest)
+    monkeypatch.setattr(site.db, "rates", lambda **options: go_on.wait(60) and rates(**options))
+    form = {"data": {"csrf": site.editor.csrf, "kind": "welds"}, "files": {"file": ("log.csv", "weld\n1")}}
+    upload = site.client.post("/upload", headers=site.editor.cookie, **form).headers["location"]
+    assert '<progress value="0.4"' in site.client.get(upload, headers=site.editor.cookie).text
+    assert "data-pending" in site.client.get("/failures", headers=site.reader.cookie).text
+    assert "by manufacturer" in site.reader.get("/mills").text
+    go_on.set()
+    assert "1 to add" in site.editor.get(upload).text and "24 failures" in site.reader.get("/failures").text

@@ -1,0 +1,123 @@
+"""Every route, for every role."""
+
+import pytest
+from fastapi.routing import APIRoute
+
+from reldb.analyses.calc.run import example
+from reldb.web import api
+from reldb.web.app import PAGES
+from reldb.web.calculating import parse_case
+
+ALL = ("editor", "reader", "reports_only")
+PUBLIC, READERS, EDITORS = (*ALL, "nobody"), ALL[:2], ALL[:1]
+FILE = {"files": {"file": ("s.csv", "segment,length_km\nZ,1")}}
+REPORT = "?kind=failures&date=2024-01-01"
+
+# Each route: who may use it, and a request that succeeds if the route's own path is not one.
+ROUTES = {
+    "GET /sign-in": (PUBLIC,),
+    "POST /sign-in": (PUBLIC,),
+    "POST /sign-out": (ALL,),
+    "GET /": (ALL,),
+    "GET /failures": (READERS,),
+    "GET /failures/survival": (READERS,),
+    "GET /mills": (READERS,),
+    "GET /mills/distribution": (READERS,),
+    "GET /mills/probability": (READERS,),
+    "GET /segments": (READERS,),
+    "GET /segments/life": (READERS,),
+    "GET /segments/probability": (READERS,),
+    "GET /segments/welds": (READERS,),
+    "GET /segments/cycles": (READERS,),
+    "GET /segments/curvature": (READERS,),
+    "GET /tables/{name}.xlsx": (READERS, "/tables/rates.xlsx"),
+    "GET /pages/{name}.pdf": (READERS, "/pages/life.pdf"),
+    "GET /segments.pdf": (READERS,),
+    "GET /calc": (READERS,),
+    "GET /calc/{name}": (READERS, "/calc/wall"),
+    "POST /calc/{name}": (READERS, "/calc/wall", {"case": example("wall")}),
+    "GET /records": (READERS,),
+    "GET /records/{kind}": (READERS, "/records/failures"),
+    "GET /records/{kind}.xlsx": (READERS, "/records/failures.xlsx"),
+    "GET /records/{kind}/{import_id}/{source_row}": (READERS, "/records/failures/2/2"),
+    "GET /templates/{kind}.xlsx": (READERS, "/templates/welds.xlsx"),
+    "GET /upload": (EDITORS,),
+    "POST /upload": (EDITORS, "/upload", {"kind": "segments", **FILE}),
+    "GET /upload/{key}": (EDITORS, "{upload}"),
+    "POST /upload/{key}": (EDITORS, "{upload}"),
+    "POST /upload/{key}/discard": (EDITORS, "{upload}/discard"),
+    "GET /imports": (READERS,),
+    "GET /imports/{import_id}/undo": (EDITORS, "/imports/7/undo"),
+    "GET /reports": (ALL,),
+    "POST /reports/draft": (READERS, f"/reports/draft{REPORT}"),
+    "POST /reports/issue": (EDITORS, f"/reports/issue{REPORT}"),
+    "POST /reports/match": (ALL, "/reports/match", FILE),
+    "GET /reports/{report_id}.pdf": (ALL, "/reports/1.pdf"),
+    "POST /reports/{report_id}/verify": (ALL, "/reports/1/verify"),
+    "GET /jobs/{key}": (ALL, "{job}"),
+    "GET /jobs/{key}/pdf": (READERS, "{job}/pdf"),
+    "GET /api/v1/openapi.json": (ALL,),
+    "GET /api/v1/status": (READERS,),
+    "GET /api/v1/imports": (READERS,),
+    "GET /api/v1/alias": (READERS,),
+    "GET /api/v1/grades": (READERS,),
+    "GET /api/v1/export/{kind}": (READERS, "/api/v1/export/welds"),
+    "GET /api/v1/rates": (READERS,),
+    "GET /api/v1/compare": (READERS,),
+    "GET /api/v1/fit": (READERS, "/api/v1/fit?field=certificates.yield_mpa"),
+    "GET /api/v1/pof": (READERS, "/api/v1/pof?by=segment"),
+    "GET /api/v1/life": (READERS,),
+    "GET /api/v1/survival": (READERS,),
+    "GET /api/v1/cycles": (READERS, "/api/v1/cycles?segment=A-1"),
+    "GET /api/v1/curvature": (READERS,),
+    "GET /api/v1/calc/law": (READERS, "/api/v1/calc/law?law=exponential&mean=10"),
+    "POST /api/v1/calc/{name}": (READERS, "/api/v1/calc/wall", {"json": parse_case(example("wall"))}),
+    "GET /api/v1/report": (READERS, f"/api/v1/report{REPORT}"),
+    "GET /api/v1/archive": (ALL,),
+    "POST /api/v1/archive": (EDITORS, f"/api/v1/archive{REPORT}"),
+    "GET /api/v1/archive/{report_id}/pdf": (ALL, "/api/v1/archive/1/pdf"),
+    "GET /api/v1/archive/{report_id}/verify": (ALL, "/api/v1/archive/1/verify"),
+    "POST /api/v1/ingest/{kind}": (EDITORS, "/api/v1/ingest/segments", FILE),
+    "POST /api/v1/undo/{import_id}": (EDITORS, "/api/v1/undo/8"),
+    "POST /imports/{import_id}/undo": (EDITORS, "/imports/7/undo"),
+}
+
+
+def test_the_table_lists_every_route():
+    routes = [route for module in (api, *PAGES) for route in module.router.routes]
+    assert all(isinstance(route, APIRoute) for route in routes)
+    assert {f"{method} {route.path}" for route in routes for method in route.methods} == set(ROUTES)
+
+
+@pytest.mark.parametrize("role", PUBLIC)
+def test_every_route_admits_its_roles_and_no_other(start, role):
+    site = start("full")
+    user = getattr(site, role)
+    site.editor.api(f"archive{REPORT}", "POST").raise_for_status()
+    # A role that may not make one of these is sent to an editor's.
+    owner = user if role in READERS else site.editor
+    own = {
+        "upload": site.editor.upload("segments", "segment,length_km\nY,1").url.path,
+        "job": owner.post(f"/reports/draft{REPORT}").url.path,
+    }
+    for route, (allowed, *example_request) in ROUTES.items():
+        method, path = route.split()
+        url, options = (*example_request, {})[:2] if example_request else (path, {})
+        if route == "GET /jobs/{key}" and role == "reports_only":
+            url = user.post("/reports/1/verify").url.path
+        if route == "POST /sign-in":
+            options = {"token": site.reader.secret}
+        if url.startswith("/api/"):
+            answer = user.api(url.removeprefix("/api/v1/"), method, **options)
+        else:
+            answer = (user.get if method == "GET" else user.post)(url.format(**own), **options)
+        site.client.cookies.clear()
+        # Another's job is not forbidden but unknown.
+        refusal = 401 if role == "nobody" else 404 if path.startswith("/jobs/") else 403
+        assert answer.status_code == (200 if role in allowed else refusal), (route, answer.text[-600:])
+        assert role not in allowed or b'<div class="refusal' not in answer.content, (route, answer.text)
+        assert "default-src 'none'" in answer.headers["content-security-policy"]
+    assert (len(site.db.imports().imports), len(site.reader.api("archive").json()["reports"])) == (
+        8 if role == "editor" else 7,
+        1,  # the same bytes are archived once
+    )
