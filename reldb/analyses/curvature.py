@@ -1,6 +1,6 @@
 """A bending survey as a random function: its level, its scatter and its correlation length."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -58,7 +58,7 @@ class CurvatureResult(Result):
     _rows = "stations"
 
     segment: str
-    where: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    selection: Selection
     runs: int
     spacing_m: float
     from_coordinates: bool
@@ -97,7 +97,7 @@ def curvature(store: "Store", selection: Selection) -> CurvatureResult:
     variance = float(survey.runs.var(ddof=1))
     return CurvatureResult(
         segment=survey.segment,
-        where=dict(selection.where),
+        selection=selection,
         runs=count,
         spacing_m=survey.spacing,
         from_coordinates=survey.from_coordinates,

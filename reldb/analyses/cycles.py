@@ -64,8 +64,7 @@ class CyclesResult(Result, SensorCycles):
     _rows = "histogram"
 
     segment: str
-    start: dt.date | None
-    end: dt.date | None
+    selection: Selection
     min_range_mpa: float
     max_gap_h: float
     histogram: tuple[RangeClass, ...]
@@ -106,8 +105,7 @@ def cycles(
     return CyclesResult(
         **vars(worst),
         segment=segment,
-        start=selection.start,
-        end=selection.end,
+        selection=selection,
         min_range_mpa=min_range_mpa,
         max_gap_h=max_gap_h,
         histogram=_histogram(worst, step_mpa),

@@ -25,7 +25,7 @@ class StrengthMethods(Base):
         end: Day = None,
         by: str | None = None,
         at: float | Sequence[float] | None = None,
-        quantile: float | Sequence[float] | None = None,
+        quantiles: float | Sequence[float] | None = None,
         subgroup: int | None = None,
         kernel: str = "auto",
         bandwidth: float | None = None,
@@ -37,7 +37,7 @@ class StrengthMethods(Base):
         weights: str | None = None,
         counts: str | None = None,
         cluster: str | None = None,
-        max_gap: float = 24.0,
+        max_gap_h: float = 24.0,
         sheet: str | None = None,
         encoding: str | None = None,
         decimal: Literal["point", "comma"] | None = None,
@@ -56,7 +56,7 @@ class StrengthMethods(Base):
             selection=Selection.of(where, start, end),
             by=by,
             at=_numbers(at),
-            quantiles=_numbers(quantile) or USUAL_QUANTILES,
+            quantiles=_numbers(quantiles) or USUAL_QUANTILES,
             subgroup=subgroup,
             kernel=kernel,
             bandwidth=bandwidth,
@@ -68,7 +68,7 @@ class StrengthMethods(Base):
             weights=weights,
             counts=counts,
             cluster=cluster,
-            max_gap_h=max_gap,
+            max_gap_h=max_gap_h,
         )
         columns = [column] if isinstance(column, str) else list(column or ())
         if columns or any(map(_is_file, sources)):
@@ -94,19 +94,19 @@ class StrengthMethods(Base):
         stress: Literal["greater", "mises", "hoop"] = "greater",
         load: Literal["time", "daily-peak", "yearly-peak"] = "time",
         kernel: str = "gaussian",
-        bandwidth_stress: float | None = None,
-        bandwidth_strength: float | None = None,
-        max_gap: float = 24.0,
-        wall: float | None = None,
-        pressure: float | None = None,
+        bandwidth_stress_mpa: float | None = None,
+        bandwidth_strength_mpa: float | None = None,
+        max_gap_h: float = 24.0,
+        wall_mm: float | None = None,
+        pressure_mpa: float | None = None,
         target: float | None = None,
         seed: int = 0,
     ) -> "PofResult | PofRanking":
         """The probability that a random pipe of a segment is overstressed, under five laws.
 
-        `where` chooses certificates; `start`, `end` and `sensor` choose readings. `wall` (mm) and `pressure`
-        (the log's peak, MPa) ask what if. `target` adds a verdict and the highest pressure that keeps it.
-        With `by`, the result is a `PofRanking`.
+        `where` chooses certificates; `start`, `end` and `sensor` choose readings. `wall_mm` and
+        `pressure_mpa` (the log's peak) ask what if. `target` adds a verdict and the highest pressure that
+        keeps it. With `by`, the result is a `PofRanking`.
         """
         from reldb.analyses.pof.assessment import pof, pof_by_manufacturer, pof_by_segment
         from reldb.analyses.pof.options import PofOptions
@@ -122,11 +122,11 @@ class StrengthMethods(Base):
             stress=stress,
             load=load,
             kernel=kernel,
-            bandwidth_stress=bandwidth_stress,
-            bandwidth_strength=bandwidth_strength,
-            max_gap_h=max_gap,
-            wall_mm=wall,
-            pressure_mpa=pressure,
+            bandwidth_stress=bandwidth_stress_mpa,
+            bandwidth_strength=bandwidth_strength_mpa,
+            max_gap_h=max_gap_h,
+            wall_mm=wall_mm,
+            pressure_mpa=pressure_mpa,
             target=target,
             seed=seed,
         )

@@ -20,7 +20,7 @@ class Control:
     """One URL parameter. With `stored_in` it offers those kinds' values, and with `choices` these.
 
     `default` stands in when the URL has none; a `required` one then takes the first stored value.
-    `blank` words the choice of none.
+    `blank` words the choice of none, and `worded_as` an option that has the name of a field.
     """
 
     name: str
@@ -31,6 +31,7 @@ class Control:
     is_filter: bool = False
     times: int = 1
     blank: str = "web.all"
+    worded_as: str | None = None
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def _label(name: str, say: Language) -> str:
 
 
 def _input(control: Control, value: str, stored: list[str], say: Language) -> Input:
-    name, label = control.name, _label(control.name, say)
+    name, label = control.name, _label(control.worded_as or control.name, say)
     if control in DATES:
         return Input(name, label, value, "day")
     if control.choices:

@@ -100,8 +100,8 @@ _LOADING = (
     Control("load", choices=("time", "daily-peak", "yearly-peak"), default="time"),
     *DATES,
     Control("target"),
-    Control("wall"),
-    Control("pressure"),
+    Control("wall_mm", worded_as="wall"),
+    Control("pressure_mpa", worded_as="pressure"),
 )
 _MILLS_REPORT = Report("mills", ("where", "from", "to"))
 SEGMENT_REPORT = Report("segment", ("segment", "from", "to", "target"))

@@ -46,7 +46,7 @@ def test_one_mill_matches_the_textbook_formulas(db, load):
     load("certificates", mill("A", values))
     (group,) = db.compare().groups
     sd = values.std(ddof=1)
-    assert (group.minimum, group.standard, group.below_minimum) == (
+    assert (group.specified_minimum, group.standard, group.below_minimum) == (
         353,
         "GOST 20295-85",
         np.sum(values < 353),
@@ -71,7 +71,9 @@ def test_many_specimens_of_few_heats_prove_no_difference(db, load):
     load("certificates", mill("A", first, per_heat=20) + mill("B", second, per_heat=20))
     result = db.compare()
     assert stats.ttest_ind(first, second).pvalue < 1e-5
-    assert result.differences[0].level.p == pytest.approx(stats.ttest_ind(first[::20], second[::20]).pvalue)
+    assert result.differences[0].level.p_value == pytest.approx(
+        stats.ttest_ind(first[::20], second[::20]).pvalue
+    )
     assert [(group.rank_best, group.rank_worst) for group in result.groups] == [(1, 2), (1, 2)]
     assert "no ranking" in findings(result)
 
@@ -109,7 +111,7 @@ def test_grades_are_never_pooled_but_spellings_of_one_grade_are(db, load):
     rows += mill("A", normal(520, 10, 10), "X70") + mill("B", normal(520, 10, 11), "Mystery")
     load("certificates", rows)
     result = db.compare()
-    assert {(g.name, g.grade, g.n, g.minimum) for g in result.groups} == {
+    assert {(g.name, g.grade, g.n, g.specified_minimum) for g in result.groups} == {
         ("A", "X52", 17, 360),
         ("A", "X70", 10, 485),
         ("B", "Mystery", 11, None),
@@ -165,7 +167,7 @@ def test_a_maximum_turns_every_figure_round(db, load):
     assert high.ppk == pytest.approx(0.02 / (3 * high.sd))
     assert (high.above_maximum, high.below_minimum) == (np.sum(normal(440, 10, 60) > 450), None)
     assert high.expected_share["normal"] == pytest.approx(stats.norm.sf(0.9, 0.88, high.sd))
-    assert high.distribution_free_limit == high.highest
+    assert high.distribution_free_limit == high.max
     assert (low.rank_worst, high.rank_best) == (1, 2)
 
 
@@ -174,11 +176,11 @@ def test_own_minimums_are_stored_under_every_spelling_and_can_be_reset(db, load,
     assert "unchecked-minimum" in codes(db.compare())
     assert cli.json("grades", "17g1s", "--yield", 345)["grades"][0]["tensile_mpa"] == 510
     result = db.compare()
-    assert (result.groups[0].minimum, result.groups[0].standard) == (345, None)
+    assert (result.groups[0].specified_minimum, result.groups[0].standard) == (345, None)
     assert "unchecked-minimum" not in codes(result)
     assert "your own" in cli("grades").stdout
     db.grades("17Г1С", reset=True)
-    assert db.compare().groups[0].minimum == 353
+    assert db.compare().groups[0].specified_minimum == 353
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def test_rates_count_welds_once_and_match_scipy_exact_tests(db, welds):
 
 def test_sizes_match_scipy_welch_on_logarithms(db, welds):
     depth = db.compare("welds").groups[0].depth_mm
-    assert (depth.n, depth.largest) == (20, 4)
+    assert (depth.n, depth.max) == (20, 4)
     assert depth.ratio == pytest.approx(stats.gmean(DEEP) / stats.gmean(SHALLOW))
     assert depth.p_adjusted == pytest.approx(
         stats.ttest_ind(np.log(DEEP), np.log(SHALLOW), equal_var=False).pvalue

@@ -129,7 +129,7 @@ def test_segments_are_watched_only_while_in_service_and_on_record(db, load):
     assert (result.start, result.end) == (dt.date(2000, 1, 1), dt.date(2011, 12, 31))
     assert (result.n, result.failures, result.late_entries) == (3, 1, 1)
     assert result.laws["exponential"].rate == pytest.approx(1 / (4 + 8 + 8))
-    assert {"assumed-period", "repeat-failures", "outside-service", "no-commissioning"} <= codes(result)
+    assert {"assumed-period", "repeat-failures", "outside-service", "no-commissioning-date"} <= codes(result)
     assert db.survival(where={"cause": "equipment"}).failures == 0
     assert "beyond-records" in codes(db.survival(start=1950, end=2011))
 

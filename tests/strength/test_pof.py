@@ -23,7 +23,7 @@ PRESSURE, TEMPERATURE = RANDOM.normal(5.5, 0.5, 2400).round(2), RANDOM.uniform(0
 YIELD = {
     mill: (mean + RANDOM.standard_t(9, 80) * 14).round(1) for mill, mean in (("North", 400), ("South", 450))
 }
-GIVEN = {"bandwidth_stress": 3, "bandwidth_strength": 6}
+GIVEN = {"bandwidth_stress_mpa": 3, "bandwidth_strength_mpa": 6}
 SEGMENTS = """segment,length_km,outer_diameter_mm,wall_mm,grade,manufacturer,tie_in_temperature_c
 S1,10,720,7,K52,North,-5
 THIN,10,720,5.2,K52,North,
@@ -91,12 +91,12 @@ def test_peaks_match_the_naive_sum(line, load, unit):
 
 
 def test_what_if_matches_the_naive_sum(line):
-    result = line.pof("S1", wall=8.5, pressure=7.9, **GIVEN)
+    result = line.pof("S1", wall_mm=8.5, pressure_mpa=7.9, **GIVEN)
     assert result.laws["kde"].q == naive(stresses(wall=8.5, scale=7.9 / PRESSURE.max()))
 
 
 def test_beyond_the_data_the_greatest_law_governs(line):
-    result = line.pof("S1", wall=9, stress="hoop")
+    result = line.pof("S1", wall_mm=9, stress="hoop")
     assert {"no-overlap", "extrapolated"} <= codes(result)
     assert result.q == max(law.q for law in result.laws.values() if law.valid) > result.laws["kde"].q
     assert result.least_q == 0 < result.low < result.q < result.high
@@ -117,7 +117,7 @@ def test_within_the_data_the_kernel_law_governs_and_the_outside_share_matches_si
 def test_the_allowable_pressure_just_keeps_the_target(line, target, verdict):
     result = line.pof("S1", target=target)
     assert result.verdict == verdict
-    assert target * 0.999 < line.pof("S1", pressure=result.allowable_pressure_mpa).q <= target
+    assert target * 0.999 < line.pof("S1", pressure_mpa=result.allowable_pressure_mpa).q <= target
 
 
 def test_no_pressure_keeps_a_target_that_heat_alone_exceeds(line):
@@ -171,8 +171,8 @@ def test_a_steady_load_needs_a_bandwidth_and_then_matches_the_closed_form(db, lo
         ({"segment": None}, "--segment"),
         ({"by": "segment"}, "--by segment"),
         ({"target": 0.9999}, "--target 1e-4"),
-        ({"wall": 400}, "no bore"),
-        ({"pressure": -1}, "--pressure"),
+        ({"wall_mm": 400}, "no bore"),
+        ({"pressure_mpa": -1}, "--pressure"),
         ({"stress": "tresca"}, "mises"),
         ({"sensor": "nowhere"}, "nowhere"),
         ({"where": {"manufacturer": "Tiny"}}, "at least 3"),
@@ -185,7 +185,7 @@ def test_refusals_name_their_cause(line, options, words):
 
 
 def test_views_figures_and_json(line):
-    for result in (line.pof("S1", target=1e-3, **GIVEN), line.pof(by="segment", wall=30, **GIVEN)):
+    for result in (line.pof("S1", target=1e-3, **GIVEN), line.pof(by="segment", wall_mm=30, **GIVEN)):
         json.dumps(result.to_dict(), allow_nan=False)
         for say in map(Language, LANGUAGES):
             blocks = blocks_of(result, say)

@@ -128,7 +128,7 @@ def test_every_analysis_has_a_workbook(site, topic):
 
 def test_a_page_says_when_its_report_leaves_out_an_option(site):
     plain, what_if = (
-        site.reader.get(f"/segments/probability?segment=A-1&target=1e-6{more}") for more in ("", "&wall=7")
+        site.reader.get(f"/segments/probability?segment=A-1&target=1e-6{more}") for more in ("", "&wall_mm=7")
     )
     assert (
         form_action(plain, "draft")
@@ -139,10 +139,10 @@ def test_a_page_says_when_its_report_leaves_out_an_option(site):
 
 
 def test_a_page_downloads_as_it_stands(site):
-    pdf = PdfReader(io.BytesIO(site.reader.get("/pages/pof.pdf?segment=A-1&wall=7").content))
+    pdf = PdfReader(io.BytesIO(site.reader.get("/pages/pof.pdf?segment=A-1&wall_mm=7").content))
     text = " ".join(pdf.pages[0].extract_text().split())
     assert "not a report" in text and "wall, mm 7" in text
-    assert Language().probability(site.db.pof("A-1", wall=7).q).split("×")[0] in text
+    assert Language().probability(site.db.pof("A-1", wall_mm=7).q).split("×")[0] in text
 
 
 def test_a_segment_without_a_survey_says_what_to_upload(site):

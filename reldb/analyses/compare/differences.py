@@ -98,7 +98,7 @@ class Pairwise:
 
 def _estimates(group: Group, sample: ClusteredSample) -> list[Estimate]:
     margin = UNDEFINED if group.limit is None else sample.margin(group.limit)
-    if group.maximum is not None:
+    if group.specified_maximum is not None:
         margin = replace(margin, value=-margin.value)
     shape = sample.shape() if sample.clusters >= FEWEST_HEATS_FOR_SHAPE else (UNDEFINED, UNDEFINED)
     return [sample.level(), sample.log_spread(), margin, *shape]

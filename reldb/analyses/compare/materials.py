@@ -60,9 +60,7 @@ def compare(
     return CompareResult(
         by=by,
         property=compared,
-        where=selection.where,
-        start=selection.start,
-        end=selection.end,
+        selection=selection,
         n=sum(group.n for group in groups),
         groups=tuple(pairwise.ranked_groups()),
         pairs=pairwise.count,
@@ -100,12 +98,12 @@ def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum
         mean_low=mean_low,
         mean_high=mean_high,
         sd=sample.sd,
-        lowest=float(sample.values.min()),
-        highest=float(sample.values.max()),
+        min=float(sample.values.min()),
+        max=float(sample.values.max()),
         scatter=sample.scatter,
         normal_tenable=laws.normal_tenable if laws else None,
-        minimum=minimum,
-        maximum=maximum,
+        specified_minimum=minimum,
+        specified_maximum=maximum,
         standard=standard,
         values=sample.values,
         density=laws.kde.pdf if laws else None,
@@ -119,7 +117,7 @@ def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum
 def _with_tolerance_limits(group: Group, sample: ClusteredSample) -> Group:
     if not group.sd or group.effective_n < 2:
         return group
-    factor, sign = tolerance_factor(group.effective_n), 1 if group.maximum is None else -1
+    factor, sign = tolerance_factor(group.effective_n), 1 if group.specified_maximum is None else -1
     free = distribution_free_limit(sign * sample.values, group.effective_n)
     return replace(
         group,
@@ -133,7 +131,7 @@ def _with_tolerance_limits(group: Group, sample: ClusteredSample) -> Group:
 def _against_limit(group: Group) -> Group:
     if (limit := group.limit) is None:
         return group
-    sign = 1 if group.maximum is None else -1
+    sign = 1 if group.specified_maximum is None else -1
     beyond = int(np.sum(sign * (limit - group.values) > _ROUNDING * abs(limit)))
     share_low, share_high = share_interval(beyond / group.n, group.effective_n)
     ppk = sign * (group.mean - limit) / (3 * group.sd) if group.sd else None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 from reldb.results import NOT_IN_JSON, Result
+from reldb.selection import Selection
 from reldb.stats.clusters import Scatter
 from reldb.stats.sample import Floats
 
@@ -37,12 +38,12 @@ class Group:
     mean_low: float | None
     mean_high: float | None
     sd: float | None
-    lowest: float
-    highest: float
+    min: float
+    max: float
     scatter: Scatter | None
     normal_tenable: bool | None
-    minimum: float | None
-    maximum: float | None
+    specified_minimum: float | None
+    specified_maximum: float | None
     # The standard that the minimum comes from; None where it is the user's own.
     standard: str | None
     below_minimum: int | None = None
@@ -71,14 +72,14 @@ class Group:
 
     @property
     def limit(self) -> float | None:
-        return self.minimum if self.maximum is None else self.maximum
+        return self.specified_minimum if self.specified_maximum is None else self.specified_maximum
 
 
 @dataclass(frozen=True)
 class Test:
     """`p_adjusted` allows for all the pairs that were tested in this respect."""
 
-    p: float
+    p_value: float
     p_adjusted: float
     significant: bool
 
@@ -129,9 +130,7 @@ class CompareResult(Result):
 
     by: str
     property: str
-    where: Mapping[str, tuple[str, ...]]
-    start: dt.date | None
-    end: dt.date | None
+    selection: Selection
     n: int
     groups: tuple[Group, ...]
     pairs: int

@@ -1,8 +1,7 @@
 """How often welds are defective, and how large their defects are, group by group."""
 
-import datetime as dt
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -31,7 +30,7 @@ class Size:
     mean: float
     sd: float | None
     median: float
-    largest: float
+    max: float
     ratio: float | None = None
     ratio_low: float | None = None
     ratio_high: float | None = None
@@ -66,9 +65,7 @@ class WeldsResult(Result):
     _rows: ClassVar[str] = "groups"
 
     by: str
-    where: Mapping[str, tuple[str, ...]]
-    start: dt.date | None
-    end: dt.date | None
+    selection: Selection
     overall: WeldGroup
     groups: tuple[WeldGroup, ...]
 
@@ -91,9 +88,7 @@ def compare_welds(store: Store, selection: Selection = EVERYTHING, by: str = "se
         groups = _with_size_tests(groups if shared else _with_share_tests(groups), parts)
     return WeldsResult(
         by=by,
-        where=selection.where,
-        start=selection.start,
-        end=selection.end,
+        selection=selection,
         overall=_group(None, inspected, defects),
         groups=tuple(groups),
         warnings=tuple(_notices(inspected)),

@@ -57,8 +57,7 @@ def rank_lives(
         )
     lives.sort(key=_urgency)
     return LifeRanking(
-        where=selection.where,
-        end=options.end,
+        selection=Selection(selection.where, end=options.end),
         segments=tuple(map(_summary, lives)),
         unassessed=tuple(unassessed),
         unsurveyed=tuple(name for name, dossier in in_service.items() if not dossier.readings),

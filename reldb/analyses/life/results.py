@@ -9,6 +9,7 @@ from typing import Literal
 from reldb.errors import ReldbError
 from reldb.pipe.thinning import FailureLife, Wear, WearLife
 from reldb.results import NOT_IN_JSON, Result
+from reldb.selection import Selection
 
 Bound = Literal["wear", "failures", "point", "limit"]
 Lengths = Mapping[str, float] | Iterable[str] | None
@@ -156,8 +157,7 @@ class LifeRanking(Result):
     _view = "life_ranking"
     _rows = "segments"
 
-    where: Mapping[str, tuple[str, ...]]
-    end: dt.date | None
+    selection: Selection
     segments: tuple[RankedLife, ...]
     unassessed: tuple[Unassessed, ...]
     unsurveyed: tuple[str, ...]

@@ -48,7 +48,7 @@ def rates(
     course = course_of(study)
     hours, restoration = consequences.observed_hours(study), consequences.amount_of(acts, "downtime_h")
     return RatesResult(
-        where=question.named,
+        selection=Selection(question.named, selection.start, selection.end),
         by=question.by,
         reference=base,
         start=study.start,

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reldb.results import NOT_IN_JSON, Result
+from reldb.selection import Selection
 from reldb.stats.count_regression import Model
 from reldb.stats.rate_ratio import Ratio
 from reldb.stats.rates import Rate
@@ -130,7 +131,7 @@ class Amount:
     total: float
     mean: float
     median: float
-    greatest: float
+    max: float
 
 
 @dataclass(frozen=True)
@@ -165,7 +166,7 @@ class RatesResult(Result):
     _view = "rates"
     _rows = "groups"
 
-    where: Mapping[str, tuple[str, ...]]
+    selection: Selection
     by: tuple[str, ...]
     reference: Value
     start: dt.date

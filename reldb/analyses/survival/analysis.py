@@ -59,7 +59,7 @@ def survival(
     n = round(float(sample.count.sum()))
     return SurvivalResult(
         population=lives.population,
-        where=selection.where,
+        selection=selection,
         start=lives.selection.start,
         end=lives.selection.end,
         unit=lives.unit,

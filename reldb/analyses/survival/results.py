@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from reldb.errors import ReldbError
 from reldb.results import NOT_IN_JSON, Result
+from reldb.selection import Selection
 from reldb.stats.survival.fit import LawFit
 from reldb.stats.survival.intervals import Method
 from reldb.stats.survival.laws import LawName
@@ -158,7 +159,7 @@ class SurvivalResult(Result):
     _rows = "table"
 
     population: str | None
-    where: Mapping[str, tuple[str, ...]]
+    selection: Selection
     start: dt.date | None
     end: dt.date | None
     unit: str | None

@@ -121,7 +121,7 @@ def _of_segments(store: Store, selection: Selection) -> Lives:
     exits = watched["leaves"].where(first.isna(), first)
     sample = Sample.of(ages(exits), first.notna().to_numpy(), entry=ages(watched["enters"]))
     if undated:
-        warnings.append(notice("survival.no-commissioning", segments=some_of(undated)))
+        warnings.append(notice("survival.no-commissioning-date", segments=some_of(undated)))
     if outside := len(acts) - len(counted):
         warnings.append(notice("survival.outside-service", n=outside))
     if repeats := len(counted) - sample.failures:

@@ -7,9 +7,9 @@ from reldb.analyses.law import parameters_of
 from reldb.analyses.survival.results import Bound, FittedLaw, SurvivalResult, Weibull
 from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
 from reldb.render.views.law import LETTERS, b_life_label
+from reldb.render.views.selection import conditions
 from reldb.render.views.survival_figures import draw_curve, draw_papers, plotted_failures
 from reldb.render.views.survival_working import working
-from reldb.selection import Selection
 from reldb.wording import Language
 
 # Laws whose AIC differ by less are about equally well supported.
@@ -39,7 +39,8 @@ def view(result: SurvivalResult, say: Language) -> Iterator[Block]:
 
 def _subject(result: SurvivalResult, say: Language) -> str:
     subject = say("survival.segments") if result.population is None else result.population
-    return f"{subject} ({Selection(result.where)})" if result.where else subject
+    chosen = conditions(result.selection.undated(), say)
+    return f"{subject} ({chosen})" if chosen else subject
 
 
 def _range(show: Callable[[float], str], value: float | None, low: float | None, high: float | None) -> str:

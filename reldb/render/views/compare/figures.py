@@ -59,7 +59,11 @@ def _shortened(name: str) -> str:
 
 
 def _margin(group: Group) -> float:
-    return group.lowest - (group.minimum or 0) if group.maximum is None else group.maximum - group.highest
+    return (
+        group.min - (group.specified_minimum or 0)
+        if group.specified_maximum is None
+        else group.specified_maximum - group.max
+    )
 
 
 def _legend(axes: "Axes", groups: Sequence[Group], labels: Labels, *, vertical: bool) -> None:
@@ -77,9 +81,7 @@ def _legend(axes: "Axes", groups: Sequence[Group], labels: Labels, *, vertical: 
 def _densities(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> None:
     axes = figure.add_subplot()
     reach = max(group.sd or 0 for group in groups)
-    x = np.linspace(
-        max(min(g.lowest for g in groups) - reach, 0), max(g.highest for g in groups) + reach, 400
-    )
+    x = np.linspace(max(min(g.min for g in groups) - reach, 0), max(g.max for g in groups) + reach, 400)
     curves = [group.density(x) for group in groups if group.density]
     peak = max(curve.max() for curve in curves)
     for place, (group, curve) in enumerate(zip(groups, curves, strict=True), 1):
@@ -94,7 +96,7 @@ def _densities(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> Non
 
 def _ranges(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> None:
     axes, rows, say = figure.add_subplot(), np.arange(len(groups)), labels.say
-    lowest, highest = [group.lowest for group in groups], [group.highest for group in groups]
+    lowest, highest = [group.min for group in groups], [group.max for group in groups]
     axes.hlines(rows, lowest, highest, color="0.6", linewidth=2, label=say("compare.figure.range"))
     axes.plot([group.mean for group in groups], rows, "o", markersize=4, label=say("compare.figure.mean"))
     if judged := [(row, group.limit) for row, group in enumerate(groups) if group.limit is not None]:

@@ -88,7 +88,7 @@ def _differences(result: CompareResult, labels: Labels) -> Iterator[str]:
     sentences = []
     for aspect, word in (("level", _level), ("spread", _spread), ("shape", _shape)):
         tests = [(getattr(pair, aspect), pair) for pair in result.differences]
-        if clear := [(test.p, pair) for test, pair in tests if test and test.significant]:
+        if clear := [(test.p_value, pair) for test, pair in tests if test and test.significant]:
             sentences.append(word(min(clear, key=lambda item: item[0])[1], labels))
     yield from sentences or [labels.say("compare.no-difference")]
 

@@ -8,6 +8,7 @@ from reldb.analyses.compare import CompareResult, WeldsResult
 from reldb.analyses.compare.results import Group
 from reldb.analyses.compare.specimens import YIELD_RATIO
 from reldb.render.blocks import Paragraph
+from reldb.render.views.selection import conditions
 from reldb.wording import MISSING, Language
 
 _SMALLEST_P = 0.001
@@ -22,7 +23,7 @@ class Labels:
         self.property, self.unit = name_and_unit(self.axis)
         self.by = say.field(result.by)
         self.several_grades = result.by != "grade" and len({group.grade for group in result.groups}) > 1
-        self.side = "maximum" if result.groups[0].maximum is not None else "minimum"
+        self.side = "maximum" if result.groups[0].specified_maximum is not None else "minimum"
         spreads = [group.sd for group in result.groups if group.sd]
         typical = statistics.median(spreads) if spreads else abs(result.groups[0].mean) / 10 or 1
         # Two or three digits of the typical scatter.
@@ -85,9 +86,5 @@ def p_cell(say: Language, p: float | None, significant: bool | None) -> str:
 
 
 def selection_note(result: CompareResult | WeldsResult, say: Language) -> Iterator[Paragraph]:
-    parts = [f"{lowered(say.field(name))} = {' / '.join(values)}" for name, values in result.where.items()]
-    parts += [
-        say(f"compare.{key}", day=day) for key, day in (("from", result.start), ("to", result.end)) if day
-    ]
-    if parts:
-        yield Paragraph(say("compare.selection", conditions="; ".join(parts)), "note")
+    if chosen := conditions(result.selection, say):
+        yield Paragraph(say("compare.selection", conditions=chosen), "note")

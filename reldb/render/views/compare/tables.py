@@ -39,7 +39,7 @@ def _summary(groups: Sequence[Group], labels: Labels) -> Table:
             labels.value(group.sd),
             labels.value(group.scatter.sd_between if group.scatter else None),
             labels.value(group.scatter.sd_within if group.scatter else None),
-            labels.value(group.lowest if labels.side == "minimum" else group.highest),
+            labels.value(group.min if labels.side == "minimum" else group.max),
         ]
         for group in groups
     ]
@@ -113,7 +113,7 @@ def _expected(share: float | None, labels: Labels) -> str:
 
 def _differences(result: CompareResult, labels: Labels) -> Iterator[Block]:
     def least_p(pair: Difference) -> float:
-        return min((test.p for test in (pair.level, pair.spread, pair.shape) if test), default=1)
+        return min((test.p_value for test in (pair.level, pair.spread, pair.shape) if test), default=1)
 
     shown = result.differences
     if len(shown) > _MOST_PAIRS:

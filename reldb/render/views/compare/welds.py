@@ -103,7 +103,7 @@ def _sizes(result: WeldsResult, say: Language) -> Table:
     def cell(size: Size | None) -> str:
         if size is None:
             return MISSING
-        shown = " / ".join(say.fixed(value, 1) for value in (size.median, size.mean, size.largest))
+        shown = " / ".join(say.fixed(value, 1) for value in (size.median, size.mean, size.max))
         return shown + ("*" if size.significant else "")
 
     rows = [

@@ -5,21 +5,11 @@ from collections.abc import Callable
 
 from reldb.analyses.fit.results import FitResult, FitSet
 from reldb.kinds import all_kinds
-from reldb.selection import Selection
+from reldb.render.views.selection import conditions
 from reldb.store.pressure import LogCoverage
-from reldb.wording import MISSING, Language
+from reldb.wording import Language
 
 _LONGEST_TICK = 32
-
-
-def conditions(selection: Selection, say: Language) -> str:
-    parts = [
-        f"{say.field(name)}: {' / '.join(say.term(name, value) or MISSING for value in values)}"
-        for name, values in selection.where.items()
-    ]
-    if selection.start or selection.end:
-        parts.append(" – ".join(say.date(day) if day else "…" for day in (selection.start, selection.end)))
-    return "; ".join(parts)
 
 
 def origin(result: FitResult | FitSet, say: Language) -> str:

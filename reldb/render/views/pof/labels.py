@@ -1,7 +1,7 @@
 """Words that the text and the figures of a probability of failure share."""
 
 from reldb.analyses.pof.results import PofResult
-from reldb.render.views.fit.labels import conditions
+from reldb.render.views.selection import conditions
 from reldb.wording import MISSING, Language
 
 

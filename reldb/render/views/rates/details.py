@@ -73,7 +73,7 @@ def consequences(result: RatesResult, say: Language) -> Iterator[Block]:
     if up := result.availability:
         rows.append((say(f"rates.availability.{up.of}", length=up.length_km), say.probability(up.share)))
     yield Facts(rows)
-    columns = ("mean", "median", "greatest", "total")
+    columns = ("mean", "median", "max", "total")
     amounts = {"restoration": result.restoration_h, "released": result.released_m3, "cost": result.cost}
     table = [
         [

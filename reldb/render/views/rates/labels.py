@@ -46,7 +46,7 @@ def subject(result: RatesResult, say: Language) -> str:
     """What the failures are of, for a sentence that has to stand alone."""
     conditions = [
         f"{field_label(name, say)}: {', '.join(value_label(name, value, say) for value in values)}"
-        for name, values in result.where.items()
+        for name, values in result.selection.where.items()
     ]
     return "; ".join(conditions) or say("rates.everything")
 
