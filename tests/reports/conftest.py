@@ -7,6 +7,13 @@ import pytest
 from pypdf import PdfReader
 
 import reldb
+from reldb.render.pdf import assembly
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Leaves the figures' spaces blank. Drawing is most of a report's time, and few tests are about it."""
+    monkeypatch.setattr(assembly, "_merge_figures", lambda *_: None)
 
 
 @pytest.fixture

@@ -9,6 +9,8 @@ from reldb.analyses.calc.run import CALCULATIONS, example
 from reldb.render.blocks import Formula, blocks_of
 from reldb.wording import Language
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 @pytest.mark.parametrize("name", CALCULATIONS)
 def test_each_example_is_reported_with_its_working_and_verified_without_its_file(

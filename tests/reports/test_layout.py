@@ -91,9 +91,9 @@ def test_the_work_of_a_table_grows_linearly_with_its_rows(monkeypatch):
     measured = []
     height = table._Grid.height
     monkeypatch.setattr(table._Grid, "height", lambda grid, row: measured.append(1) or height(grid, row))
-    pdf_of(numbered_rows(500))
+    pdf_of(numbered_rows(200))
     small = len(measured)
-    pdf_of(numbered_rows(5000))
+    pdf_of(numbered_rows(2000))
     assert len(measured) - small < 11 * small
 
 

@@ -14,6 +14,7 @@ WORD = re.compile(r"(?<![\w-])[a-z]{3,}\b")
 COMMANDS_AND_SYMBOLS = {"reldb", "verify", "json", "min", "max", "exp", "synthetic"}
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_page_one_gives_garwoods_interval_and_the_sources_follow(db, acts, tmp_path, pages_of):
     # Three failures: 0.6187 to 8.767 in published tables, here over 100 km × 731 days = 200.1 km·years.
     written = db.report("failures", tmp_path / "r.pdf", **acts)
@@ -26,6 +27,7 @@ def test_page_one_gives_garwoods_interval_and_the_sources_follow(db, acts, tmp_p
     assert written.pages == len(pages)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_attached_results_are_those_of_the_command(db, acts, tmp_path, record_of):
     record = record_of(db.report("failures", tmp_path / "r.pdf", **acts).output)
     assert record["results"]["rates"] == db.rates(start="2020", end="2021", by="cause").to_dict()
@@ -44,12 +46,14 @@ def test_another_database_of_the_same_files_gives_the_same_bytes(db, acts, tmp_p
 @pytest.mark.parametrize(
     ("target", "outcome"), [(50, "met"), (20, "undecided"), (10, "undecided"), (3, "not-met")]
 )
+@pytest.mark.usefixtures("undrawn")
 def test_a_rate_is_judged_by_its_whole_interval(db, acts, tmp_path, target, outcome):
     assert (
         db.report("failures", tmp_path / "r.pdf", target_rate=target, **acts).verdicts[0].outcome == outcome
     )
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_years_since_the_survey_do_not_count_towards_a_target(db, load, tmp_path):
     load("segments", [{"segment": "A", "length_km": 1, "commissioned": "2000-01-01"}])
     walls = {"segment": "A", "date": "2020-01-01", "nominal_mm": 10, "measured_mm": 9.9, "reject_mm": 5}
@@ -69,6 +73,7 @@ def test_years_since_the_survey_do_not_count_towards_a_target(db, load, tmp_path
         ("segment", ["welds", "pressure", "thickness"]),
     ],
 )
+@pytest.mark.usefixtures("undrawn")
 def test_a_section_without_data_says_what_to_load(db, load, tmp_path, pages_of, kind, needs):
     load("segments", [{"segment": "A", "length_km": 1}])
     written = db.report(kind, tmp_path / "r.pdf", segment="A")
@@ -76,6 +81,7 @@ def test_a_section_without_data_says_what_to_load(db, load, tmp_path, pages_of, 
     assert "missing" in [warning.code for warning in written.warnings]
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_rejected_rows_are_on_page_one(db, acts, load, tmp_path, pages_of):
     load("failures", "act,date,segment\n10,2021-06-01,A\n11,never,A\n", skip_bad=True)
     assert (

@@ -3,6 +3,7 @@
 import json
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from pypdf import PdfWriter
@@ -10,12 +11,16 @@ from pypdf.annotations import FreeText
 
 import reldb
 from reldb.analyses.report.differences import differences
+from reldb.render.pdf import assembly
+
+pytestmark = pytest.mark.usefixtures("undrawn")
 
 
 @pytest.fixture(scope="module")
 def issued(acts_folder, acts_options, tmp_path_factory):
     output = tmp_path_factory.mktemp("issued") / "r.pdf"
-    return reldb.Database(acts_folder / "test.duckdb").report("failures", output, **acts_options).output
+    with mock.patch.object(assembly, "_merge_figures"):
+        return reldb.Database(acts_folder / "test.duckdb").report("failures", output, **acts_options).output
 
 
 @pytest.fixture

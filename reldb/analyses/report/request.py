@@ -60,7 +60,7 @@ class Request(Settings):
 
     @property
     def selection(self) -> Selection:
-        return Selection(self.where, self.start, self.end)
+        return Selection.of(self.where, self.start, self.end)
 
 
 SETTING_NAMES = tuple(item.name for item in fields(Settings))

@@ -86,9 +86,11 @@ def _lists(record: Record, digest: str) -> bool:
 
 
 def _differences(record: Record, contents: Contents) -> list[Difference]:
+    """Headline figures first, which are the least deeply nested."""
     figures = contents.figures()
+    results = differences(record.results, figures["results"])
     return [
-        *differences(record.results, figures["results"]),
+        *sorted(results, key=lambda item: item.figure.count(".") + 2 * item.figure.count("[")),
         *differences(record.verdicts, figures["verdicts"], "verdicts"),
         *differences(record.sources, figures["sources"], "sources"),
     ]

@@ -43,7 +43,15 @@ def rounded_down(greatest: float) -> float:
 
 def input_label(key: str, say: Language) -> str:
     table, _, name = key.rpartition(".")
-    return say(f"calc.input.{name}") + (f" ({table})" if table else "")
+    place = ", ".join(_table_label(step, say) for step in table.split(".") if step)
+    return say(f"calc.input.{name}") + (f" ({place})" if place else "")
+
+
+def _table_label(step: str, say: Language) -> str:
+    """`part[2]` as `part 2`, in the reader's language."""
+    name, _, number = step.rstrip("]").partition("[")
+    known = f"table.{name}" in load_toml("reports", "wording/calc.toml")
+    return f"{say(f'calc.table.{name}')} {number}".rstrip() if known else step
 
 
 def inputs_table(inputs: Iterable[Input], say: Language) -> Table:

@@ -56,6 +56,7 @@ def _parameters(contents: Contents, say: Language) -> Facts:
         "dates": period(request.start, request.end, say),
         "grouping": ", ".join(map(say.field, request.by)),
         "targets": targets(request, say),
+        "parameters": say("report.parameters"),
         "seed": ", ".join(map(str, contents.seeds)) or say("report.seed.none"),
         "date": say.date(request.date),
         "software": f"reldb {VERSION}",

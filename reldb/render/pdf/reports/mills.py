@@ -35,7 +35,7 @@ def plan(contents: Contents, say: Language) -> Plan:
                 for name in STRENGTHS
             ),
             Chapter(
-                say("report.chapter.pof_by_mill"),
+                say("report.chapter.pof"),
                 ["pof_by_mill"],
                 closing=[Paragraph(say(f"report.mills.{note}"), "note") for note in notes if ranking],
             ),

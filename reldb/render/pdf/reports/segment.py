@@ -10,7 +10,7 @@ from reldb.analyses.rates import RatesResult
 from reldb.analyses.report.contents import Contents
 from reldb.analyses.report.loads import Loads
 from reldb.analyses.report.segment import SegmentRecord
-from reldb.render.blocks import Facts
+from reldb.render.blocks import Facts, Heading
 from reldb.render.pdf.document import KeyFigure
 from reldb.render.pdf.reports.acts import register_table
 from reldb.render.pdf.reports.failures import acts_left_out, rate_figure
@@ -54,7 +54,11 @@ def plan(contents: Contents, say: Language) -> Plan:
             ),
             Chapter(say("report.chapter.pof"), ["pof"]),
             Chapter(say("report.chapter.life"), ["life"]),
-            Chapter(say("report.chapter.history"), ["rates"], closing=acts),
+            Chapter(
+                say("report.chapter.history"),
+                ["rates"],
+                closing=[Heading(say("report.chapter.acts"), 2), *acts] if acts else [],
+            ),
         ],
         caveats=_standing_caveats(contents, say),
         quality=[

@@ -68,6 +68,8 @@ def _against_limits(groups: Sequence[Group], labels: Labels) -> Iterator[Block]:
     if any(group.normal_tenable is False for group in groups):
         notes.append(say("compare.note.not-normal"))
     if standards := sorted({group.standard for group in groups if group.standard}):
+        if say.code != "en":
+            standards = [name.replace("GOST ", "ГОСТ ").replace("TU ", "ТУ ") for name in standards]
         notes.append(say("compare.note.standards", standards=standards))
     yield Paragraph(" ".join(notes), "note")
 

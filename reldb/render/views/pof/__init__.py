@@ -1,6 +1,7 @@
 """How a probability of failure is told."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from reldb.analyses.pof.results import PofRanking, PofResult
 from reldb.analyses.samples import listed
@@ -108,7 +109,9 @@ def ranking(result: PofRanking, say: Language) -> Iterator[Block]:
     if any(group.extrapolated for group in groups):
         yield Paragraph(say("pof.ranking.footnote"), "note")
     if plotted := [group for group in groups if group.q][:_MOST_PLOTTED]:
-        yield ranking_figure(plotted, result.target, say)
+        figure = ranking_figure(plotted, result.target, say)
+        some = say("pof.figure.ranking.some", shown=len(plotted), count=len(groups))
+        yield replace(figure, caption=f"{figure.caption} {some}") if len(plotted) < len(groups) else figure
     yield from working(groups[0], say)
 
 
