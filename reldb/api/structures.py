@@ -15,13 +15,14 @@ class StructuresMethods(Base):
     def calc(self, name: str, case: FilePath | Mapping[str, Any]) -> "CalcResult":
         """Run section, route, wall, soil, tolerance, weld-toe or crack on a case file, or on its content.
 
-        The database is opened only if the case draws on it. The same case gives the same result.
+        The database is opened only if the case draws on it, or names a grade that it may redefine.
+        The same case and records give the same result.
         """
         from reldb.analyses.calc.case import draws_on_database, read_case
         from reldb.analyses.calc.run import calculate
 
         content = read_case(case)
-        if not draws_on_database(content):
+        if not (draws_on_database(content) or ("grade" in content and self.path.exists())):
             return calculate(name, content)
         with self._reading() as store:
             return calculate(name, content, store)

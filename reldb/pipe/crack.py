@@ -78,6 +78,9 @@ class CrackedPipe:
         return np.minimum(self.collapse_pressure(depth), self.fracture_pressure(depth))
 
     def mode(self, depth: float) -> str:
+        """What limits a `failing_depth`: collapse, fracture, or the end of the range where Y is known."""
+        if depth == self.deepest:
+            return "range"
         at = np.array(depth)
         return "collapse" if self.collapse_pressure(at) <= self.fracture_pressure(at) else "fracture"
 

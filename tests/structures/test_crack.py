@@ -83,3 +83,25 @@ def test_a_grade_gives_its_minimum_strengths(calc):
         calc("crack", grade="L360", yield_strength=None, tensile_strength=None).flow_stress_mpa
         == (360 + 460) / 2
     )
+
+
+def test_a_grade_takes_the_users_own_minimums(db, calc):
+    by_grade = {"grade": "17Г1С", "yield_strength": None, "tensile_strength": None}
+    assert [warning.code for warning in calc("crack", **by_grade).warnings] == ["unchecked-minimum"]
+    db.grades("17G1S", yield_mpa=330, tensile_mpa=470)
+    own = calc("crack", **by_grade)
+    assert (own.flow_stress_mpa, own.warnings) == (400, ())
+
+
+def test_a_life_cut_short_by_the_end_of_the_range_is_undecided(calc):
+    low = {"max_pressure": "2.5 MPa", "mean_pressure": "2 MPa"}
+    assert calc("crack", **low).verdict == "met"
+    short = calc("crack", **low, required_life="500 years")
+    assert (short.verdict, short.published.critical_mode) == ("undecided", "range")
+    assert calc("crack", **low, required_life="500 years", geometry_factor=2).verdict == "not-met"
+
+
+@pytest.mark.parametrize("factor", [1000, 1000**-0.5])
+def test_a_paris_coefficient_for_millimetres_is_questioned(calc, factor):
+    result = calc("crack", paris_coefficient=1.65e-11 * factor)
+    assert [warning.code for warning in result.warnings] == ["unusual-growth"]

@@ -5,24 +5,20 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reldb.analyses.calc.case import Case
-from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
+from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, Verdict, verdict_of, worst
 from reldb.pipe.crack import CrackedPipe, growth_years
 from reldb.pipe.grades import find_grade
 from reldb.results import NOT_IN_JSON, notice
 
 _KEYS = (
-    *(
-        "outer_diameter",
-        "wall",
-        "grade",
-        "yield_strength",
-        "tensile_strength",
-        "toughness",
-        "geometry_factor",
-    ),
+    *("outer_diameter", "wall", "grade", "yield_strength", "tensile_strength"),
+    *("toughness", "geometry_factor"),
     *("crack_length", "crack_depth", "max_pressure", "mean_pressure", "safety_factor", "required_life"),
     *("cycles", "cycles_per_year", "pressure_range", "paris_coefficient", "paris_exponent", *COMMON_KEYS),
 )
+# Steels grow about 1e-7 m a cycle at this ΔK. A coefficient in other units is out by 30 or 1000 times.
+_TYPICAL_INTENSITY = 20.0
+_STEEL_GROWTH_M = (1e-8, 1e-5)
 
 
 @dataclass(frozen=True)
@@ -30,6 +26,7 @@ class PublishedCrack:
     """The source takes the critical depth at the mean pressure."""
 
     critical_depth_mm: float
+    critical_mode: str
 
 
 @dataclass(frozen=True)
@@ -79,7 +76,7 @@ def crack(case: Case) -> CrackResult:
         raise case.refusal(
             "mean_pressure", f"{mean:g} MPa is above the max_pressure of {highest:g} MPa. Check both."
         )
-    coefficient, exponent = case.value("paris_coefficient"), case.value("paris_exponent")
+    coefficient, exponent = _paris_law(case)
     count, swing = _cycles(case, exponent, highest)
     critical, allowable = pipe.failing_depth(highest), pipe.failing_depth(factor * highest)
     start = allowable if depth is None else depth
@@ -95,15 +92,16 @@ def crack(case: Case) -> CrackResult:
     years, growth = grow(critical)
     required = case.optional("required_life")
     failure = float(pipe.failure_pressure(np.array(start)))
-    modes = ["range" if end == pipe.deepest else pipe.mode(end) for end in (critical, allowable)]
+    modes = pipe.mode(critical), pipe.mode(allowable)
     if "range" in modes:
         case.warn(notice("crack.beyond-range", depth=pipe.deepest))
     if not allowable:
         case.warn(notice("crack.no-allowable-crack"))
-    checks = [] if depth is None and allowable else [0 < start <= allowable]
-    checks += [] if required is None else [years is None or years >= required]
+    checks = [] if depth is None and allowable else [verdict_of(0 < start <= allowable)]
+    checks += [] if required is None else [_life_verdict(years, required, modes[0])]
+    published = None if mean is None else pipe.failing_depth(mean)
     return CrackResult(
-        verdict=verdict_of(all(checks)) if checks else None,
+        verdict=worst(checks) if checks else None,
         critical_depth_mm=critical,
         critical_mode=modes[0],
         allowable_depth_mm=allowable,
@@ -121,10 +119,25 @@ def crack(case: Case) -> CrackResult:
         geometry_factor=float(pipe.shape(np.array(start))),
         cycles_per_year=count,
         equivalent_range_mpa=swing,
-        published=None if mean is None else PublishedCrack(pipe.failing_depth(mean)),
+        published=None if published is None else PublishedCrack(published, pipe.mode(published)),
         growth=growth,
         pipe=pipe,
     )
+
+
+def _life_verdict(years: float | None, required: float, mode: str) -> Verdict:
+    """The years to the end of the solution's range are only a lower bound."""
+    if years is None or years >= required:
+        return "met"
+    return "undecided" if mode == "range" else "not-met"
+
+
+def _paris_law(case: Case) -> tuple[float, float]:
+    coefficient, exponent = case.value("paris_coefficient"), case.value("paris_exponent")
+    growth = coefficient * _TYPICAL_INTENSITY**exponent
+    if not _STEEL_GROWTH_M[0] <= growth <= _STEEL_GROWTH_M[1]:
+        case.warn(notice("crack.unusual-growth", growth=growth, intensity=_TYPICAL_INTENSITY))
+    return coefficient, exponent
 
 
 def _pipe(case: Case) -> CrackedPipe:
@@ -151,15 +164,20 @@ def _strengths(case: Case) -> list[float]:
     keys = ("yield_strength", "tensile_strength")
     if "grade" not in case:
         return [case.value(key) for key in keys]
-    grade = find_grade(case.text("grade"))
+    from reldb.analyses.grades import own_grades
+
+    store = case.reading.store
+    grade = find_grade(case.text("grade"), own_grades(store) if store else ())
     if grade is None:
         raise case.refusal(
-            "grade", f"{case.text('grade')!r} is not known. Give {' and '.join(keys)} in its place."
+            "grade",
+            f"{case.text('grade')!r} is not known. Give {' and '.join(keys)} in its place, "
+            "or store its minimums with `reldb grades`.",
         )
+    if not grade.checked and not all(key in case for key in keys):
+        case.warn(notice("compare.unchecked-minimum", grade=grade.name, standard=grade.standard))
     return [
-        case.value(key)
-        if key in case or least is None
-        else case.record(key, "MPa", least, source=f"min: {grade.name}")
+        case.value(key) if key in case else case.record(key, "MPa", least, source=f"min: {grade.name}")
         for key, least in zip(keys, (grade.yield_mpa, grade.tensile_mpa), strict=True)
     ]
 

@@ -33,7 +33,7 @@ def view(result: CrackResult, say: Language) -> Iterable[Block]:
         "permitted": measure(rounded_down(result.permitted_pressure_mpa), "MPa", say, 3),
     }
     yield Facts([(say(f"crack.row.{name}"), value) for name, value in facts.items()])
-    if result.published:
+    if result.published and result.published.critical_mode != "range":
         yield Paragraph(say("crack.published-why", depth=result.published.critical_depth_mm), "note")
     yield Paragraph(say("crack.constant-length"), "note")
     yield Figure(say("crack.figure.pressure"), lambda figure: _draw_pressure(figure, result, say))
@@ -54,16 +54,17 @@ def _findings(result: CrackResult, say: Language) -> Iterator[str]:
         "permitted": rounded_down(result.permitted_pressure_mpa),
         "required": result.required_years,
     }
-    yield say("crack.finding.depths", **values)
+    capped = "-range" if result.critical_mode == "range" else ""
+    yield say(f"crack.finding.depths{capped}", **values)
     if result.start_depth_mm:
-        life = "unlimited" if result.years is None else "years" if result.years else "spent"
+        life = "unlimited" if result.years is None else f"years{capped}" if result.years else "spent"
         yield say(f"crack.finding.{life}", **values)
     if result.crack_depth_mm is not None:
         within = result.crack_depth_mm <= result.allowable_depth_mm
         yield say(f"crack.finding.{'within' if within else 'beyond'}", **values)
     if result.required_years is not None:
         lasts = result.years is None or result.years >= result.required_years
-        yield say(f"crack.finding.{'lasts' if lasts else 'falls-short'}", **values)
+        yield say(f"crack.finding.{'lasts' if lasts else 'falls-short' + capped}", **values)
 
 
 def _draw_pressure(figure: "matplotlib.figure.Figure", result: CrackResult, say: Language) -> None:
