@@ -90,3 +90,20 @@ def test_a_problem_that_has_no_answer_is_refused(limits, content, says):
 def test_a_toe_that_needs_a_concentration_under_one_never_passes(calc):
     result = calc("weld-toe", cycles=10_000_000, toe_radius="50 mm")
     assert (result.verdict, result.warnings[0].code) == ("not-met", "unattainable")
+
+
+def test_a_dependent_parameter_can_drift_on_its_own_too(limits):
+    drift = {"side": "lower", "mean": 8, "rate": -0.2, "period": 10}
+    assert limits(**drift, depends_on=MOVERS).lower == approx(7.9 - 2)
+    assert limits(**drift, depends_on=DRIFTERS).lower == approx(8 - 3)
+
+
+def test_a_sample_can_name_the_normal_law_itself(limits):
+    result = limits(side="lower", sample={"values": [7, 8, 9], "law": "normal"}, reliability=0.999)
+    assert result.lower == approx(8 - U1)
+
+
+def test_a_temperature_in_kelvins_is_not_a_difference(limits):
+    result = limits(side="upper", mean="300 K", sd="2 °C", reliability=0.999, measured="40 °C")
+    assert (result.upper, result.measured) == approx((300 + 2 * U1, 313.15))
+    assert result.verdict == "not-met"

@@ -173,7 +173,7 @@ class Case:
         if not given and unit not in ("", "1/K") and (value or unit == "°C"):
             raise self.refusal(key, f'{written} has no unit. Write it with one, as in "{value:g} {unit}".')
         with self.blaming(key):
-            return units.convert(value, given or unit, unit, difference=difference or unit == "K")
+            return units.convert(value, given or unit, unit, difference=difference or quantity.difference)
 
     def checked(self, key: str, value: float, quantity: Quantity) -> float:
         if not quantity.low <= value <= quantity.high:

@@ -7,12 +7,13 @@ from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA
 
 @dataclass(frozen=True)
 class Quantity:
-    """A `signed` quantity can be negative, so its law has no bound at zero."""
+    """A `signed` quantity can be negative, so its law has no bound at zero. In a `difference`, 1 °C is 1 K."""
 
     unit: str
     low: float
     high: float
     default: float | None = None
+    difference: bool = False
 
     @property
     def signed(self) -> bool:
@@ -40,7 +41,7 @@ QUANTITIES = {
     "yield_strength": _STRENGTH,
     "tensile_strength": _STRENGTH,
     "pressure": Quantity("MPa", 0, 500),
-    "temperature_difference": Quantity("K", -700, 700, 0),
+    "temperature_difference": Quantity("K", -700, 700, 0, difference=True),
     "tie_in_temperature": Quantity("°C", -100, 200),
     "curvature": Quantity("1/m", -1, 1, 0),
     "defect_area": Quantity("", 0, 1, 0),

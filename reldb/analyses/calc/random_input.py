@@ -184,7 +184,7 @@ def _listed(spec: Case, quantity: Quantity) -> list[float]:
     values = spec.items("values", Quantity("", -1e300, 1e300), fewest=2)
     with spec.blaming("unit"):
         scale, shift = units.conversion(unit, quantity.unit) if unit != quantity.unit else (1, 0)
-    shift *= quantity.unit != "K"
+    shift *= not quantity.difference
     return [spec.checked("values", value * scale + shift, quantity) for value in values]
 
 

@@ -36,16 +36,13 @@ def read_parameter(case: Case, target: str) -> Parameter:
         parameter = Parameter(
             _unit(case), in_own_unit(case, "mean"), in_own_unit(case, "sd") if needs_sd else 0.0
         )
+    if "rate" in case or (target == "period" and "depends_on" not in case):
+        parameter = replace(parameter, rate=in_own_unit(case, "rate"))
+    if "rate_sd" in case:
+        parameter = replace(parameter, rate_sd=in_own_unit(case, "rate_sd"))
     if "depends_on" in case:
-        case.forbid("rate", "rate_sd", because="the rates of a dependent parameter go under [[depends_on]].")
         return _moved(case, parameter, target)
     case.forbid("correlation", because="it belongs to [[depends_on]], and there is none.")
-    if target == "period":
-        return replace(
-            parameter,
-            rate=in_own_unit(case, "rate"),
-            rate_sd=in_own_unit(case, "rate_sd") if "rate_sd" in case else 0.0,
-        )
     return parameter
 
 
@@ -89,7 +86,11 @@ def _from_sample(case: Case, target: str) -> Parameter:
             "sample", 'a sample is { values = [ … ] } or { from = "…" }. Otherwise give mean and sd.'
         )
     plain = target == "probability" and "depends_on" not in case
-    empirical = case.choice("law", ("empirical", "normal"), "empirical" if plain else "normal") == "empirical"
+    # As with any random input, the sample can name the normal law itself.
+    if found.law_name:
+        case.forbid("law", because="the sample names its law already.")
+    usual = found.law_name or ("empirical" if plain else "normal")
+    empirical = case.choice("law", ("empirical", "normal"), usual) == "empirical"
     if empirical and not plain:
         raise case.refusal("law", "an empirical law serves only an independent parameter and a probability.")
     law = EmpiricalLaw.of(found.sample.values, found.sample.shares) if empirical else None
@@ -97,9 +98,11 @@ def _from_sample(case: Case, target: str) -> Parameter:
 
 
 def _moved(case: Case, own: Parameter, target: str) -> Parameter:
-    """The mean moves by Σ sᵢ Δᵢ. The parameter's own sd, if it has one, is independent of the others."""
+    """The mean moves by Σ sᵢ Δᵢ. The parameter's own sd and rate, if it has them, are added as independent."""
     others = case.tables("depends_on", most=_MOST_PARAMETERS)
-    required = {"probability": ("sd",), "period": ("rate",), "safety-factor": ()}[target]
+    required = {"probability": ("sd",), "period": () if "rate" in case else ("rate",), "safety-factor": ()}[
+        target
+    ]
     for other in others:
         other.allow(
             "name", "sensitivity", "shift", "sd", *(("rate", "rate_sd") if target == "period" else ())
@@ -114,8 +117,8 @@ def _moved(case: Case, own: Parameter, target: str) -> Parameter:
         own,
         mean=own.mean + float(sensitivities @ column("shift")),
         sd=float(np.hypot(own.sd, combined_sd(sensitivities, column("sd"), correlation))),
-        rate=float(sensitivities @ column("rate")),
-        rate_sd=combined_sd(sensitivities, column("rate_sd"), correlation),
+        rate=own.rate + float(sensitivities @ column("rate")),
+        rate_sd=float(np.hypot(own.rate_sd, combined_sd(sensitivities, column("rate_sd"), correlation))),
     )
 
 

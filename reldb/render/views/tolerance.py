@@ -32,6 +32,8 @@ def view(result: ToleranceResult, say: Language) -> Iterable[Block]:
         measured = f"{say.short(result.measured, 9)} {unit_label(result.unit, say)}".rstrip()
         yield Paragraph(say(f"tolerance.verdict.{result.verdict}", measured=measured), "finding")
     yield Facts(list(_facts(result, say)))
+    if result.target == "safety-factor":
+        yield Paragraph(say(f"tolerance.factor.{result.side}"), "note")
     if result.law == "normal" and result.sd:
         yield Figure(say("tolerance.figure"), lambda figure: _draw_law(figure, result, say))
     elif result.rate:
