@@ -50,9 +50,9 @@ class WallCheck:
 
 
 def biaxial_factor(stress: Array | float, resistance: Array | float) -> Array:
-    """ψ = √(1 − 0.75 (σ/R1)²) − 0.5 σ/R1, which reaches 0 at σ = R1."""
-    ratio = np.minimum(np.abs(stress) / np.maximum(resistance, 1e-9), 1)
-    return np.asarray(np.sqrt(1 - 0.75 * ratio**2) - 0.5 * ratio)
+    """ψ = √(1 − 0.75 (σ/R1)²) − 0.5 σ/R1, negative past σ = R1 and constant once the root is not real."""
+    ratio = np.minimum(np.abs(stress) / np.maximum(resistance, 1e-9), 0.75**-0.5)
+    return np.asarray(np.sqrt(np.maximum(1 - 0.75 * ratio**2, 0)) - 0.5 * ratio)
 
 
 def check_wall(
@@ -78,7 +78,7 @@ def check_wall(
     stresses = {"hoop": spread(hoop), "axial": spread(np.abs(axial)), "mises": spread(mises)}
     governing = max(stresses, key=lambda name: stresses[name].mean)
     resistance, mean_axial, mean_pressure = spread(resistances), spread(axial).mean, spread(pressure).mean
-    factor = float(biaxial_factor(min(mean_axial, 0), resistance.mean))
+    factor = max(float(biaxial_factor(min(mean_axial, 0), resistance.mean)), 0.0)
     load = design.load_factor * mean_pressure
     published = spread(biaxial_factor(hoop, resistances) * resistances)
     beta, published_beta = (_index(given, stresses[governing]) for given in (resistance, published))

@@ -21,6 +21,15 @@ def test_no_wall_is_enough_once_compression_uses_up_the_resistance(calc):
     assert (result.required_wall_mm, result.verdict) == (None, "not-met")
 
 
+def test_the_published_resistance_follows_its_formula_past_the_hoop_limit(calc):
+    result = calc("wall", tensile_strength="560 MPa", pressure="9.5 MPa")
+    ratio = 1.1 * 9.5 * 798 / 22 / 360
+    assert ratio > 1
+    assert result.published.resistance.mean_mpa == approx(
+        360 * (math.sqrt(1 - 0.75 * ratio**2) - 0.5 * ratio)
+    )
+
+
 def test_means_and_sds_give_the_closed_form(calc):
     result = calc(
         "wall",
