@@ -12,11 +12,10 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr
 
-from reldb.pipe.section import Section
+from reldb.pipe.section import LOADS, Section
 from reldb.stats.marginals import Array, normal_grid
 
 Bound = Literal["correlated", "independent"]
-_LOADS = ("pressure", "temperature_difference")
 _GRID_POINTS = 6e6
 _MOST_NODES = 801
 
@@ -117,7 +116,7 @@ def estimate_route(parts: Sequence[Part]) -> RouteEstimate:
     loads once for the route. The expectations are sums over a grid of standard normal values.
     """
     random = {name for part in parts if part.section for name in part.section.random}
-    gridded = random & {*_LOADS, "curvature", "wall"}
+    gridded = random & {*LOADS, "curvature", "wall"}
     nodes = min(int(_GRID_POINTS ** (1 / max(len(gridded), 1))), _MOST_NODES) // 4 * 4 + 1
     fine, coarse = (_estimate_on_grid(parts, random, count) for count in (nodes, nodes // 2 + 1))
     smaller = int(np.argmin(fine))
@@ -127,7 +126,7 @@ def estimate_route(parts: Sequence[Part]) -> RouteEstimate:
 
 def _estimate_on_grid(parts: Sequence[Part], random: set[str], nodes: int) -> tuple[float, float]:
     (pressures, pressure_weights), (temperatures, temperature_weights) = (
-        normal_grid(nodes if name in random else 1) for name in _LOADS
+        normal_grid(nodes if name in random else 1) for name in LOADS
     )
     # Parts that share a section are taken together, as its table is costly and large.
     sections = [part.section for part in parts]
@@ -149,21 +148,25 @@ def _element_chances(
 ) -> tuple[Array, Array, Array]:
     """The q of a pipe and of a weld by pressure, temperature and curvature, and the curvatures' weights.
 
-    The loads are given as standard normal values.
+    The loads are given as independent standard normal values.
     """
     laws = section.laws
     (bends, bend_weights), (walls, wall_weights) = (
         normal_grid(nodes if name in section.random else 1) for name in ("curvature", "wall")
     )
     values = {
-        "temperature_difference": laws["temperature_difference"].from_normal(temperatures)[:, None, None],
         "curvature": laws["curvature"].from_normal(bends)[:, None],
         "wall": laws["wall"].from_normal(walls),
     }
     pipe_cdf, weld_cdf = _strength_cdf(section.base_metal(), nodes), _strength_cdf(section, nodes)
     pipes, welds = [], []
-    for pressure in laws["pressure"].from_normal(pressures):
-        demand = section.demands(values | {"pressure": np.array([pressure])}).max(axis=0)
+    for score in pressures[:, None]:
+        heating = laws["temperature_difference"].from_normal(section.heating_score(score, temperatures))
+        loads = {
+            "pressure": laws["pressure"].from_normal(score),
+            "temperature_difference": heating[:, None, None],
+        }
+        demand = section.demands(values | loads).max(axis=0)
         pipes.append(pipe_cdf(demand) @ wall_weights)
         welds.append(weld_cdf(demand) @ wall_weights)
     return np.array(pipes), np.array(welds), bend_weights

@@ -14,6 +14,7 @@ from reldb.stats.marginals import FARTHEST, Array, Fixed, Marginal, is_smooth
 from reldb.stats.rare_events import RareEvent, failure_probability
 
 VARIABLES = ("yield_strength", "defect_area", "pressure", "wall", "temperature_difference", "curvature")
+LOADS = ("pressure", "temperature_difference")
 FIBRES = {"tension": 1, "compression": -1}
 # A normal law gives a wall of nothing or less a tiny chance. That is a failure, not a negative stress.
 _THINNEST_MM = 1e-6
@@ -23,7 +24,10 @@ Values = Mapping[str, Array]
 
 @dataclass(frozen=True, kw_only=True)
 class Section:
-    """`laws` holds one law for each of VARIABLES."""
+    """`laws` holds one law for each of VARIABLES.
+
+    They are independent, but for the `load_correlation` between the normal scores of the two LOADS.
+    """
 
     laws: Mapping[str, Marginal]
     outer_diameter: float
@@ -35,12 +39,31 @@ class Section:
     defect_as_power: bool = False
     pressure_profile: float = 1.0
     temperature_profile: float = 1.0
+    load_correlation: float = 0.0
 
     @cached_property
     def random(self) -> tuple[str, ...]:
         """The variables that scatter and matter, in the order of the standard normal coordinates."""
         idle = {"defect_area": self.defect_factor, "temperature_difference": self.temperature_profile}
         return tuple(name for name in VARIABLES if self.laws[name].sd > 0 and idle.get(name) != 0)
+
+    @cached_property
+    def coupling(self) -> float:
+        """The load correlation, where both loads scatter."""
+        return self.load_correlation if set(LOADS) <= set(self.random) else 0.0
+
+    def heating_score(self, pressure: Array, own: Array) -> Array:
+        """The temperature difference's normal score, from the pressure's and one that is independent of it."""
+        return self.coupling * pressure + math.sqrt(1 - self.coupling**2) * own
+
+    def shares_along(self, direction: Array) -> dict[str, float]:
+        """Each variable's share of a failure `direction`, from the slopes by the variables' own scores."""
+        slopes = dict(zip(self.random, direction.tolist(), strict=True))
+        if self.coupling:
+            slopes["temperature_difference"] /= math.sqrt(1 - self.coupling**2)
+            slopes["pressure"] -= self.coupling * slopes["temperature_difference"]
+        total = sum(slope**2 for slope in slopes.values())
+        return {name: slope**2 / total for name, slope in slopes.items()}
 
     @cached_property
     def means(self) -> dict[str, Array]:
@@ -54,8 +77,10 @@ class Section:
 
     def at(self, points: Array) -> dict[str, Array]:
         """The variables at standard normal points (columns)."""
-        drawn = zip(self.random, points, strict=True)
-        return self.means | {name: self.laws[name].from_normal(row) for name, row in drawn}
+        scores = dict(zip(self.random, points, strict=True))
+        if self.coupling:
+            scores["temperature_difference"] = self.heating_score(*(scores[name] for name in LOADS))
+        return self.means | {name: self.laws[name].from_normal(row) for name, row in scores.items()}
 
     def weakening(self, defect_area: Array) -> Array:
         """Rw/R = 1 − k F, or (1 − F)^k."""
@@ -132,7 +157,7 @@ def _certain_outcome(section: Section) -> float | None:
         return float(section.limit_state(np.zeros((0, 1))).min() <= 0)
     # The demand is convex and the strength monotonic, so the worst case is a corner of the laws' ranges.
     corners = FARTHEST * (2.0 * (np.arange(2**size) >> np.arange(size)[:, None] & 1) - 1)
-    return 0.0 if section.limit_state(corners).min() > 0 else None
+    return 0.0 if replace(section, load_correlation=0.0).limit_state(corners).min() > 0 else None
 
 
 @dataclass(frozen=True)
@@ -147,10 +172,11 @@ class Linearised:
 
 
 def linearise(margin: float, slopes: Mapping[str, float], section: Section) -> Linearised:
-    parts = {name: (slopes.get(name, 0.0) * section.laws[name].sd) ** 2 for name in section.random}
-    variance = sum(parts.values())
+    parts = {name: slopes.get(name, 0.0) * section.laws[name].sd for name in section.random}
+    apart = sum(part**2 for part in parts.values())
+    variance = apart + 2 * section.coupling * math.prod(parts.get(name, 0.0) for name in LOADS)
     beta = margin / math.sqrt(variance) if variance else math.inf if margin > 0 else -math.inf
-    shares = {name: part / variance for name, part in parts.items()} if variance else {}
+    shares = {name: part**2 / apart for name, part in parts.items()} if apart else {}
     return Linearised(margin, math.sqrt(variance), beta, float(ndtr(-beta)), shares)
 
 
@@ -209,7 +235,7 @@ def hoop_margin(section: Section) -> Linearised:
 
 def published_margin(section: Section, fibre: str) -> Linearised | None:
     """The margin as the guide's program forms it under compression, with X = p φ d/t and its own slopes."""
-    section = replace(section, defect_as_power=False)
+    section = replace(section, defect_as_power=False, load_correlation=0.0)
     state = mean_state(section)
     true = fibre_margin(section, fibre)
     if true is None or state.axial[fibre] >= 0:

@@ -116,3 +116,18 @@ def _level_tests(runs: Array, rng: np.random.Generator) -> tuple[float, float]:
     shuffled = np.vstack([unevenness(shifts) for shifts in batches])
     means_p, variances_p = (1 + (shuffled >= observed * (1 - 1e-9)).sum(axis=0)) / (1 + _SHUFFLES)
     return float(means_p), float(variances_p)
+
+
+def score_correlation(first: Array, second: Array, weights: Array) -> float | None:
+    """The weighted correlation of the normal scores Φ⁻¹(mid-rank); None unless both vary."""
+    from scipy.special import ndtri
+
+    scores = []
+    for values in (first, second):
+        places = np.unique(values, return_inverse=True)[1]
+        masses = np.bincount(places, weights)
+        if len(masses) < 2:
+            return None
+        scores.append(ndtri((masses.cumsum() - masses / 2) / masses.sum())[places])
+    covariance = np.cov(scores, aweights=weights, ddof=0)
+    return float(covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1]))

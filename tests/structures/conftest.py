@@ -7,13 +7,27 @@ from reldb.analyses.calc.run import example
 from reldb.render.blocks import blocks_of
 from reldb.wording import LANGUAGES, Language
 
+# The section that the tests' reference values are worked out for.
+SECTION = {
+    "outer_diameter": "1020 mm",
+    "inner_diameter": "998 mm",
+    "yield_strength": {"mean": "410 MPa", "sd": "20 MPa", "law": "lognormal"},
+    "wall": {"mean": "11 mm", "sd": "0.3 mm"},
+    "pressure": {"mean": "6.2 MPa", "sd": "0.35 MPa"},
+    "temperature_difference": {"mean": "35 K", "sd": "6 K"},
+    "curvature": {"mean": "0.0004 1/m", "sd": "0.00015 1/m"},
+    "defect_area": {"mean": 0.003, "sd": 0.001},
+    "test": None,
+    "profile": None,
+}
+
 
 @pytest.fixture
 def case():
     """case("wall", wall="9 mm", permitted_q=None) is the example with keys changed or removed."""
 
     def changed(name, **changes):
-        content = tomllib.loads(example(name)) | {"test": None, "profile": None} | changes
+        content = tomllib.loads(example(name)) | (SECTION if name == "section" else {}) | changes
         return {key: value for key, value in content.items() if value is not None}
 
     return changed

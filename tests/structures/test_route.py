@@ -110,3 +110,14 @@ def test_a_section_file_is_found_beside_the_route_and_recorded(db, tmp_path):
     named = {"part": [result.case["part"][0] | {"section": str(tmp_path / "bend.toml")}]}
     with pytest.raises(ReldbError, match=r"part\[1\].section"):
         calculate("route", named)
+
+
+def test_the_estimate_for_one_joint_keeps_the_correlation_of_its_loads(calc):
+    loads = {
+        "pressure": {"mean": "6 MPa", "sd": "0.4 MPa"},
+        "temperature_difference": {"mean": "50 K", "sd": "12 K"},
+        "defect_area": 0,
+        "load_correlation": 0.8,
+    }
+    result = calc("route", part=[of_section(**loads) | {"length": "1 km"}], joints_per_km=1)
+    assert result.estimate.q == approx(2 * (1 - result.parts[0].pipe_reliability), rel=0.1)

@@ -129,3 +129,22 @@ def test_a_target_inside_the_error_is_undecided(calc):
 
 def test_the_seed_alone_decides_the_draws(calc):
     assert calc("section").q == calc("section").q != calc("section", seed=1).q
+
+
+@pytest.mark.parametrize("correlation", [0.7, -0.7])
+def test_correlated_loads_match_the_closed_form_under_axial_tension(calc, correlation):
+    loads = PLAIN | {
+        "yield_strength": {"mean": "410 MPa", "sd": "10 MPa"},
+        "pressure": {"mean": "3 MPa", "sd": "0.6 MPa"},
+        "temperature_difference": {"mean": "-120 K", "sd": "6 K"},
+    }
+    result = calc("section", **loads, load_correlation=correlation)
+    by_pressure, by_cooling = 0.3 * HOOP_PER_MPA * 0.6, 1.2e-5 * 206_000 * 6
+    apart = 10**2 + by_pressure**2 + by_cooling**2
+    margin = 410 - 0.3 * HOOP_PER_MPA * 3 - 1.2e-5 * 206_000 * 120
+    beta = margin / math.sqrt(apart - 2 * correlation * by_pressure * by_cooling)
+    assert result.q == approx(ndtr(-beta), rel=0.02)
+    assert (result.form.beta, result.linearised.beta) == approx((beta, beta))
+    for method in (result.form, result.linearised):
+        assert method.shares["pressure"] == approx(by_pressure**2 / apart, rel=1e-4)
+    assert result.published[0].sd_mpa == approx(math.sqrt(apart))

@@ -133,3 +133,15 @@ def test_a_source_that_cannot_serve_is_refused_by_name(load, calc, changes, says
     load("pressure", log([0, 1], [4, 5], [20, 30]))
     with pytest.raises(ReldbError, match=says):
         calc("section", **changes)
+
+
+def test_a_section_takes_the_correlation_of_loads_from_one_log(load, calc, segment):
+    scores = np.random.default_rng(2).multivariate_normal([0, 0], [[1, 0.8], [0.8, 1]], 1000)
+    load("pressure", log(range(1000), (6.2 + 0.35 * scores[:, 0]).round(3), (40 + 6 * scores[:, 1]).round(1)))
+    loads = {
+        "pressure": {"from": "pressure.pressure_mpa", "law": "normal"},
+        "temperature_difference": {"from": "pressure.temperature_c", "law": "normal"},
+    }
+    together = calc("section", **loads)
+    assert together.given("load_correlation") == approx(np.corrcoef(scores.T)[0, 1], abs=0.01)
+    assert together.q > 2 * calc("section", **loads, load_correlation=0).q

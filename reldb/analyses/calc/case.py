@@ -153,12 +153,16 @@ class Case:
     def optional(self, key: str) -> float | None:
         return self.value(key) if key in self else None
 
-    def whole(self, key: str) -> int:
-        """A count or a setting, which is left out of the table of inputs."""
+    def setting(self, key: str) -> float:
+        """A value that is left out of the table of inputs."""
         value = self.value(key)
+        del self.reading.inputs[self.name_of(key)]
+        return value
+
+    def whole(self, key: str) -> int:
+        value = self.setting(key)
         if not value.is_integer():
             raise self.refusal(key, f"{value:g} is not a whole number. Round it.")
-        del self.reading.inputs[self.name_of(key)]
         return int(value)
 
     def convert(self, key: str, written: Any, quantity: Quantity, *, difference: bool = False) -> float:

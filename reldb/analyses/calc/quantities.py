@@ -48,6 +48,7 @@ QUANTITIES = {
     "defect_factor": Quantity("", 0, 100, 0),
     "pressure_profile": Quantity("", 0, 2, 1),
     "temperature_profile": Quantity("", 0, 2, 1),
+    "load_correlation": Quantity("", -0.99, 0.99),
     "points": Quantity("", 2, 101, 11),
     "length": Quantity("km", 1e-4, 50_000),
     # Route

@@ -188,7 +188,7 @@ def _form(solved: Solved) -> Form | None:
     return Form(
         beta=point.beta,
         q=float(ndtr(-point.beta)),
-        shares=dict(zip(section.random, (point.direction**2).tolist(), strict=True)),
+        shares=section.shares_along(point.direction),
         design_point={name: float(values[name][0]) for name in section.random},
     )
 
@@ -196,12 +196,8 @@ def _form(solved: Solved) -> Form | None:
 def _conditions(given: SectionCase, headline: Solved, target: float) -> tuple[Condition, ...]:
     """The weld and the base metal, under the stated loads and at the test."""
     loaded = {"stated": given.section}
-    if "test" in given.case:
-        test = given.case.table("test")
-        test.allow("pressure", "temperature_difference")
-        loaded["test"] = model.under_test(
-            given.section, test.value("pressure"), test.value("temperature_difference")
-        )
+    if tested := given.at_test():
+        loaded["test"] = tested
     conditions = []
     for loads, whole in loaded.items():
         elements = (

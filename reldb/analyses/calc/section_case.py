@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.quantities import QUANTITIES
 from reldb.analyses.calc.random_input import RandomInput, random_input, record_input
 from reldb.analyses.calc.result import COMMON_KEYS
-from reldb.pipe.section import VARIABLES, Section, section_probability
+from reldb.pipe.section import LOADS, VARIABLES, Section, section_probability, under_test
 from reldb.results import notice
 from reldb.stats.rare_events import RareEvent
 
 _KEYS = (
     *VARIABLES,
     *("outer_diameter", "inner_diameter", "modulus", "expansion", "poisson_ratio"),
-    *("defect_factor", "defect_form", "pressure_profile", "temperature_profile"),
+    *("defect_factor", "defect_form", "pressure_profile", "temperature_profile", "load_correlation"),
     *("target_reliability", "relative_error", "seed", "test", "profile"),
     *COMMON_KEYS,
 )
@@ -56,6 +57,13 @@ class SectionCase:
         if not solved.event.trusted:
             self.case.warn(notice("section.not-trusted"))
         return solved
+
+    def at_test(self) -> Section | None:
+        if "test" not in self.case:
+            return None
+        test = self.case.table("test")
+        test.allow(*LOADS)
+        return under_test(self.section, test.value("pressure"), test.value("temperature_difference"))
 
     def record_laws(self, solved: Solved) -> None:
         for name in solved.smoothed:
@@ -114,11 +122,22 @@ def read_section(case: Case) -> SectionCase:
         defect_as_power=case.choice("defect_form", ("linear", "power"), "linear") == "power",
         pressure_profile=case.value("pressure_profile"),
         temperature_profile=case.value("temperature_profile"),
+        load_correlation=_load_correlation(case, [inputs[name] for name in LOADS]),
     )
     if section.strength(section.means)[0] <= 0:
         raise case.refusal(
             "defect_area", 'a defect of the mean size leaves no strength. It is a share: 0.002, or "0.2 %".'
         )
-    error = case.value("relative_error")
-    del case.reading.inputs[case.name_of("relative_error")]
-    return SectionCase(case, section, inputs, error, case.whole("seed"))
+    return SectionCase(case, section, inputs, case.setting("relative_error"), case.whole("seed"))
+
+
+def _load_correlation(case: Case, loads: list[RandomInput]) -> float:
+    """As given, or else as measured where both loads come from one log."""
+    if "load_correlation" in case or not all(load.source and load.sd for load in loads):
+        return case.optional("load_correlation") or 0.0
+    from reldb.analyses.calc.stored import logged_correlation
+
+    if (measured := logged_correlation(case)) is None:
+        return 0.0
+    most = QUANTITIES["load_correlation"].high
+    return case.record("load_correlation", "", min(max(measured, -most), most), source=loads[1].source)

@@ -14,8 +14,10 @@ from reldb.kinds import Field, kind_named
 from reldb.read import units
 from reldb.results import notice
 from reldb.selection import Selection, parse_day
+from reldb.stats.correlation import score_correlation
 from reldb.stats.marginals import Array
 from reldb.stats.sample import Sample
+from reldb.store.pressure import Load
 from reldb.store.records import Store
 
 SELECTION_KEYS = ("from", "where", "start", "end")
@@ -23,6 +25,11 @@ SELECTION_KEYS = ("from", "where", "start", "end")
 _DERIVED = {
     "welds.defect_area": Field("defect_area", "number", ""),
     "curvature": Field("curvature", "number", "1/m"),
+}
+_USUAL_SOURCES = {
+    "pressure": "pressure.pressure_mpa",
+    "thickness": "thickness.measured_mm",
+    "welds": "welds.defect_area",
 }
 # Records that differ in these are seldom one population.
 _LIKE_WITH_LIKE = {
@@ -114,17 +121,30 @@ def stored_cycles(case: Case, key: str, max_pressure: float) -> tuple[Array, Arr
 
 def paired_loads(case: Case) -> tuple[dict[str, Array], Array] | None:
     """Pressures and temperature differences reading by reading, with their weights, if both are of one log."""
-    pressure, heating = case.table("pressure"), case.table("temperature_difference")
-    selection = _selection(heating, "pressure")
-    if _source(pressure)[0] != "pressure" or _selection(pressure, "pressure") != selection:
-        return None
-    log = log_observations(_store(case), selection)
-    rows = log.filled("pressure_mpa", "temperature_c")
+    load = _one_log(case)
     # Pairing would drop the pressures that have no temperature.
-    if log.load is None or not rows.all():
+    if load is None or np.isnan(load.pressure_mpa + load.temperature_c).any():
         return None
-    warming = log.load.temperature_c - _tie_in(heating, selection)
-    return {"pressure": log.load.pressure_mpa, "temperature_difference": warming}, log.load.seconds
+    heating = case.table("temperature_difference")
+    warming = load.temperature_c - _tie_in(heating, _selection(heating, "pressure"))
+    return {"pressure": load.pressure_mpa, "temperature_difference": warming}, load.seconds
+
+
+def logged_correlation(case: Case) -> float | None:
+    """Between pressure and temperature, over the readings that have both, if they are of one log."""
+    if (load := _one_log(case)) is None:
+        return None
+    both = np.isfinite(load.pressure_mpa + load.temperature_c) & (load.seconds > 0)
+    return score_correlation(load.pressure_mpa[both], load.temperature_c[both], load.seconds[both])
+
+
+def _one_log(case: Case) -> Load | None:
+    pressure, heating = case.table("pressure"), case.table("temperature_difference")
+    if {_source(pressure)[0], _source(heating)[0]} != {"pressure"}:
+        return None
+    selection = _selection(heating, "pressure")
+    same = _selection(pressure, "pressure") == selection
+    return log_observations(_store(case), selection).load if same else None
 
 
 def _store(spec: Case) -> Store:
@@ -139,7 +159,8 @@ def _source(spec: Case) -> tuple[str, Field]:
     if written in _DERIVED:
         return kind, _DERIVED[written]
     if not name:
-        raise spec.refusal("from", f'{written!r} names no field. Write it like "certificates.yield_mpa".')
+        usual = _USUAL_SOURCES.get(kind, "certificates.yield_mpa")
+        raise spec.refusal("from", f'{written!r} names no field. Write it like "{usual}".')
     with spec.blaming("from"):
         field = kind_named(kind).field(name)
     if field.type != "number":
@@ -151,6 +172,8 @@ def _selection(spec: Case, kind: str) -> Selection:
     where = spec.table("where").content if "where" in spec else {}
     if any(isinstance(value, Mapping) for value in where.values()):
         raise spec.refusal("where", 'each condition is a value or a list, as in { grade = "X52" }.')
+    if kind == "curvature":
+        spec.forbid("start", "end", because="a bending survey has no dates.")
     start, end = (parse_day(spec.text(key), key, year_end=key == "end") for key in ("start", "end"))
     selection = Selection.of(where, start, end)
     if kind != "certificates" or "segment" not in where:
