@@ -121,3 +121,13 @@ def test_the_estimate_for_one_joint_keeps_the_correlation_of_its_loads(calc):
     }
     result = calc("route", part=[of_section(**loads) | {"length": "1 km"}], joints_per_km=1)
     assert result.estimate.q == approx(2 * (1 - result.parts[0].pipe_reliability), rel=0.1)
+
+
+def test_failures_at_the_test_take_a_sections_test_loads(calc):
+    service = {"pressure": {"mean": "5.5 MPa", "sd": "0.2 MPa"}}
+    both = calc("route", part=[of_section(**service, test={"pressure": "7 MPa"})])
+    tested, untested = (calc("route", part=[of_section(**loads)]) for loads in ({}, service))
+    assert both.correlated.expected_failures == tested.correlated.expected_failures
+    assert both.correlated.q == untested.correlated.q < tested.correlated.q / 1000
+    codes = [[warning.code for warning in result.warnings] for result in (both, tested, untested)]
+    assert codes == [[], [], ["no-test-loads"]]

@@ -3,16 +3,16 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy.special import betaincinv
 
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, Verdict, verdict_between
-from reldb.analyses.calc.section_case import read_section
+from reldb.analyses.calc.section_case import SectionCase, Solved, read_section
 from reldb.pipe import route as model
 from reldb.pipe.route import Part
-from reldb.pipe.section import Section
+from reldb.pipe.section import LOADS, Section
 from reldb.results import notice
 
 ROUTE_TARGET = 0.95
@@ -22,8 +22,10 @@ _RELIABILITIES = ("pipe_reliability", "weld_reliability", "rolled_weld_reliabili
 _PART_KEYS = ("name", "line", "length", "correlation_length", "joints_per_km", "inspected_share", "section")
 _ROUGH = 0.1
 
-# Each section case that has been solved: its model, and the q of its pipe and of its weld.
-_Sections = dict[str, tuple[Section, float, float]]
+# The q of a pipe and of a weld.
+_Chances = tuple[float, float]
+# Each section case that has been solved: its model, and its chances under its stated loads and at the test.
+_Sections = dict[str, tuple[Section, _Chances, _Chances]]
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,10 @@ class Span:
 
 @dataclass(frozen=True, kw_only=True)
 class RouteBound:
-    """`element_reliability_needed` would give the route its target if every pipe and weld had it."""
+    """`element_reliability_needed` would give the route its target if every pipe and weld had it.
+
+    `expected_failures` are those at the test, so they take a section case's test loads where it has them.
+    """
 
     reliability: float
     q: float
@@ -69,7 +74,7 @@ class RoutePart:
 
 @dataclass(frozen=True, kw_only=True)
 class Storability:
-    """The share of delivered pipes that are undamaged, with its exact (Clopper–Pearson) 95 % interval."""
+    """How much of a delivery arrived sound, with Clopper and Pearson's 95 % interval."""
 
     pipes: int
     damaged: int
@@ -98,11 +103,11 @@ def route(case: Case) -> RouteResult:
     target, joints = case.value("target_reliability", ROUTE_TARGET), case.value("joints_per_km")
     tables = case.tables("part", most=_MOST_PARTS)
     sections: _Sections = {}
-    parts = [_part(table, joints, sections) for table in tables]
-    independent = _bound(parts, "independent", target)
+    parts, tested = map(list, zip(*(_part(table, joints, sections) for table in tables), strict=True))
+    independent = _bound(parts, tested, "independent", target)
     correlated = estimate = None
     if all(part.correlation_length_km for part in parts):
-        correlated = _bound(parts, "correlated", target)
+        correlated = _bound(parts, tested, "correlated", target)
         if all(part.section for part in parts):
             estimate = _estimate(case, parts, correlated)
         if correlated.q > independent.q:
@@ -129,29 +134,31 @@ def _verdict(
     return verdict_between(min(chances), max(chances), target)
 
 
-def _part(table: Case, joints_per_km: float, sections: _Sections) -> Part:
+def _part(table: Case, joints_per_km: float, sections: _Sections) -> tuple[Part, Part]:
+    """The part as stated, and at the test."""
     table.allow(*_PART_KEYS, *_RELIABILITIES)
     length, section, rolled = table.value("length"), None, None
     if "section" in table:
         table.forbid(*_RELIABILITIES, because="the section case gives this part's reliabilities.")
-        section, pipe_q, weld_q = _solved_section(table, sections)
+        section, stated, at_test = _solved_section(table, sections)
     else:
-        pipe_q, weld_q = 1 - table.value("pipe_reliability"), 1 - table.value("weld_reliability")
+        stated = at_test = 1 - table.value("pipe_reliability"), 1 - table.value("weld_reliability")
         rolled = table.optional("rolled_weld_reliability")
-    return Part(
+    part = Part(
         length_km=length,
         correlation_length_km=_correlation_length(table),
         joints_per_km=table.value("joints_per_km", joints_per_km),
-        pipe_q=pipe_q,
-        weld_q=weld_q,
+        pipe_q=stated[0],
+        weld_q=stated[1],
         rolled_weld_q=None if rolled is None else 1 - rolled,
         inspected_share=table.value("inspected_share"),
         line=table.text("line"),
         section=section,
     )
+    return part, replace(part, pipe_q=at_test[0], weld_q=at_test[1])
 
 
-def _solved_section(table: Case, sections: _Sections) -> tuple[Section, float, float]:
+def _solved_section(table: Case, sections: _Sections) -> tuple[Section, _Chances, _Chances]:
     case = table.table("section")
     content = json.dumps(case.content, sort_keys=True, default=str)
     if content not in sections:
@@ -160,16 +167,24 @@ def _solved_section(table: Case, sections: _Sections) -> tuple[Section, float, f
                 "section", f"a route takes {_MOST_SECTIONS} different sections at most. Split it."
             )
         given = read_section(case)
-        weld = given.solve(given.section)
-        pipe = given.solve(given.section.base_metal()) if given.section.defect_factor else weld
-        if not (weld.event.trusted and pipe.event.trusted):
-            raise table.refusal(
-                "section",
-                "its failure probability cannot be trusted. Run it with `reldb calc section` to see why.",
-            )
+        weld, stated = _chances(table, given, given.section)
         given.record_laws(weld)
-        sections[content] = weld.section, pipe.event.q, weld.event.q
+        tested = given.at_test()
+        if not tested and set(LOADS) & set(given.section.random):
+            case.warn(notice("route.no-test-loads", key=case.path))
+        sections[content] = weld.section, stated, _chances(table, given, tested)[1] if tested else stated
     return sections[content]
+
+
+def _chances(table: Case, given: SectionCase, section: Section) -> tuple[Solved, _Chances]:
+    weld = given.solve(section)
+    pipe = given.solve(section.base_metal()) if section.defect_factor else weld
+    if not (weld.event.trusted and pipe.event.trusted):
+        raise table.refusal(
+            "section",
+            "its failure probability cannot be trusted. Run it with `reldb calc section` to see why.",
+        )
+    return weld, (pipe.event.q, weld.event.q)
 
 
 def _correlation_length(table: Case) -> float | None:
@@ -185,13 +200,13 @@ def _correlation_length(table: Case) -> float | None:
     return table.record("correlation_length", "km", survey.correlation_length_m / 1000, source=source)
 
 
-def _bound(parts: list[Part], bound: model.Bound, target: float) -> RouteBound:
-    hazard = model.route_hazard(parts, bound)
-    reliability, q = math.exp(-hazard), -math.expm1(-hazard)
+def _bound(parts: list[Part], tested: list[Part], bound: model.Bound, target: float) -> RouteBound:
+    hazard, at_test = model.route_hazard(parts, bound), model.route_hazard(tested, bound)
     return RouteBound(
-        reliability=reliability,
-        q=q,
-        expected_failures=Span(q, q / reliability if reliability > 1e-300 else None),
+        reliability=math.exp(-hazard),
+        q=-math.expm1(-hazard),
+        # From Q to Q/(1 − Q).
+        expected_failures=Span(-math.expm1(-at_test), math.expm1(at_test) if at_test < 700 else None),
         element_reliability_needed=1 - model.element_q_for(parts, bound, target),
         reliability_without_inspection=math.exp(-model.route_hazard(model.uninspected(parts), bound)),
     )
