@@ -85,9 +85,10 @@ def test_a_grade_gives_its_minimum_strengths(calc):
     )
 
 
-def test_a_grade_takes_the_users_own_minimums(db, calc):
+def test_a_grade_takes_the_users_own_minimums(db, load, calc):
     by_grade = {"grade": "17Г1С", "yield_strength": None, "tensile_strength": None}
     assert [warning.code for warning in calc("crack", **by_grade).warnings] == ["unchecked-minimum"]
+    load("segments", "segment,length_km\nS,10\n")
     db.grades("17G1S", yield_mpa=330, tensile_mpa=470)
     own = calc("crack", **by_grade)
     assert (own.flow_stress_mpa, own.warnings) == (400, ())
