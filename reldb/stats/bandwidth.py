@@ -1,6 +1,7 @@
 """The bandwidth, and the kernel, under which left-out values are most likely."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from reldb.stats.kernels import Kernel
 from reldb.stats.leave_out import Cells, LeaveOut, merge
 from reldb.stats.rounding import distinct_values, step_of, ties_are_copies
-from reldb.stats.sample import Sample
+from reldb.stats.sample import Floats, Integers, Sample
 
 UNBOUNDED = (-math.inf, math.inf)
 FEWEST_CLUSTERS = 3
@@ -18,6 +19,7 @@ _COARSE, _FINE = 4, 16
 _MOST_NEIGHBOURS = 60_000
 _LONG_CLUSTER, _MOST_OWN_PAIRS = 100, 10_000_000
 _IMPOSSIBLE = 1e300
+_POOLED_ABOVE, _POOLS, _POOLS_PER_BANDWIDTH, _SPARSE = 250_000, 1 << 16, 64, 3
 
 
 @dataclass(frozen=True)
@@ -33,22 +35,72 @@ class Smoothing:
     collapsed: bool = False
 
 
-class CrossValidation:
-    """A sample made ready for trials of kernels and bandwidths. Without a `step`, the values show it."""
+def cross_validate(
+    sample: Sample,
+    kernels: Sequence[Kernel],
+    bandwidth: float | None,
+    step: float | None,
+    bounds: tuple[float, float],
+) -> tuple[tuple[Smoothing, ...], float]:
+    """Each kernel at its best bandwidth, or at the one given; and the rounding step, found unless given."""
 
-    def __init__(self, sample: Sample, *, step: float | None = None, bounds: tuple[float, float] = UNBOUNDED):
-        sample.require_spread()
-        ordered = sample.sorted()
-        distinct, counts = distinct_values(ordered.values)
-        self.step = step_of(distinct, counts) if step is None else step
-        clusters = ordered.clusters if ordered.cluster_count >= FEWEST_CLUSTERS else None
-        if clusters is None and ties_are_copies(distinct, counts, self.step):
-            clusters = np.repeat(np.arange(distinct.size), counts)
+    def trials(search: CrossValidation) -> tuple[Smoothing, ...]:
+        return tuple(search.best(k) if bandwidth is None else search.score(k, bandwidth) for k in kernels)
+
+    sample.require_spread()
+    if not step and (pools := _pooled(sample)):
+        found = trials(
+            CrossValidation(Sample(np.repeat(*pools), None, None, sample.size), pools, 0.0, bounds)
+        )
+        narrowest = _POOLS_PER_BANDWIDTH * float(np.ptp(sample.limits)) / _POOLS
+        if all(trial.bandwidth > narrowest for trial in found):
+            return found, 0.0
+    ordered = sample.sorted()
+    distinct, counts = distinct_values(ordered.values)
+    step = step_of(distinct, counts) if step is None else step
+    clusters = ordered.clusters if ordered.cluster_count >= FEWEST_CLUSTERS else None
+    if clusters is None and ties_are_copies(distinct, counts, step):
+        clusters = np.repeat(np.arange(distinct.size), counts)
+    return trials(
+        CrossValidation(replace(ordered, clusters=clusters), (distinct, counts), step, bounds)
+    ), step
+
+
+def _pooled(sample: Sample) -> tuple[Floats, Integers] | None:
+    """A large sample as rising values with counts, which spares sorting it: close values pool at their mean.
+
+    Sparse pools and every 61st keep their values. Ties among those mean rounding or copies, which only the
+    sorted sample can show, and then there is no answer.
+    """
+    values, (low, high) = sample.values, sample.limits
+    if values.size <= _POOLED_ABOVE or sample.weights is not None or sample.clusters is not None:
+        return None
+    offsets = values - low
+    pool = (offsets / ((high - low) / _POOLS)).astype(np.intp)
+    counts = np.bincount(pool)
+    crowded = counts > _SPARSE
+    crowded[::61] = False
+    kept, ties = distinct_values(np.sort(values.compress(~crowded.take(pool))))
+    if ties.sum() > 1.001 * kept.size:
+        return None
+    centres = np.concatenate([kept, low + np.bincount(pool, offsets)[crowded] / counts[crowded]])
+    order = np.argsort(centres, kind="stable")
+    return centres[order], np.concatenate([ties, counts[crowded]])[order]
+
+
+class CrossValidation:
+    """A sorted sample, with its distinct values and their counts, ready for trials of kernels."""
+
+    def __init__(
+        self, ordered: Sample, tally: tuple[Floats, Integers], step: float, bounds: tuple[float, float]
+    ) -> None:
+        distinct, counts = tally
+        self.step = step
         # Measured from the middle value, so that a large mean costs no digits.
         origin = distinct[distinct.size // 2]
         self._distinct = distinct - origin
         self._first_rows = np.cumsum(counts) - counts
-        self._ordered = Sample(ordered.values - origin, ordered.weights, clusters, ordered.size)
+        self._ordered = Sample(ordered.values - origin, ordered.weights, ordered.clusters, ordered.size)
         self._bounds = (bounds[0] - origin, bounds[1] - origin)
         self._span = float(distinct[-1] - distinct[0])
         self._floor = max(self.step / 2, 1e-12 * self._span)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reldb.errors import ReldbError
-from reldb.stats.bandwidth import UNBOUNDED, CrossValidation, Smoothing
+from reldb.stats.bandwidth import UNBOUNDED, Smoothing, cross_validate
 from reldb.stats.distribution import Distribution, Reflected, Truncated
 from reldb.stats.kernels import KERNELS, Kernel, kernel_named
 from reldb.stats.mixture import Mixture, condense
@@ -73,10 +73,9 @@ def kernel_density(
     _check(sample, bandwidth, bounds)
     trials: tuple[Smoothing, ...] = ()
     if bandwidth is None or (len(kernels) > 1 and sample.has_spread):
-        search = CrossValidation(sample, step=step, bounds=bounds)
-        trials = tuple(search.best(k) if bandwidth is None else search.score(k, bandwidth) for k in kernels)
+        trials, step = cross_validate(sample, kernels, bandwidth, step, bounds)
         best = max(trials, key=lambda trial: trial.information)
-        kernels, bandwidth, step = [KERNELS[best.kernel]], best.bandwidth, search.step
+        kernels, bandwidth = [KERNELS[best.kernel]], best.bandwidth
     mixture = _mixture(sample, kernels[0], bandwidth)
     if adaptive:
         mixture = _adapted(mixture, _reflected(mixture, bounds), (step or 0) / 2)
@@ -112,7 +111,7 @@ def _check(sample: Sample, bandwidth: float | None, bounds: tuple[float, float])
 
 def _mixture(sample: Sample, kernel: Kernel, bandwidth: float) -> Mixture:
     if sample.values.size > _CONDENSED_ABOVE:
-        centres, weights = condense(sample.values, sample.weights, bandwidth / _CELLS_PER_BANDWIDTH)
+        centres, weights = condense(sample, bandwidth / _CELLS_PER_BANDWIDTH)
     else:
         centres, place = np.unique(sample.values, return_inverse=True)
         weights = np.bincount(place, sample.shares).astype(float)

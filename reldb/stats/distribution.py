@@ -17,7 +17,7 @@ NORMAL_LIMIT = 38.0
 
 
 def normal_pdf(z: Floats) -> Floats:
-    return np.asarray(np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi))
+    return np.asarray(np.exp(-0.5 * z * z) * (1 / math.sqrt(2 * math.pi)))
 
 
 class Distribution(ABC):

@@ -8,6 +8,7 @@ from reldb.stats.sample import Floats
 _NEGLIGIBLE = 1e-10
 _PROBES = 24
 _MOST_KINKS = 4000
+_LONG_RULE, _SHORT_RULE = map(np.polynomial.legendre.leggauss, (8, 3))
 
 
 def interference(stress: Distribution, strength: Distribution) -> float:
@@ -23,10 +24,9 @@ def interference(stress: Distribution, strength: Distribution) -> float:
     knots = _where_it_matters(stress, strength, knots)
     edges = np.union1d(knots, _weightiest_kinks(stress, strength, knots))
     # Where kinks crowd, the panels are so narrow that a short rule is exact.
-    nodes, weights = np.polynomial.legendre.leggauss(8)
     narrow = np.diff(edges) < np.diff(knots)[np.searchsorted(knots, edges[1:]) - 1] / 16
     total = 0.0
-    for panels, rule in ((~narrow, (nodes, weights)), (narrow, np.polynomial.legendre.leggauss(3))):
+    for panels, rule in ((~narrow, _LONG_RULE), (narrow, _SHORT_RULE)):
         half = np.diff(edges)[panels, None] / 2
         points = edges[:-1][panels, None] + half * (rule[0] + 1)
         total += float((half * rule[1] * stress.pdf(points) * strength.cdf(points)).sum())

@@ -21,6 +21,7 @@ _CROWD = 4
 _SUMMED_REACH = 0.6
 _TRUSTED = 1e-6
 _CHUNK = 1 << 20
+_BLOCK = 16_000  # arrays this short stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +94,7 @@ class LeaveOut:
         )
         self.distance = np.abs(centre[self.row] - centre[self.column])
         self.neighbour_mass = cells.mass[self.column]
+        self.heights = np.empty(self.distance.size)  # filled anew for each bandwidth
         self.images = []
         for bound in self.mirrors:
             if np.abs(centre - bound).min() < reach:
@@ -118,12 +120,16 @@ class LeaveOut:
         self.own_pairs = (self.starts - self.first)[cell][entry] + mate_cell
 
     def __call__(self, bandwidth: float) -> float:
-        cells = self.cells
-        heights = self._heights(self.distance, self.column, bandwidth)
+        cells, heights = self.cells, self.heights
+        for start in range(0, heights.size, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            heights[block] = self._heights(self.distance[block], self.column[block], bandwidth)
         for near, distance in self.images:
             heights[near] += self._heights(distance, self.column[near], bandwidth)
-        total = np.add.reduceat(heights * self.neighbour_mass, self.starts)[cells.entry_cell]
-        others = total - np.add.reduceat(heights[self.own_pairs] * self.own_mass, self.own_starts)
+        own = np.add.reduceat(heights[self.own_pairs] * self.own_mass, self.own_starts)
+        heights *= self.neighbour_mass
+        total = np.add.reduceat(heights, self.starts)[cells.entry_cell]
+        others = total - own
         lonely = np.flatnonzero(others <= _TRUSTED * total)
         others[lonely] = 1
         logs = np.log(others)
@@ -137,7 +143,7 @@ class LeaveOut:
         return float(cells.entry_mass @ (logs - np.log(rest))) - math.log(bandwidth)
 
     def _heights(self, distance: Floats, source: Integers, bandwidth: float) -> Floats:
-        u = distance / bandwidth
+        u = distance * (1 / bandwidth)
         if not self.kernel.kinks:
             rounded = self.step > bandwidth / 16
             return self.kernel.mean_pdf(u, self.step / bandwidth) if rounded else self.kernel.pdf(u)

@@ -1,6 +1,6 @@
 """A weighted sum of kernels, evaluated so that its far tails keep their relative accuracy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from reldb.stats.distribution import Distribution
 from reldb.stats.kernels import Kernel
-from reldb.stats.sample import Floats
+from reldb.stats.sample import Floats, Integers, Sample
 
-_CHUNK = 1 << 16  # small enough to stay in the processor's cache
+_CHUNK = 1 << 15  # small enough to stay in the processor's cache
 _MOST_CELLS = 1 << 20
 
 
@@ -76,25 +76,35 @@ class Mixture(Distribution):
             first[void] = np.searchsorted(centres, centres[above[void] - 1] - reach)
             end[void] = np.searchsorted(centres, centres[above[void]] + reach, side="right")
         sums = np.empty(rising.size)
-        rows = int(np.clip(_CHUNK // max((end - first).max(initial=1), 1), 1, 256))
-        for start in range(0, rising.size, rows):
-            part = slice(start, start + rows)
+        for part in _neighbourly(first, end):
             near = slice(first[part].min(), end[part].max())
             u = (rising[part, None] - centres[near]) / self.bandwidths[near]
             sums[order[part]] = passed[near.start] + term(u) @ weights[near]
         return sums.reshape(points.shape)
 
 
-def condense(values: Floats, weights: Floats | None, width: float) -> tuple[Floats, Floats]:
+def _neighbourly(first: Integers, end: Integers) -> Iterator[slice]:
+    """Runs of points, each with the centres first..end, that share most of their centres and fit a chunk."""
+    widest = max(int((end - first).max(initial=1)), 1)
+    rows, reached = int(np.clip(_CHUNK // widest, 1, 256)), np.maximum.accumulate(first)
+    parting = np.searchsorted(reached, reached + max(widest // 2, 256))
+    start = 0
+    while start < first.size:
+        stop = min(start + rows, int(parting[start]))
+        yield slice(start, stop)
+        start = stop
+
+
+def condense(sample: Sample, width: float) -> tuple[Floats, Floats]:
     """Replace the values in each cell of this width by two that have the same first three moments.
 
     This is Gauss's quadrature, so a sum of exp(λx) over them is off by at most (λ width)⁴/1536 of itself.
     """
-    low = values.min()
-    count = (values.max() - low) / width + 1
+    values, weights, (low, high) = sample.values, sample.weights, sample.limits
+    count = (high - low) / width + 1
     occupied = np.unique(np.floor((values - low) / width)) if count > _MOST_CELLS else np.arange(int(count))
     sums = np.zeros((4, occupied.size))
-    chunk = max(_CHUNK, 4 * occupied.size)
+    chunk = max(_CHUNK // 2, 4 * occupied.size)
     for start in range(0, values.size, chunk):
         place = (values[start : start + chunk] - low) / width
         whole = np.floor(place)

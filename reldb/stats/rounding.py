@@ -11,8 +11,8 @@ _FINEST_DIVISOR = 10
 def distinct_values(ordered: Floats) -> tuple[Floats, Integers]:
     """Of sorted values, the distinct ones and their counts. Differences in the last bits do not count."""
     noise = 1e-14 * max(abs(ordered[0]), abs(ordered[-1]))
-    starts = np.concatenate([[0], np.flatnonzero(np.diff(ordered) > noise) + 1])
-    return ordered[starts], np.diff(starts, append=ordered.size)
+    edges = np.flatnonzero(np.concatenate([[True], np.diff(ordered) > noise, [True]]))
+    return ordered.take(edges[:-1]), np.diff(edges)
 
 
 def rounding_step(values: ArrayLike) -> float:

@@ -1,6 +1,7 @@
 """Observed values, with the weight of each and the cluster that it came from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -65,7 +66,7 @@ class Sample:
     def cluster_count(self) -> int:
         return self.values.size if self.clusters is None else int(self.clusters.max()) + 1
 
-    @property
+    @cached_property
     def limits(self) -> tuple[float, float]:
         return float(self.values.min()), float(self.values.max())
 

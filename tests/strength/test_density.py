@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
 from reldb.errors import ReldbError
+from reldb.stats import bandwidth as bandwidth_module
 from reldb.stats.density import kernel_density
 from reldb.stats.kernels import KERNELS
 from reldb.stats.rounding import rounding_step
@@ -105,6 +106,27 @@ def test_an_outlier_beyond_underflow_matches_the_naive_sum_in_logarithms():
         for h in chosen * np.array([0.99, 1, 1.01])
     )
     assert lower < peak > higher
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        lambda x: x,
+        np.exp,
+        lambda x: x.round(4),
+        lambda x: np.append(x[: x.size // 2], x[: x.size // 2]),
+        lambda x: np.append(x, [1e5, 1e5 + 1e-3]),
+    ],
+    ids=["normal", "skewed", "rounded", "copied", "far-pair"],
+)
+def test_pooling_a_large_sample_chooses_as_sorting_it_does(shape, monkeypatch):
+    values = shape(np.random.default_rng(5).normal(0, 1, 260_000))
+    pooled = kernel_density(values)
+    monkeypatch.setattr(bandwidth_module, "_POOLED_ABOVE", math.inf)
+    ordered = kernel_density(values)
+    assert pooled.step == ordered.step
+    assert pooled.bandwidth == pytest.approx(ordered.bandwidth, rel=2e-3)
+    assert pooled.trials[0].information == pytest.approx(ordered.trials[0].information, abs=1e-6)
 
 
 def test_copies_of_resampled_values_do_not_collapse_the_bandwidth():
