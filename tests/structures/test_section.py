@@ -148,3 +148,15 @@ def test_correlated_loads_match_the_closed_form_under_axial_tension(calc, correl
     for method in (result.form, result.linearised):
         assert method.shares["pressure"] == approx(by_pressure**2 / apart, rel=1e-4)
     assert result.published[0].sd_mpa == approx(math.sqrt(apart))
+
+
+def test_each_sampled_input_takes_its_own_worse_law(calc):
+    walls = {"values": [*np.linspace(10.85, 11.15, 40), 9.9], "unit": "mm"}
+    steel = {"values": np.linspace(390, 450, 40), "unit": "MPa"}
+    fixed = PLAIN | {"pressure": "6.8 MPa"}
+    chosen, named = (
+        calc("section", **fixed | {"wall": walls | by_wall, "yield_strength": steel | by_steel})
+        for by_wall, by_steel in (({}, {}), ({"law": "kernel"}, {"law": "normal"}))
+    )
+    assert chosen.q == approx(named.q)
+    assert [item.law for item in chosen.inputs if item.law] == ["kernel", "normal"]

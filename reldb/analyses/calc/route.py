@@ -5,8 +5,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from scipy.special import betaincinv
-
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, Verdict, verdict_between
 from reldb.analyses.calc.section_case import SectionCase, Solved, read_section
@@ -14,6 +12,7 @@ from reldb.pipe import route as model
 from reldb.pipe.route import Part
 from reldb.pipe.section import LOADS, Section
 from reldb.results import notice
+from reldb.stats.capability import share_interval
 
 ROUTE_TARGET = 0.95
 _MOST_PARTS = 500
@@ -243,11 +242,6 @@ def _storability(delivery: Case) -> Storability:
     pipes, damaged = delivery.whole("pipes"), delivery.whole("damaged")
     if damaged > pipes:
         raise delivery.refusal("damaged", f"{damaged} is more than the {pipes} pipes delivered. Check both.")
-    sound = pipes - damaged
-    return Storability(
-        pipes=pipes,
-        damaged=damaged,
-        share=sound / pipes,
-        low=float(betaincinv(sound, damaged + 1, 0.025)) if sound else 0.0,
-        high=float(betaincinv(sound + 1, damaged, 0.975)) if damaged else 1.0,
-    )
+    share = (pipes - damaged) / pipes
+    low, high = share_interval(share, pipes)
+    return Storability(pipes=pipes, damaged=damaged, share=share, low=low, high=high)

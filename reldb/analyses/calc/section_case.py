@@ -19,6 +19,8 @@ _KEYS = (
     *("target_reliability", "relative_error", "seed", "test", "profile"),
     *COMMON_KEYS,
 )
+# Enough to tell which of two laws is the worse.
+_ROUGH_ERROR = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,9 @@ class SectionCase:
             beyond = [name for name in open_kernels if name in self._beyond(trial) + self._beyond(solved)]
             if beyond:
                 trial = trial if beyond == open_kernels else self._solve(section, *beyond)
-                solved = max(solved, trial, key=lambda candidate: candidate.event.q)
+                solved = _worse(solved, trial)
+            if len(beyond) > 1:
+                solved = self._worst_mix(section, solved, beyond)
         for name in self._beyond(solved):
             self.case.warn(notice("section.extrapolated", key=self.case.name_of(name)))
         if not solved.event.trusted:
@@ -72,6 +76,15 @@ class SectionCase:
     def by_moments(self) -> Section:
         return self.section.with_laws(**{name: given.as_normal for name, given in self.inputs.items()})
 
+    def _worst_mix(self, section: Section, solved: Solved, names: list[str]) -> Solved:
+        """An outlier can make one input's kernel the worse law and not another's, so each is switched in turn."""
+        for name in names:
+            switched = [other for other in names if (other in solved.smoothed) != (other == name)]
+            rough = replace(self, error=max(self.error, _ROUGH_ERROR))._solve(section, *switched)
+            if rough.event.q > solved.event.q:
+                solved = _worse(solved, self._solve(section, *switched))
+        return solved
+
     def _solve(self, section: Section, *smoothed: str) -> Solved:
         laws = {
             name: replace(self.inputs[name], law_name=self.inputs[name].smooth_law).law for name in smoothed
@@ -88,6 +101,10 @@ class SectionCase:
             for name, sample in samples.items()
             if sample and np.clip(typical[name][0], *sample.limits) != typical[name][0]
         ]
+
+
+def _worse(first: Solved, second: Solved) -> Solved:
+    return second if second.event.q > first.event.q else first
 
 
 def read_section(case: Case) -> SectionCase:
