@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,13 +10,15 @@ import numpy as np
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import NOT_IN_JSON, Notice, Result, notice
 from reldb.selection import EVERYTHING, Selection
-from reldb.stats.rainflow import Floats, Rainflow, merge, rainflow
+from reldb.stats.logs.stretch import RANGE_ERROR
+from reldb.stats.logs.timeline import Timeline
+from reldb.stats.rainflow import Floats
 from reldb.stats.steps import edges_up_to, round_step
+from reldb.store.log_reading import moment
 from reldb.store.records import Store
-from reldb.store.sensors import Piece, SensorLog, pieces_of, sensor_logs
+from reldb.store.sensors import HOUR, select_log
 
 HOURS_A_YEAR = 365.25 * 24
-_MICROSECONDS_AN_HOUR = 3.6e9
 _SHORT_LOG_YEARS = 0.9
 _MOST_CLASSES = 1000
 # A difference of two readings is off in its last bits, which must not move it across a class's edge.
@@ -83,14 +85,11 @@ def cycles(
     """Each sensor is counted apart, and the one with the greatest Σ n Δp³ a year stands for the segment."""
     _check_options(min_range_mpa, step_mpa, max_gap_h)
     selection = selection.plus(segment=segment)
-    logs = sensor_logs(store, selection)
-    if not logs:
-        raise store.nothing_matches("pressure", selection)
-    sensors = [
-        _count_sensor(log, pieces_of(store, selection, log), min_range_mpa, max_gap_h)
-        for log in logs
-        if log.readings > 1
-    ]
+    sensors, rounded = [], False
+    for (_, name), timeline in select_log(store, selection, max_gap_h).timelines():
+        if timeline.readings > 1:
+            sensors.append(_count_sensor(name, timeline, min_range_mpa))
+            rounded |= timeline.ranges_rounded
     if not sensors:
         raise NoDataError(
             f"No sensor of {segment!r} has more than one reading here, so there are no cycles to count. "
@@ -110,7 +109,7 @@ def cycles(
         max_gap_h=max_gap_h,
         histogram=_histogram(worst, step_mpa),
         sensors=tuple(sensors),
-        warnings=tuple(_warnings(worst, sensors, max_gap_h)),
+        warnings=tuple(_warnings(worst, sensors, max_gap_h, rounded=rounded)),
     )
 
 
@@ -123,33 +122,21 @@ def _check_options(min_range_mpa: float, step_mpa: float | None, max_gap_h: floa
         raise ReldbError(f"--max-gap is {max_gap_h:g}. Give a time over 0, in hours.")
 
 
-def _count_sensor(
-    log: SensorLog, pieces: Iterable[Piece], min_range_mpa: float, max_gap_h: float
-) -> SensorCycles:
-    counted: list[Rainflow] = []
-    gaps = gap_time = 0
-    previous = None
-    for times, pressures in pieces:
-        counted.append(rainflow(pressures))
-        intervals = np.diff(times, prepend=times[0] if previous is None else previous)
-        long = intervals[intervals > max_gap_h * _MICROSECONDS_AN_HOUR]
-        gaps, gap_time, previous = gaps + long.size, gap_time + int(long.sum()), times[-1]
-    return sensor_cycles(log, merge(counted), gaps, dt.timedelta(microseconds=gap_time), min_range_mpa)
-
-
-def sensor_cycles(
-    log: SensorLog, counted: Rainflow, gaps: int, gap_time: dt.timedelta, min_range_mpa: float
-) -> SensorCycles:
-    """Totals from a sensor's merged count. The equivalent range is (Σ n Δp³/Σ n)^(1/3)."""
-    ranges, counts = counted.spectrum()
+def _count_sensor(name: str | None, timeline: Timeline, min_range_mpa: float) -> SensorCycles:
+    """The equivalent range is (Σ n Δp³/Σ n)^(1/3)."""
+    ranges, counts = timeline.cycles().spectrum()
     smallest = np.searchsorted(ranges, max(min_range_mpa - _ROUNDING_MPA, _ROUNDING_MPA))
     ranges, counts = ranges[smallest:], counts[smallest:]
-    year = dt.timedelta(hours=HOURS_A_YEAR)
-    years = (log.last - log.first - gap_time) / year
+    gaps, year = timeline.long_intervals(), HOURS_A_YEAR * HOUR
+    gap_time = float(gaps.sum())
+    years = (timeline.last - timeline.first - gap_time) / year
     count, cubed = float(counts.sum()), float(_damage(ranges, counts).sum())
     return SensorCycles(
-        **vars(log),
-        gaps=gaps,
+        sensor=name,
+        readings=timeline.readings,
+        first=moment(timeline.first),
+        last=moment(timeline.last),
+        gaps=gaps.size,
         gap_years=gap_time / year,
         logged_years=years,
         count=count,
@@ -186,7 +173,11 @@ def _histogram(sensor: SensorCycles, step_mpa: float | None) -> tuple[RangeClass
     )
 
 
-def _warnings(worst: SensorCycles, sensors: Sequence[SensorCycles], max_gap_h: float) -> Iterator[Notice]:
+def _warnings(
+    worst: SensorCycles, sensors: Sequence[SensorCycles], max_gap_h: float, *, rounded: bool
+) -> Iterator[Notice]:
+    if rounded:
+        yield notice("cycles.rounded-log", share=RANGE_ERROR)
     if len(sensors) > 1:
         yield notice("cycles.several-sensors", n=len(sensors), sensor=worst.sensor)
     if not worst.logged_years:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from reldb.results import Result, notice
 from reldb.store.import_log import Import
-from reldb.store.inventory import Holding, holdings, unknown_segments
+from reldb.store.inventory import Holding, holdings, summarised_readings, unknown_segments
 from reldb.store.migrations import stored_format
 from reldb.store.records import Store
 from reldb.store.settings import all_aliases
@@ -25,6 +25,7 @@ class StatusResult(Result):
     bytes: int
     imports: int
     counts: dict[str, int]
+    summarised_readings: int
     kinds: tuple[Holding, ...]
 
 
@@ -37,6 +38,7 @@ def status(store: Store, path: Path) -> StatusResult:
         bytes=path.stat().st_size,
         imports=sum(not entry.undone for entry in store.imports()),
         counts={held.kind: held.records for held in kinds},
+        summarised_readings=summarised_readings(store),
         kinds=kinds,
         warnings=(notice("ingest.unknown-segment", n=len(unknown), names=unknown[:5]),) if unknown else (),
     )

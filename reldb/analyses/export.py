@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 from reldb.errors import ReldbError
 from reldb.files import replacing
 from reldb.kinds import kind_named
-from reldb.results import Result
+from reldb.results import Result, notice
 from reldb.selection import Selection
 from reldb.store import exporting
 from reldb.store.exporting import Listing, Which
+from reldb.store.inventory import summarised_readings
 from reldb.store.records import Store
 
 if TYPE_CHECKING:
@@ -62,6 +63,7 @@ def export(
         _write(store, kind, listing, output, exported)
     elif exported > _MOST_LISTED:
         raise ReldbError(f"{exported:,} rows are too many to list. Add --output FILE, --where or --limit.")
+    summarised = summarised_readings(store, selection) if kind == "pressure" and which != "rejected" else 0
     return ExportResult(
         kind=kind,
         records=which,
@@ -71,6 +73,7 @@ def export(
         output=str(output) if output else None,
         columns=tuple(listing.columns),
         rows=() if output else exporting.as_records(store, listing),
+        warnings=(notice("data.summarised", n=summarised),) if summarised else (),
     )
 
 

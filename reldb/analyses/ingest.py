@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ class LoadedFile:
     revised: int
     rejected: int
     gaps: int
-    format: str
+    format: str | None
     profile: str | None
     sheet: str | None
     encoding: str | None
@@ -46,6 +47,7 @@ class IngestResult(Result):
 
     kind: str
     dry_run: bool
+    summaries_only: bool
     added: int
     unchanged: int
     revised: int
@@ -54,24 +56,24 @@ class IngestResult(Result):
     files: tuple[LoadedFile, ...]
 
 
-def ingest(database: Path, paths: Sequence[Path], request: Request) -> IngestResult:
+def ingest(database: Path, paths: Sequence[Path], request: Request, scheduler: str | None) -> IngestResult:
     sources = [found for path in paths for found in _files_at(path)]
     if not sources:
         raise ReldbError("Name at least one file or folder to load.")
     files: list[LoadedFile] = []
     warnings: list[Notice] = []
-    for path in sources:
-        try:
-            outcome = import_file(database, path, request)
-        except ReldbError as refusal:
-            if not files or request.dry_run:
-                raise
-            raise type(refusal)(
-                f"{refusal}\nThe files before it are loaded ({len(files)} of {len(sources)}, up to "
-                f"{files[-1].file}). Running the command again will not add them twice."
-            ) from refusal
-        files.append(_describe(path, outcome))
-        warnings += [_about(path, item) if len(sources) > 1 else item for item in _warnings(request, outcome)]
+    try:
+        for path, outcome in zip(sources, _outcomes(database, sources, request, scheduler), strict=True):
+            files.append(_describe(path, outcome))
+            found = _warnings(request, outcome)
+            warnings += [_about(path, item) if len(sources) > 1 else item for item in found]
+    except ReldbError as refusal:
+        if not files or request.dry_run:
+            raise
+        raise type(refusal)(
+            f"{refusal}\nThe files before it are loaded ({len(files)} of {len(sources)}, up to "
+            f"{files[-1].file}). Running the command again will not add them twice."
+        ) from refusal
     totals = {
         name: sum(getattr(file, name) for file in files)
         for name in ("added", "unchanged", "revised", "rejected", "gaps")
@@ -79,10 +81,25 @@ def ingest(database: Path, paths: Sequence[Path], request: Request) -> IngestRes
     return IngestResult(
         kind=request.kind.name,
         dry_run=request.dry_run,
+        summaries_only=request.summaries_only,
         files=tuple(files),
         warnings=tuple(warnings),
         **totals,
     )
+
+
+def _outcomes(
+    database: Path, paths: list[Path], request: Request, scheduler: str | None
+) -> Iterator[Outcome]:
+    if not request.summaries_only:
+        return (import_file(database, path, request) for path in paths)
+    if request.kind.name != "pressure":
+        raise ReldbError("Only pressure logs have summaries. Leave out --summaries-only and --scheduler.")
+    from reldb.store.archives import import_archive, reduce_here
+    from reldb.store.cluster import reduce_on_cluster
+
+    reducer = reduce_here if scheduler is None else partial(reduce_on_cluster, scheduler)
+    return import_archive(database, paths, request, reducer)
 
 
 def _files_at(path: Path) -> list[Path]:
@@ -117,7 +134,7 @@ def _describe(path: Path, outcome: Outcome) -> LoadedFile:
         revised=outcome.counts.revised,
         rejected=outcome.rejected,
         gaps=outcome.gaps,
-        format=layout.format,
+        format=layout.format or None,
         profile=layout.profile,
         sheet=layout.sheet,
         encoding=layout.encoding,

@@ -97,8 +97,9 @@ def log_warnings(log: LogCoverage) -> tuple[Notice, ...]:
         found.append(notice("samples.several-sensors", count=log.sensors))
     if log.is_short:
         found.append(notice("samples.short-log", days=SHORT_LOG_DAYS))
-    if log.resolution_mpa:
-        found.append(notice("samples.rounded-log", step=log.resolution_mpa))
+    if log.resolution_mpa or log.resolution_c:
+        key = "samples.rounded-log.temperature" if log.resolution_c else "samples.rounded-log"
+        found.append(notice(key, step=log.resolution_mpa or 0.0, kelvins=log.resolution_c))
     return tuple(found)
 
 

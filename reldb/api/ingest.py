@@ -28,6 +28,8 @@ class IngestMethods(Base):
         save_profile: FilePath | None = None,
         skip_bad: bool = False,
         dry_run: bool = False,
+        summaries_only: bool = False,
+        scheduler: str | None = None,
         user: str | None = None,
         progress: "OnProgress | None" = None,
     ) -> "IngestResult":
@@ -35,6 +37,8 @@ class IngestMethods(Base):
 
         `set` gives a field one value for all rows, `map` names a field's column, and `unit` its unit.
         `save_profile` writes these reading options to a file, and `profile` takes them from one.
+        With `summaries_only` a pressure log is kept as daily summaries, without its readings. `scheduler`
+        is the address of a Dask scheduler whose workers make those summaries.
         `user` is recorded with each import; by default it is the login name. `progress` is called from
         another thread with an object that has `file`, `step` and `share`.
         """
@@ -63,9 +67,10 @@ class IngestMethods(Base):
             options=options,
             skip_bad=skip_bad,
             dry_run=dry_run,
+            summaries_only=summaries_only or scheduler is not None,
             user=user or login_name(),
             progress=progress,
         )
         if save_profile:
             write_profile(Path(save_profile), described, options)
-        return ingest(self.path, [Path(path) for path in paths], request)
+        return ingest(self.path, [Path(path) for path in paths], request, scheduler)

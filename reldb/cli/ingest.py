@@ -59,6 +59,14 @@ def ingest(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show how the file is read; store nothing.")
     ] = False,
+    summaries_only: Annotated[
+        bool,
+        typer.Option("--summaries-only", help="Keep a pressure log's daily summaries, not its readings."),
+    ] = False,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="As --summaries-only, on a Dask scheduler's workers."),
+    ] = None,
 ) -> Result:
     """Load CSV files, workbooks and public registers.
 
@@ -68,6 +76,7 @@ def ingest(
     Examples:
       reldb ingest failures acts.xlsx
       reldb ingest pressure logs/ --set segment=S1 --map pressure=PT-101 --unit pressure=bar
+      reldb ingest pressure archive/ --scheduler tcp://head:8786
     """
     with _progress_on_stderr() as progress:
         return db.ingest(
@@ -85,6 +94,8 @@ def ingest(
             save_profile=save_profile,
             skip_bad=skip_bad,
             dry_run=dry_run,
+            summaries_only=summaries_only,
+            scheduler=scheduler,
             progress=progress,
         )
 

@@ -19,6 +19,7 @@ class Import:
     loaded: dt.datetime
     loaded_by: str | None
     repeats: int | None
+    summarised: bool
     added: int
     unchanged: int
     revised: int

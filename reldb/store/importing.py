@@ -3,10 +3,11 @@
 import hashlib
 import json
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from reldb.errors import ReldbError
 from reldb.kinds import Kind
 from reldb.read.source import stage
 from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
-from reldb.store import log_merging, merging
+from reldb.store import log_days, log_merging, merging
 from reldb.store.import_log import now
 from reldb.store.merging import Counts, Names
 from reldb.store.migrations import create_schema
@@ -37,8 +38,15 @@ class Request:
     options: ReadOptions
     skip_bad: bool = False
     dry_run: bool = False
+    summaries_only: bool = False
     user: str | None = None
     progress: OnProgress | None = None
+
+    @property
+    def options_json(self) -> str:
+        return json.dumps(
+            {key: value for key, value in asdict(self.options).items() if value}, sort_keys=True
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,8 +66,18 @@ class Outcome:
     unknown_segments: tuple[str, ...] = ()
 
 
+# Stores what is staged, given the import's number and the fields that its file gave.
+Merge = Callable[[DuckDBPyConnection, int, list[str], Outcome], Outcome]
+
+
 def import_file(database: Path, path: Path, request: Request) -> Outcome:
     """The file is read and checked before the database is opened, so others wait only while it is stored."""
+    with staged(path, request) as (connection, outcome):
+        return store(database, connection, path, request, outcome, partial(_merge, request.kind))
+
+
+@contextmanager
+def staged(path: Path, request: Request) -> Iterator[tuple[DuckDBPyConnection, Outcome]]:
     with (
         tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
         closing(workspace(Path(scratch))) as connection,
@@ -67,17 +85,31 @@ def import_file(database: Path, path: Path, request: Request) -> Outcome:
         plain_faults(path),
     ):
         connection.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
-        digest = beside.submit(_sha256, path)
+        digest = beside.submit(sha256_of, path)
         with watching(connection, path.name, "reading", request.progress):
-            staged = _stage_and_check(connection, path, request, Path(scratch), digest)
+            outcome = _stage_and_check(connection, path, request, Path(scratch), digest)
+        yield connection, outcome
+
+
+def store(
+    database: Path,
+    connection: DuckDBPyConnection,
+    path: Path,
+    request: Request,
+    outcome: Outcome,
+    merge: Merge,
+) -> Outcome:
+    try:
         with (
             _transaction(database, connection, dry_run=request.dry_run),
             watching(connection, path.name, "storing", request.progress),
         ):
-            return _store(connection, path, request, staged)
+            return _store(connection, path, request, outcome, merge)
+    except log_days.OverlapError as refusal:
+        raise ReldbError(f"{path}: {refusal}") from None
 
 
-def _sha256(path: Path) -> str:
+def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -99,9 +131,8 @@ def _stage_and_check(
         raise ReldbError(f"{path} has a header but no records. Check that it is the right file or --sheet.")
     gaps = 0
     if kind.name == "pressure":
-        (gaps,) = connection.execute(f"SELECT count(*) FROM {STAGED} WHERE pressure_mpa IS NULL").fetchall()[
-            0
-        ]
+        log_days.list_days(connection, STAGED)
+        (gaps,) = connection.execute(f"SELECT coalesce(sum(marks), 0) FROM {log_days.TOUCHED}").fetchall()[0]
     return Outcome(
         layout=layout,
         sha256=digest.result(),
@@ -124,17 +155,16 @@ def _transaction(database: Path, connection: DuckDBPyConnection, *, dry_run: boo
             yield
 
 
-def _store(connection: DuckDBPyConnection, path: Path, request: Request, outcome: Outcome) -> Outcome:
+def _store(
+    connection: DuckDBPyConnection, path: Path, request: Request, outcome: Outcome, merge: Merge
+) -> Outcome:
     kind = request.kind
-    options = json.dumps(
-        {key: value for key, value in asdict(request.options).items() if value}, sort_keys=True
-    )
     (import_id,) = connection.execute("SELECT coalesce(max(import_id), 0) + 1 FROM imports").fetchall()[0]
     given = _given_fields(connection, request, outcome.layout)
-    if earlier := _same_import(connection, kind, outcome.sha256, options):
+    if earlier := _same_import(connection, request, outcome.sha256):
         outcome = replace(outcome, repeats=earlier[0], counts=Counts(unchanged=earlier[1]))
     else:
-        outcome = _merge(connection, kind, import_id, given, outcome)
+        outcome = merge(connection, import_id, given, outcome)
         connection.execute(
             f"INSERT INTO rejected_rows BY NAME SELECT {import_id} AS import_id, * FROM {PROBLEMS}"
         )
@@ -145,12 +175,13 @@ def _store(connection: DuckDBPyConnection, path: Path, request: Request, outcome
         "file": path.name.encode(errors="replace").decode(),
         "sha256": outcome.sha256,
         "bytes": path.stat().st_size,
-        "options": options,
+        "options": request.options_json,
         "fields": given,
         "version": VERSION,
         "loaded": now(),
         "loaded_by": request.user,
         "repeats": outcome.repeats,
+        "summarised": request.summaries_only,
         "rejected": outcome.rejected,
         **asdict(outcome.counts),
     }
@@ -161,12 +192,12 @@ def _store(connection: DuckDBPyConnection, path: Path, request: Request, outcome
     return replace(
         outcome,
         import_id=None if request.dry_run else import_id,
-        unknown_segments=_unknown_segments(connection, kind, import_id),
+        unknown_segments=_unknown_segments(connection, kind),
     )
 
 
 def _merge(
-    connection: DuckDBPyConnection, kind: Kind, import_id: int, given: list[str], outcome: Outcome
+    kind: Kind, connection: DuckDBPyConnection, import_id: int, given: list[str], outcome: Outcome
 ) -> Outcome:
     if kind.name == "pressure":
         return replace(outcome, counts=log_merging.merge_log(connection, import_id))
@@ -191,24 +222,24 @@ def _given_fields(connection: DuckDBPyConnection, request: Request, layout: Layo
     return [name for name, has_values in zip(kind.fields, said, strict=True) if has_values or name in named]
 
 
-def _same_import(
-    connection: DuckDBPyConnection, kind: Kind, sha256: str, options: str
-) -> tuple[int, int] | None:
+def _same_import(connection: DuckDBPyConnection, request: Request, sha256: str) -> tuple[int, int] | None:
     """The import that last read this file, and its rows, if it read it just this way.
 
-    Loading such a file again must not bring back values that a later file has revised.
+    Loading such a file again must not bring back values that a later file has revised. Summaries of
+    it do not stand for its readings.
     """
     last = connection.execute(
-        """SELECT import_id, added + unchanged + revised, options = ? AND version = ? FROM imports
+        """SELECT import_id, added + unchanged + revised, options = ? AND version = ? AND summarised <= ?
+        FROM imports
         WHERE kind = ? AND sha256 = ? AND undone IS NULL AND repeats IS NULL ORDER BY import_id DESC LIMIT 1""",
-        [options, VERSION, kind.name, sha256],
+        [request.options_json, VERSION, request.summaries_only, request.kind.name, sha256],
     ).fetchone()
     return (last[0], last[1]) if last and last[2] else None
 
 
-def _unknown_segments(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> tuple[str, ...]:
+def _unknown_segments(connection: DuckDBPyConnection, kind: Kind) -> tuple[str, ...]:
     if "segment" not in kind.fields or kind.name == "segments":
         return ()
-    rows = f"pressure_spans WHERE import_id = {import_id}" if kind.name == "pressure" else STAGED
+    rows = log_days.TOUCHED if kind.name == "pressure" else STAGED
     unknown = connection.execute(f"SELECT segment FROM {rows} EXCEPT SELECT segment FROM segments ORDER BY 1")
     return tuple(name for (name,) in unknown.fetchall() if name is not None)

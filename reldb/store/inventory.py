@@ -1,11 +1,16 @@
 """How much of each kind is stored, and for which dates."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
+
+from duckdb import DuckDBPyConnection
 
 from reldb.kinds import all_kinds
+from reldb.selection import EVERYTHING, Selection
 from reldb.store.quoting import identifier
-from reldb.store.records import Store
+from reldb.store.records import LOG_DAYS, LOG_KEYS, Store
 
 
 @dataclass(frozen=True)
@@ -17,23 +22,43 @@ class Holding:
 
 
 def holdings(store: Store) -> tuple[Holding, ...]:
+    """Readings that are kept only in summaries count too."""
     found = []
     for name, kind in all_kinds().items():
         first = last = f"{identifier(kind.dated_by)}::DATE" if kind.dated_by else "NULL::DATE"
-        table = name
+        table, count = name, "count(*)"
         if name == "exposure":
             first, last = "make_date(year, 1, 1)", "make_date(year, 12, 31)"
         elif name == "pressure":
-            first, last, table = "first_time::DATE", "last_time::DATE", "pressure_spans"
-        query = f"SELECT (SELECT count(*) FROM {name}), min({first}), max({last}) FROM {table}"
+            first, last, table, count = "day", "day", "pressure_days", str(readings_held(store.connection))
+        query = f"SELECT {count}, min({first}), max({last}) FROM {table}"
         found.append(Holding(name, *store.connection.execute(query).fetchall()[0]))
     return tuple(found)
+
+
+def readings_held(connection: DuckDBPyConnection, days: str = "TRUE", parameters: Sequence[Any] = ()) -> int:
+    """The readings of the days that meet a condition. One at which two summaries meet counts once."""
+    (count,) = connection.execute(
+        f"""WITH days AS NOT MATERIALIZED (FROM {LOG_DAYS} WHERE {days}), shared AS (
+            SELECT 1 FROM days WHERE summarised
+            QUALIFY first_mpa IS NOT NULL
+                AND first_time = lag(last_time) OVER (PARTITION BY segment, sensor, day ORDER BY first_time, last_time))
+        SELECT coalesce(sum(readings), 0) - (SELECT count(*) FROM shared) FROM days""",
+        parameters,
+    ).fetchall()[0]
+    return int(count)
+
+
+def summarised_readings(store: Store, selection: Selection = EVERYTHING) -> int:
+    """The readings that are kept only in summaries, on the selection's sensors and days."""
+    where, parameters = store.condition("pressure", selection.only(LOG_KEYS))
+    return readings_held(store.connection, f"summarised AND {where}", parameters)
 
 
 def unknown_segments(store: Store) -> list[str]:
     """The names that surveys, welds and logs use but no segment has."""
     used = " UNION ".join(
-        f"SELECT segment FROM {table}" for table in ("welds", "thickness", "curvature", "pressure_spans")
+        f"SELECT segment FROM {table}" for table in ("welds", "thickness", "curvature", "pressure_days")
     )
     rows = store.connection.execute(f"({used}) EXCEPT SELECT segment FROM segments ORDER BY 1").fetchall()
     return [name for (name,) in rows if name is not None]

@@ -10,6 +10,9 @@ import datetime as dt
 from duckdb import DuckDBPyConnection
 
 from reldb.read.staging import STAGED
+from reldb.store import log_days
+from reldb.store.import_log import Import
+from reldb.store.inventory import readings_held
 from reldb.store.merging import Counts
 from reldb.store.quoting import literal
 
@@ -18,17 +21,33 @@ _SAME_SENSOR = "new.segment = old.segment AND new.sensor IS NOT DISTINCT FROM ol
 
 
 def merge_log(connection: DuckDBPyConnection, import_id: int) -> Counts:
-    """Store the staged readings as this import."""
+    """Store the staged readings, whose days are listed, as this import."""
     connection.execute(
-        f"""INSERT INTO pressure_spans
-        SELECT {import_id}, segment, sensor, min(time), max(time) FROM {STAGED} GROUP BY segment, sensor"""
+        f"""INSERT INTO pressure_spans SELECT {import_id}, segment, sensor, min(first_time), max(last_time)
+        FROM {log_days.TOUCHED} GROUP BY segment, sensor"""
     )
-    return _apply(connection, f"SELECT *, {import_id} AS import_id, rowid AS id FROM {STAGED}", import_id)
+    readings = log_days.touched_readings(connection)
+    unchanged, revised = _apply(
+        connection, f"SELECT *, {import_id} AS import_id, rowid AS id FROM {STAGED}", import_id
+    )
+    log_days.refresh_days(connection, import_id)
+    return Counts(readings - unchanged - revised, unchanged, revised)
+
+
+def withdraw_summaries(connection: DuckDBPyConnection, entry: Import) -> Counts:
+    """What is kept are the readings at the instants that the import shared with its neighbours."""
+    before = readings_held(connection)
+    log_days.drop_days(connection, f"summarised AND import_ids[1] = {entry.import_id}")
+    removed = before - readings_held(connection)
+    return Counts(removed, unchanged=entry.added + entry.unchanged - removed)
 
 
 def withdraw_log(connection: DuckDBPyConnection, import_id: int) -> Counts:
     """Leave the log as if the import had never been made. The counts are those of `merging.withdraw`."""
-    before = _readings(connection)
+    before = readings_held(connection)
+    log_days.list_days(
+        connection, f"(FROM pressure_log UNION ALL FROM pressure_history) WHERE import_id = {import_id}"
+    )
     contested = _overlap(connection, import_id, "<>") or "FALSE"
     connection.execute(
         f"""CREATE TEMP TABLE former AS FROM pressure WHERE {contested};
@@ -49,11 +68,8 @@ def withdraw_log(connection: DuckDBPyConnection, import_id: int) -> Counts:
         (SELECT count(*) FROM (SELECT {values} FROM former WHERE import_id = {import_id}
             INTERSECT ALL SELECT {values} FROM pressure WHERE {contested}))"""
     ).fetchall()[0]
-    return Counts(before - _readings(connection), inherited, restored)
-
-
-def _readings(connection: DuckDBPyConnection) -> int:
-    return int(connection.execute("SELECT count(*) FROM pressure").fetchall()[0][0])
+    log_days.refresh_days(connection, None)
+    return Counts(before - readings_held(connection), inherited, restored)
 
 
 def _overlap(connection: DuckDBPyConnection, import_id: int, others: str) -> str | None:
@@ -78,8 +94,8 @@ def _timestamp(moment: dt.datetime) -> str:
     return f"TIMESTAMP {literal(moment)}"
 
 
-def _apply(connection: DuckDBPyConnection, incoming: str, import_id: int) -> Counts:
-    """`incoming` selects one import's rows, each with an `id`."""
+def _apply(connection: DuckDBPyConnection, incoming: str, import_id: int) -> tuple[int, int]:
+    """`incoming` selects one import's rows, each with an `id`. Returns how many were unchanged, and revised."""
     unchanged = revised = 0
     accepted = f"FROM ({incoming})"
     if contested := _overlap(connection, import_id, "<"):
@@ -97,8 +113,7 @@ def _apply(connection: DuckDBPyConnection, incoming: str, import_id: int) -> Cou
         ).fetchall()[0]
         accepted += f" WHERE NOT {losers} ORDER BY id"
     connection.execute(f"INSERT INTO pressure_log SELECT {_COLUMNS} {accepted}")
-    (readings,) = connection.execute(f"SELECT count(pressure_mpa) FROM ({incoming})").fetchall()[0]
-    return Counts(readings - unchanged - revised, unchanged, revised)
+    return unchanged, revised
 
 
 def _pair(connection: DuckDBPyConnection, incoming: str, contested: str) -> None:

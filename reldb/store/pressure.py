@@ -1,65 +1,21 @@
-"""A pressure log as the analyses see it: values weighted by how long they held, day by day."""
+"""A pressure log as the analyses see it: values weighted by how long they held."""
 
 import datetime as dt
-import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from reldb.errors import ReldbError
 from reldb.selection import Selection
+from reldb.stats.logs.gathering import Gathering, Peaks
+from reldb.stats.logs.timeline import Gaps
 from reldb.stats.sample import Floats, Integers
+from reldb.store.log_reading import Sensor, moment
 from reldb.store.records import Store
+from reldb.store.sensors import HOUR, select_log
 
 MAX_GAP_H = 24.0
 SHORT_LOG_DAYS = 8
-_SLOTS_OF_SHORT_LOG = 16
-_EXACT_UP_TO = 5_000_000
-_PRESSURE_CELLS = 500
-_TEMPERATURE_STEP_K = 0.1
 _GAPS_LISTED = 20
-_HOUR_US = 3_600_000_000
-_DAY_US = 24 * _HOUR_US
-# A condition on anything else would hide readings, and lengthen the ones before them.
-_SELECTABLE = ("segment", "sensor", "year", "time", "import_id")
-
-# One row for each instant of each sensor, with the microseconds until its next. Times stay whole
-# numbers throughout, so no sum depends on the order in which threads finish.
-_TIMELINE = """
-WITH log AS NOT MATERIALIZED (
-    SELECT segment, sensor, epoch_us(time) AS us, pressure_mpa, temperature_c FROM pressure_log WHERE {where}
-), instants AS (
-    SELECT segment, sensor, us, count(pressure_mpa) AS readings FROM log GROUP BY ALL
-), timeline AS (
-    SELECT *, lead(us) OVER (PARTITION BY segment, sensor ORDER BY us) - us AS span FROM instants
-)"""
-_ROWS = """, usual AS (
-    SELECT segment, sensor, round(median(span))::BIGINT AS usual FROM timeline WHERE readings > 0 GROUP BY ALL
-), held AS (
-    SELECT us, pressure_mpa, temperature_c,
-        greatest(if(span <= {max_gap}, span, coalesce(usual, {lone})) // readings, 1) AS held
-    FROM log l
-    JOIN timeline t USING (segment, us)
-    JOIN usual u ON u.segment = l.segment AND u.sensor IS NOT DISTINCT FROM l.sensor
-    WHERE t.sensor IS NOT DISTINCT FROM l.sensor AND pressure_mpa IS NOT NULL
-)
-SELECT (us - {midnight}) // {day} AS day, (us - {slot_origin}) // {slot} AS slot,
-    {pressure} AS pressure, {temperature} AS temperature,
-    max(pressure_mpa) AS peak, count(*) AS readings,
-    sum(held)::DOUBLE / 1e6 AS seconds, sum(held::HUGEINT * held)::DOUBLE / 1e12 AS squares
-FROM held GROUP BY ALL ORDER BY day, slot, pressure, temperature"""
-# A run of marks is one gap, from its first mark to the next reading.
-_GAPS = """, runs AS (
-    SELECT *, max(us) OVER (PARTITION BY segment, sensor) AS last FROM instants
-    QUALIFY readings > 0 OR lag(readings, 1, 1) OVER (PARTITION BY segment, sensor ORDER BY us) > 0
-), gaps AS (
-    SELECT *, coalesce(lead(us) OVER (PARTITION BY segment, sensor ORDER BY us), last) - us AS span FROM runs
-    QUALIFY readings = 0 OR span > {max_gap}
-)
-SELECT segment, sensor, make_timestamp(us), make_timestamp(us + span), span, readings = 0,
-    count(*) OVER (), sum(span) OVER ()
-FROM gaps ORDER BY span DESC, us, segment, sensor LIMIT {listed}"""
 
 
 @dataclass(frozen=True)
@@ -76,7 +32,7 @@ class Gap:
 
 @dataclass(frozen=True, kw_only=True)
 class LogCoverage:
-    """Hours are summed over the sensors. `resolution_mpa` is None unless readings were rounded to it."""
+    """Hours are summed over the sensors. The resolutions are the most by which pooling moved a reading, if it did."""
 
     readings: int
     first: dt.datetime
@@ -85,6 +41,7 @@ class LogCoverage:
     hours: float
     max_pressure_mpa: float
     resolution_mpa: float | None
+    resolution_c: float | None
     max_gap_h: float
     gaps: int
     gap_hours: float
@@ -97,16 +54,16 @@ class LogCoverage:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Load:
-    """In time order, a row for each pressure and temperature that a day saw. A missing temperature is NaN."""
+    """In time order, a row for each pressure and temperature that a slot saw. A missing temperature is NaN."""
 
-    day: Integers  # since 1970-01-01
-    slot: Integers  # the smallest part that is resampled whole: a day, or a slice of a short log
+    slot: Integers  # the smallest part that is resampled whole: a day, a slice of a short log, days of a long one
     pressure_mpa: Floats
     temperature_c: Floats
-    peak_mpa: Floats  # the highest of the row's readings, never rounded
-    readings: Integers
+    readings: Floats
     seconds: Floats
     squared_seconds: Floats  # summed over the row's readings, for the effective sample size
+    peaks: Peaks
+    daily_mean_mpa: Floats  # for each day from the first of `peaks` to the last; NaN without readings
     coverage: LogCoverage
 
 
@@ -115,84 +72,55 @@ def load_of(store: Store, selection: Selection, *, max_gap_h: float = MAX_GAP_H)
 
     The last reading, and one before a silence over `max_gap_h`, holds for the sensor's median interval.
     """
-    _check(selection, max_gap_h)
-    where, parameters = store.condition("pressure", selection)
-    count, first, last, highest, lowest, sensors, imports = store.connection.execute(
-        f"""SELECT count(pressure_mpa), min(time) FILTER (pressure_mpa IS NOT NULL),
-            max(time) FILTER (pressure_mpa IS NOT NULL), max(pressure_mpa), min(pressure_mpa),
-            count(DISTINCT (segment, sensor)) FILTER (pressure_mpa IS NOT NULL), list(DISTINCT import_id)
-        FROM pressure_log WHERE {where}""",
-        parameters,
-    ).fetchall()[0]
-    if not count:
-        raise store.nothing_matches("pressure", selection)
-    store.note_imports(imports)
-    resolution = None
-    if count > _EXACT_UP_TO and highest > lowest:
-        resolution = 10.0 ** math.floor(math.log10((highest - lowest) / _PRESSURE_CELLS))
-    timeline, max_gap = _TIMELINE.format(where=where), round(min(max_gap_h, 1e8) * _HOUR_US)
-    rows = store.connection.execute(
-        timeline + _ROWS.format(max_gap=max_gap, **_grouping(first, last, resolution)), parameters
-    ).fetchnumpy()
-    gaps = store.connection.execute(
-        timeline + _GAPS.format(max_gap=max_gap, listed=_GAPS_LISTED), parameters
-    ).fetchall()
-    columns: dict[str, Any] = {name: np.ma.filled(values, np.nan) for name, values in rows.items()}
+    log = select_log(store, selection, max_gap_h)
+    gathering = Gathering(*log.limits(), very_long=log.is_very_long)
+    gaps: dict[Sensor, Gaps] = {}
+    extents = []
+    for sensor, timeline in log.timelines():
+        gaps[sensor] = timeline.gaps()
+        if timeline.readings:
+            extents.append((timeline.first, timeline.last))
+            gathering.add(timeline)
+    first, last = min(start for start, _ in extents), max(end for _, end in extents)
+    is_short = _is_short(moment(first), moment(last))
+    slot, rows = gathering.rows(sliced=(first, last) if is_short else None)
+    peaks, lengths = gathering.peaks(), np.concatenate([found.length for found in gaps.values()])
     return Load(
-        day=columns["day"] + (first.date() - dt.date(1970, 1, 1)).days,
-        slot=columns["slot"],
-        pressure_mpa=columns["pressure"],
-        temperature_c=columns["temperature"],
-        peak_mpa=columns["peak"],
-        readings=columns["readings"],
-        seconds=columns["seconds"],
-        squared_seconds=columns["squares"],
+        slot=slot,
+        pressure_mpa=rows.pressure,
+        temperature_c=rows.temperature,
+        readings=rows.readings,
+        seconds=rows.seconds,
+        squared_seconds=rows.squared_seconds,
+        peaks=peaks,
+        daily_mean_mpa=gathering.daily_means(),
         coverage=LogCoverage(
-            readings=count,
-            first=first,
-            last=last,
-            sensors=sensors,
-            hours=float(columns["seconds"].sum()) / 3600,
-            max_pressure_mpa=highest,
-            resolution_mpa=resolution,
+            readings=int(rows.readings.sum()),
+            first=moment(first),
+            last=moment(last),
+            sensors=len(extents),
+            hours=float(rows.seconds.sum()) / 3600,
+            max_pressure_mpa=float(peaks.pressure_mpa.max()),
+            resolution_mpa=gathering.steps.pressure or None,
+            resolution_c=gathering.steps.temperature or None,
             max_gap_h=max_gap_h,
-            gaps=gaps[0][6] if gaps else 0,
-            gap_hours=gaps[0][7] / _HOUR_US if gaps else 0.0,
-            longest_gaps=tuple(Gap(g[0], g[1], g[2], g[3], g[4] / _HOUR_US, g[5]) for g in gaps),
+            gaps=lengths.size,
+            gap_hours=float(lengths.sum()) / HOUR,
+            longest_gaps=_longest(gaps),
         ),
     )
-
-
-def _check(selection: Selection, max_gap_h: float) -> None:
-    if not max_gap_h > 0:
-        raise ReldbError(f"--max-gap {max_gap_h:g} is not a length of time. Give it in hours, above 0.")
-    for name in selection.where:
-        if name not in _SELECTABLE:
-            raise ReldbError(
-                f"A pressure log cannot be selected or grouped by {name!r}. "
-                "Use segment, sensor or year, or --from and --to."
-            )
 
 
 def _is_short(first: dt.datetime, last: dt.datetime) -> bool:
     return (last.date() - first.date()).days + 1 < SHORT_LOG_DAYS
 
 
-def _grouping(first: dt.datetime, last: dt.datetime, resolution: float | None) -> dict[str, object]:
-    def microseconds(moment: dt.datetime) -> int:
-        return (moment - dt.datetime(1970, 1, 1)) // dt.timedelta(microseconds=1)
-
-    def rounded(column: str, step: float | None) -> str:
-        return f"round({column} / {step}::DOUBLE) * {step}::DOUBLE" if resolution else column
-
-    start, short = microseconds(first), _is_short(first, last)
-    midnight = start - start % _DAY_US
-    return {
-        "lone": _HOUR_US,  # a sensor with one reading has no interval of its own
-        "midnight": f"({midnight})",
-        "day": _DAY_US,
-        "slot_origin": f"({start if short else midnight})",
-        "slot": (microseconds(last) - start) // _SLOTS_OF_SHORT_LOG + 1 if short else _DAY_US,
-        "pressure": rounded("pressure_mpa", resolution),
-        "temperature": rounded("temperature_c", _TEMPERATURE_STEP_K),
-    }
+def _longest(gaps: dict[Sensor, Gaps]) -> tuple[Gap, ...]:
+    listed = [
+        Gap(*sensor, moment(start), moment(start + length), length / HOUR, bool(marked))
+        for sensor, found in gaps.items()
+        for start, length, marked in np.transpose(found)[
+            np.lexsort((found.start, -found.length))[:_GAPS_LISTED]
+        ].tolist()
+    ]
+    return tuple(sorted(listed, key=lambda gap: (-gap.hours, gap.start))[:_GAPS_LISTED])

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ORIGIN = ("import_id", "source_row")
+# What is the same all through a sensor's day, and those days as a table that a condition on the log fits.
+LOG_KEYS = ("segment", "sensor", "year", "time")
+LOG_DAYS = "(SELECT *, first_time AS time FROM pressure_days)"
 
 
 @contextmanager
@@ -113,18 +116,22 @@ class Store:
         }
 
     def count(self, kind: str, selection: Selection = EVERYTHING) -> int:
+        """A log's count takes in its summaries, and twice any reading at which two of them meet."""
         where, parameters = self.condition(kind, selection)
-        return int(
-            self.connection.execute(f"SELECT count(*) FROM {kind} WHERE {where}", parameters).fetchall()[0][0]
-        )
+        counted = f"count(*) FROM {kind}"
+        if _by_days(kind, selection):
+            counted = f"coalesce(sum(readings), 0) FROM {LOG_DAYS}"
+        return int(self.connection.execute(f"SELECT {counted} WHERE {where}", parameters).fetchall()[0][0])
 
     def distinct(self, kind: str, field: str, selection: Selection = EVERYTHING) -> list[Any]:
         """The sorted values that a field takes, without the empty one."""
         where, parameters = self.condition(kind, selection)
         described, column = self._column(kind_named(kind), field)
         identity = "operator_id" if described.name == "operator" else "NULL"
+        by_days = _by_days(kind, selection) and described.name in ("segment", "sensor", "year")
+        table = f"(FROM {LOG_DAYS} WHERE readings > 0)" if by_days else kind
         rows = self.connection.execute(
-            f"SELECT DISTINCT {column}, {identity} FROM {kind} WHERE {where}", parameters
+            f"SELECT DISTINCT {column}, {identity} FROM {table} WHERE {where}", parameters
         )
         written = [row for row in rows.fetchall() if row != (None, None)]
         if described.name in LOOSE_FIELDS:
@@ -213,6 +220,10 @@ class Store:
             ids = operator_ids.tolist() if field.name == "operator" else [None] * len(items)
             items = list(map(self.spellings(field.name).shown.get, zip(items, ids, strict=True)))
         return pd.Series(items, dtype=object)
+
+
+def _by_days(kind: str, selection: Selection) -> bool:
+    return kind == "pressure" and all(name in LOG_KEYS for name in selection.where)
 
 
 def _for_pandas(field: Field, column: str) -> str:

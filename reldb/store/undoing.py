@@ -21,7 +21,9 @@ def undo_import(database: Path, import_id: int, user: str | None) -> tuple[Impor
             raise ReldbError(
                 f"Import {import_id} ({entry.file}) is already undone. `reldb imports` lists them."
             )
-        if entry.kind == "pressure":
+        if entry.summarised:
+            counts = Counts() if entry.repeats else log_merging.withdraw_summaries(connection, entry)
+        elif entry.kind == "pressure":
             counts = log_merging.withdraw_log(connection, import_id)
         else:
             counts = merging.withdraw(connection, kind_named(entry.kind), import_id)

@@ -12,6 +12,7 @@ CREATE TABLE imports (
     loaded TIMESTAMP NOT NULL,  -- UTC
     loaded_by VARCHAR,
     repeats INTEGER,  -- the import that had already brought this very file
+    summarised BOOLEAN NOT NULL,  -- a pressure log of which only summaries are kept
     added BIGINT NOT NULL,
     unchanged BIGINT NOT NULL,
     revised BIGINT NOT NULL,
@@ -250,3 +251,25 @@ CREATE TABLE pressure_spans (
     first_time TIMESTAMP NOT NULL,
     last_time TIMESTAMP NOT NULL
 );
+
+-- Each day of each sensor. Its times include gap marks. A day of many readings has a summary as well.
+-- A `summarised` row is one import's part of a day, of which nothing but the summary is kept.
+CREATE TABLE pressure_days (
+    segment VARCHAR NOT NULL,
+    sensor VARCHAR,
+    day DATE NOT NULL,
+    first_time TIMESTAMP NOT NULL,
+    last_time TIMESTAMP NOT NULL,
+    readings BIGINT NOT NULL,
+    max_pressure_mpa DOUBLE,
+    import_ids INTEGER[] NOT NULL,
+    summarised BOOLEAN NOT NULL,
+    -- Of a summarised row's first and last instants: NULL for a gap mark, infinity for several readings.
+    first_mpa DOUBLE,
+    last_mpa DOUBLE,
+    summary_id BIGINT
+);
+
+-- The numbers of each summary, in the order of reldb.stats.logs.stretch.Stretch.packed. As one BLOB each,
+-- thousands of summaries would share a row group, which DuckDB writes anew whenever one is added.
+CREATE TABLE pressure_summaries (summary_id BIGINT NOT NULL, value DOUBLE);

@@ -224,18 +224,3 @@ def test_the_bootstrap_matches_one_that_refits_every_resample():
         assert intervals[law] == pytest.approx(
             np.quantile(values, ndtr([2 * bias - half, 2 * bias + half])), rel=0.12
         )
-
-
-def test_rounding_a_very_long_log_is_reported_and_barely_moves_the_probability(db, load, log, monkeypatch):
-    load("segments", SEGMENTS)
-    load(
-        "certificates",
-        "certificate,manufacturer,grade,yield_mpa\n1,North,K52,380\n2,North,K52,395\n3,North,K52,420\n",
-    )
-    random = np.random.default_rng(15)
-    log(range(1500), random.normal(5, 0.3, 1500), temperature_c=random.normal(40, 5, 1500))
-    exact = db.pof("S1", **GIVEN)
-    monkeypatch.setattr("reldb.store.pressure._EXACT_UP_TO", 100)
-    rounded = db.pof("S1", **GIVEN)
-    assert codes(rounded) - codes(exact) == {"rounded-log"}
-    assert rounded.q == pytest.approx(exact.q, rel=0.01, abs=0)

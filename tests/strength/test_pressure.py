@@ -65,18 +65,8 @@ def test_readings_of_one_instant_share_its_interval(load, read):
 def test_dates_days_and_missing_temperatures(log, read):
     log([0, 23, 24, 47, 48], [1, 2, 3, 4, 5], temperature_c=[10, 11, "", 13, 14])
     found = read(start="2024-01-02", end="2024-01-02")
-    assert found.day.astype("datetime64[D]").tolist() == [dt.date(2024, 1, 2)] * 2
+    assert found.peaks.day.astype("datetime64[D]").tolist() == [dt.date(2024, 1, 2)] * 2
     np.testing.assert_array_equal(found.temperature_c, [np.nan, 13])
-
-
-def test_a_very_long_log_is_rounded_but_keeps_its_time_and_peak(log, read, monkeypatch):
-    pressures = np.random.default_rng(1).normal(5, 0.5, 300)
-    log(np.arange(300), pressures)
-    monkeypatch.setattr(pressure, "_EXACT_UP_TO", 100)
-    found = read()
-    assert found.coverage.resolution_mpa == 0.001
-    assert found.peak_mpa.max() == pytest.approx(pressures.max(), rel=1e-12)
-    assert np.average(found.pressure_mpa, weights=found.seconds) == pytest.approx(pressures.mean(), abs=1e-4)
 
 
 def test_refusals(log, read):

@@ -38,8 +38,9 @@ class Loading:
         if self.logged_peak <= 0:
             raise NoDataError(f"The log of {self.segment} has no pressure above 0. Widen --from and --to.")
         self.tie_in: float | None = self.record["tie_in_temperature_c"]
-        self._warming = self.load.temperature_c - (np.nan if self.tie_in is None else self.tie_in)
-        self.model: StressModel = "hoop" if np.isnan(self._warming).all() else options.stress
+        self._tie_in = np.nan if self.tie_in is None else self.tie_in
+        has_warming = not np.isnan(self.load.temperature_c - self._tie_in).all()
+        self.model: StressModel = options.stress if has_warming else "hoop"
         self.peak_pressure = options.pressure_mpa or self.logged_peak
         self._as_logged = self._observe()
 
@@ -60,14 +61,15 @@ class Loading:
 
     def peak(self) -> PeakLoad:
         scale = self.peak_pressure / self.logged_peak
-        stresses = self._stresses(self.load.peak_mpa * scale)
+        peaks = self.load.peaks
+        stresses = self._stresses(peaks.pressure_mpa * scale, peaks.temperature_c)
         row = int(np.argmax(stresses))
-        pressure = float(self.load.peak_mpa[row] * scale)
+        pressure, temperature = float(peaks.pressure_mpa[row] * scale), float(peaks.temperature_c[row])
         hoop = float(hoop_stress(pressure, self.diameter, self.wall))
-        if self.model == "hoop" or np.isnan(self._warming[row]):
+        if self.model == "hoop" or np.isnan(temperature):
             return PeakLoad(pressure, None, hoop, None, hoop)
-        axial = float(axial_stress(hoop, self._warming[row]))
-        return PeakLoad(pressure, float(self.load.temperature_c[row]), hoop, axial, float(stresses[row]))
+        axial = float(axial_stress(hoop, temperature - self._tie_in))
+        return PeakLoad(pressure, temperature, hoop, axial, float(stresses[row]))
 
     def warnings(self) -> Iterator[Notice]:
         yield from log_warnings(self.load.coverage)
@@ -75,7 +77,7 @@ class Loading:
         if self.options.load != "time" and self.count < _ENOUGH_PEAKS:
             yield notice("pof.few-peaks", count=self.count)
         if self.options.load == "yearly-peak":
-            years, days = np.unique(_years(np.unique(self.load.day)), return_counts=True)
+            years, days = np.unique(_years(np.unique(self.load.peaks.day)), return_counts=True)
             if partial := years[days < _DAYS_OF_FULL_YEAR].tolist():
                 yield notice("pof.partial-years", years=partial)
         if self.options.bandwidth_stress is None:
@@ -110,14 +112,16 @@ class Loading:
             )
         return diameter, wall
 
-    def _stresses(self, pressure: Floats) -> Floats:
-        return governing_stress(hoop_stress(pressure, self.diameter, self.wall), self._warming, self.model)
+    def _stresses(self, pressure: Floats, temperature: Floats) -> Floats:
+        hoop = hoop_stress(pressure, self.diameter, self.wall)
+        return governing_stress(hoop, temperature - self._tie_in, self.model)
 
     def _values(self, scale: float) -> Floats:
         if self.options.load == "time":
-            return self._stresses(self.load.pressure_mpa * scale)
-        periods = self.load.day if self.options.load == "daily-peak" else _years(self.load.day)
-        return np.maximum.reduceat(self._stresses(self.load.peak_mpa * scale), run_starts(periods))
+            return self._stresses(self.load.pressure_mpa * scale, self.load.temperature_c)
+        day, pressure, temperature = self.load.peaks
+        periods = day if self.options.load == "daily-peak" else _years(day)
+        return np.maximum.reduceat(self._stresses(pressure * scale, temperature), run_starts(periods))
 
     def _observe(self) -> Observed:
         options, values = self.options, self._values(1.0)
@@ -138,6 +142,8 @@ class Loading:
             )
         # Temperature smears the gauge's steps, so they are found in the pressures themselves.
         gauge = min(rounding_step(np.unique(self.load.pressure_mpa)), _COARSEST_GAUGE * self.logged_peak)
+        if options.load == "time":
+            gauge = max(gauge, self.load.coverage.resolution_mpa or 0)
         step = float(hoop_stress(gauge, self.diameter, self.wall)) or None
         density = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_stress, step=step)
         return Observed(sample, density)

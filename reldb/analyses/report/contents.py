@@ -40,6 +40,7 @@ class Source:
     sha256: str
     records: int
     rejected: int
+    summarised: bool
     import_ids: tuple[int, ...] = field(metadata=NOT_IN_JSON, repr=False)
 
 
@@ -54,7 +55,7 @@ def sources_of(imports: Sequence[Import]) -> tuple[Source, ...]:
         records = sum(entry.added + entry.unchanged + entry.revised for entry in counted)
         rejected = sum(entry.rejected for entry in counted)
         ids = tuple(entry.import_id for entry in (first, *later))
-        sources.append(Source(kind, first.file, sha256, records, rejected, ids))
+        sources.append(Source(kind, first.file, sha256, records, rejected, first.summarised, ids))
     kinds = list(all_kinds())
     return tuple(sorted(sources, key=lambda source: (kinds.index(source.kind), source.file, source.sha256)))
 

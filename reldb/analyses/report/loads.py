@@ -31,21 +31,10 @@ class Loads(Result):
 def loads(store: Store, selection: Selection) -> Loads:
     load = load_of(store, selection)
     permitted = store.segment(selection.where["segment"][0])["max_pressure_mpa"]
-    rows = pd.DataFrame(
-        {
-            "pressure": load.pressure_mpa,
-            "peak": load.peak_mpa,
-            "seconds": load.seconds,
-            "weighted": load.pressure_mpa * load.seconds,
-        }
-    ).groupby(load.day)
-    days = pd.DataFrame(
-        {
-            "lowest": rows["pressure"].min(),
-            "mean": rows["weighted"].sum() / rows["seconds"].sum(),
-            "highest": rows["peak"].max(),
-        }
-    ).reindex(range(load.day.min(), load.day.max() + 1))
+    pressures = pd.Series(load.peaks.pressure_mpa).groupby(load.peaks.day)
+    every_day = range(load.peaks.day[0], load.peaks.day[-1] + 1)
+    days = pd.DataFrame({"lowest": pressures.min(), "highest": pressures.max()}).reindex(every_day)
+    days.insert(1, "mean", load.daily_mean_mpa)
     temperatures = load.temperature_c[~np.isnan(load.temperature_c)]
     return Loads(
         log=load.coverage,

@@ -33,6 +33,8 @@ def status(result: StatusResult, say: Language) -> Iterator[Block]:
         ],
         text_columns=2,
     )
+    if result.summarised_readings:
+        yield Paragraph(say("data.summarised", n=result.summarised_readings), "note")
 
 
 def imports(result: ImportsResult, say: Language) -> Iterator[Block]:
@@ -44,6 +46,8 @@ def imports(result: ImportsResult, say: Language) -> Iterator[Block]:
             if entry.undone
             else say("data.same-as", number=entry.repeats)
             if entry.repeats
+            else say("data.summaries")
+            if entry.summarised
             else ""
         )
         named = (str(entry.import_id), entry.kind, f"{entry.file} {note}".strip())

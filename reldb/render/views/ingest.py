@@ -15,6 +15,8 @@ def view(result: IngestResult, say: Language) -> Iterator[Block]:
     counts = {name: getattr(result, name) for name in _COUNTS}
     key = "ingest.would-load" if result.dry_run else "ingest.loaded"
     yield Paragraph(say(key, kind=say.term("kind", result.kind), **counts), "finding")
+    if result.summaries_only:
+        yield Paragraph(say("ingest.summaries-only"))
     if result.gaps:
         yield Paragraph(say("ingest.gaps", n=result.gaps))
     for file in result.files:

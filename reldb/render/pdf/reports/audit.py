@@ -74,7 +74,7 @@ def _sources(contents: Contents, say: Language) -> Block:
         [
             str(number),
             f"{source.file}\n{source.sha256}",
-            say.term("kind", source.kind),
+            say.term("kind", source.kind) + (f"\n{say('data.summaries')}" if source.summarised else ""),
             say.fixed(source.records),
             say.fixed(source.rejected),
         ]
