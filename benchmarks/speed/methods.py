@@ -65,15 +65,15 @@ class Methods:
         least, greatest = (400, 0.001, 4.8, 10.8, 15, 1e-4), (450, 0.005, 6.4, 11.4, 45, 6e-4)
         means = np.random.default_rng(9).uniform(least, greatest, (1000, 6))
         sds, pipe = means * (0.05, 0.3, 0.055, 0.027, 0.17, 0.35), np.array([1020, 998, 6])
-        timings = self._race("sections", means=means, sds=sds, pipe=pipe)
+        timings = self._race("sections", once=True, means=means, sds=sds, pipe=pipe)
         truth = np.array([references.section(*moments, *pipe) for moments in zip(means, sds, strict=True)])
         errors = [np.quantile(np.abs(timing.answer / truth - 1), 0.95) for timing in timings]
         yield _row("1,000 cross-sections to 5 %", "OpenTURNS", timings, errors, 10, within=0.05)
 
-    def _race(self, work: str, **arrays: np.ndarray) -> list[Timing]:
+    def _race(self, work: str, *, once: bool = False, **arrays: np.ndarray) -> list[Timing]:
         data = self.folder / f"{work}.npz"
         np.savez(data, **arrays)
-        return side_by_side(work, data, self.repeats)
+        return side_by_side(work, data, 1 if once else self.repeats)
 
 
 def _yields(count: int) -> np.ndarray:

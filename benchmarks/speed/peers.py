@@ -46,13 +46,14 @@ def sections(means, sds, pipe):
     import openturns as ot
 
     outer, inner, factor = pipe.tolist()
+    hoop, bending = f"(p * {inner / 2} / t)", f"(abs(K) * {206_000 * outer / 2000})"
+    axial = f"(0.3 * {hoop} - {1.2e-5 * 206_000} * dT)"
+    mises = f"sqrt({hoop}^2 + ({axial} - {bending}) * ({axial} - {bending} - {hoop}))"
     margin = ot.SymbolicFunction(
         ["R", "F", "p", "t", "dT", "K"],
-        ["margin"],
-        f"""var h := p * {inner} / (2 * t); var a := 0.3 * h - 1.2e-5 * 206000 * dT;
-        var b := abs(K) * 206000 * {outer} / 2000;
-        margin := R * (1 - {factor} * F) - max(h, a + b, sqrt(h * h + (a - b) * (a - b - h)));""",
+        [f"R * (1 - {factor} * F) - max({hoop}, {axial} + {bending}, {mises})"],
     )
+    ot.Log.Show(ot.Log.NONE)  # or it says at every step that max() needs finite differences
 
     def probability(means, sds):
         strength = ot.LogNormalMuSigma(means[0], sds[0]).getDistribution()
@@ -63,8 +64,8 @@ def sections(means, sds, pipe):
         form = ot.FORM(solver, event)
         form.run()
         sampling = ot.PostAnalyticalImportanceSampling(form.getResult())
-        sampling.setBlockSize(500)
-        sampling.setMaximumOuterSampling(1000)
+        sampling.setBlockSize(100)
+        sampling.setMaximumOuterSampling(10_000)
         sampling.setMaximumCoefficientOfVariation(0.05)
         sampling.run()
         return sampling.getResult().getProbabilityEstimate()

@@ -1,5 +1,7 @@
 """The `reldb` command."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -38,6 +40,9 @@ def _options(
 
 
 def main() -> None:
+    # Searching the imported libraries for garbage, as they load and again at exit, is a quarter of a short command.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # Windows gives a pipe its legacy code page, which has no Cyrillic or no Greek.
         if isinstance(stream, io.TextIOWrapper):

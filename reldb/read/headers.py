@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
+from itertools import chain
 
 from reldb.kinds import Field, Kind
 from reldb.read.cells import fold, pattern
@@ -64,7 +65,14 @@ def match_header(kind: Kind, parts: tuple[str, ...]) -> Match | None:
     """The best reading of a header, whose parts are its cells from top to bottom."""
     if not parts or sum(map(len, parts)) > _LONGEST:
         return None
-    found = (_match(kind.name, field, parts) for field in targets(kind).values())
+    # Rows of data are tried as headers too, and most fields can be ruled out without seeking a unit.
+    whole, first = " ".join(parts), fold(parts[0])
+    words = _words(whole) | _words(whole.replace("-\n", " "))
+    found = (
+        _match(kind.name, field, parts)
+        for field in targets(kind).values()
+        if field.name == first or any(name <= words for name in chain(*_names(kind.name, field.name)))
+    )
     return min(filter(None, found), key=lambda match: (match.unit is None, match.fit), default=None)
 
 
