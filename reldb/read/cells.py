@@ -47,7 +47,9 @@ def unguard(cell: str) -> str:
 
 def fold(cell: str) -> str:
     """A form in which case, width, spacing and a closing full stop do not matter."""
-    text = unicodedata.normalize("NFKC", cell).casefold().replace("ё", "е").replace("’", "'")
+    text = (
+        unicodedata.normalize("NFKC", cell).casefold().replace("ё", "е").replace("’", "'").replace("ʼ", "'")
+    )
     return " ".join(text.split()).rstrip(".")
 
 

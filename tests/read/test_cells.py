@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 from babel.dates import format_date
 from babel.numbers import format_decimal
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from reldb.errors import ReldbError
@@ -90,6 +90,7 @@ def test_times_formatted_by_strftime_are_read_back(time, form):
 
 @given(MOMENTS, st.sampled_from(["en_US", "en_GB", "ru", "uk"]), st.sampled_from(["medium", "long", "full"]))
 @settings(max_examples=200)
+@example(dt.datetime(2000, 6, 16), "uk", "full")  # пʼятниця, whose apostrophe is a letter
 def test_month_names_formatted_by_babel_are_read_back(time, locale, length):
     assert moment(format_date(time, length, locale)).date() == time.date()
 
