@@ -78,6 +78,12 @@ def language_of(request: Request) -> Language:
     return Language(next((code for code in wishes if code in LANGUAGES), None) or service_of(request).lang)
 
 
+def _can_ask_again(request: Request) -> bool:
+    """A page can. A form, a download and a call of the API have to wait for their answer."""
+    is_download = request.scope["path"].endswith((".pdf", ".xlsx"))
+    return request.method in SAFE_METHODS and not is_api(request) and not is_download
+
+
 def _admitting(roles: Collection[Role], *, uploads: bool = False, reads_records: bool = True) -> Any:
     async def admit(
         request: Request, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
@@ -85,8 +91,7 @@ def _admitting(roles: Collection[Role], *, uploads: bool = False, reads_records:
         service, changing = service_of(request), request.method not in SAFE_METHODS
         if not (secret := bearer.credentials if bearer else request.cookies.get(service.cookie)):
             raise Denial("no-token")
-        # A form cannot ask again by itself, so it waits as long as the API does.
-        deadline = time.monotonic() + (_API_PATIENCE_S if is_api(request) or changing else PAGE_PATIENCE_S)
+        deadline = time.monotonic() + (PAGE_PATIENCE_S if _can_ask_again(request) else _API_PATIENCE_S)
         token = await run_in_threadpool(
             service.keyring.holder, secret, client_of(request), deadline if reads_records else None
         )

@@ -154,6 +154,12 @@ def site(prepared, tmp_path_factory):
 
 
 @pytest.fixture
+def blank_figures(monkeypatch):
+    """Drawing is most of a page's time, and beside the point of most tests."""
+    monkeypatch.setattr("reldb.render.figures.figure_bytes", lambda *_: b"<svg/>")
+
+
+@pytest.fixture
 def serve(db, tmp_path):
     """serve() starts the real `reldb serve` on loopback, and gives what it printed and its `process`."""
     running = []

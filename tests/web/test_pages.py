@@ -62,6 +62,7 @@ def test_an_empty_database_says_what_to_do_on_every_page(start):
         assert page.status_code == 200 and '<div class="refusal' not in page.text, url
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_every_page_is_in_ukrainian_and_needs_nothing_inline_or_from_elsewhere(site):
     for url in (*PAGES, "/segments?segment=B/2", "/calc/wall"):
         page = site.editor.get(url, params={"lang": "uk"} | ({"segment": "B/2"} if "?" in url else {}))
@@ -138,7 +139,8 @@ def test_a_page_says_when_its_report_leaves_out_an_option(site):
     assert "standard options" in what_if.text and "standard options" not in plain.text
 
 
-def test_a_page_downloads_as_it_stands(site):
+def test_a_page_downloads_as_it_stands_however_long_that_takes(site, monkeypatch):
+    monkeypatch.setattr(visit, "PAGE_PATIENCE_S", -1)
     pdf = PdfReader(io.BytesIO(site.reader.get("/pages/pof.pdf?segment=A-1&wall_mm=7").content))
     text = " ".join(pdf.pages[0].extract_text().split())
     assert "not a report" in text and "wall, mm 7" in text
@@ -187,6 +189,7 @@ def test_records_are_paged(site):
     assert "101–120 of 120" in page and "segment=A-1&amp;offset=50" in page and 'rel="next"' not in page
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_users_text_stays_text(start, load):
     site, text = start(), '=1+1"><b>{{7*7}}'
     load("segments", [{"segment": text, "length_km": 5, "commissioned": "2000-01-01", text: text}], user=text)
@@ -206,6 +209,7 @@ def test_users_text_stays_text(start, load):
     assert {cell.data_type for row in workbook.worksheets[0] for cell in row if cell.value == text} == {"s"}
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_slow_work_shows_its_progress_and_holds_up_no_other_page(start, monkeypatch):
     monkeypatch.setattr(visit, "PAGE_PATIENCE_S", 0.5)
     site, go_on = start("full"), threading.Event()

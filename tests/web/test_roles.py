@@ -89,6 +89,7 @@ def test_the_table_lists_every_route():
     assert {f"{method} {route.path}" for route in routes for method in route.methods} == set(ROUTES)
 
 
+@pytest.mark.usefixtures("blank_figures")
 @pytest.mark.parametrize("role", PUBLIC)
 def test_every_route_admits_its_roles_and_no_other(start, role):
     site = start("full")
