@@ -127,6 +127,12 @@ def test_every_analysis_has_a_workbook(site, topic):
     assert any(isinstance(value, int | float) for row in table.values for value in row)
 
 
+@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
+def test_every_option_of_a_form_is_an_argument_of_its_analysis(topic):
+    options = {control.name: ["1"] for control in topic.controls if not control.is_filter}
+    assert topic.question(options).query.get("where", []) in ([], ["segment=1"])
+
+
 def test_a_page_says_when_its_report_leaves_out_an_option(site):
     plain, what_if = (
         site.reader.get(f"/segments/probability?segment=A-1&target=1e-6{more}") for more in ("", "&wall_mm=7")
