@@ -88,8 +88,8 @@ def log_warnings(log: LogCoverage) -> tuple[Notice, ...]:
             notice(
                 "samples.gaps",
                 count=log.gaps,
-                hours=log.gap_hours,
-                longest=longest.hours,
+                hours=log.gap_h,
+                longest=longest.duration_h,
                 start=longest.start,
             )
         )

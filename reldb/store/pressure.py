@@ -26,7 +26,7 @@ class Gap:
     sensor: str | None
     start: dt.datetime
     end: dt.datetime
-    hours: float
+    duration_h: float
     marked: bool
 
 
@@ -38,13 +38,13 @@ class LogCoverage:
     first: dt.datetime
     last: dt.datetime
     sensors: int
-    hours: float
+    logged_h: float
     max_pressure_mpa: float
     resolution_mpa: float | None
     resolution_c: float | None
     max_gap_h: float
     gaps: int
-    gap_hours: float
+    gap_h: float
     longest_gaps: tuple[Gap, ...]
 
     @property
@@ -99,13 +99,13 @@ def load_of(store: Store, selection: Selection, *, max_gap_h: float = MAX_GAP_H)
             first=moment(first),
             last=moment(last),
             sensors=len(extents),
-            hours=float(rows.seconds.sum()) / 3600,
+            logged_h=float(rows.seconds.sum()) / 3600,
             max_pressure_mpa=float(peaks.pressure_mpa.max()),
             resolution_mpa=gathering.steps.pressure or None,
             resolution_c=gathering.steps.temperature or None,
             max_gap_h=max_gap_h,
             gaps=lengths.size,
-            gap_hours=float(lengths.sum()) / HOUR,
+            gap_h=float(lengths.sum()) / HOUR,
             longest_gaps=_longest(gaps),
         ),
     )
@@ -123,4 +123,4 @@ def _longest(gaps: dict[Sensor, Gaps]) -> tuple[Gap, ...]:
             np.lexsort((found.start, -found.length))[:_GAPS_LISTED]
         ].tolist()
     ]
-    return tuple(sorted(listed, key=lambda gap: (-gap.hours, gap.start))[:_GAPS_LISTED])
+    return tuple(sorted(listed, key=lambda gap: (-gap.duration_h, gap.start))[:_GAPS_LISTED])

@@ -14,11 +14,11 @@ SEGMENT = "segment,length_km,outer_diameter_mm,wall_mm,tie_in_temperature_c\nS1,
 
 def figures(db, read, **options):
     log = read(db, **options)
-    coverage = {**vars(log.coverage), "resolution_mpa": None, "resolution_c": None, "hours": None}
+    coverage = {**vars(log.coverage), "resolution_mpa": None, "resolution_c": None, "logged_h": None}
     warm = ~np.isnan(log.temperature_c)
     cycles = db.cycles("S1", **{name: value for name, value in options.items() if name != "where"})
     numbers = [
-        log.coverage.hours,
+        log.coverage.logged_h,
         log.squared_seconds.sum(),
         log.pressure_mpa @ log.seconds,
         log.temperature_c[warm] @ log.seconds[warm],
@@ -52,7 +52,7 @@ def test_the_probability_keeps_the_stated_bound_against_the_naive_sum(
     load("segments", SEGMENT)
     load("certificates", [{"certificate": s, "manufacturer": "North", "yield_mpa": s} for s in strengths])
     db.ingest("pressure", write(synthetic_log(noise_k=noise_k)))
-    given = {"bandwidth_stress": 2, "bandwidth_strength": 15}
+    given = {"bandwidth_stress_mpa": 2, "bandwidth_strength_mpa": 15}
     readings, exact_peaks = read(db), db.pof("S1", load="daily-peak", **given)
     hoop = readings.pressure_mpa * (720 - 18) / 18
     axial = 0.3 * hoop - 2.472 * (readings.temperature_c - 5)

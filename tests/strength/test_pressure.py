@@ -31,7 +31,7 @@ def test_a_reading_holds_until_the_next_and_the_median_fills_gaps(log, read):
     found = read()
     assert hours_at(found) == {1: 1, 2: 2, 3: 24, 4: 3, 5: 3, 6: 3}
     (gap,) = found.coverage.longest_gaps
-    assert (gap.start, gap.hours, gap.marked) == (dt.datetime(2024, 1, 2, 3), 50, False)
+    assert (gap.start, gap.duration_h, gap.marked) == (dt.datetime(2024, 1, 2, 3), 50, False)
     assert hours_at(read(max_gap_h=50))[4] == 50
     assert read(max_gap_h=50).coverage.gaps == 0
 
@@ -40,8 +40,8 @@ def test_a_run_of_bad_marks_is_one_gap_and_carries_no_weight(log, read):
     log([0, 2, 3, 4, 9, 11, 12, 14], [1.5, 2.5, "Bad", "Bad", 3.5, 4.5, "Bad", "Bad"])
     found = read()
     assert hours_at(found) == {1.5: 2, 2.5: 1, 3.5: 2, 4.5: 1}
-    assert [(gap.hours, gap.marked) for gap in found.coverage.longest_gaps] == [(6, True), (2, True)]
-    assert (found.coverage.readings, found.coverage.gaps, found.coverage.gap_hours) == (4, 2, 8)
+    assert [(gap.duration_h, gap.marked) for gap in found.coverage.longest_gaps] == [(6, True), (2, True)]
+    assert (found.coverage.readings, found.coverage.gaps, found.coverage.gap_h) == (4, 2, 8)
 
 
 def test_each_sensor_keeps_its_own_clock(log, read):

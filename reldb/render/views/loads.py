@@ -31,7 +31,7 @@ def view(result: Loads, say: Language) -> Iterator[Block]:
     if gaps := log.longest_gaps[:_MOST_GAPS]:
         headers = [say.field("sensor"), *(say(f"report.loads.{name}") for name in ("from", "to", "hours"))]
         rows = [
-            (gap.sensor or MISSING, say.date(gap.start), say.date(gap.end), say.fixed(gap.hours, 1))
+            (gap.sensor or MISSING, say.date(gap.start), say.date(gap.end), say.fixed(gap.duration_h, 1))
             for gap in gaps
         ]
         yield Table(
@@ -40,7 +40,7 @@ def view(result: Loads, say: Language) -> Iterator[Block]:
 
 
 def gaps_in_brief(log: LogCoverage, say: Language) -> str:
-    return say("report.loads.gaps.value", count=log.gaps, hours=log.gap_hours) if log.gaps else "0"
+    return say("report.loads.gaps.value", count=log.gaps, hours=log.gap_h) if log.gaps else "0"
 
 
 def _facts(result: Loads, say: Language) -> Facts:

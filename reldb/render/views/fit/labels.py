@@ -41,7 +41,5 @@ def log_facts(log: LogCoverage, say: Language) -> list[tuple[str, str]]:
     summary = say(
         "samples.log.summary", count=log.readings, first=log.first, last=log.last, peak=log.max_pressure_mpa
     )
-    gaps = (
-        say("samples.log.gaps.summary", count=log.gaps, hours=log.gap_hours) if log.gaps else say("terms.no")
-    )
+    gaps = say("samples.log.gaps.summary", count=log.gaps, hours=log.gap_h) if log.gaps else say("terms.no")
     return [(say("samples.log"), summary), (say("samples.log.gaps"), gaps)]
