@@ -17,6 +17,7 @@ import datetime as dt
 import math
 import numbers
 import string
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,6 +26,7 @@ from reldb.resources import load_toml
 
 LANGUAGES = ("en", "ru", "uk")
 MISSING = "—"
+_MOST_LISTED = 8
 _NO_BREAK = "\u00a0"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -42,6 +44,11 @@ class Text:
 
 def text(key: str, /, **values: Any) -> Text:
     return Text(key, values)
+
+
+def listed(names: Sequence[str]) -> tuple[str, ...]:
+    """As many of the names as a sentence can bear."""
+    return (*names[:_MOST_LISTED], "…") if len(names) > _MOST_LISTED + 1 else tuple(names)
 
 
 class Language(string.Formatter):

@@ -235,3 +235,16 @@ def test_awkward_groups_give_finite_json_and_a_view_in_every_language(db, load, 
     for block in blocks:
         if isinstance(block, Figure):
             assert figure_bytes(block, Language("uk"), "svg")
+
+
+@pytest.mark.parametrize("heats", [1, 25])
+def test_the_textbook_limit_stands_beside_the_one_that_allows_for_heats(db, load, heats):
+    values = np.repeat(normal(400, 15, heats), 4) + np.tile([-3, -1, 1, 3], heats)
+    load("certificates", mill("A", values, per_heat=4))
+    result, n = db.compare(), 4 * heats
+    (group,) = result.groups
+    factor = stats.nct.ppf(0.95, n - 1, stats.norm.ppf(0.95) * n**0.5) / n**0.5
+    textbook = values.mean() - factor * values.std(ddof=1)
+    assert group.ignoring_heats.lower_tolerance_limit == pytest.approx(textbook)
+    assert group.lower_tolerance_limit is None if heats == 1 else group.lower_tolerance_limit < textbook
+    assert any("textbook" in getattr(block, "text", "") for block in blocks_of(result, Language()))

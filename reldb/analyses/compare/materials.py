@@ -9,7 +9,7 @@ import pandas as pd
 
 from reldb.analyses.compare.differences import MOST_LISTED, Pairwise
 from reldb.analyses.compare.laws import fit_laws
-from reldb.analyses.compare.results import CompareResult, Drift, Group
+from reldb.analyses.compare.results import CompareResult, Drift, Group, ToleranceLimits
 from reldb.analyses.compare.specimens import (
     WITHIN_HEAT,
     YIELD_RATIO,
@@ -111,21 +111,25 @@ def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum
     )
     if laws and group.limit is not None:
         group = replace(group, expected_share=laws.expected_shares(group.limit, above=maximum is not None))
-    return _against_limit(_with_tolerance_limits(group, sample))
+    return _against_limit(_with_tolerance_limits(group))
 
 
-def _with_tolerance_limits(group: Group, sample: ClusteredSample) -> Group:
-    if not group.sd or group.effective_n < 2:
+def _with_tolerance_limits(group: Group) -> Group:
+    if not (sd := group.sd):
         return group
-    factor, sign = tolerance_factor(group.effective_n), 1 if group.specified_maximum is None else -1
-    free = distribution_free_limit(sign * sample.values, group.effective_n)
-    return replace(
-        group,
-        tolerance_factor=factor,
-        lower_tolerance_limit=group.mean - factor * group.sd,
-        upper_tolerance_limit=group.mean + factor * group.sd,
-        distribution_free_limit=None if free is None else sign * free,
-    )
+    sign = 1 if group.specified_maximum is None else -1
+
+    def limits(n: float) -> ToleranceLimits:
+        factor, free = tolerance_factor(n), distribution_free_limit(sign * group.values, n)
+        return ToleranceLimits(
+            tolerance_factor=factor,
+            lower_tolerance_limit=group.mean - factor * sd,
+            upper_tolerance_limit=group.mean + factor * sd,
+            distribution_free_limit=None if free is None else sign * free,
+        )
+
+    by_heats = vars(limits(group.effective_n)) if group.effective_n >= 2 else {}
+    return replace(group, **by_heats, ignoring_heats=limits(group.n))
 
 
 def _against_limit(group: Group) -> Group:

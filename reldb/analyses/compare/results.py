@@ -25,6 +25,14 @@ class Drift:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ToleranceLimits:
+    tolerance_factor: float
+    lower_tolerance_limit: float
+    upper_tolerance_limit: float
+    distribution_free_limit: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Group:
     """The specimens of one name and one grade. A figure that they cannot support is None."""
 
@@ -60,6 +68,8 @@ class Group:
     lower_tolerance_limit: float | None = None
     upper_tolerance_limit: float | None = None
     distribution_free_limit: float | None = None
+    # The textbook limits, which count every specimen as independent.
+    ignoring_heats: ToleranceLimits | None = None
     drift: Drift | None = None
     # The places, among the groups of its grade, that the tests leave open.
     rank_best: int | None = None

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterator
 
 from reldb.analyses.compare import CompareResult, WeldsResult
-from reldb.analyses.compare.results import Group
+from reldb.analyses.compare.results import Group, ToleranceLimits
 from reldb.analyses.compare.specimens import YIELD_RATIO
 from reldb.render.blocks import Paragraph
 from reldb.render.views.selection import conditions
@@ -52,7 +52,7 @@ class Labels:
     def caption(self, key: str) -> str:
         return self.say(f"compare.{key}", property=self.axis)
 
-    def tolerance_limit(self, group: Group) -> float | None:
+    def tolerance_limit(self, group: Group | ToleranceLimits) -> float | None:
         return group.lower_tolerance_limit if self.side == "minimum" else group.upper_tolerance_limit
 
 

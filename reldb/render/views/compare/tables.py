@@ -6,7 +6,7 @@ from reldb.analyses.compare import CompareResult
 from reldb.analyses.compare.results import Difference, Group
 from reldb.render.blocks import Block, Paragraph, Table
 from reldb.render.views.compare.labels import Labels, p_cell, share_cell, with_interval
-from reldb.wording import MISSING
+from reldb.wording import MISSING, listed
 
 _MOST_PAIRS = 15
 
@@ -17,6 +17,7 @@ def tables(result: CompareResult, labels: Labels) -> Iterator[Block]:
         yield from _against_limits(result.groups, labels)
     elif bounded := [group for group in result.groups if group.tolerance_factor]:
         yield _tolerances(bounded, labels)
+    yield from _ignoring_heats(result.groups, labels)
     if modelled := [group for group in result.groups if group.expected_share]:
         yield _shares(modelled, labels)
     if result.differences:
@@ -90,6 +91,17 @@ def _tolerances(groups: Sequence[Group], labels: Labels) -> Table:
     ]
     headers = _headers(labels, "tolerance.minimum", "free", "tolerance.maximum")
     return Table(labels.caption("table.tolerances"), headers, rows)
+
+
+def _ignoring_heats(groups: Sequence[Group], labels: Labels) -> Iterator[Paragraph]:
+    """A reader who checks the limit by hand gets these figures, and must learn why they differ."""
+    plain = [
+        f"{labels.group(group)} {labels.value(labels.tolerance_limit(limits))}"
+        for group in groups
+        if (limits := group.ignoring_heats) and group.effective_n < group.n
+    ]
+    if plain:
+        yield Paragraph(labels.say("compare.note.ignoring-heats", limits="; ".join(listed(plain))), "note")
 
 
 def _shares(groups: Sequence[Group], labels: Labels) -> Table:
