@@ -15,13 +15,12 @@ from reldb.stats.blocks import time_blocks
 from reldb.stats.sample import Floats, Integers, Sample
 from reldb.store.pressure import MAX_GAP_H, SHORT_LOG_DAYS, Load, LogCoverage, load_of
 from reldb.store.records import Store
-from reldb.wording import text
+from reldb.wording import listed, text
 
 if TYPE_CHECKING:
     import pandas as pd
 
 HEAT_FIELDS = ("manufacturer", "heat", "certificate")
-_NAMES_LISTED = 8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -126,10 +125,6 @@ def usable_clusters(sample: Sample) -> tuple[Sample, tuple[Notice, ...]]:
 def mixed_grades(grades: Iterable[str | None]) -> tuple[Notice, ...]:
     names = sorted({grade for grade in grades if grade})
     return (notice("samples.mixed-grades", grades=listed(names)),) if len(names) > 1 else ()
-
-
-def listed(names: Sequence[str]) -> list[str]:
-    return [*names[:_NAMES_LISTED], *(["…"] if len(names) > _NAMES_LISTED else [])]
 
 
 def gathered_warnings(named: Sequence[tuple[str, Sequence[Notice]]]) -> tuple[Notice, ...]:

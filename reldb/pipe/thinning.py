@@ -100,10 +100,10 @@ def life_by_failures(
         return FailureLife(None, False, None, failures)
     share = max(1 - (failures + 1) / elements, 0)
     beyond_formula = gamma * share <= 0.5 + _ROUNDING
-    if beyond_formula and not failures:
-        return FailureLife(None, False, elements, 0, None, share)
-    if beyond_formula or is_worn_out(wear, allowable):
+    if is_worn_out(wear, allowable) or (beyond_formula and failures):
         return FailureLife(0.0, True, elements, failures, None, share)
+    if beyond_formula:
+        return FailureLife(None, False, elements, 0, None, share)
     shares = 1 - np.arange(1, failures + 2) / elements
     pace = allowable / (ndtri(shares) / ndtri(gamma * shares) - 1) + wear.upper_mean
     worst = int(pace.argmax())

@@ -262,3 +262,15 @@ def test_a_system_without_mileage_is_left_out_or_only_counted(db, load, acts):
 def test_refusals_name_the_cure(network, options, says):
     with pytest.raises(ReldbError, match=says):
         network.rates(**options)
+
+
+def test_an_act_that_contradicts_its_segment_is_named_where_that_moves_a_rate(db, load):
+    load("segments", "segment,length_km,outer_diameter_mm\nA,100,711\nB,25,530\n")
+    load("failures", "act,date,segment,outer_diameter_mm\nsame,2018-05-01,A,711.2\nother,2018-06-01,A,530\n")
+
+    def told(**options):
+        return [item.message for item in db.rates(**options).warnings if item.code == "differs-from-segment"]
+
+    (grouped,), (filtered,) = told(by="diameter"), told(where={"diameter": 530})
+    assert grouped == filtered and "segment's: other." in grouped
+    assert not told(by="segment")

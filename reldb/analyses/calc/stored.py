@@ -8,7 +8,7 @@ import numpy as np
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import Quantity
 from reldb.analyses.curvature import CurvatureResult, curvature, read_survey
-from reldb.analyses.samples import field_sample, listed, log_observations, usable_clusters
+from reldb.analyses.samples import field_sample, log_observations, usable_clusters
 from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import Field, kind_named
 from reldb.read import units
@@ -19,6 +19,7 @@ from reldb.stats.marginals import Array
 from reldb.stats.sample import Sample
 from reldb.store.pressure import Load
 from reldb.store.records import Store
+from reldb.wording import listed
 
 SELECTION_KEYS = ("from", "where", "start", "end")
 # Figures that are worked out from a kind's records, and not stored.

@@ -9,13 +9,13 @@ from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.fit.results import FieldRegression, FitResult, FitSet, PairCorrelation
 from reldb.analyses.fit.single import fit_one
 from reldb.analyses.fit.sources import Source, stored_source
-from reldb.analyses.samples import Observations, Skipped, gathered_warnings, listed, usable_clusters
+from reldb.analyses.samples import Observations, Skipped, gathered_warnings, usable_clusters
 from reldb.errors import NoDataError
 from reldb.results import notice
 from reldb.stats.association import correlation, regression
 from reldb.stats.sample import Sample
 from reldb.store.records import Store
-from reldb.wording import MISSING
+from reldb.wording import MISSING, listed
 
 _DEFAULTS = FitOptions()
 _FEWEST_PAIRS = 3

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from reldb.analyses.life.allowance import sizes_without_length
 from reldb.analyses.life.results import LifeResult
-from reldb.analyses.life.survey import Survey, point_life, some_of
+from reldb.analyses.life.survey import Survey, point_life
 from reldb.pipe.thinning import is_worn_out
 from reldb.results import Notice, notice
+from reldb.wording import listed
 
 
 def caveats(result: LifeResult, survey: Survey, failure_dates: Sequence[dt.date]) -> Iterator[Notice]:
@@ -32,7 +33,7 @@ def _of_points(result: LifeResult, survey: Survey) -> Iterator[Notice]:
     }
     for key, names in flagged.items():
         if names:
-            yield notice(key, n=len(names), points=some_of(names))
+            yield notice(key, n=len(names), points=listed(names))
     first = min(point.date for point in points)
     if first < survey.date:
         yield notice("life.survey-spans-days", first=first, last=survey.date)
@@ -48,7 +49,7 @@ def _of_omitted_points(result: LifeResult, survey: Survey) -> Iterator[Notice]:
     ]
     due = {life.point: day for life in lives if (day := life.reject_date) and day <= result.assigned_until}
     if due:
-        yield notice("life.thin-point-omitted", points=some_of(list(due)), date=min(due.values()))
+        yield notice("life.thin-point-omitted", points=listed(list(due)), date=min(due.values()))
 
 
 def _of_bounds(result: LifeResult) -> Iterator[Notice]:

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from reldb.analyses.life.records import dossiers
 from reldb.analyses.life.results import LifeOptions, LifeRanking, LifeResult, RankedLife, Unassessed
 from reldb.analyses.life.segment import assess
-from reldb.analyses.life.survey import some_of, urgency
+from reldb.analyses.life.survey import urgency
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, notice
 from reldb.selection import EVERYTHING, Selection
 from reldb.store.records import Store
+from reldb.wording import listed
 
 _FROM_RECORDS = LifeOptions()
 # Warnings that can change a segment's place, or that call for action.
@@ -110,8 +111,8 @@ def _summary(result: LifeResult) -> RankedLife:
 
 def _warnings(lives: Sequence[LifeResult], unassessed: Sequence[Unassessed]) -> Iterator[Notice]:
     if unassessed:
-        yield notice("life.unassessed", segments=some_of([item.segment for item in unassessed]))
+        yield notice("life.unassessed", segments=listed([item.segment for item in unassessed]))
     for code in _CARRIED_OVER:
         names = [result.segment for result in lives if any(item.code == code for item in result.warnings)]
         if names:
-            yield notice(f"life.{code}.segments", segments=some_of(names))
+            yield notice(f"life.{code}.segments", segments=listed(names))

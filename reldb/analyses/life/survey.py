@@ -12,7 +12,6 @@ from reldb.pipe.thinning import life_of_point
 DAYS_A_YEAR = 365.25
 # A crew takes days over a line, and returns to confirm a thin spot. Neither makes a new survey.
 SURVEY_DAYS = 30
-_NAMES_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -116,7 +115,3 @@ def point_life(track: Track, reject_mm: float, commissioned: dt.date) -> PointLi
 def urgency(point: PointLife) -> tuple[float, float]:
     """Sorts the shortest life first, and among equals the least wall to spare."""
     return math.inf if point.years is None else point.years, point.measured_mm - point.reject_mm
-
-
-def some_of(names: Sequence[str]) -> tuple[str, ...]:
-    return (*names[:_NAMES_SHOWN], "…") if len(names) > _NAMES_SHOWN else tuple(names)

@@ -12,7 +12,6 @@ from reldb.analyses.samples import (
     Skipped,
     gathered_warnings,
     heat_numbers,
-    listed,
     mixed_grades,
     usable_clusters,
 )
@@ -24,7 +23,7 @@ from reldb.stats.overstress import LAWS, Observed, Overstress, overstress
 from reldb.stats.overstress_bootstrap import CONFIDENCE, RESAMPLES, overstress_intervals
 from reldb.stats.sample import Sample
 from reldb.store.records import Store
-from reldb.wording import text
+from reldb.wording import listed, text
 
 _DEFAULTS = PofOptions()
 _FEWEST_RESULTS, _ENOUGH_HEATS = 3, 20

@@ -7,7 +7,7 @@ only ever divided by the exposure of their own network, and that comes from one 
 import datetime as dt
 import re
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,12 @@ import pandas as pd
 from reldb.analyses.rates.cells import no_cells, record_cells, segment_cells
 from reldb.analyses.rates.fields import CLASSED, OWN, PIPE_FIELDS, Question, with_classes
 from reldb.analyses.rates.period import YEAR_DAYS, Span, day_numbers, in_period
+from reldb.errors import NoDataError
 from reldb.results import Notice, notice
 from reldb.store.records import Store
 
 Source = Literal["segments", "records"]
+STATED_TWICE = tuple(name for name in PIPE_FIELDS if name != "segment")
 _PUBLIC = re.compile(r"(phmsa|cer)\b", re.IGNORECASE)
 
 
@@ -32,7 +34,7 @@ class Network:
     cells: pd.DataFrame
     segments: pd.DataFrame
     known: frozenset[str]
-    span: Span
+    span: Span | None
     warnings: tuple[Notice, ...]
 
 
@@ -58,14 +60,45 @@ def load_networks(store: Store, question: Question, source: Source | None) -> li
         _network(str(name), its, segments, records[records["network"] == name], question, source)
         for name, its in acts.groupby("network")
     ]
+    if OWN not in names and not lent and (acts.empty or _asks_for_own(question)):
+        networks += _unfailed(acts.iloc[:0], segments, records[typed], question, source)
+    if not networks:
+        raise store.nothing_matches("failures", question.selection)
     if lent:
         return [replace(networks[0], warnings=(notice("rates.assumed-register", name=networks[0].name),))]
     return networks
 
 
+def _asks_for_own(question: Question) -> bool:
+    return OWN in question.wanted.get("register", ()) or not {"segment", "pipeline"}.isdisjoint(
+        question.wanted
+    )
+
+
+def _unfailed(
+    no_acts: pd.DataFrame,
+    segments: pd.DataFrame,
+    records: pd.DataFrame,
+    question: Question,
+    source: Source | None,
+) -> list[Network]:
+    """The operator's own pipe when it has no act: a rate of 0, if the time watched is known."""
+    if not (question.selection.start and question.selection.end) and len(segments):
+        if records.empty or source == "segments" or _asks_for_own(question):
+            raise NoDataError(
+                "No failure of these segments is stored. Load the acts with `reldb ingest failures FILE`; "
+                "or, if there were none, give the period watched with both --from and --to."
+            )
+        source = "records"
+    if segments.empty and records.empty:
+        return []
+    network = _network(OWN, no_acts, segments, records, question, source)
+    return [replace(network, warnings=(*network.warnings, notice("rates.no-acts")))]
+
+
 def _acts(store: Store, question: Question) -> pd.DataFrame:
     """Every act. `asked` marks those that meet the conditions on cause, mode and the like."""
-    acts = store.require("failures")
+    acts = store.select("failures")
     asked = store.select("failures", question.of_failures, ["register", "act"])
     keys = set(zip(asked["register"], asked["act"], strict=True))
     return acts.assign(
@@ -78,6 +111,7 @@ def _acts(store: Store, question: Question) -> pd.DataFrame:
         category=None,
         on_segment=False,
         in_service=True,
+        **{f"{name}_differs": False for name in STATED_TWICE},
     )
 
 
@@ -102,7 +136,8 @@ def _network(
     assets = segments if source == "segments" else records
     if name == OWN and assets["register"].eq(OWN).all():
         # Lengths that name no register go with the acts' one, and cannot be shared out among several.
-        assets = assets.assign(register=acts["register"].iloc[0] if acts["register"].nunique() == 1 else None)
+        registers = list(acts["register"].unique()) or [OWN]
+        assets = assets.assign(register=registers[0] if len(registers) == 1 else None)
     known = _known_fields(assets) if source else frozenset()
     warnings = (
         [notice(f"rates.two-sources.{source}")] if len(segments) and len(records) and not forced else []
@@ -114,7 +149,7 @@ def _network(
     acts = _with_only_values(acts, assets, known)
 
     in_operation = acts.loc[acts["phase"] != "test", "day"]
-    span = Span.of(in_operation if len(in_operation) else acts["day"])
+    span = Span.of(in_operation if len(in_operation) else acts["day"]) if len(acts) else None
     cells = _cells(name, source, assets, span, question)
     acts, cells = with_classes(acts, question.limits), with_classes(cells, question.limits)
     return Network(name, source, acts, cells.assign(network=name), segments, known, span, tuple(warnings))
@@ -159,8 +194,7 @@ def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, splitting: frozense
     found = its["length_km"].notna()
     taken = {
         name: acts[name].mask(found & (acts[name].isna() | (name in splitting)), its[name])
-        for name in PIPE_FIELDS
-        if name != "segment"
+        for name in STATED_TWICE
     }
     born, retired = day_numbers(its["commissioned"]), day_numbers(its["retired"])
     age = pd.Series((acts["day"] - born) / YEAR_DAYS)
@@ -168,9 +202,16 @@ def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, splitting: frozense
         **taken,
         age_years=acts["age_years"].mask(age.notna() | found & ("age" in splitting), age),
         on_segment=found,
+        **{f"{name}_differs": found & _differ(acts[name], its[name]) for name in splitting & {*STATED_TWICE}},
         # A rupture can be what retires a segment, so its last day counts.
         in_service=~((acts["day"] < born) | (np.floor(acts["day"]) > retired)),
     )
+
+
+def _differ(ours: "pd.Series[Any]", theirs: "pd.Series[Any]") -> "pd.Series[bool]":
+    """Where the first has a value that the second has not. Sizes converted from inches are not exact."""
+    same = np.isclose(ours, theirs, rtol=0.005, atol=0) if ours.dtype.kind == "f" else ours == theirs
+    return ours.notna() & ~pd.Series(same, ours.index)
 
 
 def _with_only_values(acts: pd.DataFrame, assets: pd.DataFrame, known: frozenset[str]) -> pd.DataFrame:
@@ -182,15 +223,16 @@ def _with_only_values(acts: pd.DataFrame, assets: pd.DataFrame, known: frozenset
 
 
 def _cells(
-    name: str, source: Source | None, assets: pd.DataFrame, span: Span, question: Question
+    name: str, source: Source | None, assets: pd.DataFrame, span: Span | None, question: Question
 ) -> pd.DataFrame:
     if source is None:
         return no_cells()
-    start, end = span.start, span.end
+    start, end = (span.start, span.end) if span else (None, None)
     if source == "records" and not is_public(name):
         # Whoever typed a year's length says that the year was watched, failures or none.
         start, end = dt.date(int(assets["year"].min()), 1, 1), dt.date(int(assets["year"].max()), 12, 31)
     start, end = question.selection.start or start, question.selection.end or end
+    assert start and end  # without acts, segments are given a period
     if source == "records":
         return record_cells(assets, start, end)
     return segment_cells(assets, start, end, question.limits["age"] if "age" in question.splits else ())

@@ -81,7 +81,8 @@ def match(networks: list[Network], question: Question) -> Study:
     if len(cells):
         start, end = date_of(cells["since"].min()), date_of(cells["until"].max() - 1)
     else:
-        spans, days = [part.network.span for part in used], list(map(date_of, acts.loc[counted, "day"]))
+        spans = [part.network.span for part in used if part.network.span]
+        days = list(map(date_of, acts.loc[counted, "day"]))
         start = question.selection.start or min([*(span.start for span in spans), *days])
         end = question.selection.end or max([*(span.end for span in spans), *days])
     return Study(tuple(part.network for part in used), acts[counted], cells, acts[~counted], start, end)
@@ -117,8 +118,9 @@ def _why_unused(part: _Part) -> str:
 
 def _require_recorded(networks: list[Network], question: Question) -> None:
     """A field that no act records would give a rate of 0, which looks like good news."""
+    with_acts = [network for network in networks if len(network.acts)]
     for name in question.of_failures.where:
-        if all(network.acts[name].isna().all() for network in networks):
+        if with_acts and all(network.acts[name].isna().all() for network in with_acts):
             raise NoDataError(
                 f"None of these failures has a {name}, so --where {name} cannot tell them apart. "
                 "Leave the condition out, or load the acts with that column."

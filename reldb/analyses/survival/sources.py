@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reldb.analyses.life.records import failures_in_service
-from reldb.analyses.life.survey import DAYS_A_YEAR, some_of
+from reldb.analyses.life.survey import DAYS_A_YEAR
 from reldb.analyses.rates.period import Span
 from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import kind_named
@@ -15,6 +15,7 @@ from reldb.results import Notice, notice
 from reldb.selection import EVERYTHING, Selection
 from reldb.stats.survival.sample import Floats, Sample
 from reldb.store.records import Store
+from reldb.wording import listed
 
 _DAY = pd.Timedelta(days=1)
 _UNEQUAL_LENGTHS = 2
@@ -35,7 +36,7 @@ def select_lives(store: Store, population: str | None, selection: Selection) -> 
         known = store.distinct("lifetimes", "population")
         if len(known) != 1:
             raise NoDataError(
-                f"Choose a population with --population: {', '.join(some_of(known))}."
+                f"Choose a population with --population: {', '.join(listed(known))}."
                 if known
                 else "There are no lives to analyse. Load them with `reldb ingest lifetimes FILE`, "
                 "or load segments and their failures."
@@ -121,7 +122,7 @@ def _of_segments(store: Store, selection: Selection) -> Lives:
     exits = watched["leaves"].where(first.isna(), first)
     sample = Sample.of(ages(exits), first.notna().to_numpy(), entry=ages(watched["enters"]))
     if undated:
-        warnings.append(notice("survival.no-commissioning-date", segments=some_of(undated)))
+        warnings.append(notice("survival.no-commissioning-date", segments=listed(undated)))
     if outside := len(acts) - len(counted):
         warnings.append(notice("survival.outside-service", n=outside))
     if repeats := len(counted) - sample.failures:
@@ -150,7 +151,7 @@ def _period(store: Store, selection: Selection) -> tuple[dt.date, dt.date, list[
     if dates.empty and selection.start and selection.end:
         return selection.start, selection.end, []
     if dates.empty:
-        populations = some_of(store.distinct("lifetimes", "population"))
+        populations = listed(store.distinct("lifetimes", "population"))
         raise NoDataError(
             "No failure is recorded on a stored segment, so the period of watching is unknown. "
             "Load failures with `reldb ingest failures FILE`, or give both --from and --to."

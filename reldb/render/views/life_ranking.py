@@ -6,12 +6,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from reldb.analyses.life.results import LifeRanking
-from reldb.analyses.life.survey import some_of
 from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
 from reldb.render.views.life import years_cell
 from reldb.render.views.life_figures import calendar_year, label_years
 from reldb.render.views.life_working import working
-from reldb.wording import Language
+from reldb.wording import Language, listed
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -22,7 +21,7 @@ _SEGMENTS_DRAWN = 25
 def view(result: LifeRanking, say: Language) -> Iterator[Block]:
     yield Heading(say("life.ranking.title"))
     if spent := [item.segment for item in result.segments if not item.assigned_years]:
-        yield Paragraph(say("life.ranking.spent", segments=some_of(spent)), "finding")
+        yield Paragraph(say("life.ranking.spent", segments=listed(spent)), "finding")
     if first := next((item for item in result.segments if item.assigned_years), None):
         key = "life.ranking.next" if spent else "life.ranking.first"
         yield Paragraph(say(key, n=len(result.segments), **vars(first)), "finding")
@@ -44,7 +43,7 @@ def view(result: LifeRanking, say: Language) -> Iterator[Block]:
     left_out = [(item.segment, item.reason) for item in result.unassessed]
     for key, names in (("unsurveyed", result.unsurveyed), ("retired", result.retired)):
         if names:
-            left_out.append((say(f"life.ranking.{key}"), ", ".join(some_of(names))))
+            left_out.append((say(f"life.ranking.{key}"), ", ".join(listed(names))))
     if left_out:
         yield Facts(left_out)
     drawn = min(len(result.segments), _SEGMENTS_DRAWN)

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from reldb.analyses.fit.results import FitResult, FitSet
-from reldb.analyses.samples import listed
 from reldb.render.blocks import Block, Heading, Paragraph, Table
 from reldb.render.views.fit.figures import density_figure, groups_figure, scatter_figure
 from reldb.render.views.fit.labels import group_label, origin, p_value, value_format
 from reldb.render.views.fit.single import points_table
 from reldb.render.views.fit.working import working
 from reldb.stats.association import Coefficient
-from reldb.wording import MISSING, Language
+from reldb.wording import MISSING, Language, listed
 
 
 def several(result: FitSet, say: Language) -> Iterator[Block]:

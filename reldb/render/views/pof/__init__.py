@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reldb.analyses.pof.results import PofRanking, PofResult
-from reldb.analyses.samples import listed
 from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
 from reldb.render.views.fit.labels import log_facts
 from reldb.render.views.pof.figures import overlap_figure, ranking_figure
 from reldb.render.views.pof.labels import certificates, event, interval, subject
 from reldb.render.views.pof.working import working
-from reldb.wording import MISSING, Language
+from reldb.wording import MISSING, Language, listed
 
 _MOST_PLOTTED = 30
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from reldb.analyses.rates.caveats import some
 from reldb.analyses.rates.fields import splitting
 from reldb.analyses.rates.result import Group, RatesResult
 from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
@@ -19,7 +18,7 @@ from reldb.render.views.rates.labels import (
     value_label,
 )
 from reldb.render.views.rates.working import working
-from reldb.wording import MISSING, Language
+from reldb.wording import MISSING, Language, listed
 
 _MOST_ROWS = 60
 _MOST_PLOTTED = 25
@@ -134,7 +133,7 @@ def _excluded(result: RatesResult, say: Language) -> Iterator[Block]:
     rows = [
         [
             say(f"rates.reason.{item.reason}"),
-            ", ".join(value_label(item.field or "", value, say) for value in some(item.values)) or MISSING,
+            ", ".join(value_label(item.field or "", value, say) for value in listed(item.values)) or MISSING,
             say.fixed(item.failures),
         ]
         for item in result.excluded
