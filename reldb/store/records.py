@@ -95,6 +95,10 @@ class Store:
             if not self.count(kind, Selection({name: values})):
                 known = [str(value) for value in self.distinct(kind, name)]
                 wanted = " or ".join(map(repr, values))
+                if name == "segment" and self.count("segments", Selection({name: values})):
+                    return NoDataError(
+                        f"Segment {wanted} has no {kind} records. Load them with `reldb ingest {kind} FILE`."
+                    )
                 return NoDataError(f"No {kind} record has {name} {wanted}. {suggest(values[0], known)}")
         return NoDataError(f"No {kind} record matches {selection}. Widen --where, --from or --to.")
 

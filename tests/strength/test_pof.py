@@ -175,6 +175,8 @@ def test_a_steady_load_needs_a_bandwidth_and_then_matches_the_closed_form(db, lo
         ({"pressure_mpa": -1}, "--pressure"),
         ({"stress": "tresca"}, "mises"),
         ({"sensor": "nowhere"}, "nowhere"),
+        ({"where": {"sensor": "A"}}, "--sensor"),
+        ({"segment": "UNLOGGED"}, "ingest pressure"),
         ({"where": {"manufacturer": "Tiny"}}, "at least 3"),
         ({"load": "yearly-peak", "end": 2022}, "at least 3 peaks"),
     ],
@@ -182,6 +184,30 @@ def test_a_steady_load_needs_a_bandwidth_and_then_matches_the_closed_form(db, lo
 def test_refusals_name_their_cause(line, options, words):
     with pytest.raises(ReldbError, match=words):
         line.pof(**{"segment": "S1"} | options)
+
+
+def test_a_ranking_takes_conditions_on_segments(line):
+    (thin,) = line.pof(by="segment", where={"segment": "THIN", "manufacturer": "South"}, **GIVEN).groups
+    assert thin.q == line.pof("THIN", where={"manufacturer": "South"}, **GIVEN).q
+
+
+def test_a_grade_written_another_way_is_pointed_out_with_its_cure(db, load):
+    def certificates(grade):
+        rows = [{"certificate": f"{grade}-{n}", "yield_mpa": 380 + n * n} for n in range(5)]
+        load("certificates", rows, set={"manufacturer": "North", "grade": grade})
+
+    load("segments", "segment,length_km,outer_diameter_mm,wall_mm,grade\nS1,10,720,7,17G1S\n")
+    load("pressure", "time,segment,pressure_mpa\n2021-01-01 00:00,S1,6\n2021-01-01 01:00,S1,7\n")
+    certificates("17Г1С")
+    with pytest.raises(NoDataError, match='reldb alias grade "17Г1С" "17G1S"'):
+        db.pof("S1", **GIVEN)
+    certificates("17G1S")
+    apart = db.pof("S1", **GIVEN)
+    db.alias("grade", "17Г1С", "17G1S")
+    joined = db.pof("S1", **GIVEN)
+    assert (apart.strength.n, joined.strength.n) == (5, 10)
+    told = [any(item.code == "other-grade-names" for item in its.warnings) for its in (apart, joined)]
+    assert told == [True, False]
 
 
 def test_views_figures_and_json(line):

@@ -1,9 +1,11 @@
 """One segment's probability of failure, and rankings by mill and by segment."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from reldb.analyses.pof.allowable import allowable_pressure
+from reldb.analyses.pof.grade_names import grade_warnings, no_certificates
 from reldb.analyses.pof.loading import Loading, bandwidth_warnings
 from reldb.analyses.pof.options import PofOptions
 from reldb.analyses.pof.results import LawProbability, PofRanking, PofResult, SampleSummary
@@ -16,8 +18,9 @@ from reldb.analyses.samples import (
     usable_clusters,
 )
 from reldb.errors import NoDataError
+from reldb.kinds import kind_named
 from reldb.results import Notice, notice
-from reldb.selection import EVERYTHING, Selection
+from reldb.selection import Selection
 from reldb.stats.density import kernel_density
 from reldb.stats.overstress import LAWS, Observed, Overstress, overstress
 from reldb.stats.overstress_bootstrap import CONFIDENCE, RESAMPLES, overstress_intervals
@@ -42,19 +45,24 @@ def pof_by_manufacturer(store: Store, segment: str, options: PofOptions = _DEFAU
     certificates = _own_pipe(loading, ("grade",))
     mills = store.distinct("certificates", "manufacturer", certificates.undated())
     if not mills:
-        raise store.nothing_matches("certificates", certificates.undated())
+        raise no_certificates(store, certificates.undated())
 
     def assess(mill: str) -> PofResult:
         return _assess(store, loading, certificates.plus(manufacturer=mill), mill)
 
-    return _ranking("manufacturer", mills, assess, loading.segment, options)
+    return _ranking("manufacturer", mills, assess, loading.segment, options.selection, options.target)
 
 
 def pof_by_segment(store: Store, options: PofOptions = _DEFAULTS) -> PofRanking:
-    segments = store.distinct("segments", "segment")
+    """A condition on a field that only segments have, such as `pipeline`, chooses the segments."""
+    asked = options.selection
+    own = kind_named("segments").fields.keys() - kind_named("certificates").fields.keys()
+    chosen = asked.only(own).undated()
+    segments = store.distinct("segments", "segment", chosen)
     if not segments:
-        raise store.nothing_matches("segments", EVERYTHING)
-    return _ranking("segment", segments, lambda name: pof(store, name, options), None, options)
+        raise store.nothing_matches("segments", chosen)
+    each = replace(options, selection=asked.only(asked.where.keys() - own))
+    return _ranking("segment", segments, lambda name: pof(store, name, each), None, asked, options.target)
 
 
 def _own_pipe(loading: Loading, fields: Sequence[str]) -> Selection:
@@ -70,7 +78,8 @@ def _ranking(
     names: Sequence[str],
     assess: Callable[[str], PofResult],
     segment: str | None,
-    options: PofOptions,
+    selection: Selection,
+    target: float | None,
 ) -> PofRanking:
     groups, skipped = [], []
     for name in names:
@@ -87,7 +96,8 @@ def _ranking(
     return PofRanking(
         by=by,
         segment=segment,
-        target=options.target,
+        selection=selection,
+        target=target,
         groups=tuple(groups),
         skipped=tuple(skipped),
         warnings=warnings,
@@ -148,7 +158,10 @@ def _assess(store: Store, loading: Loading, certificates: Selection, name: str) 
 
 def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[Observed, list[Notice]]:
     field = f"{options.strength}_mpa"
-    records = store.require("certificates", selection, [field, "grade", *HEAT_FIELDS]).dropna(subset=[field])
+    records = store.select("certificates", selection, [field, "grade", *HEAT_FIELDS])
+    if records.empty:
+        raise no_certificates(store, selection)
+    records = records.dropna(subset=[field])
     if len(records) < _FEWEST_RESULTS:
         raise NoDataError(
             f"A law of strength needs at least {_FEWEST_RESULTS} values of {field}, and the certificates "
@@ -160,7 +173,7 @@ def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[
     observed = Observed(
         sample, kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_strength)
     )
-    warnings = [*few_clusters, *mixed_grades(records["grade"])]
+    warnings = [*few_clusters, *mixed_grades(records["grade"]), *grade_warnings(store, selection)]
     if "manufacturer" not in selection.where and records["manufacturer"].nunique() > 1:
         warnings.append(notice("pof.mixed-mills", names=listed(sorted(set(records["manufacturer"])))))
     if by_heat.cluster_count < _ENOUGH_HEATS:

@@ -55,5 +55,7 @@ class PofOptions:
                 f"--target {self.target:g} is not a permitted probability of failure. Give one above 0 and "
                 "below 0.5: a reliability of 0.9999 is --target 1e-4."
             )
+        if "sensor" in self.selection.where:
+            raise ReldbError("--where chooses certificates. Choose a sensor with --sensor NAME.")
         if self.seed < 0:
             raise ReldbError("--seed cannot be negative. Give a whole number, 0 or more.")

@@ -96,6 +96,7 @@ class PofRanking(Result):
 
     by: Literal["manufacturer", "segment"]
     segment: str | None
+    selection: Selection
     target: float | None
     groups: tuple[PofResult, ...]
     skipped: tuple[Skipped, ...]
