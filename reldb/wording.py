@@ -19,7 +19,7 @@ import numbers
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from reldb.errors import ReldbError
 from reldb.resources import load_toml
@@ -46,7 +46,10 @@ def text(key: str, /, **values: Any) -> Text:
     return Text(key, values)
 
 
-def listed(names: Sequence[str]) -> tuple[str, ...]:
+Name = TypeVar("Name", bound=str | Text)
+
+
+def listed(names: Sequence[Name]) -> tuple[Name | str, ...]:
     """As many of the names as a sentence can bear."""
     return (*names[:_MOST_LISTED], "…") if len(names) > _MOST_LISTED + 1 else tuple(names)
 

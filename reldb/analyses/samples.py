@@ -15,7 +15,7 @@ from reldb.stats.blocks import time_blocks
 from reldb.stats.sample import Floats, Integers, Sample
 from reldb.store.pressure import MAX_GAP_H, SHORT_LOG_DAYS, Load, LogCoverage, load_of
 from reldb.store.records import Store
-from reldb.wording import listed, text
+from reldb.wording import Text, listed, text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -127,9 +127,9 @@ def mixed_grades(grades: Iterable[str | None]) -> tuple[Notice, ...]:
     return (notice("samples.mixed-grades", grades=listed(names)),) if len(names) > 1 else ()
 
 
-def gathered_warnings(named: Sequence[tuple[str, Sequence[Notice]]]) -> tuple[Notice, ...]:
+def gathered_warnings(named: Sequence[tuple[str | Text, Sequence[Notice]]]) -> tuple[Notice, ...]:
     """One warning for each kind that some groups have: the first group's, naming the others."""
-    by_kind: dict[str, list[tuple[str, Notice]]] = {}
+    by_kind: dict[str, list[tuple[str | Text, Notice]]] = {}
     for name, warnings in named:
         for warning in warnings:
             by_kind.setdefault(warning.text.key, []).append((name, warning))

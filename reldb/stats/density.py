@@ -16,6 +16,7 @@ from reldb.stats.sample import Floats, Sample
 _CONDENSED_ABOVE = 20_000
 # Keeps a gaussian tail within 2e-7 of itself down to 1e-15.
 _CELLS_PER_BANDWIDTH = 64
+_NARROW_BESIDE_SD = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,10 +88,17 @@ def kernel_density(
 
 
 def is_oversmoothed(sample: Sample, density: KernelDensity) -> bool:
-    """Whether h is over three times Silverman's rule, as when a few isolated values have set it."""
+    """Whether h is over three times Silverman's rule, as when a few isolated values have set it.
+
+    The rule gives 0 where one value, such as a set point, fills the middle half. So h must also be a
+    sizeable part of the sd.
+    """
     lower, upper = sample.quantile([0.25, 0.75])
     thumb = 0.9 * (upper - lower) / 1.349 * sample.cluster_count**-0.2
-    return bool(density.bandwidth > max(3 * thumb, density.step))
+    if density.bandwidth <= max(3 * thumb, density.step):
+        return False
+    scaled = (sample.values - lower) / density.bandwidth
+    return bool(np.cov(scaled, aweights=sample.weights, bias=True) < _NARROW_BESIDE_SD**-2)
 
 
 def _check(sample: Sample, bandwidth: float | None, bounds: tuple[float, float]) -> None:
@@ -104,8 +112,8 @@ def _check(sample: Sample, bandwidth: float | None, bounds: tuple[float, float])
         scale = max(abs(low), abs(high), 1e-100)
         if not 1e-13 * scale < bandwidth < min(1e13 * max(scale, 1), 10 * (bounds[1] - bounds[0])):
             raise ReldbError(
-                f"A bandwidth of {bandwidth:g} cannot be used. Give a positive one in the unit of the "
-                "values, or none to have it chosen."
+                f"A bandwidth of {bandwidth:g} does not suit values from {low:g} to {high:g}. Give a "
+                "positive one in their unit, or none to have it chosen."
             )
 
 

@@ -139,6 +139,8 @@ def predict_from_trend(counts: Counts, trend: Trend, time: float, exposure: Floa
     of_levels = np.sum(parts**2 / np.maximum(totals, 1))
     of_slope = (parts @ (time - counts.centres(means)) * trend.poisson_error) ** 2
     widening = (trend.margin / trend.poisson_error / _NORMAL_LIMIT) ** 2
+    if mean < TAIL:  # by Markov's inequality, even one failure lies outside the interval
+        return Prediction(mean, 0, 0)
     chance = mean / float(widening * (mean + of_levels + of_slope))
     size = mean * chance / (1 - chance)
     return Prediction(mean, _count_at(TAIL, size, chance), _count_at(1 - TAIL, size, chance))

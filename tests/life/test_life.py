@@ -96,6 +96,8 @@ def test_a_missing_rejection_thickness_is_computed_and_said_so(db, line):
     assert [point.reject_mm for point in result.points] == pytest.approx([3.3] + [needed] * 4)
     assert "computed-rejection" in codes(result)
     assert db.life("P1", pressure_mpa=0.1).points[1].reject_mm == 4
+    db.grades("L360", yield_mpa=300)
+    assert db.life("P1").points[1].reject_mm == pytest.approx(5.5 * 530 / (2 * (0.72 * 300 + 5.5)))
 
 
 def test_the_log_stands_in_for_a_missing_pressure(db, line, load):

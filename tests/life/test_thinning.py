@@ -115,3 +115,7 @@ def test_the_wall_for_a_pressure_carries_the_allowed_hoop_stress():
 )
 def test_categories_as_users_type_them(gamma, categories):
     assert {text: required_probability(text) for text in categories} == dict.fromkeys(categories, gamma)
+
+
+def test_a_worn_out_line_has_no_life_by_failures_however_few_its_elements():
+    assert life_by_failures(bounded(0.6, 0.02), 0.5, 30, 0.95, elements=2, failures=0).years == 0

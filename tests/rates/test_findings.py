@@ -174,3 +174,8 @@ def test_the_command_tells_explains_and_plots(network, cli, tmp_path, words, sho
 def test_the_frame_has_the_groups_or_else_the_years(network):
     assert list(network.rates(by="cause").to_frame()["failures"]) == [32, 24]
     assert list(network.rates().to_frame()["year"]) == list(range(2012, 2020))
+
+
+def test_a_trend_that_dies_out_forecasts_no_failure(network):
+    forecast = network.rates(start="1990", end="9998").forecast
+    assert (forecast.expected, forecast.low, forecast.high) == (pytest.approx(0, abs=1e-9), 0, 0)

@@ -219,3 +219,11 @@ def test_views_figures_and_json(fit):
             blocks = blocks_of(result, say)
             assert all(say.text(warning.text) for warning in result.warnings)
         assert all(figure_bytes(block, say, "svg") for block in blocks if isinstance(block, Figure))
+
+
+def test_stored_fields_read_as_an_engineer_writes_them(cli, load):
+    rows = [{"act": n, "date": "2020-01-01", "installed": 1970 + n * n, "cost": 2**n + n} for n in range(6)]
+    load("failures", [*rows, {"act": 6, "date": "2020-01-01", "installed": 1999}])
+    assert "from 1970.0 to 1999.0" in cli("fit", "failures.installed", "--kernel", "gaussian").stdout
+    both = cli("fit", "failures.installed", "failures.cost", "--kernel", "gaussian").stdout
+    assert "Warning: Year installed: " in both

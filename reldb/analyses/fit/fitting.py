@@ -11,11 +11,12 @@ from reldb.analyses.fit.single import fit_one
 from reldb.analyses.fit.sources import Source, stored_source
 from reldb.analyses.samples import Observations, Skipped, gathered_warnings, usable_clusters
 from reldb.errors import NoDataError
+from reldb.kinds import all_kinds
 from reldb.results import notice
 from reldb.stats.association import correlation, regression
 from reldb.stats.sample import Sample
 from reldb.store.records import Store
-from reldb.wording import MISSING, listed
+from reldb.wording import MISSING, Text, listed, text
 
 _DEFAULTS = FitOptions()
 _FEWEST_PAIRS = 3
@@ -43,7 +44,7 @@ def fit_set(source: Source, options: FitOptions) -> FitSet:
             label = " / ".join(parts)
             try:
                 fits.append(fit_one(source.name, field, group, observations, options))
-                named_warnings.append((label, fits[-1].warnings))
+                named_warnings.append((_in_words(parts, source, field.name), fits[-1].warnings))
             except NoDataError as refusal:
                 skipped.append(Skipped(label, str(refusal)))
     if not fits:
@@ -68,6 +69,15 @@ def fit_set(source: Source, options: FitOptions) -> FitSet:
         skipped=tuple(skipped),
         warnings=warnings,
     )
+
+
+def _in_words(parts: Sequence[str], source: Source, field: str) -> str | Text:
+    """A group and a field, with a stored field under its label."""
+    kind = all_kinds().get(source.name)
+    if len(source.fields) == 1 or not kind or field not in kind.fields:
+        return " / ".join(parts)
+    label = text(f"fields.{field}")
+    return text("fit.group-and-field", group=parts[0], field=label) if len(parts) > 1 else label
 
 
 def _paired(observations: Observations, names: Sequence[str]) -> tuple[list[Sample], int]:

@@ -1,7 +1,6 @@
 """What `life` takes and what it returns."""
 
 import datetime as dt
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -34,8 +33,8 @@ class LifeOptions:
             if value is not None and not 0.5 <= value < 1:
                 raise ReldbError(f"{option} is {value:g}. Give a probability from 0.5 to under 1, as 0.95.")
         limits = (
-            ("--elements", self.elements, 1, math.inf, "1 or more"),
-            ("--failures", self.failures, 0, math.inf, "0 or more"),
+            ("--elements", self.elements, 1, 1e7, "from 1 to 10 million"),
+            ("--failures", self.failures, 0, 1e7, "from 0 to 10 million"),
             ("--pressure", self.pressure_mpa, 0, 150, "MPa, from 0 to 150"),
             ("--yield", self.yield_mpa, 140, 1500, "MPa, from 140 to 1500"),
             ("--design-factor", self.design_factor, 0.05, 1, "a share of yield strength, from 0.05 to 1"),

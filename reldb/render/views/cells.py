@@ -1,4 +1,4 @@
-"""Stored values as table cells."""
+"""Values as table cells."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -27,3 +27,9 @@ def cell(value: Any, say: Language) -> str:
 def filled_columns(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """The keys that hold a value in at least one row."""
     return [name for name in (rows[0] if rows else ()) if any(row[name] is not None for row in rows)]
+
+
+def with_interval(value: str, low: str, high: str) -> str:
+    if low == MISSING:
+        return value
+    return f"{value} ({low}{'…' if low.startswith('−') else '–'}{high})"

@@ -6,6 +6,7 @@ from functools import partial
 from reldb.analyses.law import parameters_of
 from reldb.analyses.survival.results import Bound, FittedLaw, SurvivalResult, Weibull
 from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
+from reldb.render.views.cells import with_interval
 from reldb.render.views.law import LETTERS, b_life_label
 from reldb.render.views.selection import conditions
 from reldb.render.views.survival_figures import draw_curve, draw_papers, plotted_failures
@@ -47,7 +48,7 @@ def _range(show: Callable[[float], str], value: float | None, low: float | None,
     def shown(number: float | None) -> str:
         return "∞" if number is None else show(number)
 
-    return shown(value) if low is None else f"{shown(value)} ({shown(low)} – {shown(high)})"
+    return shown(value) if low is None else with_interval(shown(value), shown(low), shown(high))
 
 
 def _amounts(say: Language, value: float | None, low: float | None, high: float | None) -> str:

@@ -8,6 +8,7 @@ from reldb.analyses.compare import CompareResult, WeldsResult
 from reldb.analyses.compare.results import Group, ToleranceLimits
 from reldb.analyses.compare.specimens import YIELD_RATIO
 from reldb.render.blocks import Paragraph
+from reldb.render.views.cells import with_interval
 from reldb.render.views.selection import conditions
 from reldb.wording import MISSING, Language
 
@@ -63,12 +64,6 @@ def name_and_unit(label: str) -> tuple[str, str]:
 
 def lowered(label: str) -> str:
     return label[:1].lower() + label[1:]
-
-
-def with_interval(value: str, low: str, high: str) -> str:
-    if low == MISSING:
-        return value
-    return f"{value} ({low}{'…' if low.startswith('−') else '–'}{high})"
 
 
 def share_cell(say: Language, share: float | None, low: float | None, high: float | None) -> str:

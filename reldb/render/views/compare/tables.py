@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from reldb.analyses.compare import CompareResult
 from reldb.analyses.compare.results import Difference, Group
 from reldb.render.blocks import Block, Paragraph, Table
-from reldb.render.views.compare.labels import Labels, p_cell, share_cell, with_interval
+from reldb.render.views.cells import with_interval
+from reldb.render.views.compare.labels import Labels, p_cell, share_cell
 from reldb.wording import MISSING, listed
 
 _MOST_PAIRS = 15

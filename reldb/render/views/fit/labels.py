@@ -30,6 +30,10 @@ def value_format(result: FitResult, say: Language) -> Callable[[float | None], s
     decimals = max(2 - math.floor(math.log10(result.sd)), 0)
     if decimals > 8 or result.sd > 1e12:
         return lambda value: say.number(value, 4)
+    kind = all_kinds().get(result.source)
+    if kind and result.field in kind.fields and kind.fields[result.field].type == "year":
+        thousands = say.fixed(1000)[1]
+        return lambda value: say.fixed(value, decimals).replace(thousands, "")
     return lambda value: say.fixed(value, decimals)
 
 

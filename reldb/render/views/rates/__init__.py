@@ -29,7 +29,8 @@ def view(result: RatesResult, say: Language) -> Iterator[Block]:
     yield from (Paragraph(sentence, "finding") for sentence in findings(result, say))
     yield _facts(result, say)
     yield from _groups(result, say)
-    if result.facilities and result.by != ("facility",):
+    one_facility = len(result.selection.where.get("facility", ())) == 1
+    if result.facilities and result.by != ("facility",) and not one_facility:
         yield _group_table(say("rates.facilities"), ["facility"], result.facilities, say)
     yield from _years(result, say)
     yield from outliers(result, say)
