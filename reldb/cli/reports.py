@@ -37,7 +37,9 @@ def report(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.pdf", help="The PDF to write.")],
     case: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[[NAME] CASE.toml]", help="For a calculation: what `reldb calc` takes."),
+        typer.Argument(
+            metavar="CASE", help="For a calculation: its name, if the case needs one, and its file."
+        ),
     ] = None,
     where: WhereOption = None,
     start: FromOption = None,

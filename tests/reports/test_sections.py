@@ -47,6 +47,7 @@ def test_mills_bear_the_most_stressed_logged_segment_of_their_grade(db, load, tm
     expected = db.pof("thin", by="manufacturer", target=1e-4, seed=3)
     assert record_of(written.output)["results"]["pof_by_mill"] == expected.to_dict()
     assert [(v.subject, v.outcome) for v in written.verdicts] == [("Weak", "not-met"), ("Strong", "met")]
+    assert "extrapolated" in verdict_sentence(written.verdicts[1], Language())
 
 
 def test_a_segment_with_no_manufacturer_says_whose_certificates_stand_for_it(db, load, tmp_path, pages_of):

@@ -83,6 +83,7 @@ def probability_verdicts(
             item.low,
             item.high,
             "met" if item.q <= target else "not-met",
+            item.extrapolated,
         )
         for item in found
     )

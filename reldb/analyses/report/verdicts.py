@@ -17,6 +17,7 @@ class Verdict:
     low: float | None
     high: float | None
     outcome: Outcome
+    extrapolated: bool = False
 
 
 def at_most(target: float, low: float | None, high: float | None) -> Outcome:

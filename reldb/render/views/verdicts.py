@@ -19,6 +19,8 @@ def verdict_sentence(verdict: Verdict, say: Language) -> str:
     if verdict.value is None:
         return " ".join([*sentences, say("report.ruling.unknown")])
     sentences.append(_estimate(verdict, say))
+    if verdict.extrapolated:
+        sentences.append(say("report.ruling.extrapolated"))
     if verdict.outcome == "undecided":
         sentences.append(say("report.ruling.straddles"))
     elif (

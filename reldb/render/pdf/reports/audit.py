@@ -7,8 +7,9 @@ from reldb.analyses.report.contents import Contents
 from reldb.analyses.report.record import RECORD_NAME
 from reldb.render.blocks import Block, Facts, Paragraph, Table
 from reldb.render.pdf.document import Section, SignOff
-from reldb.render.pdf.reports.labels import conditions, period, targets
+from reldb.render.pdf.reports.labels import period, targets
 from reldb.render.pdf.reports.plan import Plan
+from reldb.render.views.selection import conditions
 from reldb.version import VERSION
 from reldb.wording import Language
 
@@ -50,9 +51,9 @@ def audit_trail(contents: Contents, say: Language) -> Section:
 
 def _parameters(contents: Contents, say: Language) -> Facts:
     request = contents.request
-    where = {**request.where, **({"segment": (request.segment,)} if request.segment else {})}
+    selection = request.selection.plus(segment=request.segment) if request.segment else request.selection
     rows = {
-        "selection": conditions(where, say) or say("report.selection.all"),
+        "selection": conditions(selection.undated(), say) or say("report.selection.all"),
         "dates": period(request.start, request.end, say),
         "grouping": ", ".join(map(say.field, request.by)),
         "targets": targets(request, say),

@@ -4,10 +4,11 @@ from reldb.analyses.rates import RatesResult
 from reldb.analyses.report.contents import Contents
 from reldb.render.pdf.document import KeyFigure, Section
 from reldb.render.pdf.reports.acts import register_table
-from reldb.render.pdf.reports.labels import conditions, period
+from reldb.render.pdf.reports.labels import period
 from reldb.render.pdf.reports.plan import Chapter, Plan
 from reldb.render.views.rates.figures import years_figure
 from reldb.render.views.rates.labels import rate_words, subject
+from reldb.render.views.selection import conditions
 from reldb.wording import Language
 
 
@@ -17,7 +18,9 @@ def plan(contents: Contents, say: Language) -> Plan:
     register = register_table(contents, say("report.register.table"), say)
     return Plan(
         title=say("report.title.failures"),
-        subject=subject(found, say) if found else conditions(request.where, say) or say("rates.everything"),
+        subject=subject(found, say)
+        if found
+        else conditions(request.selection.undated(), say) or say("rates.everything"),
         facts=[
             (say("report.fact.period"), period(covered.start, covered.end, say)),
         ],

@@ -1,18 +1,10 @@
 """A request in the reader's words."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
 
 from reldb.analyses.report.request import Request
 from reldb.render.views.verdicts import target_phrase
 from reldb.wording import Language
-
-
-def conditions(where: Mapping[str, Sequence[str]], say: Language) -> str:
-    return "; ".join(
-        f"{say.field(name)}: {', '.join(say.term(name, value) for value in values)}"
-        for name, values in where.items()
-    )
 
 
 def period(start: dt.date | None, end: dt.date | None, say: Language) -> str:

@@ -6,9 +6,10 @@ from reldb.analyses.report.contents import Contents
 from reldb.analyses.report.mills import OTHER_PROPERTIES, STRENGTHS
 from reldb.render.blocks import Paragraph
 from reldb.render.pdf.document import KeyFigure
-from reldb.render.pdf.reports.labels import conditions, period
+from reldb.render.pdf.reports.labels import period
 from reldb.render.pdf.reports.plan import MOST_RULINGS, Chapter, Plan
 from reldb.render.views.compare.labels import Labels
+from reldb.render.views.selection import conditions
 from reldb.wording import Language
 
 _MOST_NAMED = 4
@@ -19,7 +20,7 @@ def plan(contents: Contents, say: Language) -> Plan:
     compared = next(filter(None, (contents.part(name, CompareResult) for name in STRENGTHS)), None)
     ranking = contents.part("pof_by_mill", PofRanking)
     facts = [
-        (say("report.fact.selection"), conditions(request.where, say)),
+        (say("report.fact.selection"), conditions(request.selection.undated(), say)),
         (say("report.fact.made"), period(request.start, request.end, say)),
         (say("report.fact.load"), ranking.segment or "" if ranking else ""),
     ]
@@ -46,7 +47,7 @@ def plan(contents: Contents, say: Language) -> Plan:
                 titles=property_titles(contents, say),
             ),
         ],
-        caveats=[say("pof.meaning.time")] if ranking else [],
+        caveats=[say("report.q-meaning")] if ranking else [],
         # The second finding on the probabilities sums up the verdicts that page one has no room for.
         page_one={
             "yield_mpa": 3,

@@ -78,7 +78,7 @@ def plan(contents: Contents, say: Language) -> Plan:
 
 def _standing_caveats(contents: Contents, say: Language) -> list[str]:
     material = contents.part("yield_mpa", CompareResult)
-    keys = ["pof.meaning.time"] if contents.part("pof", PofResult) else []
+    keys = ["report.q-meaning"] if contents.part("pof", PofResult) else []
     keys += ["report.segment.any-mill"] if material and material.by == "grade" else []
     return [say(key) for key in keys]
 

@@ -90,8 +90,10 @@ def funnel_figure(outliers: Outliers, say: Language) -> Figure:
         axes.plot(*points(usual), "o", markersize=3.5, fillstyle="none")
         if outliers.groups:
             axes.plot(*points(outliers.groups), "D", markersize=4.5, label=say("rates.legend.outlier"))
-        for number, (x, y) in enumerate(points(outliers.groups).T, 1):
-            axes.annotate(str(number), (x, y), (4, 3), textcoords="offset points", fontsize="small")
+        marked = sorted(enumerate(points(outliers.groups).T, 1), key=lambda item: item[1][0])
+        for place, (number, (x, y)) in enumerate(marked):
+            side = (4, 3) if place % 2 else (-8, 3)  # neighbours take opposite sides, to stay apart
+            axes.annotate(str(number), (x, y), side, textcoords="offset points", fontsize="small")
         axes.set_xlim(funnel.exposure[0], funnel.exposure[-1])
         highest = np.nanmax(points(funnel.groups)[1])
         if highest > _LINEAR_REACH * (pooled := outliers.pooled.rate or 0):
