@@ -228,15 +228,16 @@ CREATE TABLE lifetimes AS SELECT *, [import_id] AS import_ids FROM lifetimes_his
 
 -- A log is too long to keep twice. pressure_log holds what counts, and pressure_history only the rest:
 -- readings that were revised, or that an earlier file had brought. A NULL pressure marks a gap.
+-- Naming the compression spares DuckDB a trial of every method on every block of a load.
 CREATE TABLE pressure_log (
-    time TIMESTAMP NOT NULL,
+    time TIMESTAMP NOT NULL USING COMPRESSION bitpacking,
     segment VARCHAR NOT NULL,
-    pressure_mpa DOUBLE,
+    pressure_mpa DOUBLE USING COMPRESSION alp,
     sensor VARCHAR,
-    temperature_c DOUBLE,
+    temperature_c DOUBLE USING COMPRESSION alp,
     extra VARCHAR,
-    import_id INTEGER NOT NULL,
-    source_row BIGINT NOT NULL
+    import_id INTEGER NOT NULL USING COMPRESSION rle,
+    source_row BIGINT NOT NULL USING COMPRESSION bitpacking
 );
 CREATE TABLE pressure_history AS SELECT * FROM pressure_log;
 CREATE VIEW pressure AS SELECT * FROM pressure_log WHERE pressure_mpa IS NOT NULL;
