@@ -25,7 +25,8 @@ from reldb.read.units import find_unit
 from reldb.results import notice
 
 _DELIMITERS = "\t;|,"
-_FIRST_BLOCK, _BLOCK = 1 << 14, 1 << 20
+# Larger blocks leave the cache, and each one costs page faults.
+_FIRST_BLOCK, _BLOCK = 1 << 14, 1 << 17
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _MOST_LINES_IN_A_ROW = 1000
 
@@ -177,8 +178,8 @@ class _Splitter:
 
     def _continued(self, line: str, at: int) -> str:
         """The line joined to those over which its open cell runs, if that cell closes properly."""
-        if len(self._lines) < _MOST_LINES_IN_A_ROW:
-            self._add(next(self._more, b""))
+        while len(self._lines) < _MOST_LINES_IN_A_ROW and (block := next(self._more, None)):
+            self._add(block)
         following = list(islice(self._lines, _MOST_LINES_IN_A_ROW))
         closing = next((n for n, text in enumerate(following) if '"' in text.replace('""', "")), None)
         if closing is None:

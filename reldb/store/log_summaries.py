@@ -13,7 +13,8 @@ from reldb.stats.logs.stretch import DAY, Readings, Stretch, pooled_stretch, who
 from reldb.stats.sample import Floats, run_starts
 from reldb.store.log_reading import Sensor, between, readings_of
 
-_BATCH_READINGS, _BATCH_SENSORS = 2_000_000, 2000
+# Small batches stay in the cache. But each batch scans all sensors of its days, so a day is split less readily.
+_BATCH_READINGS, _READINGS_OF_SPLIT_DAY, _BATCH_DAYS = 500_000, 2_000_000, 5000
 _THREADS = 2
 _FETCHED_AT_ONCE = 250
 
@@ -51,10 +52,11 @@ def _batches(days: Sequence[Day]) -> Iterator[list[Day]]:
     for _, group in groupby(sorted(days, key=lambda day: day.day), lambda day: day.day):
         same_day = list(group)
         for place, day in enumerate(same_day):
-            # A batch that takes part of a day takes nothing else, or it would fetch that whole day.
-            coming = day.readings if place else sum(other.readings for other in same_day)
-            is_full = readings + coming > _BATCH_READINGS or (place and place % _BATCH_SENSORS == 0)
-            if batch and (is_full or day.day > batch[-1].day + 1):
+            if place:
+                is_full = readings + day.readings > _READINGS_OF_SPLIT_DAY
+            else:
+                is_full = readings + sum(other.readings for other in same_day) > _BATCH_READINGS
+            if batch and (is_full or len(batch) == _BATCH_DAYS or day.day > batch[-1].day + 1):
                 yield batch
                 batch, readings = [], 0
             batch.append(day)

@@ -31,6 +31,7 @@ def figures(db, read, **options):
 
 def test_summaries_give_the_totals_of_the_readings(db, write, synthetic_log, read, monkeypatch):
     monkeypatch.setattr(log_summaries, "_BATCH_READINGS", 12_000)
+    monkeypatch.setattr(log_summaries, "_READINGS_OF_SPLIT_DAY", 12_500)
     logs = [synthetic_log(sensor="inlet"), synthetic_log(seed=1, every_s=20, sensor="outlet")]
     db.ingest("pressure", write(pd.concat(logs).sort_values("time")))
     for options in ({}, {"max_gap_h": 0.02}, {"max_gap_h": 40}, {"start": "2023-12-31", "end": "2024-01-04"}):
