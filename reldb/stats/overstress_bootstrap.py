@@ -22,13 +22,13 @@ CONFIDENCE = 0.95
 _EDGES = 400
 _NODES_PER_BANDWIDTH, _MOST_NODES = 8, 2000
 _BATCH = 100
-_CERTAIN = 1 - 1e-9
+_NEGLIGIBLE, _CERTAIN = 1e-300, 1 - 1e-9
 
 
 def overstress_intervals(
     stress: Observed, strength: Observed, found: Overstress, *, seed: int = 0, resamples: int = RESAMPLES
 ) -> dict[str, tuple[float, float]]:
-    """Efron's bias-corrected percentiles for each law whose Q is above 0, with Student's t for few clusters."""
+    """An interval for each law whose Q is above 0, with Student's t for few clusters."""
     random = np.random.default_rng(seed)
     edges = _edges(stress, strength)
     middles = np.concatenate([(edges[1:] + edges[:-1]) / 2, edges[-1:]])
@@ -46,12 +46,20 @@ def overstress_intervals(
         q, on_grid = found.by_law[name], terms.sum(axis=1)
         if q > 0 and on_grid[0] > 0:
             # Row 0 is the sample itself: scaling by its exact Q cancels the error of the grid.
-            ratios = on_grid[1:] / on_grid[0]
-            bias = ndtri(np.clip(np.mean(ratios < 1), 0.25, 0.75))
-            bounds = q * np.quantile(ratios, ndtr(2 * bias + np.array([-half_width, half_width])))
-            low, high = np.where(bounds > _CERTAIN, 1.0, bounds).tolist()
-            intervals[name] = (min(max(low, 0.0), q), max(high, q))
+            intervals[name] = _interval(q, q * (on_grid[1:] / on_grid[0]), half_width)
     return intervals
+
+
+def _interval(q: float, resampled: Floats, half_width: float) -> tuple[float, float]:
+    """The percentile interval, joined with one that is symmetric about the index Φ⁻¹(q).
+
+    Few heats understate their own scatter. Alone, the percentiles then stop short above, on the unsafe side.
+    """
+    percentiles = np.quantile(resampled, ndtr([-half_width, half_width]))
+    index, *others = ndtri(np.clip([q, *resampled], _NEGLIGIBLE, _CERTAIN))
+    reach = half_width * math.sqrt(np.mean((np.array(others) - index) ** 2))
+    low, high = min(percentiles[0], ndtr(index - reach), q), max(percentiles[1], ndtr(index + reach), q)
+    return max(float(low), 0.0), 1.0 if high > _CERTAIN else float(high)
 
 
 def _edges(stress: Observed, strength: Observed) -> Floats:
