@@ -1,1 +1,1 @@
-"""A file becomes named, typed columns: encoding, dialect, header, numbers, dates, units."""
+"""Reading a source file into the typed fields of a kind."""

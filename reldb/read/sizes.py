@@ -21,7 +21,7 @@ def has_size(cell: str) -> bool:
 
 
 def size_reader(quantity: Quantity, column: int, part: Literal["diameter", "wall"]) -> Reader:
-    """Reads rows in order: two successive rows of one reducer are its two ends."""
+    """Keeps the row before in mind, since a reducer is measured twice, once at each end."""
     # The reducer whose first end was on the last row, and its wording if no earlier one stands alone under it.
     waiting: tuple[str, str | None] | None = None
 
