@@ -59,3 +59,12 @@ def test_starting_up_imports_nothing_heavy():
 
 def test_wrong_usage_exits_2(cli):
     assert cli("status", "--nonsense").exit_code == 2
+
+
+def test_a_fault_of_our_own_shows_no_traceback(monkeypatch):
+    broken = "import reldb; reldb.Database.status = lambda self: 1 / 0; import reldb.__main__"
+    for debug in ("", "1"):
+        monkeypatch.setenv("RELDB_DEBUG", debug)
+        done = subprocess.run([sys.executable, "-c", broken, "status"], capture_output=True, text=True)
+        assert (done.returncode, "Traceback" in done.stderr) == (1, bool(debug))
+        assert "ZeroDivisionError" in done.stderr

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -47,4 +48,12 @@ def main() -> None:
         # Windows gives a pipe its legacy code page, which has no Cyrillic or no Greek.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    app(prog_name="reldb")
+    try:
+        app(prog_name="reldb")
+    except Exception as fault:
+        if os.environ.get("RELDB_DEBUG"):
+            raise
+        sys.exit(
+            f"Error: reldb met a fault of its own, and gives no result: {fault!r:.300}\n"
+            "Please report it, with what the same command prints when RELDB_DEBUG=1 is set."
+        )
