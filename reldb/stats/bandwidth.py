@@ -19,7 +19,9 @@ _COARSE, _FINE = 4, 16
 _MOST_NEIGHBOURS = 60_000
 _LONG_CLUSTER, _MOST_OWN_PAIRS = 100, 10_000_000
 _IMPOSSIBLE = 1e300
-_POOLED_ABOVE, _POOLS, _POOLS_PER_BANDWIDTH, _SPARSE = 250_000, 1 << 16, 64, 3
+_POOLED_ABOVE, _POOLS, _SPARSE = 250_000, 1 << 16, 3
+# A bandwidth of fewer pools than this is sought again, in the sorted sample.
+_POOLS_PER_BANDWIDTH = 64
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,7 @@ def cross_validate(
 
     sample.require_spread()
     if not step and (pools := _pooled(sample)):
-        found = trials(
-            CrossValidation(Sample(np.repeat(*pools), None, None, sample.size), pools, 0.0, bounds)
-        )
+        found = trials(CrossValidation(Sample(pools[0], None, None, sample.size), pools, 0.0, bounds))
         narrowest = _POOLS_PER_BANDWIDTH * float(np.ptp(sample.limits)) / _POOLS
         if all(trial.bandwidth > narrowest for trial in found):
             return found, 0.0
@@ -61,9 +61,8 @@ def cross_validate(
     clusters = ordered.clusters if ordered.cluster_count >= FEWEST_CLUSTERS else None
     if clusters is None and ties_are_copies(distinct, counts, step):
         clusters = np.repeat(np.arange(distinct.size), counts)
-    return trials(
-        CrossValidation(replace(ordered, clusters=clusters), (distinct, counts), step, bounds)
-    ), step
+    search = CrossValidation(replace(ordered, clusters=clusters), (distinct, counts), step, bounds)
+    return trials(search), step
 
 
 def _pooled(sample: Sample) -> tuple[Floats, Integers] | None:
@@ -75,12 +74,12 @@ def _pooled(sample: Sample) -> tuple[Floats, Integers] | None:
     values, (low, high) = sample.values, sample.limits
     if values.size <= _POOLED_ABOVE or sample.weights is not None or sample.clusters is not None:
         return None
-    offsets = values - low
-    pool = (offsets / ((high - low) / _POOLS)).astype(np.intp)
+    offsets, pool = values - low, np.empty(values.size, np.intp)
+    np.multiply(offsets, _POOLS / (high - low), out=pool, casting="unsafe")
     counts = np.bincount(pool)
     crowded = counts > _SPARSE
     crowded[::61] = False
-    kept, ties = distinct_values(np.sort(values.compress(~crowded.take(pool))))
+    kept, ties = distinct_values(np.sort(values.compress((~crowded).take(pool))))
     if ties.sum() > 1.001 * kept.size:
         return None
     centres = np.concatenate([kept, low + np.bincount(pool, offsets)[crowded] / counts[crowded]])
@@ -99,7 +98,7 @@ class CrossValidation:
         # Measured from the middle value, so that a large mean costs no digits.
         origin = distinct[distinct.size // 2]
         self._distinct = distinct - origin
-        self._first_rows = np.cumsum(counts) - counts
+        self._counts = counts
         self._ordered = Sample(ordered.values - origin, ordered.weights, ordered.clusters, ordered.size)
         self._bounds = (bounds[0] - origin, bounds[1] - origin)
         self._span = float(distinct[-1] - distinct[0])
@@ -189,5 +188,5 @@ class CrossValidation:
         level = math.ceil(math.log(self._span * cells_each / bandwidth, _STRIDE) - 1e-6)
         if level not in self._cells:
             width = self._span / _STRIDE**level
-            self._cells[level] = merge(self._ordered, self._distinct, self._first_rows, width, self.step)
+            self._cells[level] = merge(self._ordered, self._distinct, self._counts, width, self.step)
         return self._cells[level]

@@ -37,8 +37,8 @@ class Cells:
     entry_left_out: Floats  # the whole weight of the entry's cluster
 
 
-def merge(ordered: Sample, distinct: Floats, first_rows: Integers, width: float, step: float) -> Cells:
-    """`ordered` is sorted, and each of its `distinct` values begins at one of `first_rows`."""
+def merge(ordered: Sample, distinct: Floats, counts: Integers, width: float, step: float) -> Cells:
+    """`ordered` is sorted. Without weights and clusters, its `distinct` values and their `counts` suffice."""
     if distinct.size > _NEVER_MERGED:
         width = step * math.floor(width / step) if 0 < step < width else width
         starts = _cell_starts(distinct, distinct[0] - step / 2, width)
@@ -46,12 +46,12 @@ def merge(ordered: Sample, distinct: Floats, first_rows: Integers, width: float,
         _, first, _ = _ranges(starts, starts + np.where(lengths < _CROWD, lengths, 1))
     else:
         first = np.arange(distinct.size)
-    rows = first_rows[first]
-    sizes = np.diff(rows, append=ordered.values.size)
+    sizes = np.add.reduceat(counts, first)
+    rows = np.cumsum(sizes) - sizes
     widths = np.where(np.diff(first, append=distinct.size) > 1, max(width, step), step)
     if ordered.weights is None and ordered.clusters is None:
-        share = 1 / ordered.values.size
-        centre = np.add.reduceat(ordered.values, rows) / sizes
+        share = 1 / sizes.sum()
+        centre = np.add.reduceat(distinct * counts, first) / sizes
         each = np.arange(rows.size)
         return Cells(centre, sizes * share, widths, each, sizes * share, None, np.full(rows.size, share))
     shares, clusters = ordered.shares, ordered.cluster_numbers

@@ -78,7 +78,8 @@ class Mixture(Distribution):
         sums = np.empty(rising.size)
         for part in _neighbourly(first, end):
             near = slice(first[part].min(), end[part].max())
-            u = (rising[part, None] - centres[near]) / self.bandwidths[near]
+            u = rising[part, None] - centres[near]
+            u /= self.bandwidths[near]
             sums[order[part]] = passed[near.start] + term(u) @ weights[near]
         return sums.reshape(points.shape)
 
@@ -106,7 +107,8 @@ def condense(sample: Sample, width: float) -> tuple[Floats, Floats]:
     sums = np.zeros((4, occupied.size))
     chunk = max(_CHUNK // 2, 4 * occupied.size)
     for start in range(0, values.size, chunk):
-        place = (values[start : start + chunk] - low) / width
+        place = values[start : start + chunk] - low
+        place /= width
         whole = np.floor(place)
         cell = np.searchsorted(occupied, whole) if count > _MOST_CELLS else whole.astype(np.intp)
         place -= whole
