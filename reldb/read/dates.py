@@ -1,6 +1,7 @@
 """Dates and times as people, spreadsheets and historians write them."""
 
 import datetime as dt
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,6 +17,10 @@ FIRST_YEAR, LAST_YEAR = 1850, 2100
 # Cells that show which comes first, for a search of the whole column in SQL.
 TELLING = r"^\s*((1[3-9]|[23]\d)[/-]\d\d?|\d\d?[/-](1[3-9]|[23]\d))[/-]\d"
 
+# A spreadsheet's day number, its time of day, and Unix seconds or milliseconds.
+SERIAL, DAY_FRACTION, UNIX = r"\d{5}([.,]\d+)?", r"0([.,]\d{3,}|[.,]5|[.,][27]5)?", r"1\d{9}(\d{3}|\.\d+)?"
+EPOCHS = {1900: dt.datetime(1899, 12, 30), 1904: dt.datetime(1904, 1, 1)}
+
 _CLOCK = (
     r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,:](?P<part>\d+))?)? ?(?P<half>[ap]\.?m\.?)?"
     r" ?(?P<zone>z|utc|gmt|msk|мск|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?)?"
@@ -23,7 +28,7 @@ _CLOCK = (
 _WITH_CLOCK = re.compile(rf"(?P<day>.+?)(?:t|,? (?:at |в |о )?|_){_CLOCK}", re.ASCII)
 _CLOCK_FIRST = re.compile(rf"{_CLOCK},? (?P<day>.+)", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]|)(\d\d?)\2(\d\d?)", re.ASCII)
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
+YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _YEAR_WORD = re.compile(r"(?<=\d) ?(?:года|року|год|рік|г|р)\.?(?=$|[ ,])")
 _UNREAD = "This is not a date. Write it like 2021-03-25 or 25.03.2021."
 
@@ -39,6 +44,8 @@ class DateStyle:
     stated: bool = False
     # Where a spreadsheet's serial numbers start; None where the file does not say.
     epoch: Literal[1900, 1904] | None = None
+    # In a log, 2000 is a count of seconds or a time of day, and never a year.
+    needs_day: bool = False
 
 
 def parse_moment(cell: str, style: DateStyle, remarks: Remarks) -> dt.datetime:
@@ -50,16 +57,18 @@ def parse_moment(cell: str, style: DateStyle, remarks: Remarks) -> dt.datetime:
         if found := _CLOCK_FIRST.fullmatch(text) or _WITH_CLOCK.fullmatch(text):
             day = _day(found["day"], style)
             moment = (day + _time_of_day(found)).replace(tzinfo=offset(found["zone"]))
-        elif first := _first_day(text):
+        elif re.fullmatch(_CLOCK, text):
+            raise CellError("This is a time without a date. Add a column of dates.")
+        elif not style.needs_day and (first := _first_day(text)):
             remarks.add("partial-date", cell)
             moment = first
-        elif re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        elif re.fullmatch(SERIAL, text):
             if style.epoch is None:
                 remarks.add("serial-dates", cell)
             moment = _serial(text.replace(",", "."), style.epoch or 1900)
-        elif re.fullmatch(r"1\d{9}(\d{3}|\.\d+)?", text):
-            seconds = int(text) / 1000 if text.isdigit() and len(text) == 13 else float(text)
-            moment = dt.datetime.fromtimestamp(seconds, dt.UTC)
+        elif re.fullmatch(UNIX, text):
+            microseconds = int(text.replace(".", "").ljust(16, "0")[:16])
+            moment = dt.datetime(1970, 1, 1, tzinfo=dt.UTC) + dt.timedelta(microseconds=microseconds)
         else:
             moment = _day(text, style)
     except (ValueError, OverflowError):
@@ -74,7 +83,7 @@ def clock_text(cell: str) -> str | None:
     text = fold(cell)
     if re.fullmatch(_CLOCK, text):
         return text
-    if re.fullmatch(r"0([.,]\d{3,}|[.,]5|[.,][27]5)?", text):
+    if re.fullmatch(DAY_FRACTION, text):
         return f"{_serial(text.replace(',', '.'), 1900):%H:%M:%S.%f}"
     return None
 
@@ -93,41 +102,14 @@ def orders_shown(cells: Iterable[str]) -> set[Order]:
     """The orders that slashed and dashed dates among these cells prove."""
     shown: set[Order] = set()
     for cell in cells:
-        if (found := _YEAR_LAST.match(cell.strip())) and found[2] != ".":
+        if (found := YEAR_LAST.match(cell.strip())) and found[2] != ".":
             first, second = int(found[1]), int(found[3])
             if min(first, second) <= 12 < max(first, second) <= 31:
                 shown.add("dmy" if first > 12 else "mdy")
     return shown
 
 
-def strptime_format(cell: str, style: DateStyle) -> str | None:
-    """The format under which DuckDB reads cells of this shape just as `parse_moment` does."""
-    found = re.fullmatch(
-        r"(.+?)(?:([ T])\d\d?:\d\d(:\d\d)?([.,]\d{1,6})?( ?[AP]M)?( ?[-+]\d\d:?\d*|Z)?)?", cell
-    )
-    if not found or not (day := _day_format(found[1], style)):
-        return None
-    between, seconds, part, half, zone = (group or "" for group in found.groups()[1:])
-    if not between:
-        return day
-    if part and not seconds:
-        return None
-    clock = ("%I" if half else "%H") + ":%M" + (seconds and ":%S") + (part and part[0] + "%f")
-    return day + between + clock + (half and half[:-2] + "%p") + (zone and " " * (zone[0] == " ") + "%z")
-
-
-def _day_format(text: str, style: DateStyle) -> str | None:
-    if found := re.fullmatch(r"\d{4}([-/.])\d\d?\1\d\d?", text):
-        return found[1].join(["%Y", "%m", "%d"])
-    if found := re.fullmatch(r"\d\d?([- ])[A-Za-z]{3}\1(\d{4}|\d\d)", text):
-        return found[1].join(["%d", "%b", "%Y" if len(found[2]) == 4 else "%y"])
-    if (found := _YEAR_LAST.fullmatch(text)) and (order := _order(found[2], found[4], style)):
-        parts = ["%d", "%m"] if order == "dmy" else ["%m", "%d"]
-        return found[2].join([*parts, "%Y" if len(found[4]) == 4 else "%y"])
-    return None
-
-
-def _order(separator: str, year: str, style: DateStyle) -> Order | None:
+def order_of(separator: str, year: str, style: DateStyle) -> Order | None:
     if style.stated:
         return style.order
     if separator == ".":
@@ -141,10 +123,10 @@ def _day(text: str, style: DateStyle) -> dt.datetime:
         return _serial(text, style.epoch or 1900)
     if (found := _YEAR_FIRST.fullmatch(text)) and (found[2] or len(text) == 8):
         return dt.datetime(int(found[1]), int(found[3]), int(found[4]))
-    if not (found := _YEAR_LAST.fullmatch(text)):
+    if not (found := YEAR_LAST.fullmatch(text)):
         return _named_day(text)
     first, separator, second, year = found.groups()
-    order = _order(separator, year, style)
+    order = order_of(separator, year, style)
     if order is None and separator == "-" and len(year) == 2:
         raise AmbiguousDateError(
             "Its year may come first or last. Give --dates dmy or --dates mdy, or write the year in full."
@@ -160,7 +142,7 @@ def _day(text: str, style: DateStyle) -> dt.datetime:
 def _named_day(text: str) -> dt.datetime:
     ignored = load_toml("ingest", "marks.toml")["date_words"]
     words = [word for word in re.findall(r"\d+|[^\W\d]+(?:'\w+)?", text) if word not in ignored]
-    months = [_months()[word] for word in words if word in _months()]
+    months = [month_numbers()[word] for word in words if word in month_numbers()]
     digits = [word for word in words if word.isdecimal()]
     if len(words) != 3 or len(months) != 1 or len(digits) != 2:
         raise CellError(_UNREAD)
@@ -176,7 +158,7 @@ def _first_day(text: str) -> dt.datetime | None:
     if found := re.fullmatch(r"(\d{4})(?:\.0|-(\d\d))?", text):
         return dt.datetime(int(found[1]), int(found[2] or 1), 1)
     if found := re.fullmatch(r"(\d\d?|[^\W\d]+)[-./, ]+(\d{4})", text):
-        month = int(found[1]) if found[1].isdecimal() else _months().get(found[1])
+        month = int(found[1]) if found[1].isdecimal() else month_numbers().get(found[1])
         return None if month is None else dt.datetime(int(found[2]), month, 1)
     return None
 
@@ -205,12 +187,12 @@ def _serial(text: str, epoch: int) -> dt.datetime:
     seconds = float(text) * 86_400
     # Take the whole second if the digits given cannot tell the time from it.
     blur = max(86_400 * 10.0 ** -len(text.partition(".")[2]), 0.001)
-    seconds = round(seconds) if abs(seconds - round(seconds)) <= blur else round(seconds, 3)
-    start = dt.datetime(1904, 1, 1) if epoch == 1904 else dt.datetime(1899, 12, 30)
-    return start + dt.timedelta(milliseconds=round(seconds * 1000))
+    whole = math.floor(seconds + 0.5)
+    milliseconds = whole * 1000 if abs(seconds - whole) <= blur else math.floor(seconds * 1000 + 0.5)
+    return EPOCHS[epoch] + dt.timedelta(milliseconds=milliseconds)
 
 
 @cache
-def _months() -> dict[str, int]:
+def month_numbers() -> dict[str, int]:
     names = load_toml("ingest", "marks.toml")["months"]
     return {name: number for number, spellings in enumerate(names, 1) for name in spellings.split()}

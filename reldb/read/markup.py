@@ -3,6 +3,7 @@
 A carbon content shown as 0.12% is stored as 0.0012, and a certificate shown as 001 is stored as 1.
 """
 
+import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator
@@ -62,14 +63,16 @@ def _telling_styles(archive: zipfile.ZipFile) -> dict[bytes, Show]:
     root = ElementTree.fromstring(archive.read("xl/styles.xml"))
     codes: dict[str | None, str] = {"9": "0%", "10": "0.00%"}
     codes |= {item.get("numFmtId"): item.get("formatCode", "") for item in root.iterfind("{*}numFmts/*")}
-    styles: dict[bytes, Show] = {}
-    for number, style in enumerate(root.iterfind("{*}cellXfs/*")):
-        code = re.sub(r'"[^"]*"|[\\_*].', "", codes.get(style.get("numFmtId"), ""))
-        if "%" in code:
-            styles[b"%d" % number] = _percent
-        elif re.fullmatch("00+", code):
-            styles[b"%d" % number] = partial(_padded, len(code))
-    return styles
+    shows = (_format_shows(codes.get(style.get("numFmtId"), "")) for style in root.iterfind("{*}cellXfs/*"))
+    return {b"%d" % number: show for number, show in enumerate(shows) if show}
+
+
+def _format_shows(code: str) -> Show | None:
+    """How a number format changes what a cell means, if it does."""
+    code = re.sub(r'"[^"]*"|[\\_*].', "", code)
+    if "%" in code:
+        return _percent
+    return partial(_padded, len(code)) if re.fullmatch("00+", code) else None
 
 
 def _whole_rows(part: IO[bytes]) -> Iterator[bytes]:
@@ -85,11 +88,11 @@ def _special_cells(rows: bytes, styles: dict[bytes, Show]) -> Iterator[tuple[tup
         (rb'[^>]*\bs="%b"[^>]*>' % key, show) for key, show in styles.items()
     ]
     if b't="e"' in rows:
-        searches.append((rb'[^>]*\bt="e"[^>]*>', lambda _: "#ERROR!"))
-        searches.append((rb'[^>]*\bt="e"[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v>#N/A', lambda _: "#N/A"))
+        searches.append((rb'[^>]*\bt="e"[^>]*>', _always("#ERROR!")))
+        searches.append((rb'[^>]*\bt="e"[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v>#N/A', _always("#N/A")))
     if b"<f" in rows:
         # A formula that was never calculated has no value, which is not the same as an empty cell.
-        searches.append((rb'(?![^>]*\bt="str")' + _UNCALCULATED, lambda _: "#UNCALCULATED!"))
+        searches.append((rb'(?![^>]*\bt="str")' + _UNCALCULATED, _always("#UNCALCULATED!")))
     for search, show in searches:
         for cell in re.finditer(rb"<c " + search, rows):
             if place := _PLACE.search(cell[0]):
@@ -106,6 +109,32 @@ def _percent(value: object) -> str | None:
 
 def _padded(digits: int, value: object) -> str | None:
     return f"{value:0{digits}.0f}" if isinstance(value, int | float) and value % 1 == 0 else None
+
+
+def xls_markup(path: Path, sheet: str) -> Markup:
+    import xlrd
+
+    settings = {"formatting_info": True, "on_demand": True, "ragged_rows": True}
+    try:
+        with xlrd.open_workbook(path, io.StringIO(), ignore_workbook_corruption=True, **settings) as book:
+            cells = book.sheet_by_name(sheet)
+    except Exception as error:
+        # xlrd meets damage with assertions, and with whatever its indexing and unpacking raise.
+        raise ValueError(error) from error
+    markup = Markup(1904 if book.datemode else 1900)
+    codes = {key: entry.format_str or "" for key, entry in book.format_map.items()}
+    styles = {style.xf_index: _format_shows(codes.get(style.format_key, "")) for style in book.xf_list}
+    for row in range(cells.nrows):
+        for column, cell in enumerate(cells.row(row)):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                markup.shown[row, column] = _always(xlrd.error_text_from_code.get(cell.value, "#ERROR!"))
+            elif cell.ctype == xlrd.XL_CELL_NUMBER and (show := styles.get(cell.xf_index)):
+                markup.shown[row, column] = show
+    return markup
+
+
+def _always(text: str) -> Show:
+    return lambda _: text
 
 
 def ods_markup(path: Path, sheet: str) -> Markup:
@@ -135,8 +164,7 @@ def _mark_ods_row(cells: ElementTree.Element, row: int, markup: Markup) -> int:
         is_error = any(key.endswith("}value-type") and value == "error" for key, value in cell.items())
         if is_error or cell.get(f"{_OFFICE}value-type") == "percentage":
             limits.check_sheet(row + rows, column + columns)
-            text = "".join(cell.itertext())
-            show: Show = partial(lambda text, _: str(text), text) if is_error else _percent
+            show = _always("".join(cell.itertext())) if is_error else _percent
             markup.shown |= {(row + i, column + j): show for i in range(rows) for j in range(columns)}
         column += columns
     return rows

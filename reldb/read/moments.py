@@ -2,21 +2,19 @@
 
 import datetime as dt
 import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reldb.errors import ReldbError
 from reldb.read import dates
-from reldb.read.cells import CellError, Remarks, is_missing, literal
+from reldb.read.bulk_dates import MIDNIGHT, Parsed, Written, joined, parse_sql
+from reldb.read.cells import CellError, Remarks, is_missing
 from reldb.read.dates import (
     AmbiguousDateError,
     DateStyle,
     clock_text,
     orders_shown,
-    parse_moment,
-    strptime_format,
-)
+    parse_moment)
 from reldb.read.readers import Reader, one_cell
 from reldb.read.sample import Sample
 from reldb.read.zones import utc_sql
@@ -48,6 +46,7 @@ def date_style(sample: Sample, columns: Sequence[int], stated: dates.Order | Non
     shown = orders_shown(cell for column in columns for cell in sample.column(column))
     if not shown and _first_doubt(sample, columns, DateStyle()):
         shown = orders_shown(cell for column in columns for cell in sample.search(column, dates.TELLING))
+        shown = shown or _order_of_other_columns(sample)
     if len(shown) > 1:
         raise ReldbError(
             "Some of its dates have the day first and others the month. Correct them, or give --dates dmy or "
@@ -57,6 +56,13 @@ def date_style(sample: Sample, columns: Sequence[int], stated: dates.Order | Non
     if doubt := _first_doubt(sample, columns, style):
         raise ReldbError(doubt)
     return style
+
+
+def _order_of_other_columns(sample: Sample) -> set[dates.Order]:
+    """A date of repair shows the file's habit, though it fills no field."""
+    dated = [n for n, header in enumerate(sample.table.headers) if re.search("date|дата", header.lower())]
+    shown = orders_shown(cell for column in dated for cell in sample.column(column))
+    return shown if len(shown) == 1 else set()
 
 
 def _first_doubt(sample: Sample, columns: Sequence[int], style: DateStyle) -> str | None:
@@ -73,37 +79,37 @@ def _first_doubt(sample: Sample, columns: Sequence[int], style: DateStyle) -> st
 
 
 def date_reader(calendar: Calendar, sample: Sample, column: int) -> Reader:
-    formats = [form for form in _usual_formats(sample.column(column), calendar.style) if "%z" not in form]
-    return one_cell(
-        sample, column, calendar.day, _parsed(sample.table.grid.text(column), formats), _recent(formats)
-    )
+    parsed = _parsed(calendar, Written(sample.table.grid.text(column), sample.column(column)))
+    quick = "NULL::TIMESTAMP" if parsed.is_utc else parsed.sql
+    return one_cell(sample, column, calendar.day, quick, parsed.check)
 
 
 def time_reader(calendar: Calendar, sample: Sample, column: int, day: int | None) -> Reader:
     """`day` is the column of dates, where the times stand apart from them."""
-    grid = sample.table.grid
+    grid, cells = sample.table.grid, sample.column(column)
+    calendar = replace(calendar, style=replace(calendar.style, needs_day=True))
     columns: tuple[int, ...]
-    if day is None or not any(map(clock_text, sample.column(column)[:100])):
-        columns, text, cells = (column,), grid.text(column), sample.column(column)
+    if day is None or sample_times(calendar, cells[:100]):
+        columns, text = (column,), Written(grid.text(column), cells)
     else:
-        columns, text = (column, day), f"{grid.text(day)} || ' ' || {grid.text(column)}"
-        cells = [f"{row[day]} {row[column]}" for row in sample.rows]
+        columns = (column, day)
+        clocks, days = (Written(grid.text(n), [row[n] for row in sample.rows]) for n in columns)
+        text = joined(days, clocks, calendar.style)
 
     def read(row: Sequence[str]) -> dt.datetime | None:
         return calendar.moment(row[column] if len(columns) == 1 else _joined(row[columns[-1]], row[column]))
 
-    formats = _usual_formats(cells, calendar.style)
-    quick, has_offset = _parsed(text, formats), any("%z" in form for form in formats)
-    if len(columns) == 1 and grid.type(column).startswith("TIMESTAMP"):
-        has_offset = grid.type(column) == "TIMESTAMP WITH TIME ZONE"
-        quick = f"c{column}" if has_offset else f"c{column}::TIMESTAMP"
-    if has_offset:
-        quick = f"try(make_timestamp(epoch_us({quick})))"
-    then = _recent(formats)
-    if calendar.zone and not has_offset:
-        near = next(iter(sample_times(calendar, cells[:20])), dt.datetime.now()).replace(tzinfo=None)
+    parsed = _parsed(calendar, text)
+    if len(columns) == 1 and grid.type(column) == "TIMESTAMP WITH TIME ZONE":
+        parsed = Parsed(f"try(make_timestamp(epoch_us(c{column})))", is_utc=True)
+    elif len(columns) == 1 and grid.type(column).startswith("TIMESTAMP"):
+        parsed = Parsed(f"c{column}::TIMESTAMP")
+    then = parsed.check
+    if calendar.zone and not parsed.is_utc:
+        first = sample_times(calendar, sample.column(columns[-1])[:20])
+        near = next(iter(first), dt.datetime.now()).replace(tzinfo=None)
         then = f"CASE WHEN ({then}) IS NOT NULL THEN {utc_sql(calendar.zone, '{0}', near)} END"
-    return Reader(columns, read, quick, then)
+    return Reader(columns, read, parsed.sql, then)
 
 
 def sample_times(calendar: Calendar, cells: Sequence[str]) -> list[dt.datetime]:
@@ -121,23 +127,11 @@ def _joined(day: str, time: str) -> str:
         raise CellError("It needs both a date and a time. Fill them in.")
     if not (clock := clock_text(time)):
         raise CellError("This is not a time of day. Write it like 14:30:00.")
-    return f"{re.sub('[ T]0?0:00(:00)?$', '', day)} {clock}"
+    return f"{re.sub(MIDNIGHT, '', day)} {clock}"
 
 
-def _usual_formats(cells: Sequence[str], style: DateStyle) -> list[str]:
-    """The commonest few formats, all with an offset or all without."""
-    counts = Counter(strptime_format(cell, style) for cell in cells[:: len(cells) // 200 + 1])
-    formats = [form for form, _ in counts.most_common(4) if form]
-    # DuckDB's %Y would take a two-digit year too, so the two kinds of year are not mixed either.
-    return [form for form in formats if all((part in form) == (part in formats[0]) for part in ("%z", "%y"))]
-
-
-def _parsed(text: str, formats: list[str]) -> str:
-    attempts = ", ".join(f"try_strptime({text}, {literal(form)})" for form in formats)
-    return f"coalesce({attempts})" if formats else "NULL::TIMESTAMP"
-
-
-def _recent(formats: list[str]) -> str:
-    """Outside these years DuckDB's reading of a short year differs, or the date may be implausible."""
-    last = dt.date.today().year + 1 if any("%y" in form for form in formats) else dates.LAST_YEAR
-    return f"CASE WHEN {{0}} BETWEEN '1970-01-02' AND '{last}-12-31' THEN {{0}} END"
+def _parsed(calendar: Calendar, text: Written) -> Parsed:
+    # The cells that are read in bulk raise no warning of their own.
+    if calendar.style.epoch is None and text.is_mostly(dates.SERIAL):
+        calendar.remarks.add("serial-dates", text.cells[0])
+    return parse_sql(text, calendar.style)

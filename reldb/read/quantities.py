@@ -299,8 +299,13 @@ def _quick(quantity: Quantity, sample: Sample, column: int, units: list[str | No
     if usual and usual != NPS and sample.column(column)[0].endswith(usual):
         quantity, digits = replace(quantity, unit=usual), f"left({cell}, -{len(usual)})"
         guards.append(f"suffix({cell}, {literal(usual)})")
+    marks = " \u00a0\u202f" + "," * (style.decimal == "point") + "." * style.groups_with_points
+    starts = {row[column][:5] for row in sample.rows}
+    if mark := next((m for m in marks if any(re.match(rf"-?\d+[{m}]\d", start) for start in starts)), None):
+        grouped = literal(rf"-?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{'.,'.replace(mark, '')}]\d+)?")
+        digits = f"if(regexp_full_match({digits}, {grouped}), replace({digits}, '{mark}', ''), {digits})"
     if style.groups_with_points:
-        guards.append(f"NOT contains({cell}, '.')")
+        guards.append(f"NOT contains({digits}, '.')")
     if style.decimal == "comma":
         digits = f"replace({digits}, ',', '.')"
     return quantity.sql(f"CASE WHEN {' AND '.join(guards)} THEN try_cast({digits} AS DOUBLE) END")

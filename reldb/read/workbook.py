@@ -1,12 +1,10 @@
 """Sheets of xlsx, xls and ods workbooks, as rows of text with merged cells filled."""
 
 import datetime as dt
-import re
 import zipfile
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal
 from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -14,8 +12,9 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from reldb.errors import ReldbError, suggest
 from reldb.read import limits
 from reldb.read.grid import Grid, MemoryGrid
-from reldb.read.markup import Markup, Span, ods_markup, xlsx_markup
+from reldb.read.markup import Markup, Span, ods_markup, xls_markup, xlsx_markup
 
+_MARKUPS = {"xlsx": xlsx_markup, "xls": xls_markup, "ods": ods_markup}
 _DAMAGED = "It is a damaged or password-protected workbook. Open it and save it again without a password."
 
 
@@ -64,19 +63,11 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
 
 
 def _grid(book: CalamineWorkbook, name: str, path: Path, form: str, scratch: Path) -> Grid:
-    if form in ("xlsx", "ods"):
-        markup = (xlsx_markup if form == "xlsx" else ods_markup)(path, name)
-    else:
-        markup = Markup(epoch=_xls_epoch(path))
+    markup = _MARKUPS[form](path, name) if form in _MARKUPS else Markup()
     sheet = book.get_sheet_by_name(name)
     rows = _rows(sheet, markup)
     _fill_merged(rows, [*(sheet.merged_cell_ranges or ()), *markup.merged])
     return MemoryGrid(format=form, scratch=scratch, sheet=name, epoch=markup.epoch, cells=rows)
-
-
-def _xls_epoch(path: Path) -> Literal[1900, 1904]:
-    # The DATEMODE record set to 1, and after it the start of the PRECISION record.
-    return 1904 if re.search(rb"\x22\0\x02\0\x01\0\x0e\0\x02\0", path.read_bytes()) else 1900
 
 
 def _rows(sheet: CalamineSheet, markup: Markup) -> list[list[str]]:
