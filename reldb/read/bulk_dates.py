@@ -27,6 +27,11 @@ class Written:
     def is_mostly(self, regex: str) -> bool:
         return 2 * sum(bool(re.fullmatch(regex, cell, re.ASCII)) for cell in self.cells) > len(self.cells)
 
+    def without(self, regex: str) -> "Written":
+        cells = [re.sub(regex, "", cell) for cell in self.cells]
+        sql = f"regexp_replace({self.sql}, {literal(regex)}, '')"
+        return self if cells == self.cells else Written(sql, cells)
+
     def only(self, regex: str, sql: str) -> str:
         return f"CASE WHEN regexp_full_match({self.sql}, {literal(regex)}) THEN {sql} END"
 
@@ -62,12 +67,10 @@ def parse_sql(text: Written, style: DateStyle) -> Parsed:
 
 def joined(day: Written, clock: Written, style: DateStyle) -> Written:
     """A date and a time of day from two columns as one text. Their cells are those of the same rows."""
+    day, clock = day.without(MIDNIGHT), clock.without(f"^{dates.DAY_ZERO}")
     if day.is_mostly(r"\d{5}"):
         sql = day.only(r"\d{5}", f"strftime({_serial(day.sql, style)}, '%Y-%m-%d')")
         day = Written(sql, ["2000-01-01"] * len(day.cells))
-    elif day.is_mostly(f".*{MIDNIGHT}"):
-        sql = f"regexp_replace({day.sql}, {literal(MIDNIGHT)}, '')"
-        day = Written(sql, [re.sub(MIDNIGHT, "", cell) for cell in day.cells])
     if clock.is_mostly(dates.DAY_FRACTION):
         sql = clock.only(dates.DAY_FRACTION, f"strftime({_serial(clock.sql, style)}, '%H:%M:%S.%f')")
         clock = Written(sql, ["00:00:00.0"] * len(clock.cells))
@@ -84,7 +87,9 @@ def _serial(text: str, style: DateStyle) -> str:
         f"CASE WHEN abs({seconds} - {whole}) <= {blur} THEN {whole} * 1000 "
         f"ELSE floor({seconds} * 1000 + 0.5) END"
     )
-    return f"TIMESTAMP '{dates.EPOCHS[style.epoch or 1900]}' + to_microseconds(({milliseconds})::BIGINT * 1000)"
+    return (
+        f"TIMESTAMP '{dates.EPOCHS[style.epoch or 1900]}' + to_microseconds(({milliseconds})::BIGINT * 1000)"
+    )
 
 
 def _with_month_numbers(text: Written) -> Written:
@@ -96,7 +101,9 @@ def _with_month_numbers(text: Written) -> Written:
             number = f"(MAP {{{numbers}}})[lower(regexp_extract({text.sql}, {literal(regex)}, {month}))]"
             shape = rf"\{day}~@~\3 \4"
             sql = f"rtrim(replace(regexp_replace({text.sql}, {literal(regex)}, '{shape}'), '@', {number}))"
-            return Written(sql, [re.sub(regex, shape, cell).replace("@", "1").rstrip() for cell in text.cells])
+            return Written(
+                sql, [re.sub(regex, shape, cell).replace("@", "1").rstrip() for cell in text.cells]
+            )
     return text
 
 

@@ -14,6 +14,7 @@ LINE_BREAK = "\x1e"
 NOISE = "\x1b\\[[0-9;]*m|[\\x00-\\x08\\x0b-\\x1d\\x1f\\x7f\u00ad\u200b\u200e\u200f\ufeff]"
 # What follows the apostrophe that keeps a spreadsheet from running an exported cell as a formula.
 GUARDED = "[-=+@\t\r'\x1e]"
+_ALIKE = str.maketrans("ё’ʼ", "е''")
 _NOISE = re.compile(NOISE)
 _GUARD = re.compile(rf"^\s*'(?={GUARDED})")
 
@@ -47,9 +48,7 @@ def unguard(cell: str) -> str:
 
 def fold(cell: str) -> str:
     """A form in which case, width, spacing and a closing full stop do not matter."""
-    text = (
-        unicodedata.normalize("NFKC", cell).casefold().replace("ё", "е").replace("’", "'").replace("ʼ", "'")
-    )
+    text = unicodedata.normalize("NFKC", cell).casefold().translate(_ALIKE)
     return " ".join(text.split()).rstrip(".")
 
 

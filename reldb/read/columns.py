@@ -8,9 +8,10 @@ from functools import cache
 
 from reldb.errors import ReldbError, suggest
 from reldb.kinds import Field, Kind
-from reldb.read.cells import fold, is_gap, is_missing, pattern, some
+from reldb.read.cells import fold, is_missing, pattern, some
 from reldb.read.headers import Fit, Match, header_unit, is_limit, match_header, targets
 from reldb.read.heading import Parts, Score, Table
+from reldb.read.historian import is_quality
 from reldb.read.numbers import looks_numeric
 from reldb.read.sample import Sample
 from reldb.read.staging import ReadOptions
@@ -23,6 +24,9 @@ class Choice:
     column: int
     fit: Fit
     unit: str | None
+    # A sensor's own columns of times and of quality marks, where each sensor has them.
+    time: int | None = None
+    quality: int | None = None
 
 
 def with_full_names(kind: Kind, options: ReadOptions) -> ReadOptions:
@@ -67,7 +71,9 @@ def header_score(kind: Kind, options: ReadOptions) -> Score:
         for name, worth in found:
             points[name] = max(points.get(name, 0), worth)
         # Of two readings, prefer the one that tells like columns apart. A log may have many alike.
-        return sum(points.values()) - 0.02 * (len(found) - len(points)) * (kind.name != "pressure")
+        alike = (len(found) - len(points)) * (kind.name != "pressure")
+        tells_limits = any(len(parts) > 1 and is_limit(parts[-1:]) for parts in headers)
+        return sum(points.values()) - 0.02 * alike + 0.02 * bool(points and tells_limits)
 
     return score
 
@@ -114,12 +120,13 @@ def choose_columns(
         match = None if column in taken else match_header(kind, parts)
         if not match or match.field in options.map or match.field in options.set:
             continue
-        if parts == (match.field,) if is_export else _holds(kind, match, sample.column(column)):
+        if parts == (match.field,) if is_export else _holds(kind, match, sample, column):
             chosen.setdefault(match.field, []).append(Choice(column, match.fit, match.unit))
     if not is_export and kind.name == "pressure":
         _add_times(sample, options, chosen)
         if "pressure_mpa" not in options.map:
             _add_sensors(kind, sample, options, chosen)
+        _pair_sensors(sample, chosen)
     if len(chosen.get("pressure_mpa", ())) > 1 and len(chosen.get("temperature_c", ())) > 1:
         del chosen["temperature_c"]
     settled = {
@@ -137,14 +144,14 @@ def _mapped_unit(kind: Kind, name: str, parts: Parts) -> str | None:
     return own or header_unit(targets(kind)[name], parts)
 
 
-def _holds(kind: Kind, match: Match, cells: list[str]) -> bool:
+def _holds(kind: Kind, match: Match, sample: Sample, column: int) -> bool:
     """Whether the cells bear out a header that could mean something else, such as "Location" or "Status"."""
     field = targets(kind)[match.field]
-    filled = {cell for cell in cells if not is_missing(cell)}
+    filled = {cell for cell in sample.column(column) if not is_missing(cell)}
     if match.field == "size":
         return any(re.search(r"\d ?[xх×*] ?\d", cell, re.IGNORECASE) for cell in filled)
     if match.field == "quality":
-        return any(is_gap(cell) or pattern("good").fullmatch(cell) for cell in filled)
+        return is_quality(sample, column)
     if (kind.name, match.field) == ("pressure", "unit"):
         return any(map(find_unit, filled))
     if not filled:
@@ -160,10 +167,32 @@ def _holds(kind: Kind, match: Match, cells: list[str]) -> bool:
 
 def _add_times(sample: Sample, options: ReadOptions, chosen: dict[str, list[Choice]]) -> None:
     """Historians and pandas leave the first column, of times, without a header."""
-    cells = sample.column(0)[:20]
-    is_timed = cells and all(re.search(r"\d[-./ ]\w+[-./ ]\d+\D+\d\d?:\d\d", cell) for cell in cells)
-    if is_timed and not {"time", "day"} & {*chosen, *options.set, *options.map}:
+    if _is_timed(sample, 0) and not {"time", "day"} & {*chosen, *options.set, *options.map}:
         chosen["time"] = [Choice(0, Fit.VAGUE, None)]
+
+
+def _is_timed(sample: Sample, column: int) -> bool:
+    cells = sample.column(column)[:20]
+    return bool(cells) and all(re.search(r"\d[-./ ]\w+[-./ ]\d+\D+\d\d?:\d\d", cell) for cell in cells)
+
+
+def _is_marks(sample: Sample, column: int) -> bool:
+    headers = sample.table.headers
+    return column < len(headers) and bool(pattern("quality").search(headers[column]))
+
+
+def _pair_sensors(sample: Sample, chosen: dict[str, list[Choice]]) -> None:
+    """Each sensor may have its times on its left, as in WinCC's trends, and its quality on its right."""
+    sensors = chosen.get("pressure_mpa", [])
+    if len(sensors) < 2:
+        return
+    if all(sensor.column and _is_timed(sample, sensor.column - 1) for sensor in sensors):
+        sensors = [replace(sensor, time=sensor.column - 1) for sensor in sensors]
+        chosen["time"] = [Choice(sensors[0].column - 1, Fit.VAGUE, None)]
+    if all(_is_marks(sample, s.column + 1) and is_quality(sample, s.column + 1) for s in sensors):
+        sensors = [replace(sensor, quality=sensor.column + 1) for sensor in sensors]
+        chosen.pop("quality", None)
+    chosen["pressure_mpa"] = sensors
 
 
 def _add_sensors(kind: Kind, sample: Sample, options: ReadOptions, chosen: dict[str, list[Choice]]) -> None:
@@ -180,7 +209,8 @@ def _add_sensors(kind: Kind, sample: Sample, options: ReadOptions, chosen: dict[
     free = [
         Choice(column, Fit.VAGUE, header_unit(field, parts))
         for column, parts in enumerate(table.parts)
-        if parts and column not in taken and not is_limit(parts)
+        if parts and not (column in taken or is_limit(parts))
+        if not (_is_timed(sample, column) or _is_marks(sample, column))
     ]
     numeric = [choice for choice in free if any(map(looks_numeric, sample.column(choice.column)[:200]))]
     tagged = [choice for choice in free if pattern("pressure_tag").search(table.headers[choice.column])]
@@ -203,7 +233,8 @@ def _surest(table: Table, field: Field, choices: list[Choice]) -> list[Choice]:
 
     least = min(map(doubt, choices))
     rivals = [choice for choice in choices if doubt(choice) == least]
-    if len(rivals) > 1 and rivals[0].fit == Fit.VAGUE and not field.required:
+    # A certificate often has several impact tests, and none of them is the one.
+    if len(rivals) > 1 and not field.required and (rivals[0].fit == Fit.VAGUE or name.startswith("impact")):
         return []
     if len(rivals) > 1:
         headers = [table.headers[choice.column] for choice in rivals]

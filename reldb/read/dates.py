@@ -19,6 +19,8 @@ TELLING = r"^\s*((1[3-9]|[23]\d)[/-]\d\d?|\d\d?[/-](1[3-9]|[23]\d))[/-]\d"
 
 # A spreadsheet's day number, its time of day, and Unix seconds or milliseconds.
 SERIAL, DAY_FRACTION, UNIX = r"\d{5}([.,]\d+)?", r"0([.,]\d{3,}|[.,]5|[.,][27]5)?", r"1\d{9}(\d{3}|\.\d+)?"
+# What Access and SQL Server put before a time that has no date.
+DAY_ZERO = r"(1899-12-30|30[./]12[./]1899|12/30/1899|1900-01-01) "
 EPOCHS = {1900: dt.datetime(1899, 12, 30), 1904: dt.datetime(1904, 1, 1)}
 
 _CLOCK = (
@@ -80,7 +82,10 @@ def parse_moment(cell: str, style: DateStyle, remarks: Remarks) -> dt.datetime:
 
 def clock_text(cell: str) -> str | None:
     """A cell that holds only a time of day, as text to follow a date. Spreadsheets keep it as a fraction."""
-    text = fold(cell)
+    text = re.sub(f"^{DAY_ZERO}", "", fold(cell))
+    # Excel keeps 24:00 as its first day.
+    if text == "1900-01-01":
+        return "24:00"
     if re.fullmatch(_CLOCK, text):
         return text
     if re.fullmatch(DAY_FRACTION, text):

@@ -34,6 +34,10 @@ _LOOSE_UNITS = {
 }
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
 _ENDING = re.compile(r"(?<=[а-яіїє]{3})(?:ого|ому|[аяое][яе]|[иыоеі][йехяиїю]|ів|ов|[аяоеиыуюіїь])$")
+_COST_MULTIPLES = (("1000000000", "billions"), ("1000000", "millions"), ("1000", "thousands"))
+# Certificates save space by writing 0.17 % of carbon as 17, under "C x100".
+_MAGNIFIED = re.compile(r"[x×х*·] ?(100|1000)\b")
+_TEST_TEMPERATURE = re.compile(r"(?<=[kк][cс][uv]) ?(?:при |at )?([-+−] ?\d\d?)\b( ?°[cс])?")
 _LONGEST = 300
 
 
@@ -77,24 +81,38 @@ def match_header(kind: Kind, parts: tuple[str, ...]) -> Match | None:
 
 
 def header_unit(field: Field, parts: tuple[str, ...]) -> str | None:
-    """The unit that a header gives, among those that suit the field."""
+    """The unit that a header gives, among those that suit the field. A cost's unit is its multiple."""
+    whole = " ".join(parts)
     if field.name == "cost":
-        multiples = load_toml("ingest", "units.toml")["multiples"]
-        words = fold(" ".join(parts))
-        return next((size for size, names in multiples.items() if any(name in words for name in names)), None)
+        return next((size for size, name in _COST_MULTIPLES if pattern(name).search(whole)), None)
+    if field.name == "outer_diameter_mm" and re.search(r"\bnps\b|nominal pipe size", whole, re.IGNORECASE):
+        return NPS
     for part in reversed(parts):
-        if unit := _split_unit(field, part)[1]:
-            absolute = _words(" ".join(parts)) & _listed("absolute")
+        unit = _split_unit(field, part)[1]
+        # A title such as "Pipeline 530 mm" gives no unit to the columns under it.
+        if unit and (part == parts[-1] or not re.search(rf"(?<![\w.,-])[\d.,xх]+ ?{re.escape(unit)}", part)):
+            absolute = _words(whole) & _listed("absolute")
             is_gauge = field.unit == "MPa" and (known := find_unit(unit)) and not known.zero
             marked = f"{unit} {'abs' if unit.isascii() else 'абс'}"
-            return marked if absolute and is_gauge and find_unit(marked) else unit
-    if field.name == "km" and "mile" in fold(" ".join(parts)):
+            if absolute and is_gauge and find_unit(marked):
+                return marked
+            return with_hours(unit) if field.unit == "h" or pattern("ukrainian").search(whole) else unit
+    if field.name == "km" and "mile" in fold(whole):
         return "mi"
-    if field.name == "km" and re.search(r"\b(km|км|kilomet|к[иі]лометр)", " ".join(parts), re.IGNORECASE):
+    if field.name == "km" and re.search(r"\b(km|км|kilomet|к[иі]лометр)", whole, re.IGNORECASE):
         return "km"
-    if field.name == "outer_diameter_mm" and re.search(r"\bnps\b", " ".join(parts), re.IGNORECASE):
-        return NPS
     return None
+
+
+def with_hours(unit: str) -> str:
+    """«Год» is a year in Russian, but an hour in Ukrainian."""
+    return re.sub(r"(?i)год\.?$", "годин", unit)
+
+
+def impact_temperature(header: str) -> float | None:
+    """The -40 °C of "KCV-40"."""
+    found = _TEST_TEMPERATURE.search(fold(header))
+    return float(found[1].replace("−", "-").replace(" ", "")) if found else None
 
 
 def without_unit(field: Field, header: str) -> str:
@@ -104,13 +122,19 @@ def without_unit(field: Field, header: str) -> str:
 def resembles(kind: Kind, field: Field, parts: tuple[str, ...]) -> bool:
     """Whether a header that names no field at least mentions this one."""
     words = _words(" ".join(parts))
-    names = _names(kind.name, field.name)[0]
-    is_other = is_limit(parts) or pattern("scale").search(" ".join(parts))
-    return not is_other and any(name <= words and len("".join(name)) > 2 for name in names)
+    names, vague = _names(kind.name, field.name)
+    if field.unit and header_unit(field, parts):
+        names = names | vague
+    return not _is_other(field, parts) and any(name <= words and len("".join(name)) > 2 for name in names)
 
 
 def is_limit(parts: tuple[str, ...]) -> bool:
     return bool(_words(" ".join(parts)) & _listed("limiting"))
+
+
+def _is_other(field: Field, parts: tuple[str, ...]) -> bool:
+    """Whether the header is of a limit, or of a size that is not the steel's, such as a coating's."""
+    return is_limit(parts) or (field.unit == "mm" and bool(_words(" ".join(parts)) & _listed("other_size")))
 
 
 def example_names(kind: Kind, field: str) -> list[str]:
@@ -123,15 +147,20 @@ def _match(kind: str, field: Field, parts: tuple[str, ...]) -> Match | None:
         return Match(field.name, Fit.CANONICAL, header_unit(field, parts[1:]) or field.unit)
     unit = header_unit(field, parts)
     bare = [without_unit(field, part) for part in parts]
+    if field.type in ("date", "timestamp"):
+        bare = [pattern("date_format").sub(" ", name) for name in bare]
     whole = " ".join(bare)
     fit = _fit(kind, field, whole if whole.strip() else " ".join(parts))
-    if fit is None and not (
-        field.type == "number" and (is_limit(tuple(bare)) or pattern("scale").search(whole))
-    ):
-        # Leave out a remark in brackets, or the name of a group of columns above the column's own.
-        shorter = [_BRACKETS.sub(" ", whole), *[name for name in bare if name][1:][-1:]]
+    is_scaled = pattern("scale").search(whole) and field.name != "cost"
+    if fit is None and not (field.type == "number" and (_is_other(field, tuple(bare)) or is_scaled)):
+        # Leave out a remark in brackets, or the names of groups of columns above the column's own.
+        names = [name for name in bare if name]
+        shorter = [_BRACKETS.sub(" ", whole), *(" ".join(names[top:]) for top in range(1, len(names)))]
         fits = [fit for name in shorter if (fit := _fit(kind, field, name)) is not None]
         fit = max(min(fits), Fit.PARTLY) if fits else None
+        # What was left out may say that this is the date of a repair.
+        if field.type == "date" and fit == Fit.VAGUE:
+            return None
     if fit is None:
         return None
     if field.unit and unit is None and any(_has_foreign_unit(field, part) for part in parts):
@@ -149,7 +178,7 @@ def _fit(kind: str, field: Field, name: str) -> Fit | None:
     names, vague = _names(kind, field.name)
     if words in names:
         return Fit.NAMED
-    spare = _listed("filler") | (_listed("naming") if field.type == "text" else frozenset())
+    spare = _listed("filler") | _listed(kind) | (_listed("naming") if field.type == "text" else frozenset())
     if field.unit == "MPa":
         spare |= _listed("absolute") | _listed("gauge")
     within = [known for known in names if known <= words]
@@ -164,6 +193,8 @@ def _split_unit(field: Field, header: str) -> tuple[str, str | None]:
     wanted = field.unit or _LOOSE_UNITS.get((field.name, field.type))
     if wanted is None:
         return header, None
+    if wanted == "%" and (times := _MAGNIFIED.search(header)):
+        return header.replace(times[0], " ").replace("%", " "), f"%/{times[1]}"
     for name, unit in _unit_places(header):
         if unit.strip() and is_convertible(unit.strip(), wanted) and header != "l":
             name = name.strip(" ,;:_-/")
@@ -200,8 +231,11 @@ def _words(text: str) -> Words:
         r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", unicodedata.normalize("NFKC", text.replace("№", " no "))
     )
     text = re.sub(r"(?<=\w)-\n(?=\w)|['ʼ’]", "", text.replace("#", " no ").replace("×", " x "))
-    words = re.findall(r"[^\W_]+", fold(text))
-    return frozenset(_ENDING.sub("", word) for word in words)
+    text = re.sub(r"\b[A-Za-z](?:\.[A-Za-z]\b)+", lambda initials: initials[0].replace(".", ""), text)
+    words = re.findall(r"[^\W_]+", _TEST_TEMPERATURE.sub("", fold(text)))
+    words = [load_toml("ingest", "headers.toml")["short"].get(word, word) for word in words]
+    # "Участок" loses its vowel in "участка".
+    return frozenset(_ENDING.sub("", re.sub("(?<=...)ок$", "к", word)) for word in words)
 
 
 def _entries(kind: str, field: str) -> list[dict[str, str]]:
@@ -222,4 +256,4 @@ def _names(kind: str, field: str) -> tuple[set[Words], set[Words]]:
 
 @cache
 def _listed(group: str) -> Words:
-    return _words(load_toml("ingest", "headers.toml")["words"][group])
+    return _words(load_toml("ingest", "headers.toml")["words"].get(group, ""))

@@ -66,6 +66,16 @@ class Table:
             return len(self.parts)
         return max(number for number, parts in enumerate(self.parts, 1) if parts)
 
+    def records_above(self) -> list[int]:
+        """The numbers of the rows above the header that look less like titles than like records."""
+        rows = (list(filter(None, map(clean, row))) for row in self.grid.head[: self.top])
+        half = sum(map(bool, self.parts)) / 2
+        return [
+            number
+            for number, cells in enumerate(rows, 1)
+            if len(cells) > max(half, 1) and any(map(_is_value, cells)) and not cells[0].endswith(":")
+        ]
+
     def uneven_rows(self) -> list[int]:
         """The numbers of the few among the first rows that are longer or shorter than the rest."""
         rows = enumerate(self.grid.ragged_head[self.body :], self.body + 1)
@@ -94,7 +104,7 @@ def find_header(grid: Grid, score: Score) -> Table | None:
         if points > 0 and (best is None or points > best.score):
             best = Table(grid, top, top + depth, parts, points)
     best = best or _first_full_row(grid, rows)
-    return best and _with_rows_below(best, rows)
+    return best and _with_rows_below(best, rows, score)
 
 
 def is_numbering(cells: Sequence[str]) -> bool:
@@ -151,13 +161,15 @@ def _first_full_row(grid: Grid, rows: list[list[str]]) -> Table | None:
     return Table(grid, top, top + 1, _stacked([rows[top]]))
 
 
-def _with_rows_below(table: Table, rows: list[list[str]]) -> Table:
+def _with_rows_below(table: Table, rows: list[list[str]], score: Score) -> Table:
     """Take in a row of units, and pass over one that numbers the columns or repeats the header."""
     parts, body = table.parts, table.body
     for row in rows[table.body : table.body + 2]:
         filled = list(filter(None, row))
-        if _is_units(filled):
-            parts = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
+        longer = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
+        # The weld "T" with the answer "N" is no tonne and newton: as units they would spoil the header.
+        if _is_units(filled) and not (find_unit(row[0] or "?") and score(longer) < score(parts)):
+            parts = longer
         elif not (is_numbering(row) or (filled and row == rows[body - 1])):
             break
         body += 1

@@ -154,7 +154,7 @@ def ods_markup(path: Path, sheet: str) -> Markup:
 
 
 def _mark_ods_row(cells: ElementTree.Element, row: int, markup: Markup) -> int:
-    """Notes the row's merges, percentages and errors, and returns how many rows it stands for."""
+    """Notes the row's merges and telling cells, and returns how many rows it stands for."""
     rows, column = _count(cells, "number-rows-repeated"), 0
     for cell in cells:
         columns = _count(cell, "number-columns-repeated")
@@ -162,9 +162,10 @@ def _mark_ods_row(cells: ElementTree.Element, row: int, markup: Markup) -> int:
         if down * across > 1:
             markup.merged.append(((row, column), (row + down - 1, column + across - 1)))
         is_error = any(key.endswith("}value-type") and value == "error" for key, value in cell.items())
-        if is_error or cell.get(f"{_OFFICE}value-type") == "percentage":
+        text, held = "".join(cell.itertext()), cell.get(f"{_OFFICE}value-type")
+        if is_error or held == "percentage" or (held == "float" and re.fullmatch(r"0\d+", text)):
             limits.check_sheet(row + rows, column + columns)
-            show = _always("".join(cell.itertext())) if is_error else _percent
+            show = _percent if held == "percentage" else _always(text)
             markup.shown |= {(row + i, column + j): show for i in range(rows) for j in range(columns)}
         column += columns
     return rows

@@ -4,17 +4,13 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import get_args
 
 from reldb.errors import ReldbError
 from reldb.read import dates
 from reldb.read.bulk_dates import MIDNIGHT, Parsed, Written, joined, parse_sql
-from reldb.read.cells import CellError, Remarks, is_missing
-from reldb.read.dates import (
-    AmbiguousDateError,
-    DateStyle,
-    clock_text,
-    orders_shown,
-    parse_moment)
+from reldb.read.cells import CellError, Remarks, is_missing, pattern
+from reldb.read.dates import AmbiguousDateError, DateStyle, clock_text, orders_shown, parse_moment
 from reldb.read.readers import Reader, one_cell
 from reldb.read.sample import Sample
 from reldb.read.zones import utc_sql
@@ -41,7 +37,9 @@ class Calendar:
 def date_style(sample: Sample, columns: Sequence[int], stated: dates.Order | None) -> DateStyle:
     """One order holds for all of a file's dates, so any of them may settle it."""
     epoch = sample.table.grid.epoch
-    if stated:
+    headers = " ".join(sample.table.headers[column] for column in columns)
+    named = [order for order in get_args(dates.Order) if pattern(order).search(headers)]
+    if stated := stated or (named[0] if len(named) == 1 else None):
         return DateStyle(stated, stated=True, epoch=epoch)
     shown = orders_shown(cell for column in columns for cell in sample.column(column))
     if not shown and _first_doubt(sample, columns, DateStyle()):
@@ -89,7 +87,7 @@ def time_reader(calendar: Calendar, sample: Sample, column: int, day: int | None
     grid, cells = sample.table.grid, sample.column(column)
     calendar = replace(calendar, style=replace(calendar.style, needs_day=True))
     columns: tuple[int, ...]
-    if day is None or sample_times(calendar, cells[:100]):
+    if day is None or (sample_times(calendar, cells[:100]) and not any(map(clock_text, cells[:100]))):
         columns, text = (column,), Written(grid.text(column), cells)
     else:
         columns = (column, day)

@@ -1,32 +1,31 @@
 """The decisions about a table: a reader for each field, and what becomes of the other columns."""
 
 import datetime as dt
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reldb.errors import ReldbError
 from reldb.kinds import Field, Kind
 from reldb.read import readers
-from reldb.read.cells import CellError, Remarks, clean, fold, shorten, some
+from reldb.read.cells import CellError, Remarks, clean, shorten, some
 from reldb.read.columns import Choice
-from reldb.read.headers import NPS, Fit, example_names, header_unit, resembles, without_unit
+from reldb.read.headers import NPS, Fit, example_names, header_unit, impact_temperature, without_unit
 from reldb.read.heading import PROVENANCE
+from reldb.read.historian import pressure_tags_only, with_quality, with_unit_column
 from reldb.read.moments import Calendar, date_reader, date_style, time_reader
 from reldb.read.numbers import NumberStyle
-from reldb.read.quantities import Quantity, number_reader, with_quality, with_unit_column
+from reldb.read.quantities import Quantity, number_reader
 from reldb.read.readers import Reader, constant
 from reldb.read.sample import Sample
 from reldb.read.sizes import has_size, size_reader
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.read.units import conversion, find_unit, is_convertible
 from reldb.read.vocabulary import has_vocabulary
-from reldb.read.zones import Clock, zone_named
-from reldb.results import Notice, notice
+from reldb.read.zones import Clock, zone_in, zone_named
 
 _OWN_WORDING = {"cause": "cause_text", "mode": "mode_text", "defect_type": "defect_text"}
-# The text fields that analyses select by.
-_KEYS = ("segment", "grade", "manufacturer")
+# Text in which a ditto mark can do no harm.
+_PROSE = ("description", "subcause", *_OWN_WORDING.values())
 _SIZE_PARTS = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
 
 
@@ -72,6 +71,8 @@ class Planner:
         for name, field in self.kind.fields.items():
             if name in self.chosen and name not in shared:
                 shared[name] = self._reader(field, self.chosen[name][0])
+        if {"wall_mm", "outer_diameter_mm"} <= self.chosen.keys():
+            shared["wall_mm"] = readers.within_radius(shared["wall_mm"], shared["outer_diameter_mm"])
         shared = self._derived(shared) | shared
         records = [shared]
         if self.kind.name == "pressure" and len(self.chosen.get("pressure_mpa", ())) > 1:
@@ -102,50 +103,24 @@ class Planner:
                 uses.append(ColumnUse(header, None, None, example, stored=column in self.plan.extras))
         return tuple(uses)
 
-    def warnings(self) -> list[Notice]:
-        record, parts = self.plan.records[0], self.sample.table.parts
-        found = []
-        if len(self.plan.records) > 1 or ("pressure_mpa" in self.chosen and self._is_tag()):
-            names = [self._headers[choice.column] for choice in self.chosen["pressure_mpa"]]
-            found.append(notice("read.sensor-columns", n=len(names), columns=some(names, 10)))
-        if "failed" in self.kind.fields and "failed" not in record and self.plan.extras:
-            found.append(notice("read.all-failed"))
-        for name, field in self.kind.fields.items():
-            if self.lenient or self._is_export or name in self.options.map:
-                continue
-            near = [self._headers[n] for n in self.plan.extras if resembles(self.kind, field, parts[n])]
-            if name in self.options.set and (same := [h for h in near if fold(h) == name]):
-                found.append(notice("read.column-overridden", column=same[0], field=name))
-            elif near and (self.kind.name, name) == ("pressure", "pressure_mpa"):
-                found.append(notice("read.column-not-read.sensor", column=near[0]))
-            elif (
-                near
-                and name not in record
-                and (field.type != "text" or has_vocabulary(field) or name in _KEYS)
-            ):
-                found.append(notice("read.column-not-read", column=near[0], field=name))
-        return found
-
-    def _is_tag(self) -> bool:
-        return (
-            self.kind.name == "pressure"
-            and self.chosen["pressure_mpa"][0].fit == Fit.VAGUE
-            and "sensor" not in self.chosen
-        )
-
     @cached_property
     def _calendar(self) -> Calendar:
         dated = [name for name, field in self.kind.fields.items() if field.type in ("date", "timestamp")]
         columns = [self._columns[name] for name in (*dated, "day") if name in self._columns]
         zone = zone_named(self.options.timezone) if self.options.timezone else None
-        if any(re.search(r"(?<![a-z])(utc|gmt)(?![a-z]| ?[-+−])", fold(self._headers[n])) for n in columns):
-            zone = dt.UTC if self.kind.name == "pressure" else zone
+        if self.kind.name == "pressure":
+            stated = zone_in(" ".join(self._headers[column] for column in columns))
+            zone = dt.UTC if stated is dt.UTC else zone or stated
         return Calendar(date_style(self.sample, columns, self.options.dates), zone, self._remarks)
 
     def _check_units(self) -> None:
         for name, unit in self.options.unit.items():
             field = self.kind.field(name)
             if self.kind.name == "lifetimes" and name in ("time", "time_to", "entry"):
+                continue
+            if name == "cost":
+                if not unit.isdecimal() or not int(unit):
+                    raise ReldbError("A cost's unit is its multiple: give --unit cost=1, 1000 or 1000000.")
                 continue
             if field.unit is None:
                 raise ReldbError(f"The field {name} has no unit, so --unit does not apply to it.")
@@ -195,16 +170,18 @@ class Planner:
         if field.type == "boolean" or has_vocabulary(field):
             return readers.word_reader(field, sample, column, self._remarks)
         if field.type == "text":
-            return readers.text_reader(sample, column, required=field.required)
+            is_name = field.name not in _PROSE and not self.lenient
+            reader = readers.text_reader(sample, column, required=field.required, is_name=is_name)
+            is_tag = field.name == "sensor" and choice.fit != Fit.MAPPED and "unit" not in self._columns
+            return pressure_tags_only(reader, sample) if is_tag and not sample.table.is_export else reader
         quantity, decimal = self._quantity(field, choice.unit), self.options.decimal
         is_reading = (self.kind.name, field.name) == ("pressure", "pressure_mpa")
         if is_reading and "unit" in self._columns and field.name not in self.options.unit:
             reader = with_unit_column(quantity, sample, column, self._columns["unit"], decimal)
         else:
             reader = number_reader(quantity, sample, column, decimal, strict=not self.lenient)
-        if is_reading and "quality" in self._columns:
-            return with_quality(reader, sample, self._columns["quality"])
-        return reader
+        quality = choice.quality or self._columns.get("quality")
+        return with_quality(reader, sample, quality) if is_reading and quality is not None else reader
 
     def _set(self, field: Field, written: str) -> Reader:
         cell = clean(written)
@@ -253,6 +230,9 @@ class Planner:
                 derived[wording] = constant(clean(self.options.set[name]) or None)
             elif name in given:
                 derived[wording] = readers.text_reader(self.sample, self._columns[name])
+        for choice in self.chosen.get("impact_toughness_jcm2", ()):
+            if (temperature := impact_temperature(self._headers[choice.column])) is not None:
+                derived["impact_temperature_c"] = constant(temperature)
         if "censored" in self._columns:
             answers = readers.word_reader(
                 Field("censored", "boolean"), self.sample, self._columns["censored"], self._remarks
@@ -295,7 +275,10 @@ class Planner:
             if self.sample.table.parts[other.column] == self.sample.table.parts[choice.column]
         ]
         sensor = name if name and len(twins) == 1 else self._headers[choice.column]
-        return {field.name: self._reader(field, choice), "sensor": constant(sensor)}
+        record = {field.name: self._reader(field, choice), "sensor": constant(sensor)}
+        if choice.time is not None:
+            record["time"] = time_reader(self._calendar, self.sample, choice.time, None)
+        return record
 
     def _extras(self, records: list[dict[str, Reader]]) -> dict[int, str]:
         used = {column for record in records for reader in record.values() for column in reader.columns}

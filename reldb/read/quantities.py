@@ -6,14 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from reldb.errors import ReldbError
 from reldb.kinds import Field
 from reldb.read import numbers
-from reldb.read.cells import CellError, Remarks, among, is_gap, is_missing, literal, pattern
+from reldb.read.cells import CellError, Remarks, is_gap, is_missing, literal, pattern
 from reldb.read.dates import FIRST_YEAR, LAST_YEAR, DateStyle, parse_moment
-from reldb.read.headers import NPS
+from reldb.read.headers import NPS, header_unit, with_hours
 from reldb.read.numbers import AmbiguousNumberError, Decimal, NumberStyle, decimal_shown, habits, parse_number
 from reldb.read.readers import Reader, one_cell
 from reldb.read.sample import Sample
@@ -35,6 +34,8 @@ class Quantity:
     remarks: Remarks
     # Whether a historian's marks stand for missing readings.
     has_gaps: bool = False
+    # Whether a second figure may follow in brackets, as 400 (41) does under "Н/мм² (кгс/мм²)".
+    is_doubled: bool = False
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -66,16 +67,31 @@ class Quantity:
             cell = re.sub(r"^[Øø⌀∅Ф] ?", "", cell)
             if cell.upper().startswith(NPS):
                 return replace(self, unit=NPS).split(cell[3:].strip())
+        if self.field.unit == "h" and (hours := self._hours(cell)) is not None:
+            return hours, "h"
+        if self.is_doubled:
+            cell = re.sub(r" ?\([\d., ]+\)$", "", cell)
         inches = (
             self.unit == NPS or find_unit(self.unit or "?") == find_unit("in") or cell.endswith(('"', "in"))
         )
         number, rest = parse_number(cell, replace(self.style, fractions=inches))
         if self.field.name == "km" and (metres := re.fullmatch(r"\+ ?(\d{3})", rest)):
             return number + int(metres[1]) / 1000, "km"
+        if self.field.name == "cost" and pattern("multiple").fullmatch(rest) and self.unit is None:
+            return number, header_unit(self.field, (rest,))
+        rest = with_hours(rest) if self.field.unit == "h" else rest
         if rest and not (self.field.unit and is_convertible(rest, self.field.unit)):
             what = f" of {self.field.unit} or a like unit" if self.field.unit and find_unit(rest) else ""
             raise CellError(f"This is not a number{what}. Correct it, or leave the cell empty.")
         return number, rest or self.unit
+
+    def _hours(self, cell: str) -> float | None:
+        """A duration such as `36:30:00` or `2 ч 30 мин`. Under a header of minutes, `36:30` is neither."""
+        found = re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", cell)
+        if found and (found[3] or find_unit(self.unit or "h") == find_unit("h")):
+            return int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600
+        found = re.fullmatch(r"(\d+) ?(?:h|hr|ч|час|год)\.? ?([0-5]?\d) ?(?:min|m|мин|хв)\.?", cell)
+        return int(found[1]) + int(found[2]) / 60 if found else None
 
     def converted(self, number: float, unit: str | None) -> float:
         if self.field.unit is None:
@@ -132,7 +148,10 @@ def number_reader(
 ) -> Reader:
     """`decimal` is --decimal. A `strict` reader refuses a column that is doubtful as a whole."""
     header = sample.table.headers[column]
-    quantity = _with_style(quantity, sample, column, decimal)
+    second = re.search(rf"{re.escape(quantity.unit or '')} ?\(([^()]+)\)", header)
+    if second and quantity.unit and is_convertible(second[1], quantity.unit):
+        quantity = replace(quantity, is_doubled=True)
+    quantity = with_style(quantity, sample, column, decimal)
     written = []
     for cell in sample.column(column):
         try:
@@ -144,7 +163,7 @@ def number_reader(
             continue
     if strict and written:
         _check_unit(quantity, header, written)
-    quick, then = _quick(quantity, sample, column, [unit for _, unit in written])
+    quick, then = quick_number(quantity, sample, column, [unit for _, unit in written])
     reader = one_cell(sample, column, quantity.parse, quick, then, quantity.unit)
     if not quantity.has_gaps:
         return reader
@@ -155,54 +174,7 @@ def number_reader(
     )
 
 
-def with_unit_column(
-    quantity: Quantity, sample: Sample, column: int, units: int, decimal: Decimal | None
-) -> Reader:
-    """A reader of numbers whose unit stands beside them."""
-    quantity = _with_style(quantity, sample, column, decimal)
-
-    @lru_cache(10_000)
-    def parse(cell: str, unit: str) -> float | None:
-        if unit and not is_convertible(unit, str(quantity.field.unit)):
-            raise CellError(
-                f"Its unit, {unit!r}, is no unit of pressure. Leave such rows out with --skip-bad."
-            )
-        return replace(quantity, unit=unit or quantity.unit).parse(cell)
-
-    spelt = Counter(row[units] for row in sample.rows if is_convertible(row[units], str(quantity.field.unit)))
-    usual = [unit for unit, _ in spelt.most_common(1)]
-    quick, then = _quick(replace(quantity, unit=usual[0] if usual else None), sample, column, [])
-    quick = f"CASE WHEN {among(sample.table.grid.text(units), usual)} THEN {quick} END"
-    return Reader(
-        (column, units),
-        lambda row: parse(row[column], row[units]),
-        quick,
-        then,
-        unit=usual[0] if usual else None,
-    )
-
-
-def with_quality(reader: Reader, sample: Sample, column: int) -> Reader:
-    """A reading that the historian marks as bad is a gap, whatever number stands beside the mark."""
-    text = sample.table.grid.text(column)
-    spellings = list({row[column] for row in sample.rows if row[column]})[:100]
-    # OPC's code for bad is 0, but other systems use 0 for good: it counts only beside OPC's 192.
-    is_opc = "192" in spellings
-
-    def is_bad(cell: str) -> bool:
-        return (is_opc and cell.isdecimal() and int(cell) < 64) or (is_gap(cell) and not is_missing(cell))
-
-    bad = [cell for cell in spellings if is_bad(sample.text(cell))]
-    good = [cell for cell in spellings if pattern("good").fullmatch(sample.text(cell))]
-    return replace(
-        reader,
-        read=lambda row: None if is_bad(row[column]) else reader.read(row),
-        quick=f"CASE WHEN c{column} IS NULL OR {among(text, good)} THEN {reader.quick} END",
-        empty=f"{reader.empty} OR {among(text, bad)}",
-    )
-
-
-def _with_style(quantity: Quantity, sample: Sample, column: int, stated: Decimal | None) -> Quantity:
+def with_style(quantity: Quantity, sample: Sample, column: int, stated: Decimal | None) -> Quantity:
     cells = sample.column(column)
     seen = habits(cells)
     decimal = stated or decimal_shown(seen)
@@ -218,17 +190,21 @@ def _groups_with_points(quantity: Quantity, sample: Sample, column: int, stated:
     """Whether `74.000` is thousands. A workbook's or Parquet file's own numbers always have decimal points."""
     cells = sample.column(column)
     pointed = [cell for cell in cells if "." in cell and "," not in cell]
-    if sample.table.grid.format != "csv" or not pointed:
+    if sample.table.grid.format != "csv":
         return False
     if not all(re.match(r"-?[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed):
         return False
     if stated == "comma" or "points" in habits(cells):
         return True
-    around = habits(cells) | _other_habits(sample, column)
-    if "comma" not in around or not _count_read(quantity, NumberStyle("comma", True), pointed):
+    if not pointed:
         return False
-    if "points" in around or not _count_read(quantity, NumberStyle("comma"), pointed):
-        return True
+    around = habits(cells) | _other_habits(sample, column)
+    # Semicolons are the delimiter where the comma is the decimal mark.
+    is_likely = sample.table.grid.delimiter == ";" and "point" not in _other_habits(sample, column)
+    if not ("comma" in around or is_likely) or not _count_read(quantity, NumberStyle("comma", True), pointed):
+        return False
+    if not _count_read(quantity, NumberStyle("comma"), pointed) or "points" in around:
+        return "comma" in around
     quantity.remarks.add("point-as-decimal", pointed[0])
     return False
 
@@ -265,6 +241,11 @@ def _decimal_of_file(sample: Sample, column: int, own: set[str]) -> Decimal | No
 
 def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str | None]]) -> None:
     name, wanted = quantity.field.name, quantity.field.unit
+    if name == "cost" and quantity.unit is None and pattern("doubtful_multiple").search(header):
+        raise ReldbError(
+            f"The column {header!r} may be in thousands or in millions. "
+            "Give --unit cost=1000 or --unit cost=1000000."
+        )
     if wanted is None:
         return
     bare = [number for number, _ in written]
@@ -288,7 +269,7 @@ def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str 
         )
 
 
-def _quick(quantity: Quantity, sample: Sample, column: int, units: list[str | None]) -> tuple[str, str]:
+def quick_number(quantity: Quantity, sample: Sample, column: int, units: list[str | None]) -> tuple[str, str]:
     grid, style = sample.table.grid, quantity.style
     if grid.type(column) in ("DOUBLE", "BIGINT", "INTEGER"):
         return quantity.sql(f"c{column}::DOUBLE")

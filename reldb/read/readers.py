@@ -51,7 +51,7 @@ def one_cell(
     return Reader((column,), lambda row: parse(row[column]), quick, then, empty, unit)
 
 
-def text_reader(sample: Sample, column: int, *, required: bool = False) -> Reader:
+def text_reader(sample: Sample, column: int, *, required: bool = False, is_name: bool = False) -> Reader:
     # pandas saves a column of whole numbers with gaps as 1.0, 2.0, and R saves a gap as NA.
     foreign = not sample.table.is_export
     is_floated = foreign and all(re.fullmatch(r"\d+\.0", cell) for cell in sample.column(column) or [""])
@@ -59,11 +59,15 @@ def text_reader(sample: Sample, column: int, *, required: bool = False) -> Reade
     def parse(cell: str) -> str | None:
         if not cell or (foreign and (is_blank(cell) or (cell == "NA" and not required))):
             return None
+        if foreign and is_name and pattern("ditto").fullmatch(fold(cell)):
+            raise CellError("This stands for the cell above. Write the value out, or merge the cells.")
         return cell.removesuffix(".0") if is_floated else cell
 
     cell = sample.table.grid.text(column)
     above = {row[column] for row in sample.table.grid.head[: sample.table.body]}
-    special = literal(f"(?i){pattern('total').pattern}|{pattern('note').pattern}")
+    special = literal(
+        f"(?i){pattern('total').pattern}|{pattern('note').pattern}|^(?:{pattern('ditto').pattern})\\.?$"
+    )
     unfit = among(
         f"rtrim(lower({cell}), '.')", sorted(marks("blank") | {"na"} | {text.lower() for text in above})
     )
@@ -117,6 +121,20 @@ def opposite(reader: Reader) -> Reader:
         return None if answer is None else not answer
 
     return Reader(reader.columns, read, f"NOT ({reader.quick})::BOOLEAN", empty=reader.empty)
+
+
+def within_radius(wall: Reader, diameter: Reader) -> Reader:
+    """A wall that would fill its pipe shows a slip in one of the two, or in a unit."""
+
+    def read(row: Sequence[str]) -> float | None:
+        thickness: float | None = wall.read(row)
+        outer = _attempt(lambda _: diameter.read(row), "")
+        if thickness and isinstance(outer, float) and 2 * thickness >= outer:
+            raise CellError(f"A wall of {thickness:g} mm does not fit a pipe of {outer:g} mm. Check both.")
+        return thickness
+
+    quick = f"CASE WHEN 2 * ({wall.quick}) >= ({diameter.quick}) THEN NULL ELSE {wall.quick} END"
+    return replace(wall, read=read, quick=quick)
 
 
 def _listed(sample: Sample, column: int, parse: Parse, otherwise: str) -> str:

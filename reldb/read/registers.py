@@ -15,7 +15,7 @@ from typing import Any, cast
 
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
-from reldb.read.cells import CellError, Remarks, clean, is_blank, is_missing
+from reldb.read.cells import CellError, Remarks, clean, is_blank, is_missing, some
 from reldb.read.dates import DateStyle, Order, orders_shown, parse_moment
 from reldb.read.grid import Grid, MemoryGrid
 from reldb.read.heading import Table
@@ -23,6 +23,7 @@ from reldb.read.numbers import NumberStyle, habits, parse_number
 from reldb.read.sample import is_note, is_total
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.resources import load_toml
+from reldb.results import Notice, notice
 
 Spec = dict[str, Any]
 Row = dict[str, str]
@@ -43,6 +44,7 @@ class Extract:
     header_row: int | None = None
     skipped_rows: tuple[int, ...] = ()
     dropped: tuple[ColumnUse, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
 
 def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Extract | None:
@@ -99,6 +101,7 @@ class _Register:
         self._skipped = [number for number, row in enumerate(grid.head[:top], 1) if any(row)]
         self._rows = dict(self._read_rows())
         self._style = self._number_style()
+        self._warnings = tuple(self._empty_the_absurd())
 
     def extract(self, kind: Kind) -> Extract:
         profile, options = self._profile, self._options
@@ -137,6 +140,7 @@ class _Register:
             header_row=self._top + 1,
             skipped_rows=tuple(self._skipped),
             dropped=tuple(ColumnUse(header, None, stored=False) for header in unused if header),
+            warnings=self._warnings,
         )
 
     def _read_rows(self) -> Iterator[tuple[int, Row]]:
@@ -153,6 +157,19 @@ class _Register:
                 raise ReldbError(f"Row {number} has more cells than the header. Download the file again.")
             cells = cells + [""] * (width - len(cells))
             yield number, {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
+
+    def _empty_the_absurd(self) -> Iterator[Notice]:
+        """A register's columns have narrower ranges than the fields, and its kept columns have no field."""
+        for name, (low, high) in self._profile.get("plausible", {}).items():
+            absurd = []
+            for row in self._rows.values():
+                with suppress(CellError):
+                    if not low <= parse_number(row.get(name, ""), self._style)[0] <= high:
+                        absurd.append(row[name])
+                        row[name] = ""
+            if absurd:
+                column, values = self._headers[self._places[name]], some(dict.fromkeys(absurd), 3)
+                yield notice("read.implausible-value", n=len(absurd), column=column, values=values)
 
     def _number_style(self) -> NumberStyle:
         """The register writes points, but a copy saved from a spreadsheet has its owner's marks."""

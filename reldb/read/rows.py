@@ -107,6 +107,9 @@ class RowReader:
         label = label_of([cells[column] for column in filled])
         if is_total(label) and self._is_total(label, record, verdict, leads=label == first):
             return True
+        # WinCC logs its own starts and stops among the readings.
+        if first.startswith("$RT_"):
+            return True
         if is_note(first):
             return len(filled) == 1 or (
                 bool(verdict.faults) and not any(re.fullmatch(r"[-\d.,:/ ]+", cells[n]) for n in filled)
@@ -121,7 +124,7 @@ class RowReader:
             return leads or len(verdict.faults) > 1 or not label.isascii()
         if any(isinstance(value, dt.date) and record[name].columns for name, value in verdict.values.items()):
             return False
-        if label.lower() == "total" and label in map(verdict.values.get, _COMPANIES):
+        if "total" in label.lower().split() and label in map(verdict.values.get, _COMPANIES):
             self._plan.remarks.add("total-as-name", label)
             return False
         return True

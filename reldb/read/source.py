@@ -14,6 +14,7 @@ from reldb.kinds import Kind
 from reldb.read.cells import some
 from reldb.read.columns import choose_columns, header_score, with_full_names
 from reldb.read.convert import Conversion
+from reldb.read.doubts import layout_warnings
 from reldb.read.en10168 import extract_certificate, is_json
 from reldb.read.heading import Table
 from reldb.read.loose import FileColumns, read_columns
@@ -78,6 +79,7 @@ def _stage_extract(connection: duckdb.DuckDBPyConnection, kind: Kind, extract: E
         header_row=extract.header_row,
         skipped_rows=extract.skipped_rows,
         columns=(*layout.columns[:-1], *extract.dropped),
+        warnings=(*extract.warnings, *layout.warnings),
     )
 
 
@@ -104,7 +106,11 @@ def _stage_table(
         delimiter=grid.delimiter,
         header_row=table.top + 1,
         skipped_rows=(*titles, *conversion.rows.skipped),
-        warnings=(*grid.warnings, *planner.warnings(), *conversion.rows.warnings()),
+        warnings=(
+            *grid.warnings,
+            *layout_warnings(planner.plan, chosen, options),
+            *conversion.rows.warnings(),
+        ),
     )
 
 

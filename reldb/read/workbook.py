@@ -1,6 +1,7 @@
 """Sheets of xlsx, xls and ods workbooks, as rows of text with merged cells filled."""
 
 import datetime as dt
+import re
 import zipfile
 import zlib
 from collections.abc import Iterable
@@ -90,6 +91,9 @@ def _text(value: object) -> str:
     if isinstance(value, dt.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    # Calamine leaves an ods duration of a day or more as it is written.
+    if isinstance(value, str) and value.startswith("PT"):
+        return re.sub(r"^PT(\d+)H(\d\d)M(\d\d)S$", r"\1:\2:\3", value)
     return str(value)
 
 

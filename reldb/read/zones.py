@@ -24,6 +24,13 @@ def zone_named(name: str) -> dt.tzinfo:
     return ZoneInfo(known[name.lower()])
 
 
+def zone_in(header: str) -> dt.tzinfo | None:
+    """The zone that a header such as `Time (UTC+3)` names."""
+    words = r"(?<![^\W_])(?:(?:utc|gmt)(?: ?[-+](?:1[0-4]|0?\d)(?::?[0-5]\d)?)?|msk|мск)(?![^\W_]| ?[-+] ?\d)"
+    found = re.search(words, header.lower().replace("−", "-"))
+    return offset(found[0]) if found else None
+
+
 @dataclass
 class _RepeatedHour:
     last: dt.datetime

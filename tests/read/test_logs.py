@@ -2,8 +2,11 @@ import datetime as dt
 from zoneinfo import ZoneInfo
 
 import pytest
+from babel.dates import format_datetime
 
 from reldb.errors import ReldbError
+from reldb.read.bulk_dates import Parsed
+from reldb.read.rows import RowReader
 
 SEGMENT = {"set": {"segment": "A"}}
 
@@ -105,3 +108,102 @@ def test_a_row_for_each_reading_with_its_unit_and_quality(read):
     )
     assert staged["pressure_mpa"] == [5, None, 5]
     assert staged.faults == [(5, "Value", "9")]
+
+
+START = dt.datetime(2021, 1, 1, 0, 0, 1)
+TIMES = [START + n * dt.timedelta(days=9, seconds=3607) for n in range(40)]
+
+
+def serial(time):
+    return (time - dt.datetime(1899, 12, 30)) / dt.timedelta(days=1)
+
+
+def unix(time):
+    return int(time.replace(tzinfo=dt.UTC).timestamp())
+
+
+@pytest.fixture
+def only_in_bulk(monkeypatch):
+    def refuse(_, number, cells, record):
+        raise AssertionError(f"Row {number} was read in Python: {cells}")
+
+    monkeypatch.setattr(RowReader, "judge", refuse)
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda time: f"{serial(time):.8f}".replace(".", ","),
+        lambda time: repr(serial(time)),
+        unix,
+        lambda time: unix(time) * 1000,
+        lambda time: f"{unix(time)}.000",
+        lambda time: format_datetime(time, "d MMMM y 'г.', HH:mm:ss", locale="ru"),
+        lambda time: format_datetime(time, "dd-MMM-yy HH:mm:ss", locale="uk"),
+        lambda time: f"{time:%B %d, %Y %I:%M:%S %p}",
+        lambda time: f"{time}.0000000",
+        lambda time: f"{int(serial(time))};{serial(time) % 1:.9f}",
+        lambda time: f"{time:%d.%m.%Y} 0:00:00;30.12.1899 {time:%X}",
+    ],
+)
+def test_whole_logs_are_converted_in_bulk_and_as_the_parser_would(read, monkeypatch, request, write):
+    header = "Date;Time" if ";" in str(write(START)) else "Time"
+    text = f"{header};pressure_mpa\n" + "".join(f"{write(time)};5\n" for time in TIMES)
+    with monkeypatch.context() as patch:
+        patch.setattr("reldb.read.moments.parse_sql", lambda *_: Parsed("NULL::TIMESTAMP"))
+        assert read("pressure", text, **SEGMENT)["time"] == TIMES
+    request.getfixturevalue("only_in_bulk")
+    assert read("pressure", text, **SEGMENT)["time"] == TIMES
+
+
+@pytest.mark.parametrize("cell", ["5 400,5", "5\u00a0400.5", "5,400.5", "5.400,5"])
+def test_grouped_thousands_are_converted_in_bulk(read, only_in_bulk, cell):
+    staged = read("pressure", f"Time;Pressure, kPa\n{START};{cell}\n{START};950\n", **SEGMENT)
+    assert staged["pressure_mpa"] == [5.4005, 0.95]
+
+
+@pytest.mark.parametrize(("header", "hour"), [("Time (UTC+3)", 11), ("Время, МСК", 11), ("time_utc", 14)])
+def test_a_header_may_name_the_zone(read, header, hour):
+    staged = read("pressure", f"{header};pressure_mpa\n2021-03-05 14:00;5\n", **SEGMENT)
+    assert staged["time"] == [dt.datetime(2021, 3, 5, hour)]
+
+
+def test_elapsed_seconds_are_no_years(read):
+    assert read("pressure", "Time,pressure_mpa\n2000,5\n", **SEGMENT).faults == [(2, "Time", "2000")]
+
+
+def test_other_instruments_among_the_tags_are_no_pressures(read):
+    text = "Tag,Time,Value\n" + "".join(f"{tag},{START},20\n" for tag in ("PT101.PV", "TT101.PV", "Outlet"))
+    staged = read("pressure", text, unit={"pressure": "bar"}, **SEGMENT)
+    assert (staged["sensor"], staged.faults) == (["PT101.PV", "Outlet"], [(3, "Tag", "TT101.PV")])
+    assert len(read("pressure", text, unit={"pressure": "bar"}, map={"sensor": "Tag"}, **SEGMENT).rows) == 3
+
+
+def test_wincc_archive_with_its_validity_and_service_rows(read):
+    text = (
+        "VarName;TimeString;VarValue;Validity;Time_ms\nP;05.03.2021 14:00:00;55,1;1;44260583333,3\n"
+        "$RT_OFF$;05.03.2021 14:01:00;0;2;44260584027,7\nP;05.03.2021 14:02:00;0;0;44260584722,2\n$RT_COUNT$;4;;;\n"
+    )
+    staged = read("pressure", text, unit={"pressure": "bar"}, **SEGMENT)
+    assert (staged["pressure_mpa"], staged.problems) == ([5.51, None], [])
+
+
+def test_each_sensor_with_its_own_times(read):
+    text = f"P_in Time;P_in ValueY;P_out Time;P_out ValueY\n{TIMES[0]};50;{TIMES[1]};60\n;;{TIMES[2]};70\n"
+    staged = read("pressure", text, unit={"pressure": "bar"}, **SEGMENT)
+    assert (staged["time"], staged["pressure_mpa"], staged.problems) == (TIMES[:3], [5, 6, 7], [])
+
+
+def test_each_sensor_with_its_own_quality(read):
+    text = f"Time,PT1 (bar),PT1 Quality,PT2 (bar),PT2 Quality\n{START},50,Good,0,Bad\n"
+    assert read("pressure", text, **SEGMENT)["pressure_mpa"] == [5, None]
+
+
+def test_quality_codes_are_read_only_where_their_meaning_shows(read):
+    def log(*codes):
+        return read(
+            "pressure", "Time,pressure_mpa,Quality\n" + "".join(f"{START},5,{c}\n" for c in codes), **SEGMENT
+        )
+
+    assert log(*[0] * 2500, 192)["pressure_mpa"][-2:] == [None, 5]
+    assert (log(0, 1)["pressure_mpa"], log(0, 1).codes) == ([5, 5], {"column-not-read"})

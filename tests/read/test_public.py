@@ -142,3 +142,10 @@ def test_en10168_joins_each_tensile_test_to_its_own_heat(read):
 @pytest.mark.parametrize("inspection", [None, [], tensile("H", 50), [7, "x"]])
 def test_en10168_inspection_may_be_absent_an_object_or_a_list(read, inspection):
     assert read("certificates", certificate(inspection))["certificate"] == ["001"]
+
+
+def test_a_wall_or_strength_that_no_line_pipe_has_is_left_empty(read):
+    text = f"{COMMON},UNINTENTIONAL_RELEASE_BBLS,PIPE_SMYS\n1,3/4/20,7,,4.06,24,,1,60\n2,3/4/20,7,,0.5,0.5,,1,60000\n"
+    staged = read("failures", text)
+    assert (staged["wall_mm"], staged.extras) == ([None, None], [{}, {"PIPE_SMYS": "60000"}])
+    assert [warning.code for warning in staged.layout.warnings] == ["implausible-value"] * 3

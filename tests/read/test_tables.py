@@ -32,7 +32,7 @@ from reldb.wording import LANGUAGES, Language
         ("segments", "Год ввода в эксплуатацию", "commissioned", None),
         ("failures", "Operator ID", "operator_id", None),
         ("failures", "Cost (thousand USD)", "cost", "1000"),
-        ("failures", "Cost ($000)", None, None),
+        ("failures", "Cost ($000)", "cost", "1000"),
         ("failures", "Milepost", "km", "mi"),
         ("certificates", "CE (Pcm)", None, None),
         ("pressure", "Давление (абс.), МПа", "pressure_mpa", "МПа абс"),

@@ -71,7 +71,7 @@ def test_whatever_the_csv_module_writes_is_read_back(read, texts):
 
 
 def test_stray_quotes_swallow_no_row(read):
-    staged = read("segments", 'segment,grade,length_km\n"A,X52,1\n12" B,X60,2\nC,",3\nD,",4\n"E" LLC,X70,5\n')
+    staged = read("segments", 'segment,note,length_km\n"A,X52,1\n12" B,X60,2\nC,",3\nD,",4\n"E" LLC,X70,5\n')
     assert staged["segment"] == ['"A', '12" B', "C", "D", '"E" LLC']
     assert "uneven-rows" in read("segments", 'segment,length_km\n"A,1\nB 12",2\n').codes
 

@@ -101,7 +101,7 @@ def test_ods_with_a_merge_and_a_percentage(read, tmp_path):
     rows = [
         text("Cert") + text("Mill") + text("C"),
         text("A") + text("North", 'table:number-rows-spanned="2"') + share,
-        text("B") + "<table:covered-table-cell/>" + share,
+        text("002").replace('"string"', '"float" office:value="2"') + "<table:covered-table-cell/>" + share,
     ]
     spaces = " ".join(
         f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
@@ -118,6 +118,7 @@ def test_ods_with_a_merge_and_a_percentage(read, tmp_path):
         )
     staged = read("certificates", tmp_path / "book.ods")
     assert (staged["manufacturer"], staged["carbon_pct"]) == (["North"] * 2, [0.12] * 2)
+    assert staged["certificate"] == ["A", "002"]
 
 
 def test_parquet_keeps_its_types(read, tmp_path):
@@ -129,3 +130,19 @@ def test_parquet_keeps_its_types(read, tmp_path):
     assert (staged["time"], staged["segment"]) == ([dt.datetime(2024, 1, 1, 10)] * 2, ["7"] * 2)
     assert (staged["pressure_mpa"], staged["temperature_c"]) == ([4.91, None], [1.1] * 2)
     assert (staged.extras[0], staged.faults) == ({"flags": "[1]"}, [(4, "Pressure, bar", "-50")])
+
+
+def test_xls_cells_are_read_as_excel_shows_them(read):
+    staged = read("certificates", Path(__file__).with_name("synthetic-formats.xls"))
+    assert (staged["certificate"], staged["carbon_pct"], staged["yield_mpa"]) == (["001"], [0.12], [None])
+    assert staged.faults == [(3, "Yield, MPa", "#DIV/0!")]
+
+
+def test_midnight_typed_as_24_hours(read, book):
+    rows = [["Date", "Time", "pressure_mpa"], [dt.date(2021, 3, 5), 0.5, 5], [dt.date(2021, 3, 5), 1, 5]]
+
+    def change(workbook):
+        workbook.active["B2"].number_format = workbook.active["B3"].number_format = "h:mm"
+
+    staged = read("pressure", book(rows, change), set={"segment": "A"})
+    assert staged["time"] == [dt.datetime(2021, 3, 5, 12), dt.datetime(2021, 3, 6)]
