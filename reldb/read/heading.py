@@ -104,7 +104,7 @@ def find_header(grid: Grid, score: Score) -> Table | None:
         if points > 0 and (best is None or points > best.score):
             best = Table(grid, top, top + depth, parts, points)
     best = best or _first_full_row(grid, rows)
-    return best and _with_rows_below(best, rows, score)
+    return best and _with_rows_below(best, rows)
 
 
 def is_numbering(cells: Sequence[str]) -> bool:
@@ -161,15 +161,15 @@ def _first_full_row(grid: Grid, rows: list[list[str]]) -> Table | None:
     return Table(grid, top, top + 1, _stacked([rows[top]]))
 
 
-def _with_rows_below(table: Table, rows: list[list[str]], score: Score) -> Table:
+def _with_rows_below(table: Table, rows: list[list[str]]) -> Table:
     """Take in a row of units, and pass over one that numbers the columns or repeats the header."""
     parts, body = table.parts, table.body
     for row in rows[table.body : table.body + 2]:
         filled = list(filter(None, row))
-        longer = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
-        # The weld "T" with the answer "N" is no tonne and newton: as units they would spoil the header.
-        if _is_units(filled) and not (find_unit(row[0] or "?") and score(longer) < score(parts)):
-            parts = longer
+        # A unit stands over numbers: the weld "T" with the answer "N" is no tonne and newton.
+        is_record = find_unit(row[0] or "?") and not any(_is_value(below[0]) for below in rows[body:])
+        if _is_units(filled) and not is_record:
+            parts = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
         elif not (is_numbering(row) or (filled and row == rows[body - 1])):
             break
         body += 1

@@ -68,7 +68,7 @@ class Quantity:
             if cell.upper().startswith(NPS):
                 return replace(self, unit=NPS).split(cell[3:].strip())
         if self.field.unit == "h" and (hours := self._hours(cell)) is not None:
-            return hours, "h"
+            return round(hours, 9), "h"
         if self.is_doubled:
             cell = re.sub(r" ?\([\d., ]+\)$", "", cell)
         inches = (
