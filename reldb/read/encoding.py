@@ -92,7 +92,16 @@ def _code_page(words: list[bytes]) -> tuple[str, str | None]:
         )
     close = any(score[best] - score[name] < 5 and read[name] != read[best] for name in read)
     odd = score[best] - _CODE_PAGES[best] < -5 * letters
+    # A word or two in another script can pass by chance, though seldom with the shape of a word.
+    odd |= len(words) < 3 and not all(map(_is_wordlike, read[best]))
     return best, max(read[best], key=len) if close or odd else None
+
+
+def _is_wordlike(word: str) -> bool:
+    letters = word.lstrip("°№«\u00a0").rstrip("°²³»\u00a0")
+    return len(letters) < 2 or (
+        letters.isalpha() and (letters[2:].islower() or letters.isupper() or len(letters) < 3)
+    )
 
 
 def _likelihood(words: Iterable[str]) -> float:

@@ -8,6 +8,8 @@ ROW_BYTES = 8_000_000
 JSON_DEPTH = 50
 JSON_BYTES = 50_000_000
 UNPACKED_WORKBOOK_BYTES = 1_000_000_000
+# Logs pack to about a tenth. A gzip file is refused only past both of these.
+UNPACKED_GZIP_BYTES, GZIP_RATIO = 1_000_000_000, 200
 SHEET_CELLS = 50_000_000
 
 # The header is looked for in the first rows, and each column's habits are learnt from a sample below it.

@@ -1,7 +1,6 @@
 """From a path to a table: the file's form by its content, then its sheet or delimiter by its header."""
 
 import gzip
-import shutil
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError
+from reldb.read import limits
 from reldb.read.delimited import delimited_grids
 from reldb.read.grid import Grid, scratch_file
 from reldb.read.heading import Score, Table, find_header
@@ -33,9 +33,12 @@ def unpacked(path: Path, scratch: Path) -> Path:
     if not _start(path).startswith(b"\x1f\x8b"):
         return path
     copy = scratch_file(scratch)
+    most = max(limits.UNPACKED_GZIP_BYTES, limits.GZIP_RATIO * path.stat().st_size)
     try:
         with gzip.open(path) as packed, copy.open("wb") as file:
-            shutil.copyfileobj(packed, file, 1 << 20)
+            while file.write(packed.read(1 << 20)):
+                if file.tell() > most:
+                    raise ReldbError(f"It unpacks to more than the limit of {most:,} bytes. Unpack it first.")
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise ReldbError("It is a damaged or incomplete gzip file. Copy it again.") from None
     return copy

@@ -159,3 +159,17 @@ def test_numbers_and_labels_stay_aligned(tmp_path):
     assert found.labels["mill"].tolist() == ["N", None]
     with pytest.raises(ReldbError, match=r"several columns.*--column"):
         read_numbers(tmp_path / "y.csv", [])
+
+
+def test_a_gzip_file_that_unpacks_beyond_reason_is_refused(read, monkeypatch):
+    monkeypatch.setattr("reldb.read.limits.UNPACKED_GZIP_BYTES", 1000)
+    assert read("segments", gzip.compress(b"segment,length_km\n" + b"A,1\n" * 300)).rows
+    with pytest.raises(ReldbError, match="unpacks"):
+        read("segments", gzip.compress(b"0" * 3_000_000))
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("华菱", "gbk"), ("Σωληνουργεία", "cp1253")])
+def test_one_word_in_a_foreign_code_page_is_reported(read, name, encoding):
+    assert read("certificates", f"certificate,mill\n1,{name}\n".encode(encoding)).codes == {
+        "encoding-guessed"
+    }
