@@ -51,14 +51,29 @@ class Result:
 
     def to_frame(self) -> "pd.DataFrame":
         """The result's main table, with nested values under dotted column names."""
-        import pandas as pd
-
         document = self.to_dict()
         del document["warnings"]
         rows = document if self._rows is None else document[self._rows]
         if self._rows is not None and isinstance(rows, dict):
             rows = [{"name": name, **(row or {})} for name, row in rows.items()]
-        return pd.json_normalize(rows)
+        return table_of(rows)
+
+
+def table_of(rows: Any) -> "pd.DataFrame":
+    """One table, led by what names a row. The tables nested inside its rows are left to `to_dict()`."""
+    import pandas as pd
+
+    frame = pd.json_normalize(rows)
+    parents = {name.rpartition(".")[0] for name in frame.columns}
+
+    def belongs(name: str) -> bool:
+        if name == "warnings" or (name in parents and frame[name].isna().all()):
+            return False
+        lists = [cell for cell in frame[name] if isinstance(cell, list)]
+        return not lists or any(cell and not isinstance(cell[0], dict | list) for cell in lists)
+
+    kept = sorted(filter(belongs, frame.columns), key=lambda name: name not in ("name", "year"))
+    return frame[kept]
 
 
 def to_json_value(value: Any) -> Any:

@@ -179,3 +179,9 @@ def test_the_frame_has_the_groups_or_else_the_years(network):
 def test_a_trend_that_dies_out_forecasts_no_failure(network):
     forecast = network.rates(start="1990", end="9998").forecast
     assert (forecast.expected, forecast.low, forecast.high) == (pytest.approx(0, abs=1e-9), 0, 0)
+
+
+def test_a_frame_starts_with_what_names_its_rows(network):
+    years, groups = network.rates().to_frame(), network.rates(by="cause").to_frame()
+    assert (years.columns[0], groups.columns[0]) == ("year", "name")
+    assert "five_year" not in years and years["five_year.rate"].notna().any()

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from reldb.results import NOT_IN_JSON, Result
+from reldb.results import NOT_IN_JSON, Result, table_of
 from reldb.selection import Selection
 from reldb.stats.count_regression import Model
 from reldb.stats.rate_ratio import Ratio
@@ -197,4 +197,4 @@ class RatesResult(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """The groups, or the years where nothing was grouped."""
-        return super().to_frame() if self.by else pd.json_normalize(self.to_dict()["years"])
+        return super().to_frame() if self.by else table_of(self.to_dict()["years"])
