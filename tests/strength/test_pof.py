@@ -210,6 +210,30 @@ def test_a_grade_written_another_way_is_pointed_out_with_its_cure(db, load):
     assert told == [True, False]
 
 
+def test_a_shutdown_does_not_raise_the_probability_but_a_surge_does(db, load):
+    random = np.random.default_rng(1)
+    steady = random.normal(6, 0.3, 1440).round(2)
+    times = np.datetime64("2021-01-01T00:00") + np.arange(steady.size).astype("timedelta64[h]")
+    spell = abs(np.arange(steady.size) - 700) < 10
+    logs = {"steady": steady, "shut": np.where(spell, 0, steady), "surge": np.where(spell, 9, steady)}
+    load(
+        "segments",
+        [{"segment": name, "length_km": 1, "outer_diameter_mm": 720, "wall_mm": 7} for name in logs],
+    )
+    rows = [
+        {"certificate": n, "yield_mpa": round(value, 1)} for n, value in enumerate(random.normal(400, 20, 40))
+    ]
+    load("certificates", rows, set={"manufacturer": "North"})
+    readings = [(name, *reading) for name, log in logs.items() for reading in zip(times, log, strict=True)]
+    load("pressure", "segment,time,pressure_mpa\n" + "".join("{},{},{}\n".format(*row) for row in readings))
+    found = {name: db.pof(name) for name in logs}
+    assert found["shut"].q == pytest.approx(found["steady"].q, rel=0.1)
+    assert found["shut"].stress.min_mpa == 0
+    assert found["surge"].q > spell.mean() / 2
+    (told,) = [item for result in found.values() for item in result.warnings if item.code == "shutdown"]
+    assert db.pof("shut", bandwidth_stress_mpa=told.text.values["plain"]).q > 10 * found["shut"].q
+
+
 def test_views_figures_and_json(line):
     for result in (line.pof("S1", target=1e-3, **GIVEN), line.pof(by="segment", wall_mm=30, **GIVEN)):
         json.dumps(result.to_dict(), allow_nan=False)

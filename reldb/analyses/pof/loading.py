@@ -8,6 +8,7 @@ import numpy as np
 
 from reldb.analyses.pof.options import PofOptions
 from reldb.analyses.pof.results import PeakLoad
+from reldb.analyses.pof.shutdowns import by_working_stress
 from reldb.analyses.samples import log_sample, log_warnings
 from reldb.errors import NoDataError, ReldbError
 from reldb.pipe.stress import StressModel, axial_stress, governing_stress, hoop_stress
@@ -42,7 +43,7 @@ class Loading:
         has_warming = not np.isnan(self.load.temperature_c - self._tie_in).all()
         self.model: StressModel = options.stress if has_warming else "hoop"
         self.peak_pressure = options.pressure_mpa or self.logged_peak
-        self._as_logged = self._observe()
+        self._as_logged, self._plain_bandwidth = self._observe()
 
     @cached_property
     def stress(self) -> Observed:
@@ -82,6 +83,8 @@ class Loading:
                 yield notice("pof.partial-years", years=partial)
         if self.options.bandwidth_stress is None:
             yield from bandwidth_warnings(self._as_logged, "stress")
+        if (bandwidth := self._as_logged.density.bandwidth) != self._plain_bandwidth:
+            yield notice("pof.shutdown", bandwidth=bandwidth, plain=self._plain_bandwidth)
 
     def _temperature_warnings(self) -> Iterator[Notice]:
         if self.options.stress == "hoop":
@@ -123,7 +126,8 @@ class Loading:
         periods = day if self.options.load == "daily-peak" else _years(day)
         return np.maximum.reduceat(self._stresses(pressure * scale, temperature), run_starts(periods))
 
-    def _observe(self) -> Observed:
+    def _observe(self) -> tuple[Observed, float]:
+        """The stress as logged, and the bandwidth that all its values would choose."""
         options, values = self.options, self._values(1.0)
         if options.load == "time":
             sample = log_sample(self.load, values)
@@ -145,8 +149,11 @@ class Loading:
         if options.load == "time":
             gauge = max(gauge, self.load.coverage.resolution_mpa or 0)
         step = float(hoop_stress(gauge, self.diameter, self.wall)) or None
-        density = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_stress, step=step)
-        return Observed(sample, density)
+        plain = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_stress, step=step)
+        density = (
+            plain if options.bandwidth_stress else by_working_stress(sample, plain, options.kernel, step)
+        )
+        return Observed(sample, density), plain.bandwidth
 
 
 def bandwidth_warnings(observed: Observed, side: str) -> Iterator[Notice]:
