@@ -37,7 +37,7 @@ def _of_log(plan: Plan, chosen: dict[str, list[Choice]]) -> Iterator[Notice]:
     if len(sensors) > 1 or (sensors and sensors[0].fit == Fit.VAGUE and "sensor" not in chosen):
         names = [headers[sensor.column] for sensor in sensors]
         yield notice("read.sensor-columns", n=len(names), columns=some(names, 10))
-    if "quality" in chosen or plan.sample.table.is_export:
+    if "quality" in chosen or any(sensor.quality for sensor in sensors) or plan.sample.table.is_export:
         return
     for column in plan.extras:
         if pattern("quality").search(headers[column]) and len(marks := set(plan.sample.column(column))) > 1:

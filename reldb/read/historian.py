@@ -68,7 +68,6 @@ def with_quality(reader: Reader, sample: Sample, column: int) -> Reader:
     good = [cell for cell in spellings if cell not in bad]
     return replace(
         reader,
-        columns=(*reader.columns, column),
         read=lambda row: None if is_bad(row[column]) else reader.read(row),
         quick=f"CASE WHEN c{column} IS NULL OR {among(text, good)} THEN {reader.quick} END",
         empty=f"{reader.empty} OR {among(text, bad)}",

@@ -196,7 +196,8 @@ def test_each_sensor_with_its_own_times(read):
 
 def test_each_sensor_with_its_own_quality(read):
     text = f"Time,PT1 (bar),PT1 Quality,PT2 (bar),PT2 Quality\n{START},50,Good,0,Bad\n"
-    assert read("pressure", text, **SEGMENT)["pressure_mpa"] == [5, None]
+    staged = read("pressure", text, **SEGMENT)
+    assert (staged["pressure_mpa"], staged.extras[1]["PT2 Quality"]) == ([5, None], "Bad")
 
 
 def test_quality_codes_are_read_only_where_their_meaning_shows(read):
