@@ -41,6 +41,11 @@ class Observations:
     def count(self, rows: NDArray[np.bool_]) -> int:
         return int(self.load.readings[rows].sum() if self.load else rows.sum())
 
+    def pooling_step(self, name: str) -> float:
+        """The most by which a log's summaries moved these values."""
+        log = self.load.coverage if self.load else None
+        return (log and (log.resolution_mpa if name == "pressure_mpa" else log.resolution_c)) or 0.0
+
     def sample(self, name: str, rows: NDArray[np.bool_] | None = None) -> Sample:
         rows = self.filled(name) if rows is None else rows
         if not rows.any():

@@ -45,6 +45,7 @@ def test_a_dense_log_keeps_its_totals(db, tmp_path, write, synthetic_log, read):
     assert (found.n, found.log.gaps) == (exact.n, exact.log.gaps)
     assert found.mean == pytest.approx(exact.mean, rel=1e-10)
     assert found.sd == pytest.approx(exact.sd, abs=found.log.resolution_mpa**2 / (4 * exact.sd))
+    assert found.kde.bandwidth >= found.log.resolution_mpa / 2
     cycles = db.cycles("S1")
     assert cycles.sum_range_cubed_mpa3 == pytest.approx(stored.cycles("S1").sum_range_cubed_mpa3, rel=1e-9)
     assert "rounded-log" in {warning.code for warning in cycles.warnings}

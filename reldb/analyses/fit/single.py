@@ -40,7 +40,9 @@ def fit_one(
     clustered, count = observations.sample(field.name, rows), observations.count(rows)
     sample, few_clusters = usable_clusters(clustered)
     found, subgroups, means = _moments(sample, options.subgroup)
-    step = rounding_step(sample.values) if options.step is None else options.step
+    step = options.step
+    if step is None:
+        step = max(rounding_step(sample.values), observations.pooling_step(field.name))
     bounds = (
         field.bounds[0] if options.lower is None else options.lower,
         field.bounds[1] if options.upper is None else options.upper,
