@@ -14,7 +14,6 @@ from reldb.read.plan import Plan
 from reldb.read.rows import Fault, RowReader
 from reldb.read.staging import PROBLEMS, STAGED
 
-_SCANNED = "scanned"
 _PROBLEM_TYPES = {
     "source_row": "BIGINT",
     "source_column": "VARCHAR",
@@ -44,6 +43,8 @@ class Conversion:
             for place, (name, reader) in enumerate(first.items())
             if reader.columns or reader is not plan.records[-1][name]
         }
+        # It goes into the connection's present database, in memory or on disk, and outlasts a change to another.
+        self._scanned = connection.execute("SELECT current_database() || '.main.scanned'").fetchall()[0][0]
         self._first_id = 0
         self.rows = RowReader(plan)
 
@@ -53,11 +54,13 @@ class Conversion:
             self._scan(self._grid.relation())
         except SCAN_ERRORS:
             self._scan_thoroughly()
-        found = self._connection.execute(f"SELECT rowid FROM {_SCANNED} LIMIT 1").fetchall()
+        found = self._connection.execute(f"SELECT rowid FROM {self._scanned} LIMIT 1").fetchall()
         self._first_id = found[0][0] if found else 0
         heading = (self._table.body - self._grid.rows_before_relation) * self._per_row
         absent = " OR absent" if self._per_row > 1 else ""
-        self._connection.execute(f"DELETE FROM {_SCANNED} WHERE rowid < {self._first_id + heading}{absent}")
+        self._connection.execute(
+            f"DELETE FROM {self._scanned} WHERE rowid < {self._first_id + heading}{absent}"
+        )
         self._second_look()
         self._publish()
 
@@ -106,7 +109,7 @@ class Conversion:
             kept.append(f"try_cast(c{self._numbered_by} AS BIGINT) AS number")
         cells = ", ".join(map(self._grid.text, range(self._grid.width + 1)))
         self._connection.execute(
-            f"""CREATE OR REPLACE TEMP TABLE {_SCANNED} AS
+            f"""CREATE OR REPLACE TABLE {self._scanned} AS
             SELECT {", ".join(kept)}, CASE WHEN is_read AND {self._is_ordinary()} THEN NULL
                 ELSE to_json([{cells}])::VARCHAR END AS cells
             FROM (SELECT *, {", ".join(outputs)}, {each(list(map(is_read, plan.records)))} AS is_read
@@ -156,8 +159,8 @@ class Conversion:
         )
         if verdicts.stat().st_size:
             self._connection.execute(
-                f"""DELETE FROM {_SCANNED} WHERE rowid IN (SELECT id FROM verdicts WHERE kept IS NULL);
-                UPDATE {_SCANNED} SET {changes} FROM verdicts WHERE {_SCANNED}.rowid = id AND kept"""
+                f"""DELETE FROM {self._scanned} WHERE rowid IN (SELECT id FROM verdicts WHERE kept IS NULL);
+                UPDATE {self._scanned} SET {changes} FROM verdicts WHERE scanned.rowid = id AND kept"""
             )
         self._connection.execute("DROP TABLE verdicts")
 
@@ -181,7 +184,7 @@ class Conversion:
 
     def _unread_rows(self) -> Iterator[tuple[int, int, list[str]]]:
         unread = self._connection.execute(
-            f"SELECT rowid, {self._number()}, cells FROM {_SCANNED} WHERE cells IS NOT NULL"
+            f"SELECT rowid, {self._number()}, cells FROM {self._scanned} WHERE cells IS NOT NULL"
         )
         while batch := unread.fetchmany(2048):
             for row_id, number, cells in batch:
@@ -221,7 +224,7 @@ class Conversion:
         self._connection.execute(
             f"""CREATE OR REPLACE TEMP VIEW {STAGED} AS
             SELECT {self._number()} AS source_row, {", ".join(columns)}, {extra} AS extra, rowid
-            FROM {_SCANNED}"""
+            FROM {self._scanned}"""
         )
 
 

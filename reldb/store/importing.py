@@ -24,11 +24,12 @@ from reldb.store.migrations import create_schema
 from reldb.store.opening import plain_faults, workspace, writing
 from reldb.store.problems import Problem, bad_rows_refusal, list_problems
 from reldb.store.progress import OnProgress, watching
-from reldb.store.quoting import identifier, identifiers
+from reldb.store.quoting import identifier, identifiers, literal
 from reldb.version import VERSION
 
 # Past this DuckDB spills to the temporary folder, so a log of any length loads in about the same memory.
-_MEMORY_LIMIT = "1GB"
+_MEMORY_LIMIT, _MEMORY_LIMIT_ON_DISK = "1GB", "800MB"
+_LARGE_BYTES, _PACKING = 550_000_000, 8
 _PREVIEW_ROWS = 5
 
 
@@ -85,10 +86,26 @@ def staged(path: Path, request: Request) -> Iterator[tuple[DuckDBPyConnection, O
         plain_faults(path),
     ):
         connection.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
+        if _is_large(path):
+            _stage_on_disk(connection, Path(scratch))
         digest = beside.submit(sha256_of, path)
         with watching(connection, path.name, "reading", request.progress):
             outcome = _stage_and_check(connection, path, request, Path(scratch), digest)
+        connection.execute("RESET disabled_compression_methods; USE memory")
         yield connection, outcome
+
+
+def _is_large(path: Path) -> bool:
+    packing = _PACKING if path.suffix.lower() in (".parquet", ".gz") else 1
+    return path.stat().st_size * packing > _LARGE_BYTES
+
+
+def _stage_on_disk(connection: DuckDBPyConnection, scratch: Path) -> None:
+    """A table that outgrows memory is spilled anew at each pass over it. In a file it is written once."""
+    connection.execute(
+        f"""ATTACH {literal(scratch / "staging.duckdb")} AS staging (STORAGE_VERSION 'latest'); USE staging;
+        SET disabled_compression_methods = 'alprd,rle,roaring,zstd'; SET memory_limit = '{_MEMORY_LIMIT_ON_DISK}'"""
+    )
 
 
 def store(

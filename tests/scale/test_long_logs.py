@@ -110,3 +110,14 @@ def test_a_new_day_reads_no_other_day(db, write, synthetic_log, monkeypatch):
     )
     db.ingest("pressure", write(log[is_last & (log["time"] < "2024-01-02")]))
     assert [set(part.time // 86_400e6) for part in fetched] == [{19_723}]
+
+
+@pytest.mark.parametrize("options", [{}, {"summaries_only": True}, {"dry_run": True}])
+def test_a_file_staged_on_disk_loads_as_one_staged_in_memory(db, tmp_path, monkeypatch, options):
+    rows = ["00:00,4.5", "01:00,Bad", "02:00,five", "03:00,46 bar"]
+    path = tmp_path / "log.csv"
+    path.write_text("time,pressure_mpa,segment\n" + "".join(f"2024-01-01 {row},S1\n" for row in rows))
+    expected = reldb.Database(tmp_path / "other.duckdb").ingest("pressure", path, skip_bad=True, **options)
+    monkeypatch.setattr("reldb.store.importing._LARGE_BYTES", 0)
+    assert db.ingest("pressure", path, skip_bad=True, **options).to_dict() == expected.to_dict()
+    assert (expected.added, expected.gaps, expected.rejected) == (2, 1, 1)
