@@ -16,7 +16,7 @@ from reldb.store.log_reading import Sensor, between, readings_of
 # Small batches stay in the cache. But each batch scans all sensors of its days, so a day is split less readily.
 _BATCH_READINGS, _READINGS_OF_SPLIT_DAY, _BATCH_DAYS = 500_000, 2_000_000, 5000
 _THREADS = 2
-_FETCHED_AT_ONCE = 250
+_FETCHED_AT_ONCE = 40
 
 # Packed stretches, each under its number.
 Summaries = list[tuple[int, Floats]]
