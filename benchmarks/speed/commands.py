@@ -146,10 +146,11 @@ class Commands:
         }
         for warm_up in contenders.values():
             warm_up()
-        _peer_load("pandas", file, form, _removed(databases[2]))
+        timings = in_turns(self.repeats, **contenders)
+        # No target rests on pandas, which is slow, so it runs once.
+        timings += in_turns(1, pandas=lambda: _peer_load("pandas", file, form, _removed(databases[2])))
         truth = logs.fingerprint(SMALL)
-        verdicts = [_verdict(database, truth) for database in databases]
-        return in_turns(self.repeats, **contenders, pandas=lambda: _peer_load("pandas", file, form)), verdicts
+        return timings, [_verdict(database, truth) for database in databases]
 
     def _load_rows(self, form: str, timings: list[Timing], verdicts: list[str]) -> Iterator[Row]:
         ours, bare, pandas = (timing.seconds for timing in timings)
@@ -204,9 +205,10 @@ def _ingest(file: Path, database: Path) -> Timing:
     return run([RELDB, "ingest", "pressure", file, "--db", database])
 
 
-def _peer_load(peer: str, file: Path, form: logs.Form, *database: Path) -> Timing:
+def _peer_load(peer: str, file: Path, form: logs.Form, database: Path) -> Timing:
     dialect = (form.separator, form.decimal, form.time_format, form.encoding)
-    return run([PEERS_PYTHON, HERE / "peer_load.py", peer, file, *dialect, *database])
+    timing = run([PEERS_PYTHON, HERE / "peer_load.py", peer, file, *dialect, database])
+    return replace(timing, seconds=timing.seconds - float(timing.answer)) if peer == "pandas" else timing
 
 
 def _removed(database: Path) -> Path:
