@@ -170,8 +170,11 @@ class CrossValidation:
                 peak = points - 1 - int(np.argmax([attempt(float(h)) for h in grid[::-1]]))
                 low, high = grid[max(peak - 1, 0)], grid[min(peak + 1, points - 1)]
         else:
-            if low == self._floor:
-                attempt(low)
+            # A search would take twenty steps to creep up on a peak that is at the floor.
+            if low == self._floor and attempt(low) > max(
+                attempt(1.001 * low), attempt(math.sqrt(low * high))
+            ):
+                return Smoothing(kernel.name, low, tried[low])
             minimize_scalar(
                 lambda log_ratio: min(-attempt(low * math.exp(log_ratio)), _IMPOSSIBLE),
                 bounds=(0, math.log(high / low)),
