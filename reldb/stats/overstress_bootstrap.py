@@ -46,7 +46,7 @@ def overstress_intervals(
         q, on_grid = found.by_law[name], terms.sum(axis=1)
         if q > 0 and on_grid[0] > 0:
             # Row 0 is the sample itself: scaling by its exact Q cancels the error of the grid.
-            intervals[name] = _interval(q, q * (on_grid[1:] / on_grid[0]), half_width)
+            intervals[name] = _interval(q, q * (on_grid[1:] / on_grid[0]), float(half_width))
     return intervals
 
 
