@@ -207,6 +207,11 @@ def test_refusals_name_their_cause(cli, load, words, message):
     assert (done.exit_code, message in done.stderr) == (1, True)
 
 
+def test_a_step_wider_than_the_sample_is_refused(fit):
+    with pytest.raises(ReldbError, match="--step"):
+        fit("steel", step=1e308)
+
+
 def test_counts_must_be_whole(fit):
     with pytest.raises(ReldbError, match="--weights"):
         fit("steel", counts="width")

@@ -40,9 +40,7 @@ def fit_one(
     clustered, count = observations.sample(field.name, rows), observations.count(rows)
     sample, few_clusters = usable_clusters(clustered)
     found, subgroups, means = _moments(sample, options.subgroup)
-    step = options.step
-    if step is None:
-        step = max(rounding_step(sample.values), observations.pooling_step(field.name))
+    step = _step(sample, options.step, observations.pooling_step(field.name))
     bounds = (
         field.bounds[0] if options.lower is None else options.lower,
         field.bounds[1] if options.upper is None else options.upper,
@@ -102,6 +100,18 @@ def fit_one(
             *observations.warnings,
         ),
     )
+
+
+def _step(sample: Sample, given: float | None, pooling: float) -> float:
+    if given is None:
+        return max(rounding_step(sample.values), pooling)
+    low, high = sample.limits
+    if given > 2 * (high - low):
+        raise ReldbError(
+            f"Values from {low:g} to {high:g} cannot have been rounded to --step {given:g}. "
+            "Give the step in their unit, or leave it out."
+        )
+    return given
 
 
 def _moments(sample: Sample, size: int | None) -> tuple[Moments, Subgroups | None, Sample]:
