@@ -267,10 +267,8 @@ def test_the_bootstrap_matches_one_that_refits_every_resample():
         draws["kde"].append(ndtr((x[:, None] - s) / math.hypot(3, 6)).mean())
         draws["normal"].append(ndtr((x - s.mean()) / math.hypot(3, s.std(ddof=1))).mean())
     for law, values in draws.items():
-        bias, half = (
-            stats.norm.ppf(np.mean(np.array(values) < found.by_law[law])),
-            stats.t.ppf(0.975, 29) * (30 / 29) ** 0.5,
-        )
-        assert intervals[law] == pytest.approx(
-            np.quantile(values, ndtr([2 * bias - half, 2 * bias + half])), rel=0.12
-        )
+        half = np.array([-1, 1]) * stats.t.ppf(0.975, 29) * (30 / 29) ** 0.5
+        index = stats.norm.ppf(found.by_law[law])
+        symmetric = ndtr(index + half * np.sqrt(np.mean((stats.norm.ppf(values) - index) ** 2)))
+        ends = [*symmetric, *np.quantile(values, ndtr(half))]
+        assert intervals[law] == pytest.approx([min(ends), max(ends)], rel=0.12)
