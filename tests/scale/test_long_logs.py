@@ -70,6 +70,7 @@ def test_the_probability_keeps_the_stated_bound_against_the_naive_sum(
     moved = 39 * found.log.resolution_mpa + 2.472 * found.log.resolution_c
     q = found.laws["kde"].q
     assert 1e-15 < naive(-moved) < q <= naive(0) < 1e-6
+    assert 1 - q / naive(0) < np.log(naive(moved) / naive(0)) ** 2 / 24
     assert q == pytest.approx(naive(0), rel=tolerance, abs=0)
     understated = exact_peaks.peak.stress_mpa - db.pof("S1", load="daily-peak", **given).peak.stress_mpa
     assert 0 <= understated <= 2.472 * found.log.resolution_c
