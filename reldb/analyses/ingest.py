@@ -159,6 +159,9 @@ def _warnings(request: Request, outcome: Outcome) -> Iterator[Notice]:
     if outcome.rejected:
         key = "ingest.rejected-rows.dry-run" if request.dry_run else "ingest.rejected-rows"
         yield notice(key, n=outcome.rejected, kind=request.kind.name)
+    if found := outcome.contradiction:
+        fields = {"lesser": found.lesser, "greater": found.greater}
+        yield notice("ingest.contradiction", n=found.rows, rows=found.first_rows, **fields)
     if outcome.copies.count:
         yield notice("ingest.repeated-rows", n=outcome.copies.count, names=outcome.copies.examples)
     if outcome.revised.count:

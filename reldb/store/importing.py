@@ -18,6 +18,7 @@ from reldb.kinds import Kind
 from reldb.read.source import stage
 from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
 from reldb.store import log_days, log_merging, merging
+from reldb.store.contradictions import Contradiction, find_contradiction
 from reldb.store.import_log import now
 from reldb.store.merging import Counts, Names
 from reldb.store.migrations import create_schema
@@ -65,6 +66,7 @@ class Outcome:
     revised: Names = field(default_factory=Names)
     renamed: Names = field(default_factory=Names)
     unknown_segments: tuple[str, ...] = ()
+    contradiction: Contradiction | None = None
 
 
 # Stores what is staged, given the import's number and the fields that its file gave.
@@ -158,6 +160,7 @@ def _stage_and_check(
         preview=preview,
         gaps=gaps,
         copies=copies,
+        contradiction=find_contradiction(connection, kind),
     )
 
 

@@ -222,3 +222,10 @@ def test_an_unknown_segment_is_a_warning(load):
     assert "unknown-segment" in codes(load("pressure", [reading(0, 5)]))
     load("segments", [{"segment": "S", "length_km": 1}])
     assert "unknown-segment" not in codes(load("pressure", [reading(1, 5)]))
+
+
+def test_a_yield_above_the_tensile_strength_is_named_by_row(load):
+    rows = [specimen(f"C{tensile}") | {"tensile_mpa": tensile} for tensile in (550, 390, "")]
+    (warning,) = load("certificates", rows).warnings
+    assert warning.code == "contradiction"
+    assert "yield_mpa exceeds tensile_mpa in 1 row, for example: 3." in warning.message
