@@ -5,12 +5,13 @@ from pathlib import Path
 
 from reldb.results import Result, notice
 from reldb.store.archive import IssuedReport
-from reldb.store.import_log import login_name
 from reldb.store.records import open_store
 from reldb.store.settings import save_setting
 from reldb.store.tokens import Role, Token, add_token, all_tokens
 
 _URL_SETTING = "service-url"
+# Not the login name: that is often a service account, and stands for the command line in the import log.
+_FIRST_EDITOR = "First editor"
 _USUAL_URL = "http://127.0.0.1:8000"
 
 
@@ -68,7 +69,7 @@ def prepare_service(path: Path, url: str, *, exposed: bool) -> ServeResult:
     in_force = [token for token in all_tokens(path).values() if not token.revoked] if existed else []
     secret = None
     if not any(token.role == "editor" for token in in_force):
-        name = login_name() or "editor"
+        name = _FIRST_EDITOR
         while name.casefold() in {token.name.casefold() for token in in_force}:
             name += "+"
         _, secret = add_token(path, name, "editor", create=True)

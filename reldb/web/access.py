@@ -15,6 +15,7 @@ MOST_FAILURES = 10
 FAILURE_WINDOW_S = 60
 _MOST_CLIENTS = 10_000
 _BRIEF_WAIT_S = 0.3
+_NEW_TOKEN_WAIT_S = 10
 
 
 @dataclass
@@ -44,18 +45,19 @@ class Keyring:
         progress, goes by the tokens as last read.
         """
         digest, current = digest_of(secret), True
+        with self._lock:
+            self._admitted(client_address, digest)  # before it can take up a thread by waiting
         reading = self._reader.ask("tokens", self._read)
+        # A token made a moment ago can be only in the new reading.
+        patience = _BRIEF_WAIT_S if digest in self._last_read else _NEW_TOKEN_WAIT_S
         try:
-            tokens = awaited(reading, deadline or time.monotonic() + _BRIEF_WAIT_S)
+            tokens = awaited(reading, deadline or time.monotonic() + patience)
         except (NotReadyError, BusyError):
             if deadline:
                 raise
             tokens, current = self._last_read, False
         with self._lock:
-            client = self._client(client_address)
-            # Colleagues behind the same address keep working while someone there is locked out.
-            if client.locked_out and digest not in client.proven:
-                raise Denial("too-many-failures")
+            client = self._admitted(client_address, digest)
             if (token := tokens.get(digest)) and not token.revoked:
                 client.proven.add(digest)
                 return token
@@ -70,9 +72,12 @@ class Keyring:
         self._last_read = all_tokens(self._path)
         return self._last_read
 
-    def _client(self, address: str) -> _Client:
+    def _admitted(self, address: str, digest: str) -> _Client:
         client = self._clients.setdefault(address, _Client())
         self._clients.move_to_end(address)
         if len(self._clients) > _MOST_CLIENTS:
             self._clients.popitem(last=False)
+        # Colleagues behind the same address keep working while someone there is locked out.
+        if client.locked_out and digest not in client.proven:
+            raise Denial("too-many-failures")
         return client

@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from reldb.errors import BusyError, ReldbError
-from reldb.web.denial import NotReadyError
+from reldb.web.denial import Denial, NotReadyError
 
 Answer = TypeVar("Answer")
 
 _KEPT = 128
+MOST_UNFINISHED = 64
 _COARSEST_CLOCK_S = 2  # FAT's
 _loading = threading.Lock()
 
@@ -45,6 +46,12 @@ class Answers:
         self._pool = ThreadPoolExecutor(threads)
         self._lock = threading.Lock()
         self._kept: OrderedDict[Hashable, tuple[Hashable, Future[Any]]] = OrderedDict()
+        self._unfinished: list[Future[Any]] = []
+
+    def once(self, work: Callable[[], Answer]) -> Future[Answer]:
+        """Work that takes its turn with the rest, but is neither shared nor kept."""
+        with self._lock:
+            return self._submit(work)
 
     def ask(self, key: Hashable, work: Callable[[], Answer]) -> Future[Answer]:
         with self._lock:
@@ -52,7 +59,7 @@ class Answers:
             then, future = self._kept.pop(key, (None, None))
             # Work that has not begun will see the present state anyway.
             if future is None or (then != state and (future.running() or future.done())):
-                future = self._pool.submit(work)
+                future = self._submit(work)
             if not (future.done() and _may_pass(future.exception())):
                 self._kept[key] = (state, future)
             if len(self._kept) > _KEPT:
@@ -61,6 +68,14 @@ class Answers:
 
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def _submit(self, work: Callable[[], Answer]) -> Future[Answer]:
+        """A page that was left does not take its work back, so the queue needs an end."""
+        self._unfinished = [future for future in self._unfinished if not future.done()]
+        if len(self._unfinished) >= MOST_UNFINISHED:
+            raise Denial("overloaded")
+        self._unfinished.append(future := self._pool.submit(work))
+        return future
 
 
 def awaited(future: Future[Answer], deadline: float) -> Answer:

@@ -2,6 +2,7 @@
 
 import inspect
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Query
@@ -97,7 +98,7 @@ def export(visit: Reader, kind: str, query: ExportQuery) -> JSONResponse:
     """Stored records, at most 10,000 at a time. `matched` counts them all; go on with `offset`."""
     given = given_in(query)
     given["limit"] = min(given.get("limit", _MOST_LISTED), _MOST_LISTED)
-    return _document(visit.service.db.export(kind, **given))
+    return visit.service.in_turn(lambda: _document(visit.service.db.export(kind, **given)))
 
 
 @router.post(
@@ -139,15 +140,14 @@ def calc(
     visit: Reader, name: str, case: Annotated[dict[str, Any], Body()], explain: bool = False, lang: str = "en"
 ) -> JSONResponse:
     """Run section, route, wall, soil, tolerance, weld-toe or crack on a case file's content, sent as JSON."""
-    load_libraries()
-    return _document(visit.service.db.calc(name, self_contained(case)), explain=explain, lang=lang)
+    result = visit.service.in_turn(partial(visit.service.db.calc, name, self_contained(case)))
+    return _document(result, explain=explain, lang=lang)
 
 
 @router.get("/report", **_PDF)
 def report(visit: Reader, query: ReportQuery) -> Response:
     """A report as a PDF, without issuing it."""
-    load_libraries()
-    made = make_report(visit.service, given_in(query))
+    made = visit.service.in_turn(partial(make_report, visit.service, given_in(query)))
     return download(made.pdf, made.result.output.name)
 
 
@@ -160,8 +160,8 @@ def archive(visit: Anyone) -> JSONResponse:
 @router.post("/archive")
 def issue(visit: Editor, query: ReportQuery) -> JSONResponse:
     """Make a report and keep it in the archive, under the `report_id` in the answer. Editors only."""
-    load_libraries()
-    made = make_report(visit.service, given_in(query), issued_by=visit.token.name)
+    issuing = partial(make_report, visit.service, given_in(query), issued_by=visit.token.name)
+    made = visit.service.in_turn(issuing)
     return JSONResponse({"report_id": made.entry and made.entry.report_id, **made.result.to_dict()})
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from reldb.kinds import all_kinds
-from reldb.store.records import open_store
+from reldb.store.records import Store, open_store
 from reldb.web.visit import Visit
 from reldb.wording import Language
 
@@ -21,6 +21,7 @@ class Control:
 
     `default` stands in when the URL has none; a `required` one then takes the first stored value.
     `blank` words the choice of none, and `worded_as` an option that has the name of a field.
+    A `folded` one is seldom needed, and is out of sight until it has a value.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Control:
     times: int = 1
     blank: str = "web.all"
     worded_as: str | None = None
+    folded: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Input:
     shape: Literal["menu", "text", "number", "day"]
     choices: Sequence[tuple[str, str]] = ()
     blank: str | None = None
+    folded: bool = False
 
 
 DATES = (Control("from"), Control("to"))
@@ -53,22 +56,33 @@ def filters(kinds: str, *names: str) -> tuple[Control, ...]:
     return tuple(Control(name, tuple(kinds.split()), is_filter=True) for name in names)
 
 
+def rare(name: str, worded_as: str | None = None, choices: tuple[str, ...] = ()) -> Control:
+    return Control(name, choices=choices, worded_as=worded_as, folded=True)
+
+
 def stored_values(visit: Visit, control: Control) -> list[str]:
-    work = partial(_distinct, visit.service.db.path, control.stored_in, control.name)
-    return visit.look_up(("distinct", control.stored_in, control.name), work)
+    return _stored(visit, [control])[control.name]
+
+
+def _stored(visit: Visit, controls: Sequence[Control]) -> dict[str, list[str]]:
+    """In one look-up, since opening the database takes longer than reading the values."""
+    wanted = tuple((control.name, control.stored_in) for control in controls if control.stored_in)
+    return visit.look_up(("distinct", wanted), partial(_all_distinct, visit.service.db.path, wanted))
 
 
 def inputs_for(visit: Visit, controls: Sequence[Control], query: Mapping[str, list[str]]) -> list[Input]:
     """Whatever else the URL selects is shown too, so that it neither acts unseen nor gets lost."""
     say, known = visit.say, {control.name for control in controls}
-    inputs = []
+    inputs, offered = [], _stored(visit, controls)
     for control in (*controls, *(Control(name, is_filter=True) for name in query if name not in known)):
         values = query.get(control.name, [])
-        stored = stored_values(visit, control) if control.stored_in else []
-        if not values and (len(stored) < 2 if control.is_filter else control.stored_in and not stored):
+        stored = offered.get(control.name, [])
+        # One register is already a choice, since the operator's own acts have none.
+        fewest = 2 if control.is_filter and control.name != "register" else 1
+        if not values and control.stored_in and len(stored) < fewest:
             continue  # nothing to choose between
         values = values + [""] * (control.times - len(values))
-        first = [_input(control, value, stored, say) for value in values[:1]]
+        first = [replace(_input(control, values[0], stored, say), folded=control.folded and not values[0])]
         also = say("web.or" if control.is_filter else "web.and")
         inputs += first + [replace(_input(control, value, stored, say), label=also) for value in values[1:]]
     return inputs
@@ -105,12 +119,13 @@ def _input(control: Control, value: str, stored: list[str], say: Language) -> In
     return Input(name, label, value, "menu", list(choices.items()), blank)
 
 
-def _distinct(path: Path, kinds: Sequence[str], name: str) -> list[str]:
+def _all_distinct(path: Path, wanted: Sequence[tuple[str, Sequence[str]]]) -> dict[str, list[str]]:
     with open_store(path) as store:
-        found = {
-            value
-            for kind in kinds
-            if name in all_kinds()[kind].fields
-            for value in store.distinct(kind, name)
-        }
+        return {name: _distinct(store, kinds, name) for name, kinds in wanted}
+
+
+def _distinct(store: Store, kinds: Sequence[str], name: str) -> list[str]:
+    found = {
+        value for kind in kinds if name in all_kinds()[kind].fields for value in store.distinct(kind, name)
+    }
     return [f"{value:.10g}" if isinstance(value, float) else str(value) for value in sorted(found)]

@@ -20,10 +20,12 @@ _STATUSES = {
     "expired": 404,
     "wrong-method": 405,
     "too-large": 413,
+    "too-long": 414,
     "too-many-failures": 429,
     "too-many-jobs": 429,
     "fault": 500,
     "busy": 503,
+    "overloaded": 503,
 }
 
 

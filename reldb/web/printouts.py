@@ -4,7 +4,6 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 
 from reldb.render.blocks import Block, Heading, Paragraph
-from reldb.web.answers import load_libraries
 from reldb.web.visit import Visit
 
 
@@ -12,7 +11,12 @@ def printout(
     visit: Visit, blocks: Sequence[Block], warnings: Sequence[str], selection: Iterable[tuple[str, str]]
 ) -> bytes:
     """`blocks` begin with their heading."""
-    load_libraries()
+    return visit.service.in_turn(lambda: _printed(visit, blocks, warnings, selection))
+
+
+def _printed(
+    visit: Visit, blocks: Sequence[Block], warnings: Sequence[str], selection: Iterable[tuple[str, str]]
+) -> bytes:
     from reldb.analyses.report.settings import stored_settings
     from reldb.render.pdf.assembly import assemble
     from reldb.render.pdf.document import Document, Imprint, Section, Summary

@@ -1,6 +1,6 @@
 """The `Database` methods that a URL may call, with their arguments as its parameters.
 
-The parameters are read off each method's signature, so they cannot drift from it. A file's path is never one.
+Their types and defaults are read off each method's signature, so they cannot drift from it.
 """
 
 import datetime as dt
@@ -17,29 +17,45 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from reldb.api.database import Database
 from reldb.errors import ReldbError
 from reldb.kinds import all_kinds
-from reldb.read.staging import ReadOptions
 from reldb.results import Result
 from reldb.selection import split_pairs
+from reldb.web.bounds import MOST_FITTED_FIELDS, check_fits, check_period
 from reldb.web.service import Service
 
 ANALYSES = ("rates", "compare", "fit", "pof", "life", "survival", "cycles", "curvature", "calc_law")
-# Arguments that a route supplies itself, that are about a file on the server, or that would write.
-WITHHELD = {
-    "fit": {"sources", "column", "sheet", "encoding", "decimal"},
-    "calc_law": {"parameters"},
-    "export": {"kind", "output"},
-    "report": {"output", "logo", "case", "calculation"},
+# The only arguments that a request can give. One that a method gains stays out of reach until it is named here.
+OFFERED = {
+    "rates": "where start end by reference factors model classes exposure",
+    "compare": "kind by property minimum maximum where start end",
+    "fit": "where start end by at quantiles subgroup kernel bandwidth adaptive truncated lower upper step "
+    "weights counts cluster max_gap_h",
+    "pof": "segment where start end by sensor strength stress load kernel bandwidth_stress_mpa "
+    "bandwidth_strength_mpa max_gap_h wall_mm pressure_mpa target seed",
+    "life": "segment where end gamma confidence lengths elements failures pressure_mpa yield_mpa design_factor",
+    "survival": "population where start end step at further b_lives shape confidence",
+    "cycles": "segment sensor start end min_range_mpa step_mpa max_gap_h",
+    "curvature": "segment where",
+    "calc_law": "law at further b_lives",
+    "export": "where start end history rejected limit offset",
+    "report": "kind lang where start end by segment seed target_rate target_q target_years date number "
+    "organisation paper synthetic",
+    "ingest": "set map unit sheet encoding dates decimal timezone skip_bad dry_run",
 }
-# A load acts on the server, so it offers only what is listed, whatever arguments it gains.
-_INGEST_OFFERS = {*ReadOptions.__dataclass_fields__, "skip_bad", "dry_run"}
 _LAW_PARAMETERS = ("rate", "mean", "sd", "mu", "sigma", "shape", "scale", "coefficient")
 _ADDED: dict[str, dict[str, Any]] = {
-    "fit": {"field": (list[str], Field(description="KIND.FIELD, such as certificates.yield_mpa."))},
+    "fit": {
+        "field": (
+            list[str],
+            Field(max_length=MOST_FITTED_FIELDS, description="KIND.FIELD, such as certificates.yield_mpa."),
+        )
+    },
     "calc_law": dict.fromkeys(_LAW_PARAMETERS, (float | None, None)),
 }
 _IN_URL = {"start": "from", "end": "to"}
 # A whole number that the database can hold.
 Number = Annotated[int, Field(gt=-(2**62), lt=2**62)]
+_MOST_NUMBERS = 100
+_Numbers = Annotated[list[float], Field(max_length=_MOST_NUMBERS)]
 
 
 @dataclass(frozen=True)
@@ -57,7 +73,13 @@ def ask(service: Service, analysis: str, given: Mapping[str, Any]) -> Future[Res
     keywords = dict(given)
     sources = [_stored_field(name) for name in keywords.pop("field", ())]
     method: Callable[..., Result] = getattr(service.db, analysis)
-    return service.analyse((analysis, repr(sorted(given.items()))), lambda: method(*sources, **keywords))
+
+    def answer() -> Result:
+        check_period(keywords)
+        check_fits(service.db.path, sources, keywords)
+        return method(*sources, **keywords)
+
+    return service.analyse((analysis, repr(sorted(given.items()))), answer)
 
 
 def arguments(method: str, query: Mapping[str, str | list[str]]) -> dict[str, Any]:
@@ -93,8 +115,7 @@ def parameters(method: str) -> type[BaseModel]:
     """An unknown parameter is refused, since ignoring a misspelt filter would give a wrong number."""
     fields = dict(_ADDED.get(method, {}))
     for name, parameter in inspect.signature(getattr(Database(), method)).parameters.items():
-        offered = name in _INGEST_OFFERS if method == "ingest" else name not in WITHHELD.get(method, ())
-        if not offered or (url_type := _url_type(name, parameter.annotation)) is None:
+        if name not in OFFERED[method].split() or (url_type := _url_type(name, parameter.annotation)) is None:
             continue
         default = ... if parameter.default is parameter.empty else parameter.default
         if default is None and get_origin(url_type) in (list, Annotated) and url_type != Number:
@@ -119,7 +140,7 @@ def _url_type(name: str, annotation: Any) -> Any:
     if Mapping in origins:  # the method also takes NAME=VALUE texts
         return list[str]
     if Sequence[float] in choices:
-        return list[float]
+        return _Numbers
     if choices == [str, Sequence[str]] or choices == [Sequence[str]]:
         return list[str]
     if dt.date in choices:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from reldb.store.archive import IssuedReport, add_report, issued_pdf
 from reldb.store.import_log import now
+from reldb.web.bounds import check_period
 from reldb.web.service import Service
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ class Made:
 
 def make_report(service: Service, given: Mapping[str, Any], *, issued_by: str | None = None) -> Made:
     """`given` are the arguments of `Database.report`."""
+    check_period(given)
     with service.folder.scratch() as folder:
         result = service.db.report(output=folder / "report.pdf", **given)
         pdf = result.output.read_bytes()
@@ -51,10 +53,11 @@ def verify_issued(service: Service, report_id: int, *, sees_records: bool) -> "V
         checked = replace(service.db.verify(path), file=Path(path.name))
     if sees_records:
         return checked
+    issued = tuple(item for item in checked.differences if item.reported is not None)
+    # With none left, the result would read as a file that was tampered with.
+    unnamed = (replace(item, figure="results") for item in checked.differences[:1])
     return replace(
         checked,
-        differences=tuple(
-            replace(item, recomputed=_WITHHELD) for item in checked.differences if item.reported is not None
-        ),
+        differences=tuple(replace(item, recomputed=_WITHHELD) for item in issued or unnamed),
         warnings=tuple(item for item in checked.warnings if item.code != "not-recomputed"),
     )

@@ -41,6 +41,7 @@ def run_service(
             server_header=False,
             # Without a proxy, a client could name any address to escape the limit on failed sign-ins.
             proxy_headers=public is not None,
+            forwarded_allow_ips=["127.0.0.1", "::1"],  # whatever the environment says
             ws="none",
             timeout_graceful_shutdown=_GRACE_S,
         )

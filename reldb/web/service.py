@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from reldb.api.database import Database
@@ -45,15 +46,15 @@ class Service:
         return self._lookups.ask(key, work)
 
     def analyse(self, key: Hashable, work: Callable[[], Answer]) -> Future[Answer]:
-        def run() -> Answer:
-            load_libraries()
-            return work()
+        return self._analyses.ask(key, partial(_with_libraries, work))
 
-        return self._analyses.ask(key, run)
+    def in_turn(self, work: Callable[[], Answer]) -> Answer:
+        """Heavy work for one request. It queues with the analyses, or any number could run at once."""
+        return self._analyses.once(partial(_with_libraries, work)).result()
 
     def is_synthetic(self) -> bool:
         """Whether the reports are marked so, as last read: every page shows it, and none may wait for it."""
-        with suppress(NotReadyError, ReldbError):
+        with suppress(NotReadyError, ReldbError, Denial):
             self._synthetic = awaited(
                 self.look_up("synthetic", self._read_synthetic), time.monotonic() + _GLANCE_S
             )
@@ -74,3 +75,8 @@ class Service:
         for part in (self._lookups, self._analyses, self.keyring, self.workers):
             part.close()
         self.folder.clear()
+
+
+def _with_libraries(work: Callable[[], Answer]) -> Answer:
+    load_libraries()
+    return work()

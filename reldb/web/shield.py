@@ -1,4 +1,4 @@
-"""What every request passes first: Host, Origin and the size of its body. And every answer's headers."""
+"""What every request passes first: Host, Origin and its size. And every answer's headers."""
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import Request
@@ -11,6 +11,7 @@ from reldb.web.denial import Denial
 SAFE_METHODS = ("GET", "HEAD")
 _MB = 10**6
 _USUAL_BODY_MB = 2
+_LONGEST_URL = 16_000
 _LIMIT = "reldb.body_limit_mb"
 
 SECURITY_HEADERS = {
@@ -60,8 +61,12 @@ class Shield:
         host, origin = headers.get("host", ""), headers.get("origin")
         if not self._address.answers_to(host):
             return Denial("wrong-host")
+        if len(scope["path"]) + len(scope["query_string"]) > _LONGEST_URL:
+            return Denial("too-long", characters=_LONGEST_URL)
+        # Another site may link here. Its hidden images could sign a browser in, or use up its attempts.
         from_elsewhere = headers.get("sec-fetch-site") in ("cross-site", "same-site")
-        if from_elsewhere and scope["method"] not in SAFE_METHODS:
+        is_link = scope["method"] in SAFE_METHODS and headers.get("sec-fetch-dest") == "document"
+        if from_elsewhere and not is_link:
             return Denial("wrong-origin")
         return None if origin is None or self._address.is_own_origin(origin, host) else Denial("wrong-origin")
 

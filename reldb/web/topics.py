@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from reldb.web.controls import DATES, Control, filters
+from reldb.web.controls import DATES, Control, filters, rare
 from reldb.web.questions import Question, parameters
 
 
@@ -84,7 +84,7 @@ def _segment(kind: str, *, required: bool = False) -> Control:
 _PIPE = ("pipeline", "system", "location", "operator", "product", "manufacturer", "grade")
 _RATES_BY = (
     *("cause", "mode", "facility", "segment", "operator", "system", "location", "manufacturer", "grade"),
-    *("diameter", "wall", "age", "year"),
+    *("diameter", "wall", "age", "year", "register"),
 )
 _MILLS_BY = ("manufacturer", "year", "specification", "grade", "heat")
 _PROPERTIES = (
@@ -102,6 +102,8 @@ _LOADING = (
     Control("target"),
     Control("wall_mm", worded_as="wall"),
     Control("pressure_mpa", worded_as="pressure"),
+    rare("bandwidth_stress_mpa", "bandwidth-stress"),
+    rare("bandwidth_strength_mpa", "bandwidth-strength"),
 )
 _MILLS_REPORT = Report("mills", ("where", "from", "to"))
 SEGMENT_REPORT = Report("segment", ("segment", "from", "to", "target"))
@@ -117,9 +119,11 @@ TOPICS = (
         controls=(
             Control("by", choices=_RATES_BY, default="cause", times=2),
             *DATES,
-            *filters("failures", "register", "cause", "mode", "facility"),
+            Control("register", ("failures",), is_filter=True, blank="web.not-chosen"),
+            *filters("failures", "cause", "mode", "facility"),
             *filters("segments", "segment"),
             *filters("failures segments", *_PIPE),
+            rare("exposure", choices=("segments", "records")),
         ),
         report=Report("failures", ("where", "from", "to", "by")),
     ),
@@ -134,6 +138,8 @@ TOPICS = (
             Control("at"),
             Control("further"),
             *DATES,
+            rare("step"),
+            rare("shape"),
         ),
     ),
     Topic(
@@ -145,6 +151,7 @@ TOPICS = (
             Control("by", choices=_MILLS_BY, default="manufacturer"),
             Control("property", choices=(*_PROPERTIES, "yield_ratio"), default="yield_mpa"),
             *_CERTIFICATES,
+            *filters("certificates", "impact_temperature_c"),
             Control("minimum"),
             Control("maximum"),
         ),
@@ -164,6 +171,9 @@ TOPICS = (
             ),
             Control("by", choices=_MILLS_BY[:-1]),
             *_CERTIFICATES,
+            rare("bandwidth"),
+            rare("adaptive", choices=("true",)),
+            rare("subgroup"),
         ),
         report=_MILLS_REPORT,
     ),
@@ -182,7 +192,14 @@ TOPICS = (
         name="life",
         analysis="life",
         needs=("segments", "thickness"),
-        controls=(_segment("thickness"), Control("gamma"), Control("confidence"), DATES[1]),
+        controls=(
+            _segment("thickness"),
+            Control("gamma"),
+            Control("confidence"),
+            DATES[1],
+            *map(rare, ("elements", "pressure_mpa", "yield_mpa")),
+            rare("design_factor", "design-factor"),
+        ),
         report=SEGMENT_REPORT,
     ),
     Topic(
@@ -190,7 +207,7 @@ TOPICS = (
         name="pof",
         analysis="pof",
         needs=("segments", "certificates", "pressure"),
-        controls=(_segment("pressure"), *_LOADING),
+        controls=(_segment("pressure"), *filters("certificates", "manufacturer", "grade"), *_LOADING),
         report=SEGMENT_REPORT,
     ),
     Topic(
@@ -216,6 +233,7 @@ TOPICS = (
             *filters("pressure", "sensor"),
             *DATES,
             Control("min_range_mpa"),
+            rare("max_gap_h", "max-gap"),
         ),
         report=SEGMENT_REPORT,
     ),

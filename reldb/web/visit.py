@@ -14,6 +14,7 @@ from starlette.datastructures import FormData
 from reldb.store.tokens import Role, Token
 from reldb.web.answers import Answer, awaited
 from reldb.web.denial import Denial
+from reldb.web.labels import PageLanguage
 from reldb.web.service import Service
 from reldb.web.shield import SAFE_METHODS, allow_body
 from reldb.wording import LANGUAGES, Language
@@ -23,6 +24,8 @@ LANGUAGE_COOKIE = "reldb-lang"
 PAGE_PATIENCE_S = 3.0
 _API_PATIENCE_S = 3600.0
 _MOST_FILES = 100
+# What a user who may not load records can send: a report's copy, to be compared.
+_LARGEST_COPY_MB = 50
 _MOST_FIELDS = 10_000
 _bearer = HTTPBearer(auto_error=False, description="A token from `reldb token add`, or from a sign-in link.")
 
@@ -75,7 +78,7 @@ def language_of(request: Request) -> Language:
         request.cookies.get(LANGUAGE_COOKIE),
         preferred != "en" and preferred,
     )
-    return Language(next((code for code in wishes if code in LANGUAGES), None) or service_of(request).lang)
+    return PageLanguage(next((code for code in wishes if code in LANGUAGES), service_of(request).lang))
 
 
 def _can_ask_again(request: Request) -> bool:
@@ -105,7 +108,8 @@ def _admitting(roles: Collection[Role], *, uploads: bool = False, reads_records:
         if is_api(request) and not bearer:
             raise Denial("bearer-needed")
         if uploads:
-            allow_body(request, service.max_upload_mb)
+            most = service.max_upload_mb
+            allow_body(request, most if visit.may_edit else min(most, _LARGEST_COPY_MB))
         async with request.form(max_files=_MOST_FILES * uploads, max_fields=_MOST_FIELDS) as visit.form:
             if not bearer and not hmac.compare_digest(visit.typed.get("csrf", "").encode(), csrf.encode()):
                 raise Denial("stale-form")

@@ -1,6 +1,7 @@
 """A page for each topic, and its table as a workbook."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from fastapi import APIRouter, Response
 
@@ -62,7 +63,8 @@ for _topic in TOPICS:
 
 @router.get("/tables/{name}.xlsx")
 def table(visit: Reader, name: str) -> Response:
-    return download(workbook_of(*_result(visit, name), visit.say), f"{name}.xlsx")
+    workbook = visit.service.in_turn(partial(workbook_of, *_result(visit, name), visit.say))
+    return download(workbook, f"{name}.xlsx")
 
 
 @router.get("/pages/{name}.pdf")

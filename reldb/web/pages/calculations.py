@@ -29,10 +29,10 @@ def calculation(visit: Reader, name: str) -> Response:
 
 @router.post("/calc/{name}")
 def calculate(visit: Reader, name: str) -> Response:
-    case = visit.typed.get("case", "")
-    load_libraries()
+    name, case = _known(name), visit.typed.get("case", "")
     try:
-        section = section_of(visit.service.db.calc(_known(name), self_contained(parse_case(case))), visit.say)
+        content = self_contained(parse_case(case))
+        section = visit.service.in_turn(lambda: section_of(visit.service.db.calc(name, content), visit.say))
     except ReldbError as refusal:
         section = Section(refusal=visit.service.explain(refusal))
     return _page(visit, name, case, section)

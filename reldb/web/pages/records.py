@@ -8,6 +8,7 @@ from fastapi import APIRouter, Response
 
 from reldb.kinds import Kind, all_kinds
 from reldb.render.views.cells import filled_columns
+from reldb.web.bounds import check_workbook
 from reldb.web.controls import DATES, Control, filters, inputs_for
 from reldb.web.denial import Denial
 from reldb.web.pages.analyses import counts_of
@@ -38,8 +39,11 @@ def first_records(visit: Reader) -> Response:
 @router.get("/records/{kind}.xlsx")
 def records_workbook(visit: Reader, kind: str) -> Response:
     given = arguments("export", with_where("export", query_of(visit.request)))
+    export = partial(visit.service.db.export, _kind(kind).name)
+    counting: dict[str, Any] = given | {"limit": 0}
+    check_workbook(export(**counting).matched, given)
     with visit.service.folder.scratch() as folder:
-        visit.service.db.export(_kind(kind).name, path := folder / f"{kind}.xlsx", **given)
+        visit.service.in_turn(partial(export, path := folder / f"{kind}.xlsx", **given))
         return download(path.read_bytes(), f"{kind}-rejected.xlsx" if given.get("rejected") else path.name)
 
 
