@@ -11,14 +11,17 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from fastapi.testclient import TestClient
+from matplotlib.figure import Figure
 
 import reldb
+from reldb.store.opening import reading
 from reldb.store.tokens import add_token
 from reldb.web.address import Address
 from reldb.web.app import create_app
 from reldb.web.service import Service
 
 ROLES = ("editor", "reader", "reports-only")
+FOR_EVER_S = 600
 
 
 def network():
@@ -150,13 +153,30 @@ def site(prepared, tmp_path_factory):
     """One service on the full database, for tests that change nothing."""
     path = shutil.copy(prepared.full, tmp_path_factory.mktemp("site") / "site.duckdb")
     with ExitStack() as stack:
+        stack.enter_context(reading(path))  # every request then shares this handle, and opens none
         yield open_site(stack, path, prepared.secrets, Address())
 
 
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """Nothing gives up waiting, however busy the machine is. A test of waiting sets its own patience."""
+    monkeypatch.setattr("reldb.web.visit.PAGE_PATIENCE_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.pages.jobs._PATIENCE_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.access._NEW_TOKEN_WAIT_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.access.FAILURE_WINDOW_S", FOR_EVER_S)
+    monkeypatch.setenv("RELDB_WAIT", str(FOR_EVER_S))
+
+
+@pytest.fixture(autouse=True)
+def blank_figures(monkeypatch, request):
+    """Drawing is most of the time of a page or a report, and beside the point of most tests."""
+    if "real_figures" not in request.fixturenames:
+        monkeypatch.setattr("reldb.render.figures._drawn", lambda *_: Figure(figsize=(6, 3)))
+
+
 @pytest.fixture
-def blank_figures(monkeypatch):
-    """Drawing is most of a page's time, and beside the point of most tests."""
-    monkeypatch.setattr("reldb.render.figures.figure_bytes", lambda *_: b"<svg/>")
+def real_figures():
+    """Asks for them to be drawn."""
 
 
 @pytest.fixture

@@ -79,6 +79,20 @@ def test_a_foreign_host_or_origin_is_refused_even_with_a_token(site, headers, ex
     assert code(site.client.post("/api/v1/undo/99", headers=site.editor.bearer | headers)) == expected
 
 
+def test_another_site_may_link_here_but_not_embed(site):
+    def status(destination):
+        headers = {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": destination}
+        return site.client.get("/sign-in", headers=headers).status_code
+
+    assert [status(destination) for destination in ("document", "image", "iframe")] == [200, 403, 403]
+
+
+def test_a_new_token_signs_in_however_slowly_the_tokens_are_read(start, cli, monkeypatch):
+    monkeypatch.setattr(access, "_BRIEF_WAIT_S", 0)
+    site = start()
+    assert site.client.get(cli.json("token", "add", "new")["sign_in_link"]).status_code == 303
+
+
 def test_which_names_and_origins_are_the_services_own():
     local, everywhere = Address(), Address("0.0.0.0")
     proxied = Address(public=public_origin("HTTPS://Reldb.example:443/"))

@@ -1,13 +1,15 @@
 import inspect
+from dataclasses import replace
 
 import pytest
 from fastapi.testclient import TestClient
 
 import reldb
 from reldb.analyses.calc.run import example
+from reldb.analyses.report.differences import Difference
 from reldb.store.archive import issued_pdf
 from reldb.web.calculating import parse_case
-from reldb.web.questions import ANALYSES, WITHHELD, parameters
+from reldb.web.questions import OFFERED, parameters
 
 
 @pytest.mark.parametrize(
@@ -45,10 +47,28 @@ def test_a_calculation_gives_the_commands_document(site, cli, tmp_path):
     assert answer.json() == cli.json("calc", "wall", "wall.toml")
 
 
-@pytest.mark.parametrize("method", [*ANALYSES, "export", "report"])
+# Arguments that a route supplies itself, or that name a file or another machine.
+WITHHELD = {
+    "fit": {"sources", "column", "sheet", "encoding", "decimal"},
+    "calc_law": {"parameters"},
+    "export": {"kind", "output"},
+    "report": {"output", "logo", "case", "calculation"},
+    "ingest": {"kind", "paths", "user", "progress", "profile", "save_profile", "summaries_only", "scheduler"},
+}
+
+
+@pytest.mark.parametrize("method", OFFERED)
 def test_each_argument_is_offered_or_withheld_on_purpose(method):
     arguments = inspect.signature(getattr(reldb.Database(), method)).parameters
     assert set(arguments) - set(parameters(method).model_fields) == WITHHELD.get(method, set())
+    assert set(OFFERED[method].split()) <= set(arguments)
+
+
+def test_an_argument_that_a_method_gains_is_out_of_reach(monkeypatch):
+    def curvature(self, segment: str | None = None, scheduler: str | None = None): ...
+
+    monkeypatch.setattr(reldb.Database, "curvature", curvature)
+    assert set(parameters.__wrapped__("curvature").model_fields) == {"segment"}
 
 
 def test_no_route_reads_a_file_on_the_server(site, tmp_path):
@@ -122,6 +142,8 @@ def test_an_answer_follows_what_the_command_line_loads(start, load):
     for count in (1, 2, 3):
         load("segments", [{"segment": f"S{count}", "length_km": 1}])
         assert site.reader.api("status").json()["counts"]["segments"] == count
+    site.db.undo(3)
+    assert site.reader.api("status").json()["counts"]["segments"] == 2
 
 
 def test_openapi_describes_the_api_alone(site):
@@ -130,6 +152,19 @@ def test_openapi_describes_the_api_alone(site):
     assert all(path.startswith("/api/v1/") for path in paths)
     assert {"where", "from", "to", "by"} <= {parameter["name"] for parameter in rates["parameters"]}
     assert rates["security"] == [{"HTTPBearer": []}]
+
+
+def test_a_regulator_is_not_told_of_tampering_when_records_were_only_added(start, load):
+    site = start()
+    load("failures", "act,date\nF1,2015-01-01\nF2,2016-01-01")
+    site.editor.api("archive?kind=failures", "POST").raise_for_status()
+    load("failures", "act,date,register\nF,2015-01-01,UNISSUED")
+    checked = site.db.verify
+    site.db.verify = lambda path: replace(
+        checked(path), differences=(Difference("rates.excluded[name=UNISSUED]", None, 1),)
+    )
+    page = site.reports_only.post("/reports/1/verify").text
+    assert "from what this database gives" in page and "UNISSUED" not in page
 
 
 def test_an_issued_report_is_kept_as_issued_and_verified_against_later_records(start, load, tmp_path):

@@ -14,15 +14,16 @@ def certificates():
     random = np.random.default_rng(2)
     lines = [
         "Сертификаты на трубы",
-        "№ сертификата;Завод-изготовитель;Плавка;Марка стали;Предел текучести, кгс/мм2",
+        f"№ сертификата;Завод-изготовитель;Плавка;Марка стали;Предел текучести, кгс/мм2;{'LONG_HEADER_' * 6}",
     ]
     for number in range(60):
         mill, mean = (("Северный завод", 42), ("Южный завод", 39))[number % 2]
-        lines.append(f"{number};{mill};П{number};17Г1С;{random.normal(mean, 1):.1f}".replace(".", ","))
-    return "\r\n".join([*lines, "60;Южный завод;П60;17Г1С;брак"]).encode("cp1251")
+        lines.append(f"{number};{mill};П{number};17Г1С;{random.normal(mean, 1):.1f};x".replace(".", ","))
+    return "\r\n".join([*lines, "60;Южный завод;П60;17Г1С;брак;x"]).encode("cp1251")
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH; on Debian: apt-get install chromium")
+@pytest.mark.usefixtures("real_figures")
 def test_sign_in_upload_compare_mills_and_download_the_pdf(serve, db, tmp_path):
     service = serve()
     (source := tmp_path / "сертификаты.csv").write_bytes(certificates())
@@ -45,6 +46,9 @@ def test_sign_in_upload_compare_mills_and_download_the_pdf(serve, db, tmp_path):
         page.get_by_role("button", name="Upload and check").press("Enter")
         expect(page.get_by_label("Field: Предел текучести")).to_have_value("yield_mpa")
         expect(page.get_by_role("cell", name="брак", exact=True)).to_be_visible()
+        assert page.locator("table.columns").evaluate(
+            "table => table.offsetWidth < table.parentNode.clientWidth"
+        )
         page.get_by_label("leaving out 1 bad row").press("Space")
         page.get_by_role("button", name="Confirm and load").click()
 
@@ -62,6 +66,7 @@ def test_sign_in_upload_compare_mills_and_download_the_pdf(serve, db, tmp_path):
         browser.close()
 
     assert not complaints and all(url.startswith((service.url, "data:")) for url in asked)
+    assert db.imports().imports[0].loaded_by == "First editor"
     assert db.status().counts["certificates"] == 60
     checked = db.verify(pdf)
     assert checked.reproduced and checked.kind == "mills"

@@ -1,9 +1,11 @@
+import base64
 import html
 import io
 import json
 import re
 import threading
 from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -12,10 +14,11 @@ from pypdf import PdfReader
 import reldb.web
 from reldb.analyses.calc.run import CALCULATIONS, example
 from reldb.kinds import all_kinds
-from reldb.render.blocks import Paragraph, Table, blocks_of
+from reldb.render.blocks import Figure, Paragraph, Table, blocks_of
 from reldb.resources import load_toml
 from reldb.store.progress import Progress
 from reldb.web import visit
+from reldb.web.sections import _drawn
 from reldb.web.topics import TOPICS
 from reldb.wording import Language
 
@@ -62,7 +65,6 @@ def test_an_empty_database_says_what_to_do_on_every_page(start):
         assert page.status_code == 200 and '<div class="refusal' not in page.text, url
 
 
-@pytest.mark.usefixtures("blank_figures")
 def test_every_page_is_in_ukrainian_and_needs_nothing_inline_or_from_elsewhere(site):
     for url in (*PAGES, "/segments?segment=B/2", "/calc/wall"):
         page = site.editor.get(url, params={"lang": "uk"} | ({"segment": "B/2"} if "?" in url else {}))
@@ -195,7 +197,6 @@ def test_records_are_paged(site):
     assert "101–120 of 120" in page and "segment=A-1&amp;offset=50" in page and 'rel="next"' not in page
 
 
-@pytest.mark.usefixtures("blank_figures")
 def test_users_text_stays_text(start, load):
     site, text = start(), '=1+1"><b>{{7*7}}'
     load("segments", [{"segment": text, "length_km": 5, "commissioned": "2000-01-01", text: text}], user=text)
@@ -215,22 +216,40 @@ def test_users_text_stays_text(start, load):
     assert {cell.data_type for row in workbook.worksheets[0] for cell in row if cell.value == text} == {"s"}
 
 
-@pytest.mark.usefixtures("blank_figures")
+@pytest.mark.usefixtures("real_figures")
+def test_users_text_stays_text_in_a_figure():
+    label = "</text><script>a()</script> $x$ --><b>"
+    picture = _drawn(Figure("", lambda figure: figure.subplots().set_title(label)), Language())
+    svg = ElementTree.fromstring(base64.b64decode(picture.source.partition(",")[2]))
+    tags = {element.tag.rpartition("}")[2] for element in svg.iter()}
+    assert "path" in tags and not tags & {"script", "b"}
+
+
+def test_one_register_beside_the_own_acts_can_be_chosen(start, load):
+    site = start()
+    load("failures", "act,date,register\nF1,2020-01-01,\nF2,2020-02-01,national")
+    for url in ("/failures", "/records/failures"):
+        assert '<option value="national">' in site.reader.get(url).text
+
+
 def test_slow_work_shows_its_progress_and_holds_up_no_other_page(start, monkeypatch):
-    monkeypatch.setattr(visit, "PAGE_PATIENCE_S", 0.5)
-    site, go_on = start("full"), threading.Event()
+    monkeypatch.setattr(visit, "PAGE_PATIENCE_S", 0.05)
+    monkeypatch.setattr("reldb.web.pages.jobs._PATIENCE_S", 0)
+    site, begun, go_on = start("full"), threading.Event(), threading.Event()
     site.reader.get("/failures?cause=rust")
     ingest, rates = site.db.ingest, site.db.rates
 
     def slow_ingest(*arguments, progress, **options):
         progress(Progress("log.csv", "reading", 0.4))
-        assert go_on.wait(60)
+        begun.set()
+        assert go_on.wait(600)
         return ingest(*arguments, **options)
 
     monkeypatch.setattr(site.db, "ingest", slow_ingest)
-    monkeypatch.setattr(site.db, "rates", lambda **options: go_on.wait(60) and rates(**options))
+    monkeypatch.setattr(site.db, "rates", lambda **options: go_on.wait(600) and rates(**options))
     form = {"data": {"csrf": site.editor.csrf, "kind": "welds"}, "files": {"file": ("log.csv", "weld\n1")}}
     upload = site.client.post("/upload", headers=site.editor.cookie, **form).headers["location"]
+    assert begun.wait(600)
     assert '<progress value="0.4"' in site.client.get(upload, headers=site.editor.cookie).text
     assert "data-pending" in site.client.get("/failures", headers=site.reader.cookie).text
     assert "by manufacturer" in site.reader.get("/mills").text

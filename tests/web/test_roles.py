@@ -1,9 +1,9 @@
 """Every route, for every role."""
 
-import pytest
 from fastapi.routing import APIRoute
 
 from reldb.analyses.calc.run import example
+from reldb.store.opening import reading
 from reldb.web import api
 from reldb.web.app import PAGES
 from reldb.web.calculating import parse_case
@@ -89,19 +89,22 @@ def test_the_table_lists_every_route():
     assert {f"{method} {route.path}" for route in routes for method in route.methods} == set(ROUTES)
 
 
-@pytest.mark.usefixtures("blank_figures")
-@pytest.mark.parametrize("role", PUBLIC)
-def test_every_route_admits_its_roles_and_no_other(start, role):
+def test_every_route_admits_its_roles_and_no_other(start):
+    """On one service, so that the lesser roles meet what is cached for a reader. The editor changes it."""
     site = start("full")
-    user = getattr(site, role)
     site.editor.api(f"archive{REPORT}", "POST").raise_for_status()
-    # A role that may not make one of these is sent to an editor's.
-    owner = user if role in READERS else site.editor
-    own = {
-        "upload": site.editor.upload("segments", "segment,length_km\nY,1").url.path,
-        "job": owner.post(f"/reports/draft{REPORT}").url.path,
-    }
-    for route, (allowed, *example_request) in ROUTES.items():
+    upload = site.editor.upload("segments", "segment,length_km\nY,1").url.path
+    jobs = {role: getattr(site, role).post(f"/reports/draft{REPORT}").url.path for role in READERS}
+    with reading(site.db.path):  # one handle for all, which is quicker
+        for role in ("reader", "reports_only", "nobody"):
+            # A role that may not make one of these is sent to an editor's.
+            try_every_route(site, role, {"upload": upload, "job": jobs.get(role, jobs["editor"])})
+    try_every_route(site, "editor", {"upload": upload, "job": jobs["editor"]})
+
+
+def try_every_route(site, role, own):
+    user = getattr(site, role)
+    for route, (allowed, *example_request) in sorted(ROUTES.items(), key=lambda item: "POST" in item[0]):
         method, path = route.split()
         url, options = (*example_request, {})[:2] if example_request else (path, {})
         if route == "GET /jobs/{key}" and role == "reports_only":
@@ -115,7 +118,7 @@ def test_every_route_admits_its_roles_and_no_other(start, role):
         site.client.cookies.clear()
         # Another's job is not forbidden but unknown.
         refusal = 401 if role == "nobody" else 404 if path.startswith("/jobs/") else 403
-        assert answer.status_code == (200 if role in allowed else refusal), (route, answer.text[-600:])
+        assert answer.status_code == (200 if role in allowed else refusal), (role, route, answer.text[-600:])
         assert role not in allowed or b'<div class="refusal' not in answer.content, (route, answer.text)
         assert "default-src 'none'" in answer.headers["content-security-policy"]
     assert (len(site.db.imports().imports), len(site.reader.api("archive").json()["reports"])) == (

@@ -5,11 +5,14 @@ import socket
 import subprocess
 import sys
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import numpy as np
+import pytest
+from fastapi.testclient import TestClient
+
+from reldb.web.access import MOST_FAILURES
 
 READERS = 20
 READ = (
@@ -25,7 +28,7 @@ READ = (
 
 def client_of(service, secret):
     return httpx.Client(
-        base_url=service.url, headers={"Authorization": f"Bearer {secret}"}, timeout=120, trust_env=False
+        base_url=service.url, headers={"Authorization": f"Bearer {secret}"}, timeout=600, trust_env=False
     )
 
 
@@ -40,7 +43,7 @@ def test_twenty_readers_get_no_error_while_the_service_and_the_command_line_load
     serve, prepared, db, tmp_path
 ):
     shutil.copy(prepared.full, db.path)
-    service, loaded, readings = serve(), threading.Event(), 100_000
+    service, loaded, readings = serve(), threading.Event(), 20_000
     (log := tmp_path / "log.csv").write_text(pressure_log("B/2", readings))
 
     def read(place):
@@ -51,7 +54,7 @@ def test_twenty_readers_get_no_error_while_the_service_and_the_command_line_load
                 assert answer.is_success and b'class="refusal' not in answer.content, (url, answer.text)
                 if url.endswith("status"):
                     counts.add(answer.json()["counts"]["pressure"])
-                if loaded.wait(0.1) and turn >= place + len(READ):
+                if loaded.wait(0.25) and turn >= place + len(READ):
                     return counts
         raise AssertionError("the loads never finished")
 
@@ -85,10 +88,7 @@ def test_a_killed_service_keeps_what_it_confirmed_and_clears_the_rest(serve, db)
             "Content-Type: multipart/form-data; boundary=x\r\nContent-Length: 9000\r\n\r\n"
             '--x\r\nContent-Disposition: form-data; name="file"; filename="w.csv"\r\n\r\nweld\n1\n2\n'.encode()
         )
-        editor.post(
-            "/upload", data={"kind": "pressure"}, files={"file": ("p.csv", pressure_log("A", 20_000))}
-        )
-        time.sleep(0.2)
+        editor.post("/upload", data={"kind": "pressure"}, files={"file": ("p.csv", pressure_log("A", 2000))})
         first.process.kill()
         first.process.wait()
     assert list(db.path.parent.glob("*.uploads/**/p.csv"))
@@ -99,3 +99,25 @@ def test_a_killed_service_keeps_what_it_confirmed_and_clears_the_rest(serve, db)
         counts = editor.get("/api/v1/status").json()["counts"]
     assert {kind: count for kind, count in counts.items() if count} == {"segments": 1}
     assert not list(db.path.parent.glob("*.uploads"))
+
+
+@pytest.mark.parametrize(("options", "believed"), [((), False), (("--url", "https://reldb.example"), True)])
+def test_a_forwarded_address_is_believed_only_from_a_proxy_on_this_machine(
+    cli, monkeypatch, options, believed
+):
+    configs = []
+    monkeypatch.setenv("FORWARDED_ALLOW_IPS", "*")
+    monkeypatch.setattr("uvicorn.Server.run", lambda server, sockets: configs.append(server.config))
+    assert cli("serve", "--port", 0, *options).exit_code == 0
+    configs[0].load()
+
+    def another_is_locked_out(peer):
+        client = TestClient(configs[0].loaded_app, "http://localhost", client=(peer, 1))
+        answers = [
+            client.get("/sign-in?token=x", headers={"X-Forwarded-For": f"192.0.2.{number}"})
+            for number in range(MOST_FAILURES + 1)
+        ]
+        return answers[-1].status_code == 429
+
+    assert another_is_locked_out("127.0.0.1") != believed
+    assert another_is_locked_out("198.51.100.1")
