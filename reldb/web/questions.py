@@ -104,10 +104,15 @@ def given_in(query: BaseModel) -> dict[str, Any]:
 
 def describe(faults: Sequence[Any]) -> str:
     return " ".join(
-        f"{'.'.join(str(part) for part in fault['loc'] if part not in ('query', 'path'))}: "
-        f"{'There is no such parameter' if fault['type'] == 'extra_forbidden' else fault['msg']}."
+        f"{'.'.join(str(part) for part in fault['loc'] if part not in ('query', 'path'))}: {_reason(fault)}."
         for fault in faults[:5]
     )
+
+
+def _reason(fault: Mapping[str, Any]) -> str:
+    if fault["type"] == "extra_forbidden":
+        return "There is no such parameter"
+    return str(fault["msg"]).removeprefix("Value error, ").rstrip(".")
 
 
 @cache

@@ -1,4 +1,5 @@
 import inspect
+import re
 from dataclasses import replace
 
 import pytest
@@ -120,6 +121,7 @@ def test_no_route_reads_a_file_on_the_server(site, tmp_path):
 def test_a_bad_request_gets_a_code_and_a_reason(site, url, status, code):
     answer = site.editor.api(url)
     assert (answer.status_code, answer.json()["error"]["code"]) == (status, code)
+    assert not re.search(r"Value error|\w\.\.$", answer.json()["error"]["message"])
 
 
 def test_a_crash_tells_the_user_nothing(start, monkeypatch):

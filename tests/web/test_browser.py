@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from reldb.store.tokens import add_token
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PATIENCE_MS = 120_000
 
@@ -25,6 +27,8 @@ def certificates():
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH; on Debian: apt-get install chromium")
 @pytest.mark.usefixtures("real_figures")
 def test_sign_in_upload_compare_mills_and_download_the_pdf(serve, db, tmp_path):
+    add_token(db.path, "colleague", "reader", create=True)
+    db.report_settings(synthetic=True)
     service = serve()
     (source := tmp_path / "сертификаты.csv").write_bytes(certificates())
     expect.set_options(timeout=PATIENCE_MS)
@@ -41,6 +45,7 @@ def test_sign_in_upload_compare_mills_and_download_the_pdf(serve, db, tmp_path):
         page.on("request", lambda request: asked.append(request.url))
 
         page.goto(service.sign_in_link)
+        assert page.locator(".banner").bounding_box()["height"] >= 28
         page.get_by_role("link", name="Mill certificates").first.click()
         page.locator("[type=file]").set_input_files(source)
         page.get_by_role("button", name="Upload and check").press("Enter")
@@ -53,6 +58,8 @@ def test_sign_in_upload_compare_mills_and_download_the_pdf(serve, db, tmp_path):
         page.get_by_role("button", name="Confirm and load").click()
 
         page.get_by_role("link", name="Comparison of mills").click()
+        page.set_viewport_size({"width": 1366, "height": 400})  # too low for the whole form
+        expect(page.get_by_role("button", name="Apply")).to_be_in_viewport()
         page.get_by_label("Specified minimum").fill("380")
         page.keyboard.press("Enter")
         page.wait_for_url("**/mills?by=manufacturer&property=yield_mpa&minimum=380")
