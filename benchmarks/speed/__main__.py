@@ -10,7 +10,7 @@ from methods import Methods
 from table import markdown, setting
 
 ROWS = (
-    *("load-iso", "load-cp1251", "load-100m", "add-day", "pof"),
+    *("load-iso", "load-cp1251", "load-100m", "summaries", "add-day", "pof"),
     *("bandwidth", "density", "stress-strength", "weibull", "sections", "start-up"),
 )
 

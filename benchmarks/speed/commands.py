@@ -54,6 +54,12 @@ class Commands:
             ours.seconds <= 12 * small.seconds and ours.peak_bytes < 1.5e9 and verdicts[0] == "exact",
         )
 
+    def summaries(self) -> Iterator[Row]:
+        file, database = self._log("iso", logs.ISO, SMALL), self.folder / "summaries.duckdb"
+        (ours,) = in_turns(self.repeats, reldb=lambda: _ingest(file, _removed(database), "--summaries-only"))
+        work = f"Reduce {_millions(SMALL)} readings to summaries alone"
+        yield Row(work, f"{seconds(ours.seconds)}, a file of {database.stat().st_size / 1e6:.1f} MB", *"————", None)
+
     def pof(self) -> Iterator[Row]:
         command = [RELDB, "pof", "--segment", logs.SEGMENT, "--json", "--db", self._database]
         (ours,) = in_turns(self.repeats, reldb=lambda: run(command))
@@ -201,8 +207,8 @@ def _yields() -> np.ndarray:
     return np.rint(rng.normal(385, 20, (_HEATS, 1)) + rng.normal(0, 9, (_HEATS, _SPECIMENS))).ravel()
 
 
-def _ingest(file: Path, database: Path) -> Timing:
-    return run([RELDB, "ingest", "pressure", file, "--db", database])
+def _ingest(file: Path, database: Path, *options: str) -> Timing:
+    return run([RELDB, "ingest", "pressure", file, "--db", database, *options])
 
 
 def _peer_load(peer: str, file: Path, form: logs.Form, database: Path) -> Timing:

@@ -65,6 +65,7 @@ def write_log(path: Path, form: Form, count: int, first: int = 0) -> Path:
         f"replace((centidegrees::DECIMAL(9, 0) * 0.01)::TEXT, '.', '{form.decimal}')"
     )
     with duckdb.connect() as connection, draft.open("wb") as file:
+        connection.execute("SET enable_progress_bar = false")
         file.write(f"{form.header}\n".encode(form.encoding))
         for chunk in readings(count, first):
             connection.from_df(chunk).select(columns).write_csv(str(part), sep=form.separator, header=False)

@@ -13,6 +13,7 @@ from measure import HERE
 from reldb.wording import Language
 
 _say = Language("en")
+_MET = {True: "yes", False: "**no**", None: "—"}
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Row:
     ratio: str
     error: str
     target: str
-    met: bool
+    met: bool | None
 
 
 def seconds(value: float) -> str:
@@ -48,7 +49,7 @@ def error(relative: float) -> str:
 
 def markdown(rows: Iterable[Row]) -> str:
     lines = [("Work", "reldb", "Peer", "Ratio", "Error: reldb; peer", "Target", "Met"), ("---",) * 7]
-    lines += [(*astuple(row)[:-1], "yes" if row.met else "**no**") for row in rows]
+    lines += [(*astuple(row)[:-1], _MET[row.met]) for row in rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
