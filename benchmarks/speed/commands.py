@@ -58,7 +58,9 @@ class Commands:
         file, database = self._log("iso", logs.ISO, SMALL), self.folder / "summaries.duckdb"
         (ours,) = in_turns(self.repeats, reldb=lambda: _ingest(file, _removed(database), "--summaries-only"))
         work = f"Reduce {_millions(SMALL)} readings to summaries alone"
-        yield Row(work, f"{seconds(ours.seconds)}, a file of {database.stat().st_size / 1e6:.1f} MB", *"————", None)
+        yield Row(
+            work, f"{seconds(ours.seconds)}, a file of {database.stat().st_size / 1e6:.1f} MB", *"————", None
+        )
 
     def pof(self) -> Iterator[Row]:
         command = [RELDB, "pof", "--segment", logs.SEGMENT, "--json", "--db", self._database]

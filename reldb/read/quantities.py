@@ -179,8 +179,11 @@ def with_style(quantity: Quantity, sample: Sample, column: int, stated: Decimal 
     seen = habits(cells)
     decimal = stated or decimal_shown(seen)
     if decimal is None and "doubt" in seen:
-        decimal = decimal_shown(seen | habits(sample.search(column, numbers.TELLING)))
-        decimal = decimal or _decimal_by_range(quantity, cells) or _decimal_of_file(sample, column, seen)
+        by_range = _decimal_by_range(quantity, cells)
+        # Where the range and the delimiter both say comma, a long log is spared a search of the whole column.
+        if not (by_range == "comma" and sample.table.grid.delimiter == ";"):
+            decimal = decimal_shown(seen | habits(sample.search(column, numbers.TELLING)))
+        decimal = decimal or by_range or _decimal_of_file(sample, column, seen)
     groups = decimal != "point" and _groups_with_points(quantity, sample, column, stated)
     style = NumberStyle("comma" if groups else decimal, groups, money=quantity.field.name == "cost")
     return replace(quantity, style=style)
