@@ -18,7 +18,8 @@ Answer = TypeVar("Answer")
 
 _KEPT = 128
 MOST_UNFINISHED = 64
-_COARSEST_CLOCK_S = 2  # FAT's
+# A file system that keeps whole seconds may tick as seldom as FAT; the others tick with the system's timer.
+_COARSE_TICK_S, _FINE_TICK_S = 2, 0.05
 _loading = threading.Lock()
 
 
@@ -33,7 +34,8 @@ def state_of(path: Path) -> Hashable:
             stat = file.stat()
         except OSError:
             continue
-        settled = time.time() - stat.st_mtime > _COARSEST_CLOCK_S
+        tick = _FINE_TICK_S if stat.st_mtime_ns % 10**9 else _COARSE_TICK_S
+        settled = time.time() - stat.st_mtime > tick
         marks.append((stat.st_ino, stat.st_size, stat.st_mtime_ns, settled))
     return tuple(marks), dt.date.today()
 

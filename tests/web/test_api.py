@@ -1,6 +1,8 @@
 import inspect
+import os
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from fastapi.testclient import TestClient
@@ -9,6 +11,7 @@ import reldb
 from reldb.analyses.calc.run import example
 from reldb.analyses.report.differences import Difference
 from reldb.store.archive import issued_pdf
+from reldb.web import answers
 from reldb.web.calculating import parse_case
 from reldb.web.questions import OFFERED, parameters
 
@@ -146,6 +149,18 @@ def test_an_answer_follows_what_the_command_line_loads(start, load):
         assert site.reader.api("status").json()["counts"]["segments"] == count
     site.db.undo(3)
     assert site.reader.api("status").json()["counts"]["segments"] == 2
+
+
+@pytest.mark.parametrize(("written", "lasts_from"), [(1000, 1003), (1000.25, 1000.5)])
+def test_an_answer_is_kept_once_the_file_systems_clock_has_ticked(tmp_path, monkeypatch, written, lasts_from):
+    (file := tmp_path / "file").touch()
+    os.utime(file, (written, written))
+
+    def state_at(moment):
+        monkeypatch.setattr(answers, "time", SimpleNamespace(time=lambda: moment))
+        return answers.state_of(file)[0]
+
+    assert state_at((written + lasts_from) / 2 - 0.1) != state_at(lasts_from) == state_at(9000)
 
 
 def test_openapi_describes_the_api_alone(site):
