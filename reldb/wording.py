@@ -7,7 +7,7 @@ The key `pof.no-overlap` is the table `[no-overlap]` of `reports/wording/pof.tom
                           a Text translated; a tuple or list joined with commas
     {x:3}                 3 significant digits
     {x:.1f}               1 decimal
-    {x:p}                 a probability, as a power of ten when small
+    {x:p}                 a probability, as a power of ten when small, and as a bound when negligible
     {x:%}                 a share as a percentage
     {x:plain}             no grouping, for years and identifiers
     {n:|row|rows}         the form that agrees with n; ru and uk take three: one, few, many
@@ -17,7 +17,7 @@ import datetime as dt
 import math
 import numbers
 import string
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -26,6 +26,9 @@ from reldb.resources import load_toml
 
 LANGUAGES = ("en", "ru", "uk")
 MISSING = "—"
+# No data can give digits to a smaller probability, so only this bound is printed. JSON keeps the value.
+NEGLIGIBLE = 1e-15
+_NEGLIGIBLE_POWER = "10⁻¹⁵"
 _MOST_LISTED = 8
 _NO_BREAK = "\u00a0"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -65,6 +68,10 @@ class Language(string.Formatter):
     def __call__(self, key: str, /, **values: Any) -> str:
         topic, _, name = key.partition(".")
         return self.vformat(load_toml("reports", f"wording/{topic}.toml")[name][self.code], (), values)
+
+    def vformat(self, format_string: str, args: Sequence[Any], kwargs: Mapping[Any, Any]) -> str:
+        written = super().vformat(format_string, args, kwargs)
+        return written.replace(f"= <{_NEGLIGIBLE_POWER}", f"< {_NEGLIGIBLE_POWER}")
 
     def text(self, sentence: Text) -> str:
         return self(sentence.key, **sentence.values)
@@ -112,6 +119,8 @@ class Language(string.Formatter):
         """Small ones as powers of ten; those near 1 with enough decimals to tell them from 1."""
         if value is None or not 0 < value < 1:
             return self.short(value, digits)
+        if value < NEGLIGIBLE:
+            return f"<{_NEGLIGIBLE_POWER}"
         if value < 1e-3:
             return self.power(value, digits)
         if value > 0.9:

@@ -26,11 +26,10 @@ from reldb.stats.overstress import LAWS, Observed, Overstress, overstress
 from reldb.stats.overstress_bootstrap import CONFIDENCE, RESAMPLES, overstress_intervals
 from reldb.stats.sample import Sample
 from reldb.store.records import Store
-from reldb.wording import listed, text
+from reldb.wording import NEGLIGIBLE, listed, text
 
 _DEFAULTS = PofOptions()
 _FEWEST_RESULTS, _ENOUGH_HEATS = 3, 20
-_NEGLIGIBLE = 1e-15
 
 
 def pof(store: Store, segment: str, options: PofOptions = _DEFAULTS) -> PofResult:
@@ -205,8 +204,8 @@ def _tail_warnings(stress: Observed, strength: Observed, found: Overstress) -> I
     if found.extrapolated:
         law = text(f"pof.law.{found.governing_law}")
         yield notice("pof.extrapolated", share=round(found.extrapolated_share, 2), law=law)
-    if found.q < _NEGLIGIBLE:
-        yield notice("pof.negligible", limit=_NEGLIGIBLE)
+    if found.q < NEGLIGIBLE:
+        yield notice("pof.negligible", limit=NEGLIGIBLE)
     if "gram_charlier" not in found.by_law and strength.moments.excess is not None:
         yield notice("pof.negative-density")
 

@@ -29,7 +29,11 @@ def filled_columns(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     return [name for name in (rows[0] if rows else ()) if any(row[name] is not None for row in rows)]
 
 
-def with_interval(value: str, low: str, high: str) -> str:
-    if low == MISSING:
-        return value
-    return f"{value} ({low}{'…' if low.startswith('−') else '–'}{high})"
+def span(low: str, high: str, say: Language) -> str:
+    """An interval in a cell: with a dash, or in words where a dash could be read as a minus."""
+    in_words = any(sign in low + high for sign in "−×<")
+    return say("terms.span", low=low, high=high) if in_words else f"{low}–{high}"
+
+
+def with_interval(say: Language, value: str, low: str, high: str) -> str:
+    return value if low == MISSING else f"{value} ({span(low, high, say)})"

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from reldb.analyses.cycles import HOURS_A_YEAR, CyclesResult
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
+from reldb.render.views.cells import span
 from reldb.render.views.filled import filler
 from reldb.wording import MISSING, Language
 
@@ -63,7 +64,7 @@ def _histogram(result: CyclesResult, say: Language) -> Table:
         [say(f"cycles.{name}") for name in ("range", "count", "yearly", "share")],
         [
             (
-                f"{say.short(row.from_mpa)} – {say.short(row.to_mpa)}",
+                span(say.short(row.from_mpa), say.short(row.to_mpa), say),
                 say.fixed(row.count, 1),
                 say.fixed(row.cycles_per_year, 1),
                 say.fixed(100 * row.damage_share, 1),

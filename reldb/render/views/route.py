@@ -7,6 +7,7 @@ from reldb.analyses.calc.case import Input
 from reldb.analyses.calc.route import RouteBound, RoutePart, RouteResult
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.render.views.calculation import fill, heading, inputs_table
+from reldb.render.views.cells import span
 from reldb.wording import MISSING, Language
 
 if TYPE_CHECKING:
@@ -61,7 +62,8 @@ def _bounds_table(result: RouteResult, say: Language) -> Table:
 
     def failures(bound: RouteBound) -> str:
         low, high = bound.expected_failures.low, bound.expected_failures.high
-        return f"{say.number(low, 3)} … {'∞' if high is None or high > 1e6 else say.number(high, 3)}"
+        least, most = say.number(low, 3), "∞" if high is None or high > 1e6 else say.number(high, 3)
+        return least if least == most else span(least, most, say)
 
     rows = {
         "reliability": [say.probability(bound.reliability) for bound in bounds],

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from reldb.analyses.calc.section import Chance, Condition, Margin, SectionResult
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.render.views.calculation import fill, heading, input_label, inputs_table, measure
-from reldb.wording import MISSING, Language
+from reldb.wording import MISSING, NEGLIGIBLE, Language
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -46,7 +46,8 @@ def _error(item: Chance, say: Language) -> str:
 
 
 def _cells(item: Chance, say: Language) -> tuple[str, str, str]:
-    error = MISSING if item.relative_error is None else f"± {_error(item, say)}"
+    unknown = item.relative_error is None or 0 < (item.q or 0) < NEGLIGIBLE
+    error = MISSING if unknown else f"± {_error(item, say)}"
     return _chance(item, say), error, say(f"calc.verdict.{item.verdict}")
 
 
@@ -62,7 +63,7 @@ def _findings(result: SectionResult, say: Language) -> Iterator[str]:
         else "untrusted"
         if not main.trusted
         else "q"
-        if main.relative_error
+        if main.relative_error and main.q >= NEGLIGIBLE
         else "exact"
     )
     error = _error(main, say)

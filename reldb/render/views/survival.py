@@ -44,11 +44,13 @@ def _subject(result: SurvivalResult, say: Language) -> str:
     return f"{subject} ({chosen})" if chosen else subject
 
 
-def _range(show: Callable[[float], str], value: float | None, low: float | None, high: float | None) -> str:
+def _range(
+    say: Language, show: Callable[[float], str], value: float | None, low: float | None, high: float | None
+) -> str:
     def shown(number: float | None) -> str:
         return "∞" if number is None else show(number)
 
-    return shown(value) if low is None else with_interval(shown(value), shown(low), shown(high))
+    return shown(value) if low is None else with_interval(say, shown(value), shown(low), shown(high))
 
 
 def _amounts(say: Language, value: float | None, low: float | None, high: float | None) -> str:
@@ -56,7 +58,7 @@ def _amounts(say: Language, value: float | None, low: float | None, high: float 
     digits = 3
     while digits < 9 and value and low and high and high - low < abs(value) * 10 ** (2 - digits) / 3:
         digits += 1
-    return _range(lambda number: say.number(float(f"{number:.{digits}g}"), digits), value, low, high)
+    return _range(say, lambda number: say.number(float(f"{number:.{digits}g}"), digits), value, low, high)
 
 
 def _findings(result: SurvivalResult, subject: str, say: Language) -> Iterator[str]:
@@ -155,14 +157,14 @@ def _lives(result: SurvivalResult, say: Language) -> Table:
             yield b_life_label(life.percent, say), _amounts(say, life.age, life.low, life.high)
         if not (at := law.at):
             return
-        chances = _range(say.probability, at.reliability, at.reliability_low, at.reliability_high)
+        chances = _range(say, say.probability, at.reliability, at.reliability_low, at.reliability_high)
         yield say("survival.reliability.at", at=result.at), chances
         yield say("survival.hazard.at", at=result.at), _amounts(say, at.hazard, None, None)
         left = _amounts(say, at.mean_residual, at.mean_residual_low, at.mean_residual_high)
         yield say("survival.residual.at", at=result.at), left
         if result.further is not None:
             onward = (at.further_reliability, at.further_reliability_low, at.further_reliability_high)
-            yield say("survival.further", further=result.further), _range(say.probability, *onward)
+            yield say("survival.further", further=result.further), _range(say, say.probability, *onward)
 
     columns = [list(column(law)) for law in _ranked(result)]
     return Table(

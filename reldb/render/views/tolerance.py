@@ -99,7 +99,8 @@ def _draw_law(figure: "matplotlib.figure.Figure", result: ToleranceResult, say: 
             markersize=7,
             label=say("calc.input.measured"),
         )
-    axes.set(xlabel=_axis_label(result, say), ylabel=say("tolerance.density"))
+    per_unit = f", 1/{unit_label(result.unit, say)}" if result.unit else ""
+    axes.set(xlabel=_axis_label(result, say), ylabel=say("tolerance.density") + per_unit)
     figure.legend(loc="outside lower center", ncols=3)
 
 

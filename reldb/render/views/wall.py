@@ -112,12 +112,12 @@ def _working(result: WallResult, say: Language) -> Iterator[Formula]:
             say(f"wall.step.{name}"),
             "q = Φ(−(R − σ)/√(s(R)² + s(σ)²));  R = " + ("R1" if name == "q" else "ψ(σh) R1"),
             fill(
-                "Φ(−({} − {})/√({}² + {}²)) = ",
+                "Φ(−({} − {})/√({}² + {}²)) ",
                 say,
                 spread.mean_mpa,
                 stress.mean_mpa,
                 spread.sd_mpa,
                 stress.sd_mpa,
             )
-            + say.probability(q, 3),
+            + say.format("= {:p}", q),
         )

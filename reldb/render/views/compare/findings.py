@@ -7,6 +7,7 @@ from reldb.analyses.compare.results import Difference, Group
 from reldb.render.views.compare.labels import Labels
 
 _MOST_OF_A_KIND = 3
+_SMALLEST_SHARE = 1e-4
 
 
 def findings(result: CompareResult, labels: Labels) -> Iterator[str]:
@@ -26,6 +27,11 @@ def _limit(group: Group, labels: Labels) -> str:
     return labels.with_unit(labels.say.short(group.limit))
 
 
+def _least_share(share: float, labels: Labels) -> str:
+    """Never 0, which a result beyond the limit rules out."""
+    return "<" * (share < _SMALLEST_SHARE) + labels.say.percent(max(round(share, 4), _SMALLEST_SHARE), 2)
+
+
 def _breaches(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
     say = labels.say
     breaching = sorted((group for group in judged if group.share), key=lambda group: -(group.share_low or 0))
@@ -37,7 +43,7 @@ def _breaches(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
             n=group.n,
             limit=_limit(group, labels),
             share=say.percent(group.share, 2),
-            low=say.percent(round(group.share_low or 0, 4), 2),
+            low=_least_share(group.share_low or 0, labels),
             high=say.percent(group.share_high, 2),
         )
     if len(breaching) > _MOST_OF_A_KIND:

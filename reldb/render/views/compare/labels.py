@@ -69,7 +69,7 @@ def lowered(label: str) -> str:
 def share_cell(say: Language, share: float | None, low: float | None, high: float | None) -> str:
     """In per cent, for a column whose header says so."""
     return with_interval(
-        *(MISSING if part is None else say.fixed(100 * part, 1) for part in (share, low, high))
+        say, *(MISSING if part is None else say.fixed(100 * part, 1) for part in (share, low, high))
     )
 
 

@@ -37,7 +37,7 @@ def _summary(groups: Sequence[Group], labels: Labels) -> Table:
             labels.group(group),
             labels.say.fixed(group.n),
             labels.say.fixed(group.heats),
-            with_interval(*map(labels.value, (group.mean, group.mean_low, group.mean_high))),
+            with_interval(labels.say, *map(labels.value, (group.mean, group.mean_low, group.mean_high))),
             labels.value(group.sd),
             labels.value(group.scatter.sd_between if group.scatter else None),
             labels.value(group.scatter.sd_within if group.scatter else None),
@@ -56,7 +56,9 @@ def _against_limits(groups: Sequence[Group], labels: Labels) -> Iterator[Block]:
             labels.group(group),
             say.short(group.limit),
             say.fixed(group.below_minimum if labels.side == "minimum" else group.above_maximum),
-            with_interval(*(say.fixed(value, 2) for value in (group.ppk, group.ppk_low, group.ppk_high))),
+            with_interval(
+                say, *(say.fixed(value, 2) for value in (group.ppk, group.ppk_low, group.ppk_high))
+            ),
             labels.value(labels.tolerance_limit(group)) + ("†" if group.normal_tenable is False else ""),
             labels.value(group.distribution_free_limit),
             _rank(group, labels),
@@ -67,6 +69,8 @@ def _against_limits(groups: Sequence[Group], labels: Labels) -> Iterator[Block]:
     headers = _headers(labels, side, f"beyond.{side}", "ppk", f"tolerance.{side}", "free", "rank")
     yield Table(labels.caption("table.limits"), headers, rows)
     notes = [say("compare.note.limits")]
+    if any(group.rank_best for group in groups):
+        notes.append(say("compare.note.ranks"))
     if any(group.normal_tenable is False for group in groups):
         notes.append(say("compare.note.not-normal"))
     if standards := sorted({group.standard for group in groups if group.standard}):
@@ -150,10 +154,12 @@ def _difference(pair: Difference, labels: Labels) -> list[str]:
     ]
     return [
         f"{pair.first} / {labels.name(pair.second, pair.grade)}",
-        with_interval(*map(labels.value, (level.difference, level.low, level.high))) if level else MISSING,
+        with_interval(labels.say, *map(labels.value, (level.difference, level.low, level.high)))
+        if level
+        else MISSING,
         say.fixed(level.cohen_d if level else None, 2),
         p[0],
-        with_interval(*(say.fixed(x, 2) for x in (spread.sd_ratio, spread.low, spread.high)))
+        with_interval(say, *(say.fixed(x, 2) for x in (spread.sd_ratio, spread.low, spread.high)))
         if spread
         else MISSING,
         *p[1:],
@@ -167,7 +173,7 @@ def _drifts(groups: Sequence[Group], labels: Labels) -> Table:
             labels.group(group),
             say.date(drift.first_made),
             say.date(drift.last_made),
-            with_interval(*(say.number(value, 2) for value in (drift.per_year, drift.low, drift.high))),
+            with_interval(say, *(say.number(value, 2) for value in (drift.per_year, drift.low, drift.high))),
             p_cell(say, drift.p_adjusted, drift.significant),
         ]
         for group in groups

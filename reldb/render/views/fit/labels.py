@@ -45,5 +45,5 @@ def log_facts(log: LogCoverage, say: Language) -> list[tuple[str, str]]:
     summary = say(
         "samples.log.summary", count=log.readings, first=log.first, last=log.last, peak=log.max_pressure_mpa
     )
-    gaps = say("samples.log.gaps.summary", count=log.gaps, hours=log.gap_h) if log.gaps else say("terms.no")
+    gaps = say("samples.log.gaps.summary", count=log.gaps, hours=log.gap_h) if log.gaps else say.fixed(0)
     return [(say("samples.log"), summary), (say("samples.log.gaps"), gaps)]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from reldb.analyses.fit.results import FitResult, FitSet
 from reldb.render.blocks import Block, Heading, Paragraph, Table
+from reldb.render.views.cells import span
 from reldb.render.views.fit.figures import density_figure, groups_figure, scatter_figure
 from reldb.render.views.fit.labels import group_label, origin, p_value, value_format
 from reldb.render.views.fit.single import points_table
@@ -90,7 +91,7 @@ def _correlations(result: FitSet, say: Language) -> Table:
             _in_group(result, pair.name, " ↔ ".join(map(say.field, pair.fields)), say),
             say.fixed(pair.n),
             say.fixed(pair.pearson, 2),
-            MISSING if pair.low is None else f"{say.fixed(pair.low, 2)} … {say.fixed(pair.high, 2)}",
+            MISSING if pair.low is None else span(say.fixed(pair.low, 2), say.fixed(pair.high, 2), say),
             say.fixed(pair.spearman, 2),
         ]
         for pair in result.correlations
@@ -101,7 +102,7 @@ def _correlations(result: FitSet, say: Language) -> Table:
 
 def _regressions(result: FitSet, say: Language) -> Table:
     def cells(term: str, coefficient: Coefficient) -> list[str]:
-        bounds = f"{say.number(coefficient.low, 3)} … {say.number(coefficient.high, 3)}"
+        bounds = span(say.number(coefficient.low, 3), say.number(coefficient.high, 3), say)
         return [term, say.number(coefficient.value, 3), bounds]
 
     rows = []

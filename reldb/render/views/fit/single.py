@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from reldb.analyses.fit.results import FitResult, KernelFit, LawFit, SeriesFit
 from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.views.cells import span
 from reldb.render.views.fit.figures import density_figure
 from reldb.render.views.fit.labels import log_facts, origin, p_value, value_format
 from reldb.render.views.fit.working import working
@@ -150,7 +151,7 @@ def _counts(result: FitResult, say: Language) -> Table:
     value = value_format(result, say)
     rows = [
         [
-            f"{value(item.low)} – {value(item.high)}",
+            span(value(item.low), value(item.high), say),
             say.fixed(item.observed, int(result.weighted)),
             say.fixed(item.expected, 1),
             say.fixed(item.expected_normal, 1),

@@ -7,7 +7,7 @@ from reldb.analyses.pof.results import PofRanking, PofResult
 from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
 from reldb.render.views.fit.labels import log_facts
 from reldb.render.views.pof.figures import overlap_figure, ranking_figure
-from reldb.render.views.pof.labels import certificates, event, interval, subject
+from reldb.render.views.pof.labels import certificates, event, interval, is_negligible, subject
 from reldb.render.views.pof.working import working
 from reldb.wording import MISSING, Language, listed
 
@@ -29,7 +29,9 @@ def _findings(result: PofResult, say: Language) -> Iterator[str]:
     who = subject(result, say)
     key = "pof.headline" if result.high is not None else "pof.headline.bare"
     headline = say(key, subject=who, event=event(result, say), q=result.q, low=result.low, high=result.high)
-    if result.extrapolated:
+    if is_negligible(result):
+        yield say("pof.headline.negligible", subject=who, event=event(result, say), q=result.q)
+    elif result.extrapolated:
         law = say(f"pof.law.{result.governing_law}")
         yield f"{headline} {say('pof.basis.extrapolated', law=law, least=result.least_q, greatest=result.greatest_q)}"
     else:
@@ -107,7 +109,10 @@ def ranking(result: PofRanking, say: Language) -> Iterator[Block]:
     yield Table(title, headers, [_ranking_row(group, say) for group in groups], text_columns=2)
     if any(group.extrapolated for group in groups):
         yield Paragraph(say("pof.ranking.footnote"), "note")
-    if plotted := [group for group in groups if group.q][:_MOST_PLOTTED]:
+    if result.target:
+        yield Paragraph(say("pof.allowable.note"), "note")
+    plotted = [group for group in groups if group.q][:_MOST_PLOTTED]
+    if not all(map(is_negligible, plotted)):
         figure = ranking_figure(plotted, result.target, say)
         some = say("pof.figure.ranking.some", shown=len(plotted), count=len(groups))
         yield replace(figure, caption=f"{figure.caption} {some}") if len(plotted) < len(groups) else figure
@@ -127,7 +132,19 @@ def _ranking_row(group: PofResult, say: Language) -> list[str]:
 
 
 def _ranking_findings(result: PofRanking, say: Language) -> Iterator[str]:
+    yield _leader(result, say)
+    if result.target:
+        failing = [group.name for group in result.groups if group.verdict == "not-met"]
+        key = "pof.ranking.fail" if failing else "pof.ranking.meet"
+        yield say(
+            key, target=result.target, count=len(failing), total=len(result.groups), names=listed(failing)
+        )
+
+
+def _leader(result: PofRanking, say: Language) -> str:
     first, *rest = result.groups
+    if first.q and all(is_negligible(group) or not group.q for group in result.groups):
+        return say("pof.leader.negligible", event=event(first, say), q=first.q, count=len(result.groups))
     sentences = [
         say(
             f"pof.leader.{result.by}",
@@ -136,7 +153,8 @@ def _ranking_findings(result: PofRanking, say: Language) -> Iterator[str]:
             event=event(first, say),
             name=first.name,
             q=first.q,
-            interval=interval(first.low, first.high, say),
+            low=first.low,
+            high=first.high,
         )
     ]
     if rest:
@@ -145,10 +163,4 @@ def _ranking_findings(result: PofRanking, say: Language) -> Iterator[str]:
         sentences.append(say("pof.leader.clear") if apart else say("pof.leader.unclear", name=rival.name))
     if first.extrapolated:
         sentences.append(say("pof.leader.extrapolated"))
-    yield " ".join(sentences)
-    if result.target:
-        failing = [group.name for group in result.groups if group.verdict == "not-met"]
-        key = "pof.ranking.fail" if failing else "pof.ranking.meet"
-        yield say(
-            key, target=result.target, count=len(failing), total=len(result.groups), names=listed(failing)
-        )
+    return " ".join(sentences)

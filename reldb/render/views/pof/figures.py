@@ -9,7 +9,7 @@ from reldb.analyses.pof.results import PofResult
 from reldb.render.blocks import Figure
 from reldb.render.views.fit.labels import tick_label
 from reldb.stats.sample import Floats
-from reldb.wording import Language
+from reldb.wording import NEGLIGIBLE, Language
 
 if TYPE_CHECKING:
     import matplotlib.axes
@@ -73,18 +73,20 @@ def ranking_figure(groups: Sequence[PofResult], target: float | None, say: Langu
         q = np.array([group.q for group in groups])
         lows = np.array([group.q if group.low is None else group.low for group in groups])
         highs = np.array([group.high or group.q for group in groups])
-        floor = max(min(np.where(lows > 0, lows, q * 1e-4).min(), target or 1), 1e-300) / 3
+        floor = min(max(np.where(lows > 0, lows, q * 1e-4).min(), NEGLIGIBLE), target or 1) / 3
+        negligible, q = q < NEGLIGIBLE, np.maximum(q, NEGLIGIBLE)
         rows, extrapolated = np.arange(q.size), np.array([group.extrapolated for group in groups])
-        axes.hlines(rows, np.maximum(lows, floor), highs, color="C0")
-        for chosen, face, key in (
-            (~extrapolated, "C0", "pof.point.observed"),
-            (extrapolated, "white", "pof.point.extrapolated"),
+        axes.hlines(rows, np.maximum(lows, floor), np.maximum(highs, floor), color="C0")
+        for chosen, marker, face, key in (
+            (~extrapolated & ~negligible, "o", "C0", "pof.point.observed"),
+            (extrapolated & ~negligible, "o", "white", "pof.point.extrapolated"),
+            (negligible, "<", "white", "pof.point.negligible"),
         ):
             if chosen.any():
                 axes.plot(
                     q[chosen],
                     rows[chosen],
-                    "o",
+                    marker,
                     color="C0",
                     markerfacecolor=face,
                     linestyle="",
@@ -95,6 +97,6 @@ def ranking_figure(groups: Sequence[PofResult], target: float | None, say: Langu
         axes.set_yticks(rows, [tick_label(group.name) for group in groups])
         axes.set_xlim(floor, min(3 * max(highs.max(), target or 0), 1))
         axes.set(xscale="log", xlabel=say("pof.q"), ylim=(q.size - 0.5, -0.5))
-        figure.legend(loc="outside lower center", ncols=3)
+        figure.legend(loc="outside lower center", ncols=4)
 
     return Figure(say("pof.figure.ranking"), draw, 0.17 + 0.03 * len(groups))

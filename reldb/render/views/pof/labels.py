@@ -1,12 +1,20 @@
 """Words that the text and the figures of a probability of failure share."""
 
 from reldb.analyses.pof.results import PofResult
+from reldb.render.views.cells import span
 from reldb.render.views.selection import conditions
-from reldb.wording import MISSING, Language
+from reldb.wording import MISSING, NEGLIGIBLE, Language
+
+
+def is_negligible(result: PofResult) -> bool:
+    """Under every law, and to the top of its interval."""
+    return 0 < max(result.q, result.greatest_q or 0, result.high or 0) < NEGLIGIBLE
 
 
 def interval(low: float | None, high: float | None, say: Language) -> str:
-    return MISSING if high is None else say("pof.range", low=low, high=high)
+    if high is None or high < NEGLIGIBLE:
+        return MISSING
+    return span(say.probability(low), say.probability(high), say)
 
 
 def subject(result: PofResult, say: Language) -> str:

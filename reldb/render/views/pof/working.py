@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from reldb.analyses.pof.results import PofResult
 from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA, mises_stress
 from reldb.render.blocks import Formula
+from reldb.render.views.pof.labels import is_negligible
 from reldb.wording import Language
 
 
@@ -37,14 +38,14 @@ def working(result: PofResult, say: Language) -> Iterator[Formula]:
             say("pof.working.outside"),
             "1 − Qₜ Z₁ Z₂/Q",
             say.format(
-                "1 − {:3} × {:.3f} × {:.3f}/{:3} = {:.2f}",
+                "1 − {:3} × {:.3f} × {:.3f}/({:3}) = {:.2f}",
                 laws["kde_truncated"].q,
                 *masses,
                 laws["kde"].q,
                 result.extrapolated_share,
             ),
         )
-    if result.high is not None:
+    if result.high is not None and not is_negligible(result):
         yield Formula(
             say("pof.working.interval"),
             say("pof.working.interval.method"),

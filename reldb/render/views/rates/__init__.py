@@ -121,6 +121,8 @@ def _years(result: RatesResult, say: Language) -> Iterator[Block]:
     yield Heading(say("rates.years"), 2)
     if len(result.years) > 1:
         yield years_figure(result, say)
+        if not result.total.failures and result.by != ("year",):
+            return  # the table would hold only zeros
     yield _without_blank_columns(Table(say("rates.years.counts"), headers, rows))
     if any(year.partial for year in result.years):
         yield Paragraph(say("rates.years.partial"), "note")

@@ -106,7 +106,7 @@ def _date_tests(result: RatesResult, say: Language) -> Iterator[Formula]:
 
 
 def _forecast(result: RatesResult, say: Language) -> Iterator[Formula]:
-    if forecast := result.forecast:
+    if (forecast := result.forecast) and result.total.failures:
         rate = say.number(1000 * forecast.expected / forecast.length_km)
         yield Formula(
             say("rates.formula.forecast", year=forecast.year),
@@ -130,8 +130,8 @@ def _outliers(result: RatesResult, say: Language) -> Iterator[Formula]:
         yield Formula(
             say("rates.formula.outlier", name=group.name),
             f"p = 2·P(Bin(Σk; E/ΣE) {side} k)",
-            f"p = 2·P(Bin({say.fixed(total)}; {say.number(group.expected / total)}) {side} {count}) = "
-            f"{say.probability(group.p_value)}",
+            f"p = 2·P(Bin({say.fixed(total)}; {say.number(group.expected / total)}) {side} {count}) "
+            + say.format("= {:p}", group.p_value),
         )
 
 
