@@ -45,15 +45,18 @@ class ReportsMethods(Base):
 
         A calculation takes its `case` as `calc` does; `calculation` names it where the case does not show which it is.
         """
-        from reldb.analyses.calc.case import read_case
+        from reldb.analyses.calc.case import case_and_files
+        from reldb.analyses.report.request import CaseFile
         from reldb.render.pdf.issuing import issue
         from reldb.render.pdf.logo import read_logo
 
+        content, files = (None, []) if case is None else case_and_files(case)
         options = vars(Selection.of(where, start, end)) | {
             "lang": lang,
             "by": (by,) if isinstance(by, str) else tuple(by or ()),
             "segment": segment,
-            "case": None if case is None else read_case(case),
+            "case": content,
+            "case_files": tuple(map(CaseFile.at, files)),
             "calculation": calculation,
             "seed": seed,
             "target_rate": target_rate,

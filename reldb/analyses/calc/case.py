@@ -22,15 +22,20 @@ _LARGEST_FILE = 20_000_000
 
 def read_case(source: str | PathLike[str] | Mapping[str, Any]) -> dict[str, Any]:
     """A case as plain JSON data, with the section files that a route's parts name put in their place."""
-    content, folder = (
-        (source, Path()) if isinstance(source, Mapping) else (_load(Path(source)), Path(source).parent)
-    )
-    plain: dict[str, Any] = to_json_value(content)
+    return case_and_files(source)[0]
+
+
+def case_and_files(source: str | PathLike[str] | Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
+    """As `read_case`, with each file that was read."""
+    files = [] if isinstance(source, Mapping) else [Path(source)]
+    folder = files[0].parent if files else Path()
+    plain: dict[str, Any] = to_json_value(_load(files[0]) if files else source)
     parts = plain.get("part")
     for part in parts if isinstance(parts, list) else ():
         if isinstance(part, dict) and isinstance(part.get("section"), str):
-            part["section"] = to_json_value(_load(folder / part["section"]))
-    return plain
+            files.append(folder / part["section"])
+            part["section"] = to_json_value(_load(files[-1]))
+    return plain, list(dict.fromkeys(files))
 
 
 def _load(path: Path) -> dict[str, Any]:

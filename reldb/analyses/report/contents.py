@@ -11,6 +11,9 @@ from reldb.kinds import all_kinds
 from reldb.results import NOT_IN_JSON, Result, to_json_value
 from reldb.store.import_log import Import
 
+# The `kind` of a source that is a calculation's case file, and so was never loaded.
+CASE = "case"
+
 Wanted = TypeVar("Wanted", bound=Result)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from reldb.analyses.report.contents import Contents, sources_of
+from reldb.analyses.report.contents import CASE, Contents, Source, sources_of
 from reldb.analyses.report.request import Request
 from reldb.store.records import Store, open_store
 
@@ -26,7 +26,8 @@ def gather(store: Store | None, request: Request) -> Contents:
     module = import_module(f"reldb.analyses.report.{request.kind}")
     gather_kind: Callable[[Store | None, Request], Contents] = getattr(module, f"gather_{request.kind}")
     contents = gather_kind(store, request)
-    return replace(contents, sources=sources_of(store.sources())) if store else contents
+    cases = (Source(CASE, case.file, case.sha256, 0, 0, False, ()) for case in request.case_files)
+    return replace(contents, sources=(*cases, *sources_of(store.sources() if store else ())))
 
 
 def last_import(store: Store | None, contents: Contents) -> int:

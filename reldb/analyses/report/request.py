@@ -2,6 +2,8 @@
 
 import datetime as dt
 from dataclasses import dataclass, field, fields
+from hashlib import sha256
+from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
@@ -27,6 +29,16 @@ _APPLIES_TO: dict[str, tuple[Kind, ...]] = {
     "target_years": ("segment",),
 }
 _SPELLING = {"start": "--from", "end": "--to", "kind": "KIND", "case": "A case file", "calculation": "NAME"}
+
+
+@dataclass(frozen=True)
+class CaseFile:
+    file: str
+    sha256: str
+
+    @classmethod
+    def at(cls, path: Path) -> "CaseFile":
+        return cls(path.name, sha256(path.read_bytes()).hexdigest())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +69,7 @@ class Request(Settings):
     seed: Annotated[int, Field(ge=0)] = 0
     calculation: str | None = None
     case: dict[str, Any] | None = None
+    case_files: tuple[CaseFile, ...] = ()
 
     @property
     def selection(self) -> Selection:

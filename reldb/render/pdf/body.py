@@ -1,19 +1,21 @@
 """Sections as flowables, with their headings, tables and figures numbered."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import count, pairwise
+from typing import Any
 
 from reportlab.platypus import CondPageBreak, Flowable, PageBreak, TableStyle
 from reportlab.platypus import Table as Layout
 
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.render.pdf.document import Section, SignOff
-from reldb.render.pdf.flowables import FigureSpace, NumberedHeading
+from reldb.render.pdf.flowables import FigureSpace, NumberedHeading, height_of
 from reldb.render.pdf.table import TextTable, text_table
 from reldb.render.pdf.theme import colour, font, paragraph, shortened
-from reldb.wording import Language
+from reldb.wording import MISSING, Language
 
 _A_FEW_LINES = 80
+_LONGEST_LEAD = 400
 
 
 def finding(text: str) -> Flowable:
@@ -21,16 +23,29 @@ def finding(text: str) -> Flowable:
 
 
 def caveat(text: str) -> Flowable:
-    mark = {"bulletColor": colour("caution"), "bulletFontName": font("bold"), "bulletIndent": 1}
+    mark: dict[str, Any] = {
+        "bulletColor": colour("caution"),
+        "bulletFontName": font("bold"),
+        "bulletIndent": 1,
+    }
     return paragraph(text, "caveat", bullet="!", leftIndent=12, **mark)
+
+
+def _introduces(block: Block | SignOff) -> bool:
+    """Such a paragraph under a heading stays with what follows it."""
+    return (
+        isinstance(block, Paragraph) and block.tone in ("plain", "note") and len(block.text) < _LONGEST_LEAD
+    )
 
 
 class Body:
     """`flowables` for a frame of this size; `headings` are those among them."""
 
-    def __init__(self, sections: Sequence[Section], say: Language, width: float, height: float) -> None:
+    def __init__(
+        self, sections: Sequence[Section], say: Language, width: float, height: float, first_figure: int = 1
+    ) -> None:
         self._say, self._width, self._height = say, width, height
-        self._tables, self._figures = count(1), count(1)
+        self._tables, self._figures = count(1), count(first_figure)
         self.headings: list[NumberedHeading] = []
         self.flowables: list[Flowable] = []
         numbers, letters = count(1), iter(say("report.appendix-letters"))
@@ -38,19 +53,31 @@ class Body:
             if section.appendix:
                 self.flowables.append(PageBreak())
             self._add_section(section, next(letters) if section.appendix else str(next(numbers)))
+            if any(isinstance(block, SignOff) for block in section.blocks):
+                self._keep_with_last_table()
+
+    def _keep_with_last_table(self) -> None:
+        """So that the signatures share a page with the source files, and are not left on an empty one."""
+        start = max((n for n, item in enumerate(self.flowables) if isinstance(item, TextTable)), default=0)
+        drawn = [item for item in self.flowables[start:] if not isinstance(item, CondPageBreak)]
+        if (needed := height_of(drawn, self._width)) < self._height * 0.6:
+            self.flowables.insert(start, CondPageBreak(needed))
 
     def _add_section(self, section: Section, number: str) -> None:
         subsections = count(1)
         waiting: list[Flowable] = [self._heading(number, section.title, 1)]
-        for block in section.blocks:
-            if isinstance(block, Heading) and block.level <= 2:
+        for before, block in pairwise([Heading(section.title), *section.blocks]):
+            if isinstance(before, Heading) and _introduces(block):
+                waiting += self._flowables(block)
+            elif isinstance(block, Heading) and block.level <= 2:
                 waiting.append(self._heading(f"{number}.{next(subsections)}", block.text, 2))
             elif isinstance(block, Heading):
                 waiting.append(paragraph(block.text, "heading-3"))
             elif made := list(self._flowables(block)):
                 self._add_under(waiting, made)
                 waiting = []
-        self.flowables += waiting
+        if waiting:
+            self._add_under(waiting[:-1], waiting[-1:])
 
     def _heading(self, number: str, text: str, level: int) -> NumberedHeading:
         self.headings.append(NumberedHeading(number, text, level))
@@ -72,8 +99,9 @@ class Body:
             return flowable.opening_height()
         if isinstance(flowable, CondPageBreak):
             return float(flowable.height)
-        whole = isinstance(flowable, FigureSpace | Layout)
-        return flowable.wrap(self._width, self._height)[1] if whole else _A_FEW_LINES
+        if isinstance(flowable, FigureSpace):
+            return flowable.wrap(self._width, 0)[1]
+        return flowable.wrap(self._width, self._height)[1] if isinstance(flowable, Layout) else _A_FEW_LINES
 
     def _flowables(self, block: Block | SignOff) -> Iterator[Flowable]:
         if isinstance(block, Paragraph) and block.text:
@@ -91,12 +119,18 @@ class Body:
             yield self._sign_off(block)
 
     def _table(self, table: Table) -> TextTable:
+        """Columns that hold nothing are left out."""
         number = next(self._tables)
+        kept = [
+            n
+            for n in range(len(table.headers))
+            if not n or any(row[n] not in ("", MISSING) for row in table.rows)
+        ]
         return text_table(
-            table.headers,
-            table.rows,
+            [table.headers[n] for n in kept],
+            [[row[n] for n in kept] for row in table.rows],
             self._width,
-            text_columns=table.text_columns,
+            text_columns=sum(n < table.text_columns for n in kept),
             caption=paragraph(self._say("report.table", number=number, caption=table.caption), "caption"),
             continued=paragraph(self._say("report.table-continued", number=number), "caption"),
         )
@@ -108,7 +142,7 @@ class Body:
     def _formula(self, formula: Formula) -> Iterator[Flowable]:
         label = paragraph(formula.label, "step")
         working = [
-            paragraph(text, name, leftIndent=14)
+            paragraph(text, name, powers=True, leftIndent=14)
             for name, text in (("symbols", formula.symbols), ("filled", formula.filled))
         ]
         height = sum(part.wrap(self._width, 0)[1] + part.getSpaceBefore() for part in (label, *working))

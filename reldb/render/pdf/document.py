@@ -37,6 +37,7 @@ class Summary:
     rulings: Sequence[Ruling]
     findings: Sequence[str]
     caveats: Sequence[str]
+    minor_caveats: int = 0  # how many more stand only inside
     figure: Figure | None = None  # shown only where the page has room to spare
 
 

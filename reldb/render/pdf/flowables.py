@@ -10,7 +10,7 @@ from reldb.render.figures import aspect_of
 from reldb.render.pdf.theme import colour, paragraph, printable, style
 
 _CAPTION_GAP = 3
-_LEAST_SQUEEZE = 0.8
+_LEAST_SQUEEZE = 0.72
 _SHORTEST_SQUEEZED = 160
 
 
@@ -23,6 +23,14 @@ class Placement:
     x: float
     y: float
     width: float
+
+
+def height_of(flowables: list[Flowable], width: float) -> float:
+    total, after = 0.0, 0.0
+    for item in flowables:
+        total += max(after, item.getSpaceBefore()) + item.wrap(width, 1e6)[1]
+        after = item.getSpaceAfter()
+    return total
 
 
 class NumberedHeading(Flowable):

@@ -1,5 +1,6 @@
 """Page one, which always is one page."""
 
+from dataclasses import dataclass
 from io import BytesIO
 from typing import Any
 
@@ -7,9 +8,10 @@ from reportlab.lib.enums import TA_CENTER, TA_RIGHT
 from reportlab.platypus import Flowable, HRFlowable, Image, KeepInFrame, Spacer, TableStyle
 from reportlab.platypus import Table as Layout
 
+from reldb.render.blocks import Figure
 from reldb.render.pdf.body import caveat, finding
 from reldb.render.pdf.document import Imprint, Summary
-from reldb.render.pdf.flowables import FigureSpace
+from reldb.render.pdf.flowables import FigureSpace, height_of
 from reldb.render.pdf.table import text_table
 from reldb.render.pdf.theme import colour, font, paragraph, shortened
 from reldb.wording import Language
@@ -17,11 +19,19 @@ from reldb.wording import Language
 _LOGO_WIDTH, _LOGO_HEIGHT = 130, 36
 _FEWEST_FINDINGS = 3
 _FEWEST_CAVEATS = 3
+_LONGEST_SENTENCE = 900
 
 
-def front_page(
-    summary: Summary, imprint: Imprint, say: Language, width: float, height: float
-) -> list[Flowable]:
+@dataclass(frozen=True)
+class Front:
+    """Page one, and the findings and the figure that it had room for in full."""
+
+    flowables: list[Flowable]
+    findings: frozenset[str]
+    figure: Figure | None
+
+
+def front_page(summary: Summary, imprint: Imprint, say: Language, width: float, height: float) -> Front:
     """The last findings and caveats give way, in step, to a line that says where the rest are."""
     opening = [
         *_masthead(imprint, say, width),
@@ -40,40 +50,40 @@ def front_page(
     findings, caveats = min(len(summary.findings), 12), min(len(summary.caveats), 10)
     while True:
         page = [*opening, *_sentences(summary, say, findings, caveats)]
-        if _height(page, width) <= height or (findings <= _FEWEST_FINDINGS and caveats <= _FEWEST_CAVEATS):
-            return [KeepInFrame(width, height, page, mode="shrink"), *_figure(summary, page, width, height)]
+        if height_of(page, width) <= height or (findings <= _FEWEST_FINDINGS and caveats <= _FEWEST_CAVEATS):
+            figure = _figure(summary, page, say, width, height)
+            return Front(
+                [KeepInFrame(width, height, page, mode="shrink"), *figure],
+                frozenset(shortened(text, _LONGEST_SENTENCE) for text in summary.findings[:findings]),
+                summary.figure if figure else None,
+            )
         if findings > max(caveats + 2, _FEWEST_FINDINGS) or caveats <= _FEWEST_CAVEATS:
             findings -= 1
         else:
             caveats -= 1
 
 
-def _figure(summary: Summary, page: list[Flowable], width: float, height: float) -> list[Flowable]:
+def _figure(
+    summary: Summary, page: list[Flowable], say: Language, width: float, height: float
+) -> list[Flowable]:
     if not summary.figure:
         return []
-    space = FigureSpace(summary.figure, paragraph(summary.figure.caption, "caption"), width, height)
-    spare = height - _height(page, width) - 24
+    caption = say("report.figure", number=1, caption=summary.figure.caption)
+    space = FigureSpace(summary.figure, paragraph(caption, "caption"), width, height)
+    spare = height - height_of(page, width) - 24
     return [Spacer(0, 6), space] if space.wrap(width, spare)[1] <= spare else []
-
-
-def _height(flowables: list[Flowable], width: float) -> float:
-    total, after = 0.0, 0.0
-    for item in flowables:
-        total += max(after, item.getSpaceBefore()) + item.wrap(width, 1e6)[1]
-        after = item.getSpaceAfter()
-    return total
 
 
 def _sentences(summary: Summary, say: Language, findings: int, caveats: int) -> list[Flowable]:
     made: list[Flowable] = []
-    for name, sentences, shown, make in (
-        ("findings", summary.findings, findings, finding),
-        ("caveats", summary.caveats, caveats, caveat),
+    for name, sentences, shown, inside, make in (
+        ("findings", summary.findings, findings, 0, finding),
+        ("caveats", summary.caveats, caveats, summary.minor_caveats, caveat),
     ):
         if sentences:
             made.append(paragraph(say(f"report.{name}"), "summary-heading"))
-            made += [make(shortened(sentence, 900)) for sentence in sentences[:shown]]
-        if left := len(sentences[shown:]):
+            made += [make(shortened(sentence, _LONGEST_SENTENCE)) for sentence in sentences[:shown]]
+        if sentences and (left := len(sentences[shown:]) + inside):
             made.append(paragraph(say(f"report.{name}-inside", count=left), "note", leftIndent=12))
     return made
 

@@ -1,6 +1,6 @@
 """A document laid out on pages, with room left for its figures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import BytesIO
 
 from reportlab.lib.pagesizes import A4, LETTER
@@ -8,10 +8,11 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, NextPageTemplate, PageBreak, PageTemplate
 
+from reldb.render.blocks import Figure, Paragraph
 from reldb.render.pdf.body import Body
-from reldb.render.pdf.document import Document
+from reldb.render.pdf.document import Document, Section
 from reldb.render.pdf.flowables import ContentsLine, FigureSpace, Placement
-from reldb.render.pdf.front import front_page
+from reldb.render.pdf.front import Front, front_page
 from reldb.render.pdf.theme import THEME, colour, font, paragraph, printable, shortened, style
 from reldb.version import VERSION
 from reldb.wording import Language
@@ -30,11 +31,15 @@ class Pages:
 def lay_out(document: Document, say: Language) -> Pages:
     output = BytesIO()
     template = _Template(output, document, say)
-    body = Body(document.sections, say, template.width, template.height)
-    template.contents = [ContentsLine(heading) for heading in body.headings]
     front_height = template.height + _MARGINS["top"] - _FRONT_TOP
+    front = front_page(document.summary, document.imprint, say, template.width, front_height)
+    first, *others = document.sections
+    # The first section is overleaf, too near to say again what page one has said.
+    sections = [_without_repeats(first, front), *others]
+    body = Body(sections, say, template.width, template.height, first_figure=2 if front.figure else 1)
+    template.contents = [ContentsLine(heading) for heading in body.headings]
     story: list[Flowable] = [
-        *front_page(document.summary, document.imprint, say, template.width, front_height),
+        *front.flowables,
         NextPageTemplate("inner"),
         PageBreak(),
         paragraph(say("report.contents"), "heading-1"),
@@ -44,6 +49,19 @@ def lay_out(document: Document, say: Language) -> Pages:
     figures = [item for item in story if isinstance(item, FigureSpace)]
     template.build(story, canvasmaker=template.open_canvas)
     return Pages(output.getvalue(), [space.placement for space in figures if space.placement])
+
+
+def _without_repeats(section: Section, front: Front) -> Section:
+    findings = {b.text for b in section.blocks if isinstance(b, Paragraph) and b.tone == "finding"}
+    said = findings if findings <= front.findings else set()
+    drawn = front.figure.caption if front.figure else None
+    blocks = [
+        block
+        for block in section.blocks
+        if not (isinstance(block, Paragraph) and block.text in said)
+        and not (isinstance(block, Figure) and block.caption == drawn)
+    ]
+    return replace(section, blocks=blocks or section.blocks)
 
 
 class _Template(BaseDocTemplate):

@@ -18,6 +18,10 @@ from reldb.resources import load_toml
 
 THEME = load_toml("reports", "theme.toml")
 _LINE_END = re.compile("\r\n|[\r\x0b\x0c\x85\u2028\u2029]")
+_BEFORE_PER_CENT = re.compile("(?<=95|.,) (?=%)")
+_BRACKETED = r"(?:[^()]|\([^()]*\))+"
+# An exponent is a bracket, which raising makes needless, or else a function, a number or a symbol.
+_POWER = re.compile(rf"\^(?:\(({_BRACKETED})\)|(exp\({_BRACKETED}\)|−?\w+(?:[.,\u00a0]\d+)*))")
 
 
 def colour(name: str) -> Color:
@@ -74,13 +78,22 @@ def style(name: str) -> ParagraphStyle:
     )
 
 
-def paragraph(text: str, style_name: str, *, bullet: str | None = None, **changes: Any) -> Paragraph:
-    """Plain text as a paragraph. Nothing else makes one, so no text is ever read as markup."""
+def paragraph(
+    text: str, style_name: str, *, bullet: str | None = None, powers: bool = False, **changes: Any
+) -> Paragraph:
+    """Plain text as a paragraph. Nothing else makes one, so no text is ever read as markup.
+
+    With `powers`, what follows a `^` is raised.
+    """
     role = THEME["styles"][style_name].get("font", "sans")
     if role.startswith("serif") and not _letters(role).issuperset(text):
         role = "bold" if role.endswith("bold") else "sans"  # the sans face has more letters
         changes["fontName"] = font(role)
-    markup = escape(printable(text, role)).replace("\n", "<br/>")
+    markup = escape(_BEFORE_PER_CENT.sub("\u00a0", printable(text, role))).replace("\n", "<br/>")
+    if powers:
+        markup = _POWER.sub(
+            lambda power: f'<super rise="3.4" size="6.4">{power[1] or power[2]}</super>', markup
+        )
     chosen = style(style_name).clone(style_name, **changes) if changes else style(style_name)
     return Paragraph(markup, chosen, bulletText=bullet)
 

@@ -76,7 +76,7 @@ def _recompute(store: Store | None, record: Record) -> tuple[Contents | None, li
     kept = [
         source
         for source in contents.sources
-        if _lists(record, source.sha256) or min(source.import_ids) <= record.last_import
+        if _lists(record, source.sha256) or min(source.import_ids, default=0) <= record.last_import
     ]
     return replace(contents, sources=tuple(kept)), []
 

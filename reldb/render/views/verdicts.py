@@ -1,7 +1,7 @@
 """Targets, and verdicts on them, in words."""
 
 from reldb.analyses.report.verdicts import Verdict
-from reldb.wording import Language
+from reldb.wording import NEGLIGIBLE, Language
 
 
 def target_phrase(measure: str, target: float, say: Language) -> str:
@@ -9,6 +9,12 @@ def target_phrase(measure: str, target: float, say: Language) -> str:
     digits = len(f"{target:.8e}".partition("e")[0].replace(".", "").rstrip("0"))
     written = say.power(target, digits) if measure == "q" and target < 1e-3 else say.short(target, 9)
     return say(f"report.target.{measure}", target=written, count=target)
+
+
+def is_close(verdict: Verdict) -> bool:
+    """Whether its interval includes the target."""
+    low, high, target = verdict.low, verdict.high, verdict.target
+    return low is not None and high is not None and target is not None and low <= target < high
 
 
 def verdict_sentence(verdict: Verdict, say: Language) -> str:
@@ -23,9 +29,7 @@ def verdict_sentence(verdict: Verdict, say: Language) -> str:
         sentences.append(say("report.ruling.extrapolated"))
     if verdict.outcome == "undecided":
         sentences.append(say("report.ruling.straddles"))
-    elif (
-        verdict.low is not None and verdict.high is not None and verdict.low <= verdict.target < verdict.high
-    ):
+    elif is_close(verdict):
         sentences.append(say("report.ruling.close"))
     return " ".join(sentences)
 
@@ -39,5 +43,6 @@ def _estimate(verdict: Verdict, say: Language) -> str:
     digits = next(
         (d for d in range(2, 6) if all(write(n, d) != write(verdict.target, d) for n in numbers.values())), 2
     )
-    key = "report.ruling.bare" if verdict.low is None else "report.ruling.estimate"
+    bare = verdict.high is None or (verdict.measure == "q" and verdict.high < NEGLIGIBLE)
+    key = "report.ruling.bare" if bare else "report.ruling.estimate"
     return say(key, **{name: write(n, digits) for name, n in numbers.items()})

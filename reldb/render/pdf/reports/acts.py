@@ -26,15 +26,16 @@ def register_table(
         words = (say.term(name, value) for name, value in (("mode", act.mode), ("phase", phase)) if value)
         return ", ".join(words)
 
+    located = any(act.segment or act.km is not None for act in register.acts)
     columns = {
         say.field("act"): [act.act for act in register.acts],
         say.field("date"): [say.date(act.date) for act in register.acts],
-        say("report.column.place"): list(map(place, register.acts)),
+        say("report.column.place") if located else say.field("operator"): list(map(place, register.acts)),
         say.field("mode"): list(map(failure, register.acts)),
         say.field("cause"): [say.term("cause", act.cause) if act.cause else "" for act in register.acts],
         say.field("description"): [act.description or "" for act in register.acts],
         say("report.column.origin"): [
-            f"{files.get(act.import_id, MISSING)}:{act.source_row}" for act in register.acts
+            f"{files.get(act.import_id, MISSING)}/{act.source_row}" for act in register.acts
         ],
     }
     filled = {header: cells for header, cells in columns.items() if any(cells)}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reldb.analyses.report.contents import Contents
+from reldb.analyses.report.contents import CASE, Contents, Source
 from reldb.analyses.report.record import RECORD_NAME
 from reldb.render.blocks import Block, Facts, Paragraph, Table
 from reldb.render.pdf.document import Section, SignOff
@@ -11,16 +11,21 @@ from reldb.render.pdf.reports.labels import period, targets
 from reldb.render.pdf.reports.plan import Plan
 from reldb.render.views.selection import conditions
 from reldb.version import VERSION
-from reldb.wording import Language
+from reldb.wording import MISSING, Language
 
 
 @dataclass(frozen=True)
 class Caveat:
-    """The lower its `rank`, the surer its place on page one."""
+    """The lower its `rank`, the surer its place on page one. A `minor` one has none."""
 
     text: str
     section: str
     rank: tuple[int, ...]
+    minor: bool
+
+
+def _loaded(contents: Contents) -> bool:
+    return any(source.kind != CASE for source in contents.sources)
 
 
 def rejected_rows(contents: Contents, say: Language) -> list[str]:
@@ -30,7 +35,7 @@ def rejected_rows(contents: Contents, say: Language) -> list[str]:
 
 def data_quality(contents: Contents, plan: Plan, caveats: Sequence[Caveat], say: Language) -> Section:
     rejected = [(say("report.quality.rejected"), say.fixed(sum(s.rejected for s in contents.sources)))]
-    blocks: list[Block] = [Facts([*rejected, *plan.quality] if contents.sources else [])]
+    blocks: list[Block] = [Facts([*rejected, *plan.quality] if _loaded(contents) else [])]
     if caveats:
         headers = [say("report.column.section"), say("report.column.caveat")]
         rows = [(caveat.section, caveat.text) for caveat in caveats]
@@ -45,15 +50,19 @@ def audit_trail(contents: Contents, say: Language) -> Section:
         Paragraph(say("report.audit.how", name=RECORD_NAME)),
         _parameters(contents, say),
         _sources(contents, say),
+        Paragraph("" if _loaded(contents) else say("report.sources.none")),
     ]
     return Section(say("report.audit"), blocks)
 
 
 def _parameters(contents: Contents, say: Language) -> Facts:
     request = contents.request
-    selection = request.selection.plus(segment=request.segment) if request.segment else request.selection
+    # On mills the segment gives the load, and selects nothing.
+    load, segment = (request.segment, None) if request.kind == "mills" else (None, request.segment)
+    selection = request.selection.plus(segment=segment) if segment else request.selection
     rows = {
         "selection": conditions(selection.undated(), say) or say("report.selection.all"),
+        "load": load or "",
         "dates": period(request.start, request.end, say),
         "grouping": ", ".join(map(say.field, request.by)),
         "targets": targets(request, say),
@@ -67,21 +76,20 @@ def _parameters(contents: Contents, say: Language) -> Facts:
     return Facts([(say(f"report.fact.{name}"), value) for name, value in rows.items() if value])
 
 
-def _sources(contents: Contents, say: Language) -> Block:
-    if not contents.sources:
-        return Paragraph(say("report.sources.none"))
+def _sources(contents: Contents, say: Language) -> Table:
     headers = [say(f"report.column.{name}") for name in ("number", "file", "kind", "records", "rejected")]
     rows = [
-        [
-            str(number),
-            f"{source.file}\n{source.sha256}",
-            say.term("kind", source.kind) + (f"\n{say('data.summaries')}" if source.summarised else ""),
-            say.fixed(source.records),
-            say.fixed(source.rejected),
-        ]
+        [str(number), f"{source.file}\n{source.sha256}", *_held(source, say)]
         for number, source in enumerate(contents.sources, 1)
     ]
     return Table(say("report.sources"), headers, rows, text_columns=3)
+
+
+def _held(source: Source, say: Language) -> list[str]:
+    if source.kind == CASE:
+        return [say("report.sources.case"), MISSING, MISSING]
+    kind = say.term("kind", source.kind) + (f"\n{say('data.summaries')}" if source.summarised else "")
+    return [kind, say.fixed(source.records), say.fixed(source.rejected)]
 
 
 def sign_off(contents: Contents, plan: Plan, say: Language) -> Section:

@@ -4,17 +4,23 @@ from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
 from operator import attrgetter
+from typing import TYPE_CHECKING, cast
 
 from reldb.analyses.report.contents import Contents, Missing
+from reldb.analyses.report.verdicts import Verdict
 from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of
 from reldb.render.pdf.document import Document, Imprint, Ruling, Section, Summary
 from reldb.render.pdf.reports.audit import Caveat, audit_trail, data_quality, rejected_rows, sign_off
+from reldb.render.pdf.reports.caveats import ReadersLanguage
 from reldb.render.pdf.reports.plan import MOST_RULINGS, Chapter, Plan
-from reldb.render.views.verdicts import verdict_sentence
+from reldb.render.views.verdicts import is_close, verdict_sentence
 from reldb.results import Result, notice
 from reldb.wording import Language
 
-# These only explain an empty cell, or repeat a verdict, so they are the first to leave page one.
+if TYPE_CHECKING:
+    from reldb.analyses.compare import CompareResult
+
+# These only explain an empty cell, or repeat a verdict, so page one leaves them out.
 _MINOR_CODES = ("negative-density", "target-in-interval")
 
 Views = dict[str, list[Block]]
@@ -28,22 +34,17 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
         for chapter in plan.chapters
         for name in chapter.parts
     }
-    caveats = _caveats(contents, plan, say)
+    caveats = _caveats(contents, plan, ReadersLanguage(say.code))
+    weighty = sorted((item for item in caveats if not item.minor), key=attrgetter("rank"))
     summary = Summary(
         title=plan.title,
         subject=plan.subject,
         facts=[(label, value) for label, value in (*plan.facts, *_no_target(contents, say)) if value],
         key_figures=plan.key_figures,
-        rulings=[
-            Ruling(verdict.outcome, say(f"report.outcome.{verdict.outcome}"), verdict_sentence(verdict, say))
-            for verdict in contents.verdicts[:MOST_RULINGS]
-        ],
+        rulings=[_ruling(verdict, say) for verdict in contents.verdicts[:MOST_RULINGS]],
         findings=[text for name, most in plan.page_one.items() for text in _findings(views.get(name))[:most]],
-        caveats=[
-            *rejected_rows(contents, say),
-            *plan.caveats,
-            *(item.text for item in sorted(caveats, key=attrgetter("rank"))),
-        ],
+        caveats=[*rejected_rows(contents, say), *plan.caveats, *(item.text for item in weighty)],
+        minor_caveats=len(caveats) - len(weighty),
         figure=plan.figure
         or next((b for b in views[next(iter(plan.page_one))] if isinstance(b, Figure)), None),
     )
@@ -61,23 +62,45 @@ def compose(contents: Contents, say: Language, logo: bytes | None) -> Document:
     return Document(imprint, summary, [section for section in sections if section.blocks])
 
 
+def _ruling(verdict: Verdict, say: Language) -> Ruling:
+    """A target that is met only by the estimate, and not by its interval, does not get the colour of a pass."""
+    sentence = verdict_sentence(verdict, say)
+    if verdict.outcome == "met" and is_close(verdict):
+        return Ruling("undecided", say("report.outcome.barely-met"), sentence)
+    return Ruling(verdict.outcome, say(f"report.outcome.{verdict.outcome}"), sentence)
+
+
 def _no_target(contents: Contents, say: Language) -> list[tuple[str, str]]:
     return [] if contents.verdicts else [(say("report.fact.targets"), say("report.target.none"))]
 
 
 def _view(name: str, part: Result | Missing, chapter: Chapter, say: Language) -> list[Block]:
     if isinstance(part, Missing):
-        # Refusals are in English only.
-        reason = [Paragraph(part.refusal.replace("`", ""), "note")] if say.code == "en" else []
+        # Refusals are in English only, and one that says what to load would say it twice.
+        adds = say.code == "en" and "reldb ingest" not in part.refusal
+        reason = [Paragraph(part.refusal.replace("`", ""), "note")] if adds else []
         return [Paragraph(say(f"report.missing.{name}"), "caveat"), *reason]
+    if name not in chapter.titles:
+        return blocks_of(part, say)
+    return [
+        Heading(chapter.titles[name]),
+        *_comparison(cast("CompareResult", part), name in chapter.brief, say)[1:],
+    ]
+
+
+def _comparison(part: "CompareResult", brief: bool, say: Language) -> list[Block]:
+    """Each step is worked once, for the weakest group. A brief one has no working, nor notes on it."""
+    if brief:
+        part = replace(part, groups=tuple(replace(group, ignoring_heats=None) for group in part.groups))
     blocks = blocks_of(part, say)
-    if name in chapter.titles:
-        blocks[0] = Heading(chapter.titles[name])
-    if name not in chapter.brief:
-        return blocks
-    exhibits = [place for place, block in enumerate(blocks) if isinstance(block, Table | Figure | Formula)]
-    end = exhibits[2] if exhibits[2:] else None
-    return [block for block in blocks[:end] if not isinstance(block, Figure | Formula)]
+    if brief:
+        exhibits = [
+            place for place, block in enumerate(blocks) if isinstance(block, Table | Figure | Formula)
+        ]
+        end = exhibits[2] if exhibits[2:] else None
+        return [block for block in blocks[:end] if not isinstance(block, Figure | Formula)]
+    first = {block.symbols: block for block in reversed(blocks) if isinstance(block, Formula)}
+    return [block for block in blocks if not isinstance(block, Formula) or block is first[block.symbols]]
 
 
 def _findings(view: list[Block] | None) -> list[str]:
@@ -93,9 +116,10 @@ def _caveats(contents: Contents, plan: Plan, say: Language) -> list[Caveat]:
             notices = [notice(f"report.missing.{name}")] if isinstance(part, Missing) else part.warnings
             standing = [*plan.page_one, name].index(name)
             for place, item in enumerate(notices):
-                minor = name not in plan.page_one or item.code in _MINOR_CODES
-                rank = (item.code != "missing", minor, place // 2, standing)
-                caveats.setdefault(text := say.text(item.text), Caveat(text, chapter.title, rank))
+                routine = name not in plan.page_one or item.code == "assumed-period"
+                rank = (item.code != "missing", routine, place // 2, standing)
+                text = say.text(item.text)
+                caveats.setdefault(text, Caveat(text, chapter.title, rank, item.code in _MINOR_CODES))
     return list(caveats.values())
 
 

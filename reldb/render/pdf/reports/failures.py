@@ -7,14 +7,14 @@ from reldb.render.pdf.reports.acts import register_table
 from reldb.render.pdf.reports.labels import period
 from reldb.render.pdf.reports.plan import Chapter, Plan
 from reldb.render.views.rates.figures import years_figure
-from reldb.render.views.rates.labels import rate_words, subject
+from reldb.render.views.rates.labels import rate_words, subject, value_label
 from reldb.render.views.selection import conditions
 from reldb.wording import Language
 
 
 def plan(contents: Contents, say: Language) -> Plan:
     request, found = contents.request, contents.part("rates", RatesResult)
-    covered = found or request
+    covered, registers = found or request, found.registers if found else ()
     register = register_table(contents, say("report.register.table"), say)
     return Plan(
         title=say("report.title.failures"),
@@ -23,14 +23,23 @@ def plan(contents: Contents, say: Language) -> Plan:
         else conditions(request.selection.undated(), say) or say("rates.everything"),
         facts=[
             (say("report.fact.period"), period(covered.start, covered.end, say)),
+            (say("rates.registers"), ", ".join(value_label("register", name, say) for name in registers)),
         ],
         key_figures=_key_figures(found, say) if found else (),
         chapters=[Chapter(say("rates.title"), ["rates"])],
         figure=years_figure(found, say) if found and len(found.years) > 1 else None,
+        caveats=_standing_caveats(found, say) if found else (),
         quality=acts_left_out(found, say),
         page_one={"rates": 10},
         appendices=[Section(say("report.register"), register, appendix=True)],
     )
+
+
+def _standing_caveats(found: RatesResult, say: Language) -> list[str]:
+    keys = ["report.failures.recorded"] if found.total.rate is not None else []
+    if found.outliers and any(group.direction == "high" for group in found.outliers.groups):
+        keys.append("report.failures.outliers")
+    return [say(key) for key in keys]
 
 
 def acts_left_out(found: RatesResult | None, say: Language) -> list[tuple[str, str]]:

@@ -10,7 +10,7 @@ from reldb.render.pdf.reports.labels import period
 from reldb.render.pdf.reports.plan import MOST_RULINGS, Chapter, Plan
 from reldb.render.views.compare.labels import Labels
 from reldb.render.views.selection import conditions
-from reldb.wording import Language
+from reldb.wording import NEGLIGIBLE, Language
 
 _MOST_NAMED = 4
 
@@ -38,7 +38,7 @@ def plan(contents: Contents, say: Language) -> Plan:
             Chapter(
                 say("report.chapter.pof"),
                 ["pof_by_mill"],
-                closing=[Paragraph(say(f"report.mills.{note}"), "note") for note in notes if ranking],
+                opening=[Paragraph(say(f"report.mills.{note}"), "note") for note in notes if ranking],
             ),
             Chapter(
                 say("report.chapter.other"),
@@ -67,7 +67,7 @@ def property_titles(contents: Contents, say: Language) -> dict[str, str]:
 
 def probability_figure(label: str, found: PofResult, say: Language) -> KeyFigure:
     interval = {"low": say.probability(found.low), "high": say.probability(found.high)}
-    details = [say("report.key.interval.wide", **interval)] if found.low is not None else []
+    details = [say("report.key.interval", **interval)] if (found.high or 0) >= NEGLIGIBLE else []
     details += [say("report.key.extrapolated")] if found.extrapolated else []
     return KeyFigure(label, say.probability(found.q), "; ".join(details))
 

@@ -22,7 +22,7 @@ class Chapter:
     opening: Sequence[Block] = ()
     closing: Sequence[Block] = ()
     brief: Sequence[str] = ()
-    titles: Mapping[str, str] = field(default_factory=dict)  # in place of the views' own
+    titles: Mapping[str, str] = field(default_factory=dict)  # of the parts that are comparisons
 
 
 @dataclass(frozen=True)
