@@ -14,7 +14,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reldb.render.blocks import Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.render.pdf import table
 from reldb.render.pdf.assembly import assemble
-from reldb.render.pdf.document import Document, Imprint, KeyFigure, Ruling, Section, Summary
+from reldb.render.pdf.document import Document, Imprint, KeyFigure, Ruling, Section, SignOff, Summary
 from reldb.render.pdf.theme import THEME, font, printable
 from reldb.wording import Language
 
@@ -146,3 +146,12 @@ def test_wrapped_lines_fit_and_keep_every_letter(text, room):
     lines = table.wrap(text, room)
     assert "".join("".join(lines).split()) == "".join(text.split())
     assert all(stringWidth(line, font("sans"), THEME["table"]["condensed"]) <= room + 1e-5 for line in lines)
+
+
+def test_the_signatures_share_a_page_with_the_last_table_wherever_it_falls(pages_of):
+    signing = Section("Sign-off", [SignOff("For this.", ["", "Name", "Signature", "Date"], ["A", "B", "C"])])
+    for count in range(20, 36):
+        last = pages_of(
+            pdf_of(numbered_rows(count), Table("Files", ["File"], [["a.csv"]]), sections=[signing])
+        )[-1]
+        assert "a.csv" in last and "Signature" in last, count

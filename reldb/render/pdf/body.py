@@ -60,7 +60,9 @@ class Body:
         """So that the signatures share a page with the source files, and are not left on an empty one."""
         start = max((n for n, item in enumerate(self.flowables) if isinstance(item, TextTable)), default=0)
         drawn = [item for item in self.flowables[start:] if not isinstance(item, CondPageBreak)]
-        if (needed := height_of(drawn, self._width)) < self._height * 0.6:
+        # The spaces on either side of a conditional break add up, where elsewhere they would merge.
+        needed = height_of(drawn, self._width) + sum(item.getSpaceAfter() for item in drawn)
+        if needed < self._height * 0.6:
             self.flowables.insert(start, CondPageBreak(needed))
 
     def _add_section(self, section: Section, number: str) -> None:

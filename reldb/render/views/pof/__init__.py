@@ -9,7 +9,7 @@ from reldb.render.views.fit.labels import log_facts
 from reldb.render.views.pof.figures import overlap_figure, ranking_figure
 from reldb.render.views.pof.labels import certificates, event, interval, is_negligible, subject
 from reldb.render.views.pof.working import working
-from reldb.wording import MISSING, Language, listed
+from reldb.wording import MISSING, NEGLIGIBLE, Language, listed
 
 _MOST_PLOTTED = 30
 
@@ -157,7 +157,7 @@ def _leader(result: PofRanking, say: Language) -> str:
             high=first.high,
         )
     ]
-    if rest:
+    if rest and first.q >= NEGLIGIBLE:
         rival = max(rest, key=lambda group: group.high or group.q)
         apart = (first.low or 0) > (rival.high or rival.q)
         sentences.append(say("pof.leader.clear") if apart else say("pof.leader.unclear", name=rival.name))

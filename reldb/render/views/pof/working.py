@@ -6,7 +6,7 @@ from reldb.analyses.pof.results import PofResult
 from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA, mises_stress
 from reldb.render.blocks import Formula
 from reldb.render.views.pof.labels import is_negligible
-from reldb.wording import Language
+from reldb.wording import NEGLIGIBLE, Language
 
 
 def working(result: PofResult, say: Language) -> Iterator[Formula]:
@@ -33,7 +33,7 @@ def working(result: PofResult, say: Language) -> Iterator[Formula]:
         ),
     )
     masses = [side.truncated.mass for side in result.observed]
-    if laws["kde"].q:
+    if (laws["kde"].q or 0) >= NEGLIGIBLE:
         yield Formula(
             say("pof.working.outside"),
             "1 − Qₜ Z₁ Z₂/Q",
