@@ -6,6 +6,8 @@ from pytest import approx
 from scipy.special import ndtr
 
 from reldb.pipe.soil import Bedding, spectral_moments
+from reldb.render.blocks import blocks_of
+from reldb.wording import Language
 
 
 def test_axial_compression_thickens_the_wall_by_the_biaxial_factor(calc):
@@ -28,6 +30,18 @@ def test_the_published_resistance_follows_its_formula_past_the_hoop_limit(calc):
     assert result.published.resistance.mean_mpa == approx(
         360 * (math.sqrt(1 - 0.75 * ratio**2) - 0.5 * ratio)
     )
+
+
+@pytest.mark.parametrize(("pressure", "tone"), [("2 MPa", "note"), ("8 MPa", "finding")])
+def test_the_published_figure_is_a_finding_where_it_would_reverse_the_verdict(calc, pressure, tone):
+    loads = {"pressure": {"mean": pressure, "sd": "0.1 MPa"}, "temperature_difference": None}
+    result = calc("wall", tensile_strength="560 MPa", **loads)
+    said = [
+        block
+        for block in blocks_of(result, Language())
+        if "published method gives" in getattr(block, "text", "")
+    ]
+    assert (result.verdict, [block.tone for block in said]) == ("met", [tone])
 
 
 def test_means_and_sds_give_the_closed_form(calc):

@@ -26,6 +26,9 @@ def view(result: WallResult, say: Language) -> Iterable[Block]:
     yield Paragraph(
         say(f"wall.finding.{judged}", q=result.q, permitted=say.short(result.permitted_q)), "finding"
     )
+    # A reader who checks by the standard's arithmetic would reach the opposite verdict, and must learn why.
+    disputed = result.permitted_q is not None and result.q <= result.permitted_q < result.published.q
+    yield Paragraph(say("wall.published-why", q=result.published.q), "finding" if disputed else "note")
     spreads = {"resistance": result.resistance, **result.stresses, "published": result.published.resistance}
     yield Table(
         say("wall.stresses", governing=say(f"wall.row.{result.governing_stress}").lower()),
@@ -35,7 +38,6 @@ def view(result: WallResult, say: Language) -> Iterable[Block]:
             for name, spread in spreads.items()
         ],
     )
-    yield Paragraph(say("wall.published-why", q=result.published.q), "note")
     yield Figure(say("wall.figure"), lambda figure: _draw(figure, result, say))
     yield inputs_table(result.inputs, say)
     yield from _working(result, say)
