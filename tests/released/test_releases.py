@@ -1,0 +1,43 @@
+"""A release's programs keep working, and its databases open whole."""
+
+import gzip
+import json
+import runpy
+from pathlib import Path
+
+import pytest
+
+import reldb
+
+HERE = Path(__file__).parent
+FREEZE = runpy.run_path(str(HERE / "freeze.py"))
+
+
+@pytest.fixture(params=sorted(path.parent.name for path in HERE.glob("*/names.txt")))
+def release(request, db):
+    db.path.write_bytes(gzip.decompress((HERE / request.param / "synthetic.duckdb.gz").read_bytes()))
+    return HERE / request.param
+
+
+def test_its_database_opens_whole(release, db):
+    now = FREEZE["records"](db)
+    for name, rows in json.loads(gzip.decompress((release / "records.json.gz").read_bytes())).items():
+        assert len(now[name]) == len(rows), name
+        assert all(old.items() <= new.items() for old, new in zip(rows, now[name], strict=True)), name
+
+
+def test_its_records_are_still_recognised_and_its_imports_undone(release, db, tmp_path):
+    for kind in db.status().counts:
+        rows = db.export(kind, path := tmp_path / f"{kind}.csv").exported
+        again = db.ingest(kind, path, dry_run=True)
+        assert (again.unchanged + again.gaps, again.added, again.revised) == (rows, 0, 0), kind
+    assert db.undo(4).restored == 1
+
+
+def test_none_of_its_public_names_has_gone(release, db):
+    promised = set((release / "names.txt").read_text("utf-8").splitlines())
+    assert not promised - FREEZE["public_names"](db)
+
+
+def test_this_release_is_recorded():
+    assert (HERE / reldb.__version__ / "names.txt").is_file()
