@@ -63,7 +63,11 @@ def find_tables(grids: list[Grid], score: Score) -> list[Table]:
         raise ReldbError("It is empty. Check that it was saved or exported in full.")
     if grids[0].sheet is None:
         return sorted(tables, key=lambda table: table.fitness, reverse=True)[:1]
-    return sorted(tables, key=lambda table: (table.has_rows, table.score), reverse=True)
+    # A sheet with rows beats an empty one, unless it only chances on a few words, as a template's guide does.
+    enough = min(max(table.score for table in tables) / 2, 3.0)
+    return sorted(
+        tables, key=lambda table: (table.has_rows and table.score >= enough, table.score), reverse=True
+    )
 
 
 def _start(path: Path) -> bytes:

@@ -104,6 +104,14 @@ def test_a_filled_template_loads(db, tmp_path):
         db.template("failures", path)
 
 
+@pytest.mark.parametrize("kind", all_kinds())
+def test_an_unfilled_template_is_called_empty_and_its_guide_is_not_read(db, tmp_path, kind):
+    for lang in ("en", "ru", "uk"):
+        db.template(kind, path := tmp_path / f"{lang}.xlsx", lang=lang)
+        with pytest.raises(reldb.ReldbError, match="no records"):
+            db.ingest(kind, path)
+
+
 def test_a_backup_is_whole_and_replaces_nothing(load, db, tmp_path):
     load("segments", [{"segment": "A", "length_km": 1}])
     load("segments", [{"segment": "A", "length_km": 2}])
