@@ -49,6 +49,7 @@ class Store:
     def __init__(self, connection: DuckDBPyConnection) -> None:
         self.connection = connection
         self._spellings: dict[str, Spellings] = {}
+        self._names_as_of: int | None = None
         self._drawn_on: set[int] = set()
 
     def select(
@@ -157,8 +158,12 @@ class Store:
 
     def spellings(self, field: str) -> Spellings:
         if field not in self._spellings:
-            self._spellings[field] = Spellings(self.connection, field)
+            self._spellings[field] = Spellings(self.connection, field, self._names_as_of)
         return self._spellings[field]
+
+    def spell_as_of(self, import_id: int) -> None:
+        """Show names as they were shown when this was the newest import. No record is hidden."""
+        self._spellings, self._names_as_of = {}, import_id
 
     def extra_headers(self, records: str, parameters: Sequence[Any] = ()) -> list[str]:
         """The headers that mapped to no field, in the files' order. `records` is a kind, or a subquery."""
@@ -179,7 +184,7 @@ class Store:
     def aside(self) -> "Store":
         """The same view, for looking around: what it selects does not count among this one's sources."""
         other = Store(self.connection)
-        other._spellings = self._spellings
+        other._spellings, other._names_as_of = self._spellings, self._names_as_of
         return other
 
     def note_imports(self, import_ids: Iterable[int]) -> None:

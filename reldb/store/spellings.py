@@ -16,26 +16,26 @@ class Spellings:
     """The stored names of one field, grouped by whom they mean.
 
     A group is shown by the name that an alias points to; else an operator with an id by its latest name;
-    else by its commonest spelling.
+    else by its commonest spelling. Imports numbered above `as_of` change no name that earlier ones gave.
     """
 
-    def __init__(self, connection: DuckDBPyConnection, field: str) -> None:
+    def __init__(self, connection: DuckDBPyConnection, field: str, as_of: int | None = None) -> None:
         aliases = connection.execute("SELECT name, same_as FROM aliases WHERE field = ?", [field]).fetchall()
         self._alias = {match_key(name): same_as for name, same_as in aliases}
-        stored = connection.execute(_census(field)).fetchall()
+        stored = connection.execute(_census(field), [as_of]).fetchall()
         self._ids_of_key: dict[str, set[str]] = defaultdict(set)
         self._name_of_id: dict[str, str] = {}
         counts: Counter[str] = Counter()
-        for name, identity, count, _ in stored:  # oldest first
+        for name, identity, count, late in stored:  # the last has the say
             if name is not None:
-                counts[name] += count
+                counts[name] += 0 if late else count
             if identity is not None:
                 self._name_of_id[identity] = name or self._name_of_id.get(identity, identity)
                 self._ids_of_key[self._key(name or identity)].add(identity)
         rarest_first = sorted(sorted(counts, reverse=True), key=counts.__getitem__)
         self._name_of_key = {self._key(name): name for name in (*rarest_first, *self._alias.values())}
         self._aliased = {match_key(name) for name in self._alias.values()}
-        self._namesakes = Counter(map(self._key, self._name_of_id.values()))
+        self._sharing_a_name = self._namesakes({identity for _, identity, _, late in stored if not late})
         self.shown: dict[Written, str] = {
             (name, identity): self._show(name, identity) for name, identity, *_ in stored
         }
@@ -43,6 +43,13 @@ class Spellings:
     def _key(self, name: str) -> str:
         key = match_key(name)
         return match_key(self._alias[key]) if key in self._alias else key
+
+    def _namesakes(self, settled: set[str | None]) -> set[str]:
+        """The ids that their name alone would not tell from another."""
+        keys = {identity: self._key(name) for identity, name in self._name_of_id.items()}
+        now = Counter(keys.values())
+        then = Counter(key for identity, key in keys.items() if identity in settled)
+        return {identity for identity, key in keys.items() if (then if identity in settled else now)[key] > 1}
 
     def _show(self, name: str | None, identity: str | None) -> str:
         if identity is None:
@@ -55,7 +62,7 @@ class Spellings:
         key = self._key(latest)
         if key in self._aliased:
             return self._name_of_key[key]
-        return f"{latest} ({identity})" if self._namesakes[key] > 1 else latest
+        return f"{latest} ({identity})" if identity in self._sharing_a_name else latest
 
     def meant_by(self, wanted: Iterable[str]) -> set[str]:
         """The groups, by their shown names, that any of these spellings or ids refers to."""
@@ -82,14 +89,15 @@ class Spellings:
 
 
 def _census(field: str) -> str:
-    """Each name and id in use, with its count, in the order of its latest use."""
+    """Each name and id in use, with its count: the late imports' first, then in the order of latest use."""
     identity = "operator_id" if field == "operator" else "NULL::VARCHAR"
     years = {"failures": "year(date)", "exposure": "year"}
     uses = " UNION ALL ".join(
-        f"SELECT {field} AS name, {identity} AS identity, {years.get(name, '0')} AS used FROM {name}"
+        f"SELECT {field} AS name, {identity} AS identity, {years.get(name, '0')} AS used, import_id FROM {name}"
         for name, kind in all_kinds().items()
         if field in kind.fields
     )
     return f"""
-        SELECT name, identity, count(*), max(used) FROM ({uses})
-        WHERE coalesce(name, identity) IS NOT NULL GROUP BY name, identity ORDER BY 4, 3, 1, 2"""
+        SELECT name, identity, count(*), coalesce(import_id > ?::BIGINT, FALSE) AS late FROM ({uses})
+        WHERE coalesce(name, identity) IS NOT NULL
+        GROUP BY name, identity, late ORDER BY late DESC, max(used), count(*), name, identity"""

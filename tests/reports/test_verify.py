@@ -146,3 +146,17 @@ def test_differences_follow_names_and_forgive_only_the_last_digits():
     old = {"groups": [{"name": "a", "q": 1e-20}, {"name": "b", "q": 0.1}]}
     new = {"groups": [{"name": "c", "q": 0.5}, {"name": "a", "q": 2e-20}, {"name": "b", "q": 0.1 + 1e-15}]}
     assert [item.figure for item in differences(old, new)] == ["groups[name=c]", "groups[name=a].q"]
+
+
+def test_a_later_file_that_respells_a_name_does_not_fail_a_report(db, load, tmp_path):
+    def act(number, year, operator, identity):
+        return {"act": number, "date": f"{year}-06-01", "operator": operator, "operator_id": identity}
+
+    load("failures", [act(1, 2020, "North LLC", 7), act(2, 2020, "South", 8)])
+    report = db.report("failures", tmp_path / "r.pdf", start=2020, end=2020, by="operator").output
+    load("failures", [act(3, 2022, "North, L.L.C.", 7), act(4, 2022, "South", 9)])
+    assert {group.name for group in db.rates(by="operator", end=2020).groups} == {
+        "North, L.L.C.",
+        "South (8)",
+    }
+    assert db.verify(report).reproduced

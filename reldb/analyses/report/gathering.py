@@ -8,6 +8,8 @@ from pathlib import Path
 
 from reldb.analyses.report.contents import CASE, Contents, Source, sources_of
 from reldb.analyses.report.request import Request
+from reldb.kinds import all_kinds
+from reldb.names import LOOSE_FIELDS
 from reldb.store.records import Store, open_store
 
 
@@ -32,6 +34,16 @@ def gather(store: Store | None, request: Request) -> Contents:
 
 def last_import(store: Store | None, contents: Contents) -> int:
     """The newest import that changed any kind of record which the report draws on."""
-    kinds = {source.kind for source in contents.sources}
+    return _newest_of(store, {source.kind for source in contents.sources})
+
+
+def last_naming_import(store: Store | None) -> int:
+    """The newest import that can have changed how a manufacturer, grade, operator or product is spelt."""
+    return _newest_of(
+        store, {name for name, kind in all_kinds().items() if kind.fields.keys() & LOOSE_FIELDS}
+    )
+
+
+def _newest_of(store: Store | None, kinds: set[str]) -> int:
     entries = store.imports() if store else ()
     return max((e.import_id for e in entries if e.kind in kinds and e.added + e.revised), default=0)

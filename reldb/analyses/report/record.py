@@ -27,6 +27,7 @@ class Record:
     software: dict[_Short, _Short]
     request: Request
     last_import: int
+    names_as_of: Annotated[int, Field(ge=0, lt=2**31)]
     sources: list[dict[str, Any]]
     verdicts: list[Any]
     results: dict[str, Any]
@@ -36,12 +37,13 @@ def software() -> dict[str, str]:
     return {"reldb": VERSION} | {name: version(name) for name in _LIBRARIES}
 
 
-def write_record(contents: Contents, last_import: int) -> bytes:
+def write_record(contents: Contents, last_import: int, names_as_of: int) -> bytes:
     head = {
         "format": _FORMAT,
         "software": software(),
         "request": contents.request,
         "last_import": last_import,
+        "names_as_of": names_as_of,
     }
     document = to_json_value(head) | contents.figures()
     return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=1).encode(errors="replace")

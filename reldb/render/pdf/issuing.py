@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from reldb.analyses.report.contents import Contents, Missing
-from reldb.analyses.report.gathering import gather, last_import, store_for
+from reldb.analyses.report.gathering import gather, last_import, last_naming_import, store_for
 from reldb.analyses.report.record import RECORD_NAME, write_record
 from reldb.analyses.report.request import make_request
 from reldb.analyses.report.results import ReportResult
@@ -47,7 +47,7 @@ def issue(
         stored = stored_settings(store) if store else Stored()
         request = make_request(kind, options, stored.values)
         contents = gather(store, request)
-        record = write_record(contents, last_import(store, contents))
+        record = write_record(contents, last_import(store, contents), last_naming_import(store))
     logo = logo or stored.logo
     rendered = render(contents, record, logo.png if logo else None)
     with replacing(output) as draft:

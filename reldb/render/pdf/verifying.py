@@ -68,6 +68,9 @@ def _read(path: Path) -> bytes:
 
 
 def _recompute(store: Store | None, record: Record) -> tuple[Contents | None, list[Notice]]:
+    if store:
+        # A later file that only spells a mill or an operator another way changes no figure.
+        store.spell_as_of(record.names_as_of)
     try:
         contents = gather(store, record.request)
     except ReldbError as refusal:
