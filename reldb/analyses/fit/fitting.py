@@ -8,25 +8,17 @@ import numpy as np
 from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.fit.results import FieldRegression, FitResult, FitSet, PairCorrelation
 from reldb.analyses.fit.single import fit_one
-from reldb.analyses.fit.sources import Source, stored_source
+from reldb.analyses.fit.sources import Source
 from reldb.analyses.samples import Observations, Skipped, gathered_warnings, usable_clusters
 from reldb.errors import NoDataError
 from reldb.kinds import all_kinds
 from reldb.results import notice
 from reldb.stats.association import correlation, regression
 from reldb.stats.sample import Sample
-from reldb.store.records import Store
 from reldb.wording import MISSING, Text, listed, text
 
-_DEFAULTS = FitOptions()
 _FEWEST_PAIRS = 3
 _PLOTTED_POINTS = 1500
-
-
-def fit_field(store: Store, kind: str, field: str, options: FitOptions = _DEFAULTS) -> FitResult:
-    """One stored field, ungrouped."""
-    source = stored_source(store, kind, [field], options)
-    return fit_one(source.name, source.fields[0], None, source.groups[None], options)
 
 
 def fit(source: Source, options: FitOptions) -> FitResult | FitSet:
