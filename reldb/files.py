@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Files on disk: their checksums, and writing one whole or not at all."""
 
 import os
 from collections.abc import Iterator
@@ -6,6 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from reldb.errors import ReldbError
+
+
+def sha256_of(path: Path) -> str:
+    import hashlib  # here, so that a command which only reads the database starts without it
+
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def draft_beside(path: Path) -> Path:

@@ -1,13 +1,12 @@
 """The demo's folder, in which it replaces only what it wrote itself and nobody has changed since."""
 
-import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from reldb.errors import ReldbError
-from reldb.files import replacing
+from reldb.files import replacing, sha256_of
 
 MANIFEST = ".reldb-demo.json"
 
@@ -21,7 +20,7 @@ def claimed(folder: Path, names: Sequence[str]) -> Iterator[None]:
     paths = [folder / name for name in names]
     for path in paths:
         if path.is_symlink() or (
-            path.exists() and (path.is_dir() or _digest(path) != written.get(path.name))
+            path.exists() and (path.is_dir() or sha256_of(path) != written.get(path.name))
         ):
             why = (
                 "has changed since the demo wrote it"
@@ -36,7 +35,7 @@ def claimed(folder: Path, names: Sequence[str]) -> Iterator[None]:
         yield
     finally:
         with replacing(folder / MANIFEST) as draft:
-            digests = {path.name: _digest(path) for path in paths if path.is_file()}
+            digests = {path.name: sha256_of(path) for path in paths if path.is_file()}
             draft.write_text(json.dumps({"sha256": digests}, indent=2), encoding="utf-8")
 
 
@@ -54,8 +53,3 @@ def _occupied(path: Path, why: str) -> ReldbError:
         f"{path} {why}, so the demo will not replace it. Nothing was changed. "
         "Name another folder, as in `reldb demo my-demo`, or move that file away."
     )
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

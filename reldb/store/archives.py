@@ -14,6 +14,7 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError
+from reldb.files import sha256_of
 from reldb.read.grid import sql_path
 from reldb.read.opening import naming
 from reldb.read.staging import PROBLEMS, STAGED, Layout
@@ -78,7 +79,7 @@ def reduce_file(job: Job) -> Reduction:
         )
     with naming(job.path):
         job.path.open("rb").close()
-    if job.loaded and (known := job.loaded.get(importing.sha256_of(job.path))):
+    if job.loaded and (known := job.loaded.get(sha256_of(job.path))):
         return Reduction(known)
     with importing.staged(job.path, job.request) as (connection, outcome):
         summaries = list(log_summaries.summarise(connection, _STAGED_LOG, log_days.listed_days(connection)))

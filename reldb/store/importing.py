@@ -1,6 +1,5 @@
 """One file, one transaction: staging it, checking it and storing it."""
 
-import hashlib
 import json
 import tempfile
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError
+from reldb.files import sha256_of
 from reldb.kinds import Kind
 from reldb.read.source import stage
 from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
@@ -126,11 +126,6 @@ def store(
             return _store(connection, path, request, outcome, merge)
     except log_days.OverlapError as refusal:
         raise ReldbError(f"{path}: {refusal}") from None
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _stage_and_check(
