@@ -1,6 +1,8 @@
-"""Record what this release promises: a synthetic database that it wrote, and its public names.
+"""Record what this version promises: a synthetic database and reports that it wrote, and its public names.
 
 python tests/released/freeze.py
+
+It replaces the record of the version in `reldb/version.py`. Raise that first if it has been released.
 """
 
 import csv
@@ -10,10 +12,12 @@ import inspect
 import json
 import random
 import tempfile
+import tomllib
 from pathlib import Path
 
 from fastapi import FastAPI
 from typer.main import get_command
+from typer.testing import CliRunner
 
 import reldb
 from reldb.cli.main import app
@@ -34,6 +38,17 @@ QUESTIONS = {
     "survival": lambda db: db.survival(population="valves"),
     "cycles": lambda db: db.cycles("A"),
     "curvature": lambda db: db.curvature("A"),
+}
+CALCULATIONS = ("section", "route", "wall", "soil", "tolerance", "weld-toe", "crack")
+LAWS = {
+    "exponential": {"rate": 0.1},
+    "normal": {"mean": 30, "sd": 6},
+    "lognormal": {"mu": 3, "sigma": 0.2},
+    "weibull": {"shape": 2, "scale": 30},
+}
+REPORTS = {
+    "segment": {"segment": "A", "target_q": 1e-4, "target_rate": 3, "target_years": 5},
+    "failures": {"lang": "uk", "target_rate": 3},
 }
 
 
@@ -174,6 +189,41 @@ def public_names(db):
     return names
 
 
+def write_reports(db, folder):
+    return [
+        db.report(kind, folder / f"synthetic-{kind}.pdf", date="2025-01-15", synthetic=True, **options)
+        for kind, options in REPORTS.items()
+    ]
+
+
+def file_command_names(db, folder):
+    """The JSON keys of the commands that read or write files. It changes the database."""
+    return {
+        key for name, result in _file_results(db, folder) for key in _keys(result.to_dict(), f"json {name}: ")
+    }
+
+
+def _file_results(db, folder):
+    for name in CALCULATIONS:
+        example = CliRunner().invoke(app, ["calc", name, "--example"]).stdout
+        yield f"calc {name}", db.calc(name, tomllib.loads(example))
+    for law, parameters in LAWS.items():
+        yield f"calc law {law}", db.calc_law(law, at=5, further=2, **parameters)
+    for kind in all_kinds():
+        yield f"export {kind}", db.export(kind, limit=1)
+    yield "export --history", db.export("failures", history=True)
+    yield "export --rejected", db.export("failures", rejected=True)
+    yield "export --output", db.export("failures", folder / "acts.csv")
+    for report in write_reports(db, folder):
+        yield "report", report
+    yield "verify", db.verify(report.output)
+    (acts := folder / "more-acts.csv").write_text("act,date,segment,Crew\nB1,2019-07-01,A,2\nB2,never,A,2\n")
+    yield "ingest --dry-run", db.ingest("failures", acts, skip_bad=True, dry_run=True)
+    yield "ingest", db.ingest("failures", acts, skip_bad=True)
+    db.undo(4)
+    yield "verify", db.verify(report.output)
+
+
 def _command_names(command, name):
     yield name
     yield from (
@@ -195,11 +245,13 @@ def _keys(value, path):
 
 
 if __name__ == "__main__":
-    (release := HERE / reldb.__version__).mkdir()
+    (release := HERE / reldb.__version__).mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         database = build(Path(scratch))
         (release / "synthetic.duckdb.gz").write_bytes(gzip.compress(database.path.read_bytes(), mtime=0))
         (release / "records.json.gz").write_bytes(
             gzip.compress(json.dumps(records(database)).encode(), mtime=0)
         )
-        (release / "names.txt").write_text("\n".join(sorted(public_names(database))) + "\n", "utf-8")
+        write_reports(database, release)
+        names = public_names(database) | file_command_names(database, Path(scratch))
+        (release / "names.txt").write_text("\n".join(sorted(names)) + "\n", "utf-8")

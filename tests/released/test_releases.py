@@ -34,9 +34,18 @@ def test_its_records_are_still_recognised_and_its_imports_undone(release, db, tm
     assert db.undo(4).restored == 1
 
 
-def test_none_of_its_public_names_has_gone(release, db):
-    promised = set((release / "names.txt").read_text("utf-8").splitlines())
-    assert not promised - FREEZE["public_names"](db)
+def test_none_of_its_public_names_has_gone(release, db, tmp_path):
+    promised = {name for path in release.glob("names*.txt") for name in path.read_text("utf-8").splitlines()}
+    assert not promised - FREEZE["public_names"](db) - FREEZE["file_command_names"](db, tmp_path)
+
+
+@pytest.mark.parametrize("kind", FREEZE["REPORTS"])
+def test_its_reports_still_verify(release, db, kind):
+    checked = db.verify(release / f"synthetic-{kind}.pdf")
+    # Another processor or library can change a figure's last digits, and the pages are then not compared.
+    for difference in checked.differences:
+        assert difference.recomputed == pytest.approx(difference.reported, rel=1e-5, abs=0), difference
+    assert not checked.altered_pages or "other-software" in {item.code for item in checked.warnings}
 
 
 def test_this_release_is_recorded():
