@@ -16,7 +16,7 @@ from reldb.stats.blocks import time_blocks
 from reldb.stats.density import kernel_density
 from reldb.stats.overstress import Observed, overstress
 from reldb.stats.overstress_bootstrap import overstress_intervals
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 DAYS, READINGS_A_DAY, SPECIMENS = 365, 12, 3
 DAY_TO_DAY_CORRELATION, STRESS_SD_BETWEEN_DAYS, STRESS_SD_WITHIN_DAY = 0.7, 16.0, 12.0
@@ -57,20 +57,20 @@ def mean_stress_for(scenario: Scenario) -> float:
     return optimize.brentq(excess, 100, 400)
 
 
-def draw_stress(random: np.random.Generator, mean: float) -> Sample:
+def draw_stress(random: np.random.Generator, mean: float) -> WeightedSample:
     shocks = random.normal(0, STRESS_SD_BETWEEN_DAYS, DAYS)
     shocks[1:] *= math.sqrt(1 - DAY_TO_DAY_CORRELATION**2)
     day = np.repeat(np.arange(DAYS), READINGS_A_DAY)
     values = mean + signal.lfilter([1], [1, -DAY_TO_DAY_CORRELATION], shocks)[day]
     values += random.normal(0, STRESS_SD_WITHIN_DAY, day.size)
-    return Sample.of(values, clusters=time_blocks(day, values, np.ones(day.size)))
+    return WeightedSample.of(values, clusters=time_blocks(day, values, np.ones(day.size)))
 
 
-def draw_strength(random: np.random.Generator, scenario: Scenario) -> Sample:
+def draw_strength(random: np.random.Generator, scenario: Scenario) -> WeightedSample:
     heat = np.repeat(np.arange(scenario.heats), SPECIMENS)
     between = random.normal(0, math.sqrt(SHARE_OF_VARIANCE_BETWEEN_HEATS), scenario.heats)
     z = between[heat] + random.normal(0, math.sqrt(1 - SHARE_OF_VARIANCE_BETWEEN_HEATS), heat.size)
-    return Sample.of(LAWS[scenario.law].ppf(stats.norm.cdf(z)), clusters=heat)
+    return WeightedSample.of(LAWS[scenario.law].ppf(stats.norm.cdf(z)), clusters=heat)
 
 
 def simulate(scenario: Scenario, trials: int) -> str:

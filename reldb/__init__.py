@@ -3,7 +3,7 @@
 The public API is the names exported here and the results that they return. Submodules are internal.
 """
 
-from reldb.api.database import Database
+from reldb.database import Database
 from reldb.errors import ReldbError
 from reldb.results import Result
 from reldb.version import VERSION

@@ -2,9 +2,19 @@
 
 from collections.abc import Iterable
 
+from reldb.wording import Text, text
+
 
 class ReldbError(Exception):
-    """A request that cannot be met. The message names the cause and the cure; the CLI exits 1."""
+    """A request that cannot be met. The message names the cause and the cure; the CLI exits 1.
+
+    `str(error)` is the message in English. The terminal and the pages translate it.
+    """
+
+    @property
+    def text(self) -> Text:
+        given = self.args[0] if self.args else ""
+        return given if isinstance(given, Text) else text("errors.verbatim", text=str(self))
 
 
 class NoDataError(ReldbError):
@@ -15,15 +25,20 @@ class BusyError(ReldbError):
     """Another command kept the database for longer than this one would wait."""
 
 
-def suggest(wrong: str, choices: Iterable[str], *, most: int = 12) -> str:
+class UsageError(ReldbError):
+    """The words of a command line do not fit together. The CLI exits 2."""
+
+
+def suggest(wrong: str, choices: Iterable[str], *, most: int = 12) -> Text:
     """A sentence that offers the choice nearest to a mistyped name, or else lists the choices."""
     from difflib import get_close_matches
 
     by_folded = {choice.casefold(): choice for choice in choices}
     if not by_folded:
-        return "There are none."
+        return text("errors.no-choices")
     if near := get_close_matches(wrong.casefold(), by_folded, n=1, cutoff=0.75):
-        return f"Did you mean {by_folded[near[0]]!r}?"
+        return text("errors.did-you-mean", name=by_folded[near[0]])
     names = list(by_folded.values())
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return f"Choose from: {', '.join(names[:most])}{more}."
+    if len(names) > most:
+        return text("errors.choose-from.more", names=names[:most], more=len(names) - most)
+    return text("errors.choose-from", names=names)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from reldb.errors import ReldbError
+from reldb.wording import text
 
 
 def sha256_of(path: Path) -> str:
@@ -18,11 +19,9 @@ def sha256_of(path: Path) -> str:
 def draft_beside(path: Path) -> Path:
     """An unused name in the same folder, so that renaming it to `path` is atomic."""
     if not path.parent.is_dir():
-        raise ReldbError(
-            f"Cannot write {path}: there is no folder {path.parent}. Create it, or choose another."
-        )
+        raise ReldbError(text("errors.no-folder", path=path, folder=path.parent))
     if path.is_dir():
-        raise ReldbError(f"Cannot write {path}: it is a folder. Add a file name.")
+        raise ReldbError(text("errors.is-folder", path=path))
     return path.with_name(f".{path.stem[:40]}-{os.urandom(6).hex()}{path.suffix}")
 
 
@@ -34,8 +33,6 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         draft.replace(path)
     except OSError as error:
-        raise ReldbError(
-            f"Cannot write {path}: {error.strerror}. Close it in other programs, or choose another place."
-        ) from error
+        raise ReldbError(text("errors.cannot-write", path=path, reason=error.strerror)) from error
     finally:
         draft.unlink(missing_ok=True)

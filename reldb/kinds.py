@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from reldb.errors import ReldbError, suggest
 from reldb.resources import load_toml
+from reldb.wording import text
 
 FieldType = Literal["text", "number", "integer", "year", "date", "timestamp", "boolean"]
 _SQL_TYPES = {"text": "VARCHAR", "number": "DOUBLE", "integer": "BIGINT", "year": "INTEGER"}
@@ -44,7 +45,12 @@ class Kind:
             if known.unit and name == known.name.removesuffix("_per_m").rsplit("_", 1)[0]:
                 return known
         raise ReldbError(
-            f"{self.name.capitalize()} have no field {name!r}. {suggest(name, self.fields, most=40)}"
+            text(
+                "errors.no-field",
+                kind=self.name.capitalize(),
+                name=name,
+                cure=suggest(name, self.fields, most=40),
+            )
         )
 
 
@@ -70,5 +76,5 @@ def all_kinds() -> dict[str, Kind]:
 
 def kind_named(name: str) -> Kind:
     if name not in all_kinds():
-        raise ReldbError(f"There is no kind of record {name!r}. {suggest(name, all_kinds())}")
+        raise ReldbError(text("errors.no-kind", name=name, cure=suggest(name, all_kinds())))
     return all_kinds()[name]

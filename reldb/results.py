@@ -37,8 +37,8 @@ def notice(key: str, /, **values: Any) -> Notice:
 class Result:
     """The answer to one question. `to_dict()` is the document that `--json` prints."""
 
-    # Its view: "pof" is `reldb.render.views.pof.view`, and "data:status" is `reldb.render.views.data.status`.
-    _view: ClassVar[str]
+    # Its view, beside the class: `view` in view.py, or with ".view:ranking" the function `ranking` there.
+    _view: ClassVar[str] = ".view"
     # The field whose items are the rows of `to_frame()`. Without one, the result is a single row.
     _rows: ClassVar[str | None] = None
 

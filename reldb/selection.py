@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from reldb.errors import ReldbError
+from reldb.wording import Flag, text
 
 Where = Mapping[str, object] | Iterable[str] | None
 Day = dt.date | str | None
@@ -28,7 +29,7 @@ class Selection:
             wanted[name] = (*wanted.get(name, ()), *map(str, values))
         first, last = parse_day(start, "--from"), parse_day(end, "--to", year_end=True)
         if first and last and first > last:
-            raise ReldbError(f"--from {first} is after --to {last}. Swap them.")
+            raise ReldbError(text("errors.dates-swapped", first=first, last=last))
         return cls(wanted, first, last)
 
     def plus(self, **values: str) -> "Selection":
@@ -57,7 +58,7 @@ def split_pairs(pairs: Iterable[str] | None, option: str) -> list[tuple[str, str
     for pair in [pairs] if isinstance(pairs, str) else pairs or ():
         name, equals, value = pair.partition("=")
         if not equals or not name.strip():
-            raise ReldbError(f"{option} {pair!r} is not a pair. Write it as {option} name=value.")
+            raise ReldbError(text("errors.not-a-pair", option=Flag(option), pair=pair))
         found.append((name.strip(), value.strip()))
     return found
 
@@ -72,4 +73,4 @@ def parse_day(value: Day, option: str, *, year_end: bool = False) -> dt.date | N
     try:
         return dt.datetime.strptime(written, "%d.%m.%Y" if "." in written else "%Y-%m-%d").date()
     except ValueError:
-        raise ReldbError(f"{option} {value!r} is not a date. Write it as 2021-03-31 or 31.03.2021.") from None
+        raise ReldbError(text("errors.not-a-date", option=Flag(option), value=value)) from None

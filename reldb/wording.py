@@ -6,11 +6,16 @@ The key `pof.no-overlap` is the table `[no-overlap]` of `reports/wording/pof.tom
     {x}                   text as it is; an integer grouped; a float to 4 significant digits; a date;
                           a Text translated; a tuple or list joined with commas
     {x:3}                 3 significant digits
+    {x:g}                 a number as the user gave it
+    {x!r}                 a user's text in quotes
     {x:.1f}               1 decimal
     {x:p}                 a probability, as a power of ten when small, and as a bound when negligible
     {x:%}                 a share as a percentage
     {x:plain}             no grouping, for years and identifiers
     {n:|row|rows}         the form that agrees with n; ru and uk take three: one, few, many
+    {x:sentences}         a tuple or list joined with spaces, and {x:lines} one item to a line
+    {--max-gap}           an option: its flag in the terminal and in JSON, its form field's label on a page
+    {--by:register}       an option with a value, which may hold placeholders: {--map:{field}=HEADER}
 """
 
 import datetime as dt
@@ -21,7 +26,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from reldb.errors import ReldbError
 from reldb.resources import load_toml
 
 LANGUAGES = ("en", "ru", "uk")
@@ -30,6 +34,7 @@ MISSING = "—"
 NEGLIGIBLE = 1e-15
 _NEGLIGIBLE_POWER = "10⁻¹⁵"
 _MOST_LISTED = 8
+_JOINED_BY = {"sentences": " ", "lines": "\n"}
 _NO_BREAK = "\u00a0"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -49,6 +54,25 @@ def text(key: str, /, **values: Any) -> Text:
     return Text(key, values)
 
 
+@dataclass(frozen=True)
+class Flag:
+    """An option as a sentence's value. `topic` is the wording file that may label it in its own way."""
+
+    name: str
+    topic: str = "options"
+
+
+class _Placeholders(dict[str, Any]):
+    def __init__(self, values: Mapping[str, Any], topic: str) -> None:
+        super().__init__(values)
+        self.topic = topic
+
+    def __missing__(self, name: str) -> Flag:
+        if not name.startswith("--"):
+            raise KeyError(name)
+        return Flag(name, self.topic)
+
+
 Name = TypeVar("Name", bound=str | Text)
 
 
@@ -57,17 +81,28 @@ def listed(names: Sequence[Name]) -> tuple[Name | str, ...]:
     return (*names[:_MOST_LISTED], "…") if len(names) > _MOST_LISTED + 1 else tuple(names)
 
 
+def _wording(topic: str) -> dict[str, Any]:
+    return load_toml("reports", f"wording/{topic}.toml")
+
+
+def is_worded(key: str) -> bool:
+    topic, _, name = key.partition(".")
+    return name in _wording(topic)
+
+
 class Language(string.Formatter):
     """Call it for a sentence: `say("pof.title", segment="S1")`. Its methods format single values."""
 
     def __init__(self, code: str = "en") -> None:
         if code not in LANGUAGES:
-            raise ReldbError(f"There is no language {code!r}. Use --lang en, ru or uk.")
+            from reldb.errors import ReldbError  # which imports this module
+
+            raise ReldbError(text("errors.no-language", code=code))
         self.code = code
 
     def __call__(self, key: str, /, **values: Any) -> str:
         topic, _, name = key.partition(".")
-        return self.vformat(load_toml("reports", f"wording/{topic}.toml")[name][self.code], (), values)
+        return self.vformat(_wording(topic)[name][self.code], (), _Placeholders(values, topic))
 
     def vformat(self, format_string: str, args: Sequence[Any], kwargs: Mapping[Any, Any]) -> str:
         written = super().vformat(format_string, args, kwargs)
@@ -75,6 +110,9 @@ class Language(string.Formatter):
 
     def text(self, sentence: Text) -> str:
         return self(sentence.key, **sentence.values)
+
+    def option(self, flag: Flag, value: str = "") -> str:
+        return f"{flag.name} {value}" if value else flag.name
 
     def field(self, name: str) -> str:
         """The label of a stored field, with its unit: `Yield strength, MPa`. Other names stay as they are."""
@@ -85,7 +123,7 @@ class Language(string.Formatter):
         return self._term("terms", f"{field_name}.{value}", value)
 
     def _term(self, topic: str, name: str, fallback: str | None = None) -> str:
-        entry = load_toml("reports", f"wording/{topic}.toml").get(name)
+        entry = _wording(topic).get(name)
         return str(entry[self.code]) if entry else name if fallback is None else fallback
 
     def fixed(self, value: float | None, decimals: int = 0) -> str:
@@ -152,6 +190,10 @@ class Language(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if value is None:
             return MISSING
+        if isinstance(value, Flag):
+            return self.option(value, format_spec)
+        if isinstance(value, tuple | list) and format_spec in _JOINED_BY:
+            return _JOINED_BY[format_spec].join(self.format_field(item, "") for item in value if item)
         if isinstance(value, tuple | list):
             return ", ".join(self.format_field(item, format_spec) for item in value)
         if isinstance(value, Text):
@@ -167,6 +209,8 @@ class Language(string.Formatter):
             return self.plural(float(value), format_spec[1:].split("|"))
         if format_spec == "p":
             return self.probability(value)
+        if format_spec == "g":
+            return f"{value:g}" if self.code == "en" else f"{value:g}".replace(".", ",")
         if format_spec == "%":
             return self.percent(value)
         if format_spec.endswith("f"):

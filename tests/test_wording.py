@@ -20,6 +20,14 @@ def placeholders(template):
     return [(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name is not None]
 
 
+def test_options_are_placeholders_so_that_a_page_can_name_its_own_field():
+    for topic, entries in WORDING.items():
+        for key, entry in entries.items():
+            for template in entry.values():
+                outside_commands = re.sub("`.*?`", "", template)
+                assert not re.search(r"(?<![{\w-])--[a-z]", outside_commands), f"{topic}.{key}"
+
+
 @pytest.mark.parametrize("topic", WORDING)
 def test_every_sentence_is_in_every_language(topic):
     for key, entry in WORDING[topic].items():
@@ -73,6 +81,9 @@ def test_every_field_and_vocabulary_value_has_a_label():
         ("{x:%}", 0.99999, "99.999\u00a0%", "99,999\u00a0%"),
         ("{x}", dt.date(2021, 3, 4), "2021-03-04", "04.03.2021"),
         ("{x}", "{y} $", "{y} $", "{y} $"),
+        ("{x:g}", -2.5e-7, "-2.5e-07", "-2,5e-07"),
+        ("{x!r}", "{y}", "'{y}'", "'{y}'"),
+        ("{x:sentences}", ("A.", None, "B."), "A. B.", "A. B."),
         ("{x}", None, "—", "—"),
     ],
 )

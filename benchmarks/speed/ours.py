@@ -1,13 +1,13 @@
 """reldb's side of each method. A function prepares, untimed, and returns the job that is timed."""
 
 from reldb.analyses.survival.estimates import describe
-from reldb.analyses.survival.results import SurvivalOptions
+from reldb.analyses.survival.result import SurvivalOptions
 from reldb.pipe.section import VARIABLES, Section, section_probability
 from reldb.stats.density import kernel_density
 from reldb.stats.interference import interference
 from reldb.stats.marginals import Lognormal, Normal
 from reldb.stats.survival.fit import fit_law
-from reldb.stats.survival.sample import Sample
+from reldb.stats.survival.sample import LifeSample
 
 
 def bandwidth(values):
@@ -26,7 +26,7 @@ def stress_strength(stresses, strengths, bandwidths):
 
 def weibull(ages, failed):
     def job():
-        sample = Sample.of(ages, failed)
+        sample = LifeSample.of(ages, failed)
         law = describe(fit_law("weibull", sample), sample, SurvivalOptions())
         return [[law.shape, law.shape_low, law.shape_high], [law.scale, law.scale_low, law.scale_high]]
 

@@ -12,8 +12,8 @@ from reldb.results import Notice, notice
 from reldb.selection import EVERYTHING, Selection
 from reldb.stats.bandwidth import FEWEST_CLUSTERS
 from reldb.stats.blocks import time_blocks
-from reldb.stats.sample import Floats, Integers, Sample
-from reldb.store.pressure import MAX_GAP_H, SHORT_LOG_DAYS, Load, LogCoverage, load_of
+from reldb.stats.sample import Floats, Integers, WeightedSample
+from reldb.store.logs.pressure import MAX_GAP_H, SHORT_LOG_DAYS, Load, LogCoverage, load_of
 from reldb.store.records import Store
 from reldb.wording import Text, listed, text
 
@@ -46,7 +46,7 @@ class Observations:
         log = self.load.coverage if self.load else None
         return (log and (log.resolution_mpa if name == "pressure_mpa" else log.resolution_c)) or 0.0
 
-    def sample(self, name: str, rows: NDArray[np.bool_] | None = None) -> Sample:
+    def sample(self, name: str, rows: NDArray[np.bool_] | None = None) -> WeightedSample:
         rows = self.filled(name) if rows is None else rows
         if not rows.any():
             raise NoDataError(f"None of the selected records has a value of {name}.")
@@ -56,10 +56,10 @@ class Observations:
         weights, clusters = (
             None if column is None else column[rows] for column in (self.weights, self.clusters)
         )
-        return Sample.of(values, weights, clusters)
+        return WeightedSample.of(values, weights, clusters)
 
 
-def field_sample(store: Store, kind: str, field: str, selection: Selection = EVERYTHING) -> Sample:
+def field_sample(store: Store, kind: str, field: str, selection: Selection = EVERYTHING) -> WeightedSample:
     if kind == "pressure":
         return log_observations(store, selection).sample(field)
     records = store.require(kind, selection, [field, *(HEAT_FIELDS if kind == "certificates" else ())])
@@ -76,12 +76,12 @@ def log_observations(store: Store, selection: Selection, max_gap_h: float = MAX_
     )
 
 
-def log_sample(load: Load, values: Floats, rows: NDArray[np.bool_] | slice = slice(None)) -> Sample:
+def log_sample(load: Load, values: Floats, rows: NDArray[np.bool_] | slice = slice(None)) -> WeightedSample:
     """`values` belong to these rows of the log."""
     seconds = load.seconds[rows]
     total = float(seconds.sum())
     blocks = time_blocks(load.slot[rows], values, seconds)
-    return Sample(values, seconds / total, blocks, total**2 / float(load.squared_seconds[rows].sum()))
+    return WeightedSample(values, seconds / total, blocks, total**2 / float(load.squared_seconds[rows].sum()))
 
 
 def log_warnings(log: LogCoverage) -> tuple[Notice, ...]:
@@ -120,7 +120,7 @@ def heat_numbers(certificates: "pd.DataFrame") -> Integers:
     return label_numbers((mill, heat, None if heat else certificate) for mill, heat, certificate in rows)
 
 
-def usable_clusters(sample: Sample) -> tuple[Sample, tuple[Notice, ...]]:
+def usable_clusters(sample: WeightedSample) -> tuple[WeightedSample, tuple[Notice, ...]]:
     """One or two clusters cannot be left out or resampled, so their values are taken singly."""
     if sample.clusters is None or sample.cluster_count >= FEWEST_CLUSTERS:
         return sample, ()

@@ -7,8 +7,9 @@ from reldb.errors import ReldbError, suggest
 from reldb.selection import Day, Selection, Where
 
 if TYPE_CHECKING:
-    from reldb.analyses.compare import CompareResult, WeldsResult
-    from reldb.analyses.grades import GradesResult
+    from reldb.analyses.compare.result import CompareResult
+    from reldb.analyses.compare.welds import WeldsResult
+    from reldb.analyses.grades.compute import GradesResult
 
 _KINDS = ("certificates", "welds")
 _WELD_GROUPS = ("segment", "defect_type", "type")
@@ -33,7 +34,8 @@ class CompareMethods(Base):
         otherwise, against their grade's minimum or the given `minimum` or `maximum`. `kind` "welds",
         which `by` segment or defect_type implies, gives defect rates and sizes.
         """
-        from reldb.analyses.compare import compare, compare_welds
+        from reldb.analyses.compare.compute import compare
+        from reldb.analyses.compare.welds import compare_welds
 
         if kind not in (None, *_KINDS):
             raise ReldbError(
@@ -70,7 +72,7 @@ class CompareMethods(Base):
 
         `yield_mpa` and `tensile_mpa` store your own minimums for the grade `name`; `reset` removes them.
         """
-        from reldb.analyses.grades import SETTING, grades, with_override, without_override
+        from reldb.analyses.grades.compute import SETTING, grades, with_override, without_override
         from reldb.store.settings import save_setting
 
         given = (yield_mpa, tensile_mpa) != (None, None)

@@ -8,7 +8,7 @@ from reldb.errors import ReldbError
 from reldb.selection import Day, Selection, Where
 
 if TYPE_CHECKING:
-    from reldb.analyses.data import (
+    from reldb.manage.data.compute import (
         AliasResult,
         ImportsResult,
         SqlResult,
@@ -16,28 +16,28 @@ if TYPE_CHECKING:
         UndoResult,
         WrittenFile,
     )
-    from reldb.analyses.export import ExportResult
+    from reldb.manage.data.export import ExportResult
 
 
 class DataMethods(Base):
     def status(self) -> "StatusResult":
         """How many records of each kind are stored, and for which dates."""
-        from reldb.analyses.data import status
+        from reldb.manage.data.compute import status
 
         with self._reading() as store:
             return status(store, self.path)
 
     def imports(self) -> "ImportsResult":
         """Every loaded file, the undone ones included."""
-        from reldb.analyses.data import ImportsResult
+        from reldb.manage.data.compute import ImportsResult
 
         with self._reading() as store:
             return ImportsResult(imports=store.imports())
 
     def undo(self, import_id: int, *, user: str | None = None) -> "UndoResult":
         """Leave the records as if this import had never been made."""
-        from reldb.analyses.data import undo
-        from reldb.store.import_log import login_name
+        from reldb.manage.data.compute import undo
+        from reldb.store.loading.import_log import login_name
 
         return undo(self.path, import_id, user or login_name())
 
@@ -58,7 +58,7 @@ class DataMethods(Base):
 
         `history` gives every row of every import instead, and `rejected` the rows that were skipped as bad.
         """
-        from reldb.analyses.export import export
+        from reldb.manage.data.export import export
 
         if history and rejected:
             raise ReldbError("Choose one of --history and --rejected.")
@@ -75,8 +75,8 @@ class DataMethods(Base):
 
     def template(self, kind: str, output: FilePath | None = None, *, lang: str = "en") -> "WrittenFile":
         """Write a blank workbook with a kind's headers, by default to KIND.xlsx. It needs no database."""
-        from reldb.analyses.data import written
         from reldb.kinds import kind_named
+        from reldb.manage.data.compute import written
         from reldb.render.template import write_template
         from reldb.wording import Language
 
@@ -93,7 +93,7 @@ class DataMethods(Base):
         remove: bool = False,
     ) -> "AliasResult":
         """Count `name` as `same_as` in every analysis, or `remove` that; then list the aliases."""
-        from reldb.analyses.data import aliases
+        from reldb.manage.data.compute import aliases
         from reldb.store.settings import check_alias_field, save_alias
 
         if field is not None:
@@ -109,8 +109,8 @@ class DataMethods(Base):
 
     def sql(self, query: str) -> "SqlResult":
         """Run one SELECT. It can change nothing, and can read no other file."""
-        from reldb.analyses.data import SqlResult
-        from reldb.store.querying import run_query
+        from reldb.manage.data.compute import SqlResult
+        from reldb.store.queries.user_sql import run_query
 
         names, rows = run_query(self.path, query)
         return SqlResult(
@@ -121,8 +121,8 @@ class DataMethods(Base):
         """Copy the whole database to a new file, by default one beside it with the time in its name."""
         from datetime import datetime
 
-        from reldb.analyses.data import written
-        from reldb.store.backups import copy_database
+        from reldb.manage.data.compute import written
+        from reldb.store.file.backups import copy_database
 
         path = Path(output or self.path.with_stem(f"{self.path.stem}-{datetime.now():%Y%m%d-%H%M%S}"))
         copy_database(self.path, path)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Literal
 from reldb.api.base import Base, FilePath
 
 if TYPE_CHECKING:
-    from reldb.analyses.ingest import IngestResult
-    from reldb.store.progress import OnProgress
+    from reldb.manage.ingest.compute import IngestResult
+    from reldb.store.loading.progress import OnProgress
 
 
 class IngestMethods(Base):
@@ -42,12 +42,12 @@ class IngestMethods(Base):
         `user` is recorded with each import; by default it is the login name. `progress` is called from
         another thread with an object that has `file`, `step` and `share`.
         """
-        from reldb.analyses.ingest import ingest
-        from reldb.analyses.profiles import load_profile, write_profile
         from reldb.kinds import kind_named
+        from reldb.manage.ingest.compute import ingest
+        from reldb.manage.ingest.profiles import load_profile, write_profile
         from reldb.read.staging import ReadOptions
-        from reldb.store.import_log import login_name
-        from reldb.store.importing import Request
+        from reldb.store.loading.import_log import login_name
+        from reldb.store.loading.importing import Request
 
         described = kind_named(kind)
         options = ReadOptions(

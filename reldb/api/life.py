@@ -8,10 +8,10 @@ from reldb.errors import ReldbError
 from reldb.selection import Day, Selection, Where
 
 if TYPE_CHECKING:
-    from reldb.analyses.cycles import CyclesResult
-    from reldb.analyses.law import LawResult
-    from reldb.analyses.life import LifeRanking, LifeResult
-    from reldb.analyses.survival import SurvivalResult
+    from reldb.analyses.cycles.compute import CyclesResult
+    from reldb.analyses.law.compute import LawResult
+    from reldb.analyses.life.result import LifeRanking, LifeResult
+    from reldb.analyses.survival.result import SurvivalResult
 
 
 class LifeMethods(Base):
@@ -35,7 +35,9 @@ class LifeMethods(Base):
         What is left out comes from the records up to `end`. `lengths` are metres of straight pipe, as
         `{"89x4": 18.5}`. The last three arguments serve where a survey has no rejection thickness.
         """
-        from reldb.analyses.life import LifeOptions, life, rank_lives
+        from reldb.analyses.life.compute import life
+        from reldb.analyses.life.ranking import rank_lives
+        from reldb.analyses.life.result import LifeOptions
 
         selection = Selection.of(where, None, end)
         if segment is not None and selection.where:
@@ -69,7 +71,7 @@ class LifeMethods(Base):
 
         Each sensor is counted apart, and without `sensor` the most fatiguing one stands for the segment.
         """
-        from reldb.analyses.cycles import cycles
+        from reldb.analyses.cycles.compute import cycles
 
         selection = Selection.of(None if sensor is None else {"sensor": sensor}, start, end)
         with self._reading() as store:
@@ -97,7 +99,8 @@ class LifeMethods(Base):
         `at` asks for the reliability and residual life at an age, and `further` for the chance of lasting
         that much longer. `b_lives` are percentages failed. `shape` is a Weibull shape to assume for a bound.
         """
-        from reldb.analyses.survival import B_LIVES, SurvivalOptions, survival
+        from reldb.analyses.survival.compute import survival
+        from reldb.analyses.survival.result import B_LIVES, SurvivalOptions
 
         options = SurvivalOptions(
             step=step, at=at, further=further, b_lives=b_lives or B_LIVES, shape=shape, confidence=confidence
@@ -119,8 +122,8 @@ class LifeMethods(Base):
         exponential takes `rate` or `mean`; normal `mean` and `sd`; lognormal `mu` and `sigma`, or `mean`
         and `sd`; weibull `shape` with `scale` or `coefficient`.
         """
-        from reldb.analyses.law import calc_law
-        from reldb.analyses.survival import B_LIVES
+        from reldb.analyses.law.compute import calc_law
+        from reldb.analyses.survival.result import B_LIVES
 
         given = {name: value for name, value in parameters.items() if value is not None}
         return calc_law(law, given, at=at, further=further, b_lives=b_lives or B_LIVES)

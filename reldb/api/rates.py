@@ -7,7 +7,7 @@ from reldb.api.base import Base
 from reldb.selection import Day, Selection, Where
 
 if TYPE_CHECKING:
-    from reldb.analyses.rates import RatesResult
+    from reldb.analyses.rates.result import RatesResult
 
 
 class RatesMethods(Base):
@@ -32,7 +32,7 @@ class RatesMethods(Base):
         `classes` sets the limits of the diameter, wall or age classes, as in `{"age": [5, 15, 30]}`.
         `exposure` chooses where both segments and exposure records describe the operator's network.
         """
-        from reldb.analyses.rates import rates
+        from reldb.analyses.rates.compute import rates
 
         with self._reading() as store:
             return rates(

@@ -9,7 +9,7 @@ from reldb.api.base import Base, FilePath
 from reldb.selection import Day, Selection, Where, parse_day
 
 if TYPE_CHECKING:
-    from reldb.analyses.report.results import ReportResult, SettingsResult, VerifyResult
+    from reldb.analyses.report.result import ReportResult, SettingsResult, VerifyResult
 
 
 class ReportsMethods(Base):
@@ -46,8 +46,8 @@ class ReportsMethods(Base):
         A calculation takes its `case` as `calc` does; `calculation` names it where the case does not show which it is.
         """
         from reldb.analyses.calc.case import case_and_files
+        from reldb.analyses.report.issuing import issue
         from reldb.analyses.report.request import CaseFile
-        from reldb.render.pdf.issuing import issue
         from reldb.render.pdf.logo import read_logo
 
         content, files = (None, []) if case is None else case_and_files(case)
@@ -99,6 +99,6 @@ class ReportsMethods(Base):
 
     def verify(self, path: FilePath) -> "VerifyResult":
         """Make a report again from this database and compare. Read `.reproduced`: a mismatch does not raise."""
-        from reldb.render.pdf.verifying import verify
+        from reldb.analyses.report.verifying import verify
 
         return verify(self.path, Path(path))

@@ -9,8 +9,8 @@ from reldb.errors import ReldbError
 from reldb.selection import Day, Selection, Where
 
 if TYPE_CHECKING:
-    from reldb.analyses.fit.results import FitResult, FitSet
-    from reldb.analyses.pof.results import PofRanking, PofResult
+    from reldb.analyses.fit.result import FitResult, FitSet
+    from reldb.analyses.pof.result import PofRanking, PofResult
 
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".gz")
 
@@ -47,7 +47,7 @@ class StrengthMethods(Base):
         `sources` are fields of one kind, as "certificates.yield_mpa", or one file, which needs no database.
         One field gives a `FitResult`. Several fields, or `by`, give a `FitSet` of them.
         """
-        from reldb.analyses.fit.fitting import fit
+        from reldb.analyses.fit.compute import fit
         from reldb.analyses.fit.options import USUAL_QUANTILES, FitOptions
         from reldb.analyses.fit.sources import file_source, stored_source
         from reldb.read.staging import ReadOptions
@@ -108,7 +108,7 @@ class StrengthMethods(Base):
         `pressure_mpa` (the log's peak) ask what if. `target` adds a verdict and the highest pressure that
         keeps it. With `by`, the result is a `PofRanking`.
         """
-        from reldb.analyses.pof.assessment import pof, pof_by_manufacturer, pof_by_segment
+        from reldb.analyses.pof.compute import pof, pof_by_manufacturer, pof_by_segment
         from reldb.analyses.pof.options import PofOptions
 
         if by not in (None, "manufacturer", "segment"):

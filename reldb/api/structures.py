@@ -8,7 +8,7 @@ from reldb.selection import Selection, Where
 
 if TYPE_CHECKING:
     from reldb.analyses.calc.result import CalcResult
-    from reldb.analyses.curvature import CurvatureResult
+    from reldb.analyses.curvature.compute import CurvatureResult
 
 
 class StructuresMethods(Base):
@@ -32,7 +32,7 @@ class StructuresMethods(Base):
 
         `segment` can be left out while only one has been surveyed.
         """
-        from reldb.analyses.curvature import curvature
+        from reldb.analyses.curvature.compute import curvature
 
         selection = Selection.of(where)
         with self._reading() as store:

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from reldb.api.database import Database
+from reldb.database import Database
 from reldb.errors import ReldbError
 from reldb.results import Result, to_json_value
 from reldb.wording import Language

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from reldb.api.database import Database
 from reldb.cli.command import FromOption, ToOption, WhereOption, command
+from reldb.database import Database
 from reldb.results import Result
 
 app = typer.Typer()

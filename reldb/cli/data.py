@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from reldb.api.database import Database
 from reldb.cli.command import FromOption, KindArgument, ToOption, WhereOption, command
+from reldb.database import Database
 from reldb.errors import ReldbError
 from reldb.results import Result
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from reldb.api.database import Database
 from reldb.cli.command import KindArgument, command
+from reldb.database import Database
 from reldb.results import Result
 from reldb.selection import split_pairs
 
 if TYPE_CHECKING:
-    from reldb.store.progress import OnProgress, Progress
+    from reldb.store.loading.progress import OnProgress, Progress
 
 app = typer.Typer()
 

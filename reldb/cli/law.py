@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from reldb.api.database import Database
 from reldb.cli.command import command
+from reldb.database import Database
 from reldb.results import Result
 
 app = typer.Typer()

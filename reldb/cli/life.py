@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from reldb.api.database import Database
 from reldb.cli.command import FromOption, ToOption, WhereOption, command
 from reldb.cli.law import AtOption, BLifeOption, FurtherOption
+from reldb.database import Database
 from reldb.results import Result
 
 app = typer.Typer()

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from reldb.api.database import Database
 from reldb.cli.command import FromOption, ToOption, WhereOption, command
+from reldb.database import Database
 from reldb.errors import ReldbError
 from reldb.results import Result
 from reldb.selection import split_pairs

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from reldb.api.database import Database
 from reldb.cli.command import FromOption, ToOption, WhereOption, command, show
+from reldb.database import Database
 from reldb.results import Result
 
 app = typer.Typer()
@@ -165,8 +165,8 @@ def verify(
     checked = db.verify(file)
     show(checked, lang=lang, as_json=as_json)
     if not checked.reproduced:
+        from reldb.analyses.report.view import failure_in_brief
         from reldb.render.terminal import printable
-        from reldb.render.views.report import failure_in_brief
 
         typer.echo(f"Error: {printable(failure_in_brief(checked))}", err=True)
         raise typer.Exit(1)

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from reldb.api.database import Database
 from reldb.cli.command import command, show
+from reldb.database import Database
 from reldb.results import Result
 
 app = typer.Typer()
@@ -66,7 +66,7 @@ def add_token(
     Example:
       reldb token add "Olena Koval" --role editor
     """
-    from reldb.analyses.service import new_token
+    from reldb.manage.tokens.compute import new_token
 
     return new_token(db.path, name, role)
 
@@ -79,7 +79,7 @@ def list_tokens(db: Database) -> Result:
     Example:
       reldb token list
     """
-    from reldb.analyses.service import tokens
+    from reldb.manage.tokens.compute import tokens
 
     return tokens(db.path)
 
@@ -92,8 +92,8 @@ def revoke_token(db: Database, name: Holder) -> Result:
     Example:
       reldb token revoke "Olena Koval"
     """
-    from reldb.analyses.service import tokens
-    from reldb.store.tokens import revoke_token
+    from reldb.manage.tokens.compute import tokens
+    from reldb.store.service.tokens import revoke_token
 
     revoke_token(db.path, name)
     return tokens(db.path)

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from reldb.api.database import Database
 from reldb.cli import law
 from reldb.cli.command import WhereOption, command
+from reldb.database import Database
 from reldb.results import Result
 
 app = typer.Typer()

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from reldb.analyses.demo import DemoReport, DemoResult, DemoSource
-from reldb.api.database import Database
+from reldb.database import Database
 from reldb.demo import network
 from reldb.demo.folder import claimed
+from reldb.demo.result import DemoReport, DemoResult, DemoSource
 from reldb.demo.sources import SOURCES, write_sources
 from reldb.results import notice
 

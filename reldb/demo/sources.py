@@ -51,7 +51,7 @@ def _write_russian_csv(path: Path, headers: list[str], rows: list[Row]) -> None:
 
 
 @dataclass(frozen=True)
-class Source:
+class DemoFile:
     kind: str
     name: str
     rows: Callable[[np.random.Generator], Iterable[Row]]
@@ -59,15 +59,15 @@ class Source:
 
 
 SOURCES = (
-    Source("segments", "synthetic-segments.csv", records.segments),
-    Source("failures", "synthetic-failures.csv", records.failures),
-    Source("certificates", "synthetic-certificates.xlsx", records.certificates, _write_workbook),
-    Source("welds", "synthetic-welds.csv", records.welds),
-    Source("pressure", "synthetic-pressure.csv", records.pressure),
-    Source("thickness", "synthetic-thickness.csv", records.thickness),
-    Source("thickness", "synthetic-thickness-ru.csv", records.russian_thickness, _write_russian_csv),
-    Source("lifetimes", "synthetic-lifetimes.csv", records.lifetimes),
-    Source("curvature", "synthetic-curvature.csv", records.curvature),
+    DemoFile("segments", "synthetic-segments.csv", records.segments),
+    DemoFile("failures", "synthetic-failures.csv", records.failures),
+    DemoFile("certificates", "synthetic-certificates.xlsx", records.certificates, _write_workbook),
+    DemoFile("welds", "synthetic-welds.csv", records.welds),
+    DemoFile("pressure", "synthetic-pressure.csv", records.pressure),
+    DemoFile("thickness", "synthetic-thickness.csv", records.thickness),
+    DemoFile("thickness", "synthetic-thickness-ru.csv", records.russian_thickness, _write_russian_csv),
+    DemoFile("lifetimes", "synthetic-lifetimes.csv", records.lifetimes),
+    DemoFile("curvature", "synthetic-curvature.csv", records.curvature),
 )
 
 

@@ -11,18 +11,18 @@ import duckdb
 
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
-from reldb.read.cells import some
-from reldb.read.columns import choose_columns, header_score, with_full_names
-from reldb.read.convert import Conversion
-from reldb.read.doubts import layout_warnings
-from reldb.read.en10168 import extract_certificate, is_json
-from reldb.read.heading import Table
-from reldb.read.loose import FileColumns, read_columns
-from reldb.read.opening import find_tables, naming, open_grids, unpacked
-from reldb.read.plan import Planner
-from reldb.read.registers import Extract, extract_register
-from reldb.read.sample import Sample
+from reldb.read.conversion.plan import Planner
+from reldb.read.conversion.scan import Conversion
+from reldb.read.file_columns import FileColumns, read_columns
+from reldb.read.formats.opening import find_tables, naming, open_grids, unpacked
+from reldb.read.layout.columns import choose_columns, header_score, with_full_names
+from reldb.read.layout.first_rows import FirstRows
+from reldb.read.layout.header_row import Table
+from reldb.read.layout.warnings import layout_warnings
+from reldb.read.public.en10168 import extract_certificate, is_json
+from reldb.read.public.registers import Extract, extract_register
 from reldb.read.staging import Layout, ReadOptions
+from reldb.read.values.cells import some
 from reldb.results import Notice, notice
 
 # The endings of the files to pick up from a folder. A named file is judged by its content alone.
@@ -92,7 +92,7 @@ def _stage_table(
 ) -> Layout:
     """A table with its own row numbers is an extract of a public format."""
     is_public = numbered_by is not None
-    sample, grid = Sample(table, connection), table.grid
+    sample, grid = FirstRows(table, connection), table.grid
     chosen = choose_columns(kind, sample, options, unaided=not is_public)
     planner = Planner(kind, sample, options, chosen, lenient=is_public)
     conversion = Conversion(connection, planner.plan, numbered_by)

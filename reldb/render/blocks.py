@@ -67,5 +67,6 @@ Block = Heading | Paragraph | Facts | Table | Figure | Formula
 def blocks_of(result: Result, say: Language) -> list[Block]:
     """What a result says. Its warnings are left to the medium, which places them."""
     module, _, function = result._view.partition(":")
-    view = getattr(import_module(f"reldb.render.views.{module}"), function or "view")
+    package = type(result).__module__.rpartition(".")[0]
+    view = getattr(import_module(module, package), function or "view")
     return list(view(result, say))

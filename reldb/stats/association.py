@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from reldb.stats.moments import midranks
-from reldb.stats.sample import Floats, Sample
+from reldb.stats.sample import Floats, WeightedSample
 
 _UPPER_LEVEL = 0.975
 
@@ -37,7 +37,7 @@ class Regression:
     residual_sd: float
 
 
-def correlation(first: Sample, second: Floats) -> Correlation:
+def correlation(first: WeightedSample, second: Floats) -> Correlation:
     """`second` is paired with the values of `first`, and shares its weights and clusters."""
 
     def pearson(x: Floats, y: Floats) -> float:
@@ -53,7 +53,7 @@ def correlation(first: Sample, second: Floats) -> Correlation:
     return Correlation(r, math.tanh(math.atanh(r) - half), math.tanh(math.atanh(r) + half), ranked)
 
 
-def regression(response: Sample, predictors: Floats) -> Regression | None:
+def regression(response: WeightedSample, predictors: Floats) -> Regression | None:
     """Least squares with 95 % intervals: the classical ones, or with clusters or weights the sandwich's.
 
     None where the rows are too few, or one predictor follows from the others.

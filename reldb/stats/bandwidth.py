@@ -9,7 +9,7 @@ import numpy as np
 from reldb.stats.kernels import Kernel
 from reldb.stats.leave_out import Cells, LeaveOut, merge
 from reldb.stats.rounding import distinct_values, step_of, ties_are_copies
-from reldb.stats.sample import Floats, Integers, Sample
+from reldb.stats.sample import Floats, Integers, WeightedSample
 
 UNBOUNDED = (-math.inf, math.inf)
 FEWEST_CLUSTERS = 3
@@ -38,7 +38,7 @@ class Smoothing:
 
 
 def cross_validate(
-    sample: Sample,
+    sample: WeightedSample,
     kernels: Sequence[Kernel],
     bandwidth: float | None,
     step: float | None,
@@ -51,7 +51,7 @@ def cross_validate(
 
     sample.require_spread()
     if not step and (pools := _pooled(sample)):
-        found = trials(CrossValidation(Sample(pools[0], None, None, sample.size), pools, 0.0, bounds))
+        found = trials(CrossValidation(WeightedSample(pools[0], None, None, sample.size), pools, 0.0, bounds))
         narrowest = _POOLS_PER_BANDWIDTH * float(np.ptp(sample.limits)) / _POOLS
         if all(trial.bandwidth > narrowest for trial in found):
             return found, 0.0
@@ -65,7 +65,7 @@ def cross_validate(
     return trials(search), step
 
 
-def _pooled(sample: Sample) -> tuple[Floats, Integers] | None:
+def _pooled(sample: WeightedSample) -> tuple[Floats, Integers] | None:
     """A large sample as rising values with counts, which spares sorting it: close values pool at their mean.
 
     Sparse pools and every 61st keep their values. Ties among those mean rounding or copies, which only the
@@ -91,7 +91,11 @@ class CrossValidation:
     """A sorted sample, with its distinct values and their counts, ready for trials of kernels."""
 
     def __init__(
-        self, ordered: Sample, tally: tuple[Floats, Integers], step: float, bounds: tuple[float, float]
+        self,
+        ordered: WeightedSample,
+        tally: tuple[Floats, Integers],
+        step: float,
+        bounds: tuple[float, float],
     ) -> None:
         distinct, counts = tally
         self.step = step
@@ -99,7 +103,9 @@ class CrossValidation:
         origin = distinct[distinct.size // 2]
         self._distinct = distinct - origin
         self._counts = counts
-        self._ordered = Sample(ordered.values - origin, ordered.weights, ordered.clusters, ordered.size)
+        self._ordered = WeightedSample(
+            ordered.values - origin, ordered.weights, ordered.clusters, ordered.size
+        )
         self._bounds = (bounds[0] - origin, bounds[1] - origin)
         self._span = float(distinct[-1] - distinct[0])
         self._floor = max(self.step / 2, 1e-12 * self._span)

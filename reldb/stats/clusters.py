@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reldb.stats.sample import Floats, Sample
+from reldb.stats.sample import Floats, WeightedSample
 
 # With fewer clusters, the correlation within them is too uncertain to estimate.
 FEWEST_CLUSTERS = 5
@@ -41,7 +41,7 @@ class ClusteredSample:
         self.codes = np.unique(clusters, return_inverse=True)[1]
         self.sizes = np.bincount(self.codes)
         self.n, self.clusters = self.values.size, self.sizes.size
-        constant = not Sample.of(self.values).has_spread
+        constant = not WeightedSample.of(self.values).has_spread
         self.mean = float(self.values[0] if constant else self.values.mean())
         self.sd = None if self.n < 2 else 0.0 if constant else float(self.values.std(ddof=1))
 

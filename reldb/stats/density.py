@@ -11,7 +11,7 @@ from reldb.stats.bandwidth import UNBOUNDED, Smoothing, cross_validate
 from reldb.stats.distribution import Distribution, Reflected, Truncated
 from reldb.stats.kernels import KERNELS, Kernel, kernel_named
 from reldb.stats.mixture import Mixture, condense
-from reldb.stats.sample import Floats, Sample
+from reldb.stats.sample import Floats, WeightedSample
 
 _CONDENSED_ABOVE = 20_000
 # Keeps a gaussian tail within 2e-7 of itself down to 1e-15.
@@ -51,7 +51,7 @@ class KernelDensity(Distribution):
 
 
 def kernel_density(
-    values: ArrayLike | Sample,
+    values: ArrayLike | WeightedSample,
     *,
     weights: ArrayLike | None = None,
     clusters: ArrayLike | None = None,
@@ -69,7 +69,7 @@ def kernel_density(
     cuts at the least and greatest value. `adaptive` gives each value the bandwidth h √(g/f(xᵢ)), where f is
     the fixed density and g its geometric mean over the values (Abramson's rule).
     """
-    sample = Sample.of(values, weights, clusters)
+    sample = WeightedSample.of(values, weights, clusters)
     kernels = list(KERNELS.values()) if kernel == "auto" else [kernel_named(kernel)]
     _check(sample, bandwidth, bounds)
     trials: tuple[Smoothing, ...] = ()
@@ -87,7 +87,7 @@ def kernel_density(
     return KernelDensity(kernels[0].name, bandwidth, step or 0.0, trials, law)
 
 
-def is_oversmoothed(sample: Sample, density: KernelDensity) -> bool:
+def is_oversmoothed(sample: WeightedSample, density: KernelDensity) -> bool:
     """Whether h is over three times Silverman's rule, as when a few isolated values have set it.
 
     The rule gives 0 where one value, such as a set point, fills the middle half. So h must also be a
@@ -101,7 +101,7 @@ def is_oversmoothed(sample: Sample, density: KernelDensity) -> bool:
     return bool(np.cov(scaled, aweights=sample.weights, bias=True) < _NARROW_BESIDE_SD**-2)
 
 
-def _check(sample: Sample, bandwidth: float | None, bounds: tuple[float, float]) -> None:
+def _check(sample: WeightedSample, bandwidth: float | None, bounds: tuple[float, float]) -> None:
     low, high = sample.limits
     if not bounds[0] <= low <= high <= bounds[1] or bounds[0] == bounds[1]:
         raise ReldbError(
@@ -117,7 +117,7 @@ def _check(sample: Sample, bandwidth: float | None, bounds: tuple[float, float])
             )
 
 
-def _mixture(sample: Sample, kernel: Kernel, bandwidth: float) -> Mixture:
+def _mixture(sample: WeightedSample, kernel: Kernel, bandwidth: float) -> Mixture:
     if sample.values.size > _CONDENSED_ABOVE:
         centres, weights = condense(sample, bandwidth / _CELLS_PER_BANDWIDTH)
     else:

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from reldb.stats.kernels import Kernel
-from reldb.stats.sample import Floats, Integers, Sample, run_starts
+from reldb.stats.sample import Floats, Integers, WeightedSample, run_starts
 
 _NEVER_MERGED = 200  # so few distinct values are cheap to sum exactly
 _CROWD = 4
@@ -37,7 +37,7 @@ class Cells:
     entry_left_out: Floats  # the whole weight of the entry's cluster
 
 
-def merge(ordered: Sample, distinct: Floats, counts: Integers, width: float, step: float) -> Cells:
+def merge(ordered: WeightedSample, distinct: Floats, counts: Integers, width: float, step: float) -> Cells:
     """`ordered` is sorted. Without weights and clusters, its `distinct` values and their `counts` suffice."""
     if distinct.size > _NEVER_MERGED:
         width = step * math.floor(width / step) if 0 < step < width else width

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from reldb.stats.distribution import Distribution
 from reldb.stats.kernels import Kernel
-from reldb.stats.sample import Floats, Integers, Sample
+from reldb.stats.sample import Floats, Integers, WeightedSample
 
 _CHUNK = 1 << 15  # small enough to stay in the processor's cache
 _MOST_CELLS = 1 << 20
@@ -96,7 +96,7 @@ def _neighbourly(first: Integers, end: Integers) -> Iterator[slice]:
         start = stop
 
 
-def condense(sample: Sample, width: float) -> tuple[Floats, Floats]:
+def condense(sample: WeightedSample, width: float) -> tuple[Floats, Floats]:
     """Replace the values in each cell of this width by two that have the same first three moments.
 
     This is Gauss's quadrature, so a sum of exp(λx) over them is off by at most (λ width)⁴/1536 of itself.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reldb.errors import NoDataError, ReldbError
-from reldb.stats.sample import Floats, Sample
+from reldb.stats.sample import Floats, WeightedSample
 
 SMALLEST_SUBGROUP = 4
 
@@ -57,9 +57,9 @@ def k_statistics(n: float | Floats, m2: Floats, m3: Floats, m4: Floats) -> tuple
     )
 
 
-def moments(values: ArrayLike | Sample, weights: ArrayLike | None = None) -> Moments:
+def moments(values: ArrayLike | WeightedSample, weights: ArrayLike | None = None) -> Moments:
     """With weights, the central moments are weighted and n is the sample's effective size."""
-    sample = Sample.of(values, weights)
+    sample = WeightedSample.of(values, weights)
     sample.require_spread()
     mean = float(np.average(sample.values, weights=sample.weights))
     deviations = sample.values - mean
@@ -76,7 +76,7 @@ def moments(values: ArrayLike | Sample, weights: ArrayLike | None = None) -> Mom
     return _standardised(mean + remainder, scale, *map(float, k_statistics(sample.size, *central)))
 
 
-def mean_interval(sample: Sample) -> tuple[float, float]:
+def mean_interval(sample: WeightedSample) -> tuple[float, float]:
     """Student's 95 % interval over C clusters, with variance C/(C − 1) Σ (Σ wᵢ (xᵢ − mean))²."""
     from scipy.special import stdtrit
 
@@ -88,7 +88,7 @@ def mean_interval(sample: Sample) -> tuple[float, float]:
 
 def subgroup_moments(values: ArrayLike, size: int) -> SubgroupMoments:
     """Cut the values in order into groups of `size`, and average each k-statistic over the groups."""
-    numbers = Sample.of(values).values
+    numbers = WeightedSample.of(values).values
     if size < SMALLEST_SUBGROUP:
         raise ReldbError(f"A subgroup of {size} has no excess. Use --subgroup {SMALLEST_SUBGROUP} or more.")
     if size > numbers.size:
@@ -108,7 +108,7 @@ def subgroup_moments(values: ArrayLike, size: int) -> SubgroupMoments:
     return SubgroupMoments(pooled, means, left_out, _groups_alike(groups))
 
 
-def midranks(sample: Sample) -> Floats:
+def midranks(sample: WeightedSample) -> Floats:
     """For each value, the weight below it plus half of the weight that ties with it."""
     _, place = np.unique(sample.values, return_inverse=True)
     weight = np.bincount(place, sample.shares)
@@ -129,6 +129,6 @@ def _groups_alike(groups: Floats) -> float | None:
     count, size = groups.shape
     if count < 2:
         return None
-    ranks = midranks(Sample.of(groups)).reshape(groups.shape)
+    ranks = midranks(WeightedSample.of(groups)).reshape(groups.shape)
     ratio = size * ranks.mean(axis=1).var(ddof=1) / ranks.var(axis=1, ddof=1).mean()
     return float(fdtrc(count - 1, count * (size - 1), ratio))

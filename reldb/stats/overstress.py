@@ -8,7 +8,7 @@ from reldb.stats.distribution import Distribution, Normal, Truncated
 from reldb.stats.gram_charlier import GramCharlier
 from reldb.stats.interference import interference
 from reldb.stats.moments import Moments, moments
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 LAWS = ("kde", "kde_truncated", "normal", "normal_truncated", "gram_charlier")
 
@@ -17,7 +17,7 @@ LAWS = ("kde", "kde_truncated", "normal", "normal_truncated", "gram_charlier")
 class Observed:
     """A sample of stresses or of strengths, and its kernel density."""
 
-    sample: Sample
+    sample: WeightedSample
     density: KernelDensity
 
     @cached_property

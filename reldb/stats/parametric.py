@@ -9,7 +9,7 @@ from scipy.special import expit, log_ndtr, ndtr, ndtri
 
 from reldb.stats.distribution import Distribution, Normal, normal_pdf
 from reldb.stats.moments import moments
-from reldb.stats.sample import Floats, Sample
+from reldb.stats.sample import Floats, WeightedSample
 
 LAW_NAMES = ("normal", "lognormal", "weibull")
 FEWEST_TO_TEST = 8
@@ -87,9 +87,9 @@ class AndersonDarling:
     p_value: float
 
 
-def fit_law(name: str, values: ArrayLike | Sample) -> FittedLaw | None:
+def fit_law(name: str, values: ArrayLike | WeightedSample) -> FittedLaw | None:
     """Mean and sd of x or ln x; Weibull's by maximum likelihood. None where ln x is needed and x ≤ 0."""
-    sample = Sample.of(values)
+    sample = WeightedSample.of(values)
     sample.require_spread()
     if name != "normal":
         if sample.values.min() <= 0:
@@ -121,7 +121,7 @@ def _smallest_extreme_fit(y: Floats, shares: Floats) -> tuple[float, float]:
     return top + spread * math.log(tilted(spread).sum()), spread
 
 
-def greatest_gap(law: Distribution, ordered: Sample, step: float = 0.0) -> float:
+def greatest_gap(law: Distribution, ordered: WeightedSample, step: float = 0.0) -> float:
     """Kolmogorov's distance from a sorted sample. Rounded values stand for intervals of width `step`."""
     reached = np.cumsum(ordered.shares)
     over = reached - law.cdf(ordered.values + step / 2)
@@ -134,7 +134,7 @@ def anderson_darling(name: str, independent: Floats) -> AndersonDarling | None:
 
     The p-values are Stephens's approximations for estimated parameters.
     """
-    n, sample = independent.size, Sample.of(independent)
+    n, sample = independent.size, WeightedSample.of(independent)
     law = fit_law(name, sample) if n >= FEWEST_TO_TEST and sample.has_spread else None
     if law is None:
         return None
@@ -157,7 +157,7 @@ def _normal_p_value(a: float) -> float:
     return math.exp(1.2937 - 5.709 * a + 0.0186 * a * a)
 
 
-def independent_values(sample: Sample, step: float = 0.0) -> Floats:
+def independent_values(sample: WeightedSample, step: float = 0.0) -> Floats:
     """What a test may count: one value of each cluster, moved at random within its rounding interval.
 
     Otherwise the specimens of a heat, or the rounding alone, would reject a law that is true.

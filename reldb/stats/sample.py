@@ -13,7 +13,7 @@ Integers = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class WeightedSample:
     """`weights` sum to 1, or are None if equal. `clusters` count from 0, or are None if each value is one.
 
     `size` is the number of equally weighted values that the sample is worth: (Σw)²/Σw², after Kish.
@@ -27,14 +27,14 @@ class Sample:
     @classmethod
     def of(
         cls,
-        values: "ArrayLike | Sample",
+        values: "ArrayLike | WeightedSample",
         weights: ArrayLike | None = None,
         clusters: ArrayLike | None = None,
         *,
         size: float | None = None,
-    ) -> "Sample":
+    ) -> "WeightedSample":
         """Values of no weight are dropped. Give `size` where one value stands for several readings."""
-        if isinstance(values, Sample):
+        if isinstance(values, WeightedSample):
             return values
         numbers = np.asarray(values, dtype=float).ravel()
         labels = None if clusters is None else np.asarray(clusters)
@@ -83,11 +83,11 @@ class Sample:
                 "A distribution needs values that differ."
             )
 
-    def sorted(self) -> "Sample":
+    def sorted(self) -> "WeightedSample":
         if self.weights is None and self.clusters is None:
-            return Sample(np.sort(self.values), None, None, self.size)
+            return WeightedSample(np.sort(self.values), None, None, self.size)
         order = np.argsort(self.values)
-        return Sample(
+        return WeightedSample(
             self.values[order],
             None if self.weights is None else self.weights[order],
             None if self.clusters is None else self.clusters[order],

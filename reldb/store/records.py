@@ -12,11 +12,11 @@ from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import Field, Kind, kind_named
 from reldb.names import LOOSE_FIELDS
 from reldb.selection import EVERYTHING, Selection
-from reldb.store.conditions import Condition, equals, joined, spelt_as, within_dates
-from reldb.store.import_log import Import, all_imports
-from reldb.store.opening import reading
+from reldb.store.file.opening import reading
+from reldb.store.loading.import_log import Import, all_imports
+from reldb.store.queries.conditions import Condition, equals, joined, spelt_as, within_dates
+from reldb.store.queries.spellings import Spellings
 from reldb.store.quoting import identifier, literal
-from reldb.store.spellings import Spellings
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError, suggest
 from reldb.names import LOOSE_FIELDS, match_key
-from reldb.store.opening import writing
+from reldb.store.file.opening import writing
 
 
 def save_setting(path: Path, name: str, value: Any) -> None:

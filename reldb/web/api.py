@@ -9,18 +9,18 @@ from fastapi import APIRouter, Body, Query
 from fastapi.responses import JSONResponse, Response
 from pydantic import create_model
 
-from reldb.analyses.service import ArchiveResult
-from reldb.api.database import Database
+from reldb.database import Database
+from reldb.manage.tokens.compute import ArchiveResult
 from reldb.render.blocks import Formula, blocks_of
 from reldb.results import Result, to_json_value
-from reldb.store.archive import issued_pdf, issued_reports
-from reldb.web.answers import load_libraries
-from reldb.web.calculating import self_contained
-from reldb.web.questions import ANALYSES, Number, ask, given_in, parameters
-from reldb.web.reporting import file_name, make_report, verify_issued
-from reldb.web.responses import download
-from reldb.web.uploads import files_in, save_files
-from reldb.web.visit import Anyone, AnyoneWatching, Editor, EditorUploading, Reader
+from reldb.store.service.issued_reports import issued_pdf, issued_reports
+from reldb.web.forms.cases import self_contained
+from reldb.web.forms.parameters import ANALYSES, Number, ask, given_in, parameters
+from reldb.web.output.responses import download
+from reldb.web.security.context import Anyone, AnyoneWatching, Editor, EditorUploading, Reader
+from reldb.web.work.cache import load_libraries
+from reldb.web.work.reporting import file_name, make_report, verify_issued
+from reldb.web.work.uploads import files_in, save_files
 from reldb.wording import Language
 
 _MOST_LISTED = 10_000
@@ -64,68 +64,68 @@ def _document(result: Result, *, explain: bool = False, lang: str = "en") -> JSO
 
 
 @router.get("/openapi.json", include_in_schema=False)
-def openapi(visit: AnyoneWatching) -> JSONResponse:
-    return JSONResponse(visit.request.app.openapi())
+def openapi(context: AnyoneWatching) -> JSONResponse:
+    return JSONResponse(context.request.app.openapi())
 
 
 @router.get("/status")
-def status(visit: Reader) -> JSONResponse:
+def status(context: Reader) -> JSONResponse:
     """How many records of each kind are stored, and for which dates."""
-    return _document(visit.look_up("status", visit.service.db.status))
+    return _document(context.look_up("status", context.service.db.status))
 
 
 @router.get("/imports")
-def imports(visit: Reader) -> JSONResponse:
+def imports(context: Reader) -> JSONResponse:
     """Every loaded file, the undone ones included."""
-    return _document(visit.look_up("imports", visit.service.db.imports))
+    return _document(context.look_up("imports", context.service.db.imports))
 
 
 @router.get("/alias")
-def alias(visit: Reader) -> JSONResponse:
+def alias(context: Reader) -> JSONResponse:
     """The names that count as other names."""
-    return _document(visit.service.db.alias())
+    return _document(context.service.db.alias())
 
 
 @router.get("/grades")
-def grades(visit: Reader) -> JSONResponse:
+def grades(context: Reader) -> JSONResponse:
     """The specified minimum strengths of pipe grades."""
     load_libraries()
-    return _document(visit.service.db.grades())
+    return _document(context.service.db.grades())
 
 
 @router.get("/export/{kind}")
-def export(visit: Reader, kind: str, query: ExportQuery) -> JSONResponse:
+def export(context: Reader, kind: str, query: ExportQuery) -> JSONResponse:
     """Stored records, at most 10,000 at a time. `matched` counts them all; go on with `offset`."""
     given = given_in(query)
     given["limit"] = min(given.get("limit", _MOST_LISTED), _MOST_LISTED)
-    return visit.service.in_turn(lambda: _document(visit.service.db.export(kind, **given)))
+    return context.service.in_turn(lambda: _document(context.service.db.export(kind, **given)))
 
 
 @router.post(
     "/ingest/{kind}", openapi_extra={"requestBody": {"content": {"multipart/form-data": {"schema": _FILES}}}}
 )
-def ingest(visit: EditorUploading, kind: str, query: IngestQuery) -> JSONResponse:
+def ingest(context: EditorUploading, kind: str, query: IngestQuery) -> JSONResponse:
     """Load the uploaded files, each in one transaction. It answers once they are stored. Editors only."""
     load_libraries()
-    with visit.service.folder.scratch() as folder:
-        paths = save_files(files_in(visit.form), folder)
-        return _document(visit.service.db.ingest(kind, *paths, user=visit.token.name, **given_in(query)))
+    with context.service.folder.scratch() as folder:
+        paths = save_files(files_in(context.form), folder)
+        return _document(context.service.db.ingest(kind, *paths, user=context.token.name, **given_in(query)))
 
 
 @router.post("/undo/{import_id}")
-def undo(visit: Editor, import_id: Number) -> JSONResponse:
+def undo(context: Editor, import_id: Number) -> JSONResponse:
     """Leave the records as if this import had never been made. Editors only."""
-    return _document(visit.service.db.undo(import_id, user=visit.token.name))
+    return _document(context.service.db.undo(import_id, user=context.token.name))
 
 
 def _add_analysis(name: str) -> None:
     model = create_model(name, __base__=parameters(name), explain=(bool, False), lang=(str, "en"))
     query_type: Any = Annotated[model, Query()]
 
-    def analyse(visit: Reader, query: query_type) -> JSONResponse:
+    def analyse(context: Reader, query: query_type) -> JSONResponse:
         given = given_in(query)
         shown = {key: given.pop(key) for key in ("explain", "lang") if key in given}
-        return _document(ask(visit.service, name, given).result(), **shown)
+        return _document(ask(context.service, name, given).result(), **shown)
 
     summary = (inspect.getdoc(getattr(Database, name)) or "").partition("\n")[0]
     router.get(f"/{name.replace('_', '/')}", name=name, description=summary)(analyse)
@@ -137,45 +137,49 @@ for _name in ANALYSES:
 
 @router.post("/calc/{name}")
 def calc(
-    visit: Reader, name: str, case: Annotated[dict[str, Any], Body()], explain: bool = False, lang: str = "en"
+    context: Reader,
+    name: str,
+    case: Annotated[dict[str, Any], Body()],
+    explain: bool = False,
+    lang: str = "en",
 ) -> JSONResponse:
     """Run section, route, wall, soil, tolerance, weld-toe or crack on a case file's content, sent as JSON."""
-    result = visit.service.in_turn(partial(visit.service.db.calc, name, self_contained(case)))
+    result = context.service.in_turn(partial(context.service.db.calc, name, self_contained(case)))
     return _document(result, explain=explain, lang=lang)
 
 
 @router.get("/report", **_PDF)
-def report(visit: Reader, query: ReportQuery) -> Response:
+def report(context: Reader, query: ReportQuery) -> Response:
     """A report as a PDF, without issuing it."""
-    made = visit.service.in_turn(partial(make_report, visit.service, given_in(query)))
+    made = context.service.in_turn(partial(make_report, context.service, given_in(query)))
     return download(made.pdf, made.result.output.name)
 
 
 @router.get("/archive")
-def archive(visit: Anyone) -> JSONResponse:
+def archive(context: Anyone) -> JSONResponse:
     """The reports that were issued."""
-    return _document(ArchiveResult(reports=issued_reports(visit.service.db.path)))
+    return _document(ArchiveResult(reports=issued_reports(context.service.db.path)))
 
 
 @router.post("/archive")
-def issue(visit: Editor, query: ReportQuery) -> JSONResponse:
+def issue(context: Editor, query: ReportQuery) -> JSONResponse:
     """Make a report and keep it in the archive, under the `report_id` in the answer. Editors only."""
-    issuing = partial(make_report, visit.service, given_in(query), issued_by=visit.token.name)
-    made = visit.service.in_turn(issuing)
+    issuing = partial(make_report, context.service, given_in(query), issued_by=context.token.name)
+    made = context.service.in_turn(issuing)
     return JSONResponse({"report_id": made.entry and made.entry.report_id, **made.result.to_dict()})
 
 
 @router.get("/archive/{report_id}/pdf", **_PDF)
-def issued_report(visit: Anyone, report_id: Number) -> Response:
+def issued_report(context: Anyone, report_id: Number) -> Response:
     """An issued report, byte for byte."""
-    entry, pdf = issued_pdf(visit.service.db.path, report_id)
+    entry, pdf = issued_pdf(context.service.db.path, report_id)
     return download(pdf, file_name(entry))
 
 
 @router.get("/archive/{report_id}/verify")
-def verify(visit: Anyone, report_id: Number) -> JSONResponse:
+def verify(context: Anyone, report_id: Number) -> JSONResponse:
     """Make an issued report again from the database, and compare. Read `reproduced`."""
-    service, sees_records = visit.service, visit.may_read
+    service, sees_records = context.service, context.may_read
     checking = service.analyse(
         ("verify", report_id, sees_records),
         lambda: verify_issued(service, report_id, sees_records=sees_records),

@@ -10,10 +10,10 @@ from fastapi.staticfiles import StaticFiles
 
 from reldb.version import VERSION
 from reldb.web import api
-from reldb.web.faults import handle_faults
+from reldb.web.error_handlers import handle_faults
 from reldb.web.pages import analyses, archive, calculations, imports, jobs, overview, records, signing, upload
+from reldb.web.security.request_guard import RequestGuard
 from reldb.web.service import Service
-from reldb.web.shield import Shield
 
 PAGES = (signing, overview, analyses, calculations, records, upload, imports, archive, jobs)
 # Most of them only wait for an answer, and signing in must still find one free.
@@ -36,7 +36,7 @@ def create_app(service: Service) -> FastAPI:
     for module in PAGES:
         app.include_router(module.router, include_in_schema=False)
     app.mount("/static", StaticFiles(packages=[("reldb.web", "static")]))
-    app.add_middleware(Shield, address=service.address)
+    app.add_middleware(RequestGuard, address=service.address)
     handle_faults(app)
     return app
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import uvicorn
 
-from reldb.analyses.service import prepare_service
 from reldb.errors import ReldbError
+from reldb.manage.tokens.compute import prepare_service
 from reldb.results import Result
-from reldb.web.address import Address, public_origin
 from reldb.web.app import create_app
+from reldb.web.security.address import Address, public_origin
 from reldb.web.service import Service
 
 _GRACE_S = 10

@@ -8,16 +8,16 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from reldb.api.database import Database
+from reldb.database import Database
 from reldb.errors import ReldbError
 from reldb.store.records import open_store
-from reldb.web.access import Keyring
-from reldb.web.address import Address
-from reldb.web.answers import Answer, Answers, awaited, load_libraries
-from reldb.web.denial import Denial, NotReadyError
-from reldb.web.folders import WorkFolder
-from reldb.web.jobs import Job, Shelf, Workers
-from reldb.web.uploads import Upload
+from reldb.web.http_errors import HttpError, NotReadyError
+from reldb.web.security.address import Address
+from reldb.web.security.keyring import Keyring
+from reldb.web.work.cache import Answer, ResultCache, awaited, load_libraries
+from reldb.web.work.folders import WorkFolder
+from reldb.web.work.jobs import Job, Shelf, Workers
+from reldb.web.work.uploads import Upload
 
 _GLANCE_S = 0.1
 
@@ -37,8 +37,8 @@ class Service:
         self.workers = Workers()
         self.jobs: Shelf[Job] = Shelf()
         self.uploads: Shelf[Upload] = Shelf()
-        self._lookups = Answers(self.db.path, threads=8)
-        self._analyses = Answers(self.db.path, threads=4)
+        self._lookups = ResultCache(self.db.path, threads=8)
+        self._analyses = ResultCache(self.db.path, threads=4)
         self._synthetic = self._read_synthetic()
         self.folder.clear()
 
@@ -54,7 +54,7 @@ class Service:
 
     def is_synthetic(self) -> bool:
         """Whether the reports are marked so, as last read: every page shows it, and none may wait for it."""
-        with suppress(NotReadyError, ReldbError, Denial):
+        with suppress(NotReadyError, ReldbError, HttpError):
             self._synthetic = awaited(
                 self.look_up("synthetic", self._read_synthetic), time.monotonic() + _GLANCE_S
             )
@@ -69,7 +69,7 @@ class Service:
         if isinstance(fault, ReldbError):
             return self.folder.without_paths(str(fault))
         logging.getLogger("reldb").error("Unexpected fault", exc_info=fault)
-        return Denial("fault").detail
+        return HttpError("fault").detail
 
     def close(self) -> None:
         for part in (self._lookups, self._analyses, self.keyring, self.workers):

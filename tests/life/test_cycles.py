@@ -22,7 +22,7 @@ def codes(result):
 
 @pytest.mark.parametrize("piece", [2, 100])
 def test_a_shuffled_log_read_in_pieces_gives_the_standards_example(db, load, monkeypatch, piece):
-    monkeypatch.setattr("reldb.store.sensors.PIECE_READINGS", piece)
+    monkeypatch.setattr("reldb.store.logs.sensors.PIECE_READINGS", piece)
     readings = log(EXAMPLE)
     load("pressure", readings[1::2] + readings[::2])
     result = db.cycles("S1", step_mpa=3)
@@ -47,7 +47,7 @@ def test_a_brief_gauge_does_not_stand_for_the_segment(db, load):
 
 
 def test_gaps_are_not_counted_as_quiet_time(db, load, monkeypatch):
-    monkeypatch.setattr("reldb.store.sensors.PIECE_READINGS", 2)
+    monkeypatch.setattr("reldb.store.logs.sensors.PIECE_READINGS", 2)
     load("pressure", log([1, 2, 1]) + log([1, 2, 1], start=1000))
     result = db.cycles("S1")
     assert (result.count, result.gaps) == (2, 1)

@@ -11,7 +11,7 @@ from reldb.stats.survival.curve import reliability_curve
 from reldb.stats.survival.fit import LawFit, NoEstimate, fit_law, least_scale
 from reldb.stats.survival.intervals import intervals_of
 from reldb.stats.survival.laws import LAW_NAMES
-from reldb.stats.survival.sample import Sample
+from reldb.stats.survival.sample import LifeSample
 
 # lifelines' fitter, and its parameters as our location and spread.
 PEERS = {
@@ -30,9 +30,9 @@ def simulated(kind, n=150, seed=3):
     if kind == "interval":
         width = rng.choice([3, 7], n)
         low = np.where(failed, time // width * width, time)
-        return Sample.of(low, failed, time_to=low + width, count=count)
+        return LifeSample.of(low, failed, time_to=low + width, count=count)
     entry = rng.uniform(0, 15, n) * (kind == "late")
-    return Sample.of(time, failed, entry=entry, count=count).take(entry < time)
+    return LifeSample.of(time, failed, entry=entry, count=count).take(entry < time)
 
 
 def lifelines_fit(fitter, sample, **options):
@@ -92,7 +92,7 @@ def test_a_large_sample_agrees_with_the_weibull_profile_equation():
 @given(st.sampled_from(LAW_NAMES), st.integers(-6, 12), st.sampled_from(["right", "late", "interval"]))
 def test_a_fit_does_not_depend_on_the_unit(name, power, kind):
     sample, unit = simulated(kind, n=30), 10.0**power
-    scaled = Sample(sample.low * unit, sample.high * unit, sample.entry * unit, sample.count)
+    scaled = LifeSample(sample.low * unit, sample.high * unit, sample.entry * unit, sample.count)
     assert fit_law(name, scaled).law.mean() == pytest.approx(
         unit * fit_law(name, sample).law.mean(), rel=1e-7
     )
@@ -106,20 +106,20 @@ def test_a_fit_does_not_depend_on_the_unit(name, power, kind):
 def test_a_censored_weibull_fit_exists_just_when_a_failure_precedes_the_last_age(rows):
     time, failed, count = zip(*rows, strict=True)
     exists = any(fails and age < max(time) for age, fails, _ in rows)
-    assert isinstance(fit_law("weibull", Sample.of(time, failed, count=count)), LawFit) == exists
+    assert isinstance(fit_law("weibull", LifeSample.of(time, failed, count=count)), LawFit) == exists
 
 
 @pytest.mark.parametrize(
     ("sample", "reason"),
     [
-        (Sample.of([10, 20], False), "no-failures"),
-        (Sample.of([10, 15, 25], [False, False, True]), "no-spread"),
-        (Sample.of([0, 5], time_to=[5, 10]), "no-spread"),
-        (Sample.of([0, 5, 9]), "zero-age"),
+        (LifeSample.of([10, 20], False), "no-failures"),
+        (LifeSample.of([10, 15, 25], [False, False, True]), "no-spread"),
+        (LifeSample.of([0, 5], time_to=[5, 10]), "no-spread"),
+        (LifeSample.of([0, 5, 9]), "zero-age"),
         # More are found failed at the early inspection than at the late one.
-        (Sample.of([0, 5, 0, 9], [1, 0, 1, 0], time_to=[5, 5, 9, 9], count=[6, 4, 3, 7]), "no-maximum"),
+        (LifeSample.of([0, 5, 0, 9], [1, 0, 1, 0], time_to=[5, 5, 9, 9], count=[6, 4, 3, 7]), "no-maximum"),
         # The hazard falls faster than any Weibull law's can.
-        (Sample.of([10.1, 10.2, 10.3, 900], [1, 1, 1, 0], entry=10), "no-maximum"),
+        (LifeSample.of([10.1, 10.2, 10.3, 900], [1, 1, 1, 0], entry=10), "no-maximum"),
     ],
 )
 def test_no_weibull_estimate_is_invented(sample, reason):
@@ -127,10 +127,10 @@ def test_no_weibull_estimate_is_invented(sample, reason):
 
 
 def test_a_failure_at_age_zero_counts_in_the_exponential_law():
-    assert fit_law("exponential", Sample.of([0, 5, 9])).law.mean() == pytest.approx(14 / 3)
+    assert fit_law("exponential", LifeSample.of([0, 5, 9])).law.mean() == pytest.approx(14 / 3)
     # ln L = ln λ + ln(1 − e^−5λ) − 9λ
     rate = optimize.brentq(lambda rate: 1 / rate + 5 / math.expm1(5 * rate) - 9, 0.01, 9)
-    mixed = Sample.of([0, 0, 9], [1, 1, 0], time_to=[0, 5, 9])
+    mixed = LifeSample.of([0, 0, 9], [1, 1, 0], time_to=[0, 5, 9])
     assert fit_law("exponential", mixed).law.mean() == pytest.approx(1 / rate)
 
 
@@ -138,8 +138,8 @@ def test_a_failure_at_age_zero_counts_in_the_exponential_law():
     "sample",
     [
         simulated("late"),
-        Sample.of([4, 9, 15, 20], [1, 1, 1, 0], count=[1, 1, 1, 500]),
-        Sample.of([4, 9], [1, 0]),
+        LifeSample.of([4, 9, 15, 20], [1, 1, 1, 0], count=[1, 1, 1, 500]),
+        LifeSample.of([4, 9], [1, 0]),
     ],
 )
 def test_b10_limits_lie_where_a_direct_profile_of_the_likelihood_has_fallen_enough(sample):
@@ -157,7 +157,7 @@ def test_b10_limits_lie_where_a_direct_profile_of_the_likelihood_has_fallen_enou
 
 
 def test_the_zero_failure_bound_is_the_scale_that_would_pass_one_time_in_twenty():
-    scale = least_scale(Sample.of([10, 20], False, entry=[5, 0], count=[3, 1]), 2, 0.95)
+    scale = least_scale(LifeSample.of([10, 20], False, entry=[5, 0], count=[3, 1]), 2, 0.95)
     law = stats.weibull_min(2, scale=scale)
     assert (law.sf(10) / law.sf(5)) ** 3 * law.sf(20) == pytest.approx(0.05)
 
@@ -166,7 +166,7 @@ def test_the_zero_failure_bound_is_the_scale_that_would_pass_one_time_in_twenty(
 @pytest.mark.parametrize("kind", ["right", "late"])
 def test_kaplan_meier_and_its_band_agree_with_lifelines(kind):
     exact = simulated(kind)
-    sample = Sample.of(np.ceil(exact.low), exact.failed, entry=np.floor(exact.entry), count=exact.count)
+    sample = LifeSample.of(np.ceil(exact.low), exact.failed, entry=np.floor(exact.entry), count=exact.count)
     curve, peer = reliability_curve(sample), lifelines_fit(lifelines.KaplanMeierFitter(), sample)
     assert curve.reliability == pytest.approx(peer.survival_function_.loc[curve.ages].to_numpy().ravel())
     alive = curve.reliability > 0
@@ -178,7 +178,7 @@ def test_turnbull_settles_on_the_true_curve_when_every_unit_has_its_own_inspecti
     rng = np.random.default_rng(0)
     life, every, first = 30 * rng.weibull(2, 3000), rng.uniform(2, 6, 3000), rng.uniform(0, 2, 3000)
     high = first + np.ceil((life - first) / every) * every
-    curve = reliability_curve(Sample.of(np.maximum(high - every, 0), time_to=high))
+    curve = reliability_curve(LifeSample.of(np.maximum(high - every, 0), time_to=high))
     assert curve.converged
     assert curve.at([15, 30, 45]) == pytest.approx(np.exp([-0.25, -1, -2.25]), abs=0.03)
     assert curve.reliability == pytest.approx(np.cumprod(1 - curve.failures / curve.at_risk), abs=1e-5)
@@ -188,7 +188,7 @@ def test_turnbull_settles_on_the_true_curve_when_every_unit_has_its_own_inspecti
 def test_turnbull_reaches_the_likelihood_of_a_direct_search(late):
     rows = simulated("interval", n=25)
     entry = np.where(late & (np.arange(25) % 2 == 0), np.floor(rows.low / 1.5), 0)
-    sample = Sample(rows.low, rows.high, entry, rows.count)
+    sample = LifeSample(rows.low, rows.high, entry, rows.count)
     curve = reliability_curve(sample)
     ages = np.unique([*sample.low, *sample.high, *entry])
     covered, possible = (ages > sample.low[:, None]) & (ages <= sample.high[:, None]), ages > entry[:, None]

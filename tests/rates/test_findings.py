@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 from pytest import approx
 
-from reldb.analyses.rates import rates
+from reldb.analyses.rates.compute import rates
 from reldb.errors import ReldbError
 from reldb.selection import Selection
 from reldb.store.records import open_store

@@ -9,9 +9,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from reldb.errors import ReldbError
-from reldb.read.cells import CellError, Remarks
-from reldb.read.dates import DateStyle, parse_moment
-from reldb.read.numbers import NumberStyle, parse_number
+from reldb.read.values.cells import CellError, Remarks
+from reldb.read.values.dates import DateStyle, parse_moment
+from reldb.read.values.numbers import NumberStyle, parse_number
 
 MOMENTS = st.datetimes(dt.datetime(1950, 1, 1), dt.datetime(2025, 12, 31))
 FORMATS = [

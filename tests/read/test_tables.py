@@ -4,8 +4,8 @@ import pytest
 
 from reldb.errors import ReldbError
 from reldb.kinds import all_kinds, kind_named
-from reldb.read.headers import match_header
-from reldb.read.vocabulary import classify
+from reldb.read.layout.headers import match_header
+from reldb.read.values.vocabulary import classify
 from reldb.wording import LANGUAGES, Language
 
 

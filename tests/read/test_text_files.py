@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reldb.errors import ReldbError
-from reldb.read import delimited, limits
+from reldb.read.formats import delimited, limits
 from reldb.read.source import read_numbers
 
 RUSSIAN = "Участок;Длина, км;Марка стали\nСеверный;12,5;17Г1С\nЮжный;3;09Г2С\n"
@@ -162,7 +162,7 @@ def test_numbers_and_labels_stay_aligned(tmp_path):
 
 
 def test_a_gzip_file_that_unpacks_beyond_reason_is_refused(read, monkeypatch):
-    monkeypatch.setattr("reldb.read.limits.UNPACKED_GZIP_BYTES", 1000)
+    monkeypatch.setattr("reldb.read.formats.limits.UNPACKED_GZIP_BYTES", 1000)
     assert read("segments", gzip.compress(b"segment,length_km\n" + b"A,1\n" * 300)).rows
     with pytest.raises(ReldbError, match="unpacks"):
         read("segments", gzip.compress(b"0" * 3_000_000))

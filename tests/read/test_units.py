@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reldb.errors import ReldbError
-from reldb.read.units import convert, find_unit, parse_quantity, quantity
+from reldb.read.values.units import convert, find_unit, parse_quantity, quantity
 
 
 @pytest.mark.parametrize(

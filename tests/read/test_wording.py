@@ -6,7 +6,7 @@ import pytest
 
 from reldb.errors import ReldbError
 from reldb.kinds import kind_named
-from reldb.read.headers import match_header
+from reldb.read.layout.headers import match_header
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from reldb.errors import ReldbError
-from reldb.read import limits
+from reldb.read.formats import limits
 
 HEADER = ["Cert", "Mill", "Date", "Yield, MPa", "C"]
 

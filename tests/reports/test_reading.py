@@ -5,10 +5,10 @@ import re
 import pytest
 
 from reldb.analyses.report.verdicts import Verdict
-from reldb.render.pdf.reports.caveats import ReadersLanguage, without_advice
+from reldb.analyses.report.view.caveats import ReadersLanguage, without_advice
+from reldb.analyses.report.view.verdicts import verdict_sentence
+from reldb.render.cells import span
 from reldb.render.pdf.theme import paragraph
-from reldb.render.views.cells import span
-from reldb.render.views.verdicts import verdict_sentence
 from reldb.resources import load_toml
 from reldb.wording import Language
 

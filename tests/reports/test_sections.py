@@ -3,7 +3,7 @@
 import pytest
 
 from reldb.analyses.report.verdicts import Verdict
-from reldb.render.views.verdicts import verdict_sentence
+from reldb.analyses.report.view.verdicts import verdict_sentence
 from reldb.wording import Language
 
 pytestmark = pytest.mark.usefixtures("undrawn")

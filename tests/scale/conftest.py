@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from reldb.selection import Selection
-from reldb.store.pressure import load_of
+from reldb.store.logs.pressure import load_of
 from reldb.store.records import open_store
 
 
@@ -67,4 +67,4 @@ def read():
 @pytest.fixture
 def from_summaries(monkeypatch):
     """Treat every log as a very long one."""
-    monkeypatch.setattr("reldb.store.sensors.EXACT_UP_TO", 0)
+    monkeypatch.setattr("reldb.store.logs.sensors.EXACT_UP_TO", 0)

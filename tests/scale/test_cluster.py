@@ -17,16 +17,16 @@ distributed = pytest.importorskip("distributed")
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 DIES_WHILE_STORING = """
 import os, signal, sys, reldb
-from reldb.store import log_summaries
+from reldb.store.logs import summaries
 
-save, saved = log_summaries.save, []
+save, saved = summaries.save, []
 
 def save_and_die(*given):
     saved.append(save(*given))
     if len(saved) == 3:
         os.kill(os.getpid(), signal.SIGKILL)
 
-log_summaries.save = save_and_die
+summaries.save = save_and_die
 reldb.Database(sys.argv[1]).ingest("pressure", sys.argv[2], scheduler=sys.argv[3])
 """
 needs_sigkill = pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="there is no SIGKILL here")
@@ -77,7 +77,7 @@ def test_workers_store_what_a_local_load_stores(db, cli, address, archive):
 @needs_sigkill
 def test_a_worker_killed_at_its_task_changes_nothing(db, client, address, archive):
     def die_at_next_file():
-        from reldb.store import cluster
+        from reldb.store.logs import cluster
 
         reduce_file = cluster.reduce_file
         cluster.reduce_file = lambda job: (reduce_file(job), os.kill(os.getpid(), signal.SIGKILL))
@@ -111,14 +111,14 @@ def test_a_workers_refusal_is_the_local_one(db, load, address):
 
 
 def test_no_scheduler_and_no_workers_are_said_plainly(load, monkeypatch):
-    monkeypatch.setattr("reldb.store.cluster.WORKERS_S", 0.1)
+    monkeypatch.setattr("reldb.store.logs.cluster.WORKERS_S", 0.1)
     log = "time,segment,pressure_mpa\n2024-01-01 00:00,S1,4\n"
     with (
         distributed.LocalCluster(n_workers=0, **LOOPBACK) as idle,
         pytest.raises(ReldbError, match="no worker"),
     ):
         load("pressure", log, scheduler=idle.scheduler_address)
-    monkeypatch.setattr("reldb.store.cluster.CONNECT_S", 0.2)
+    monkeypatch.setattr("reldb.store.logs.cluster.CONNECT_S", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(ReldbError, match="No Dask scheduler answers"):

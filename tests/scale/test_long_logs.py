@@ -7,7 +7,7 @@ from scipy.special import ndtr
 
 import reldb
 from reldb.errors import ReldbError
-from reldb.store import log_summaries
+from reldb.store.logs import summaries
 
 SEGMENT = "segment,length_km,outer_diameter_mm,wall_mm,tie_in_temperature_c\nS1,10,720,9,5\n"
 
@@ -30,15 +30,15 @@ def figures(db, read, **options):
 
 
 def test_summaries_give_the_totals_of_the_readings(db, write, synthetic_log, read, monkeypatch):
-    monkeypatch.setattr(log_summaries, "_BATCH_READINGS", 12_000)
-    monkeypatch.setattr(log_summaries, "_READINGS_OF_SPLIT_DAY", 12_500)
+    monkeypatch.setattr(summaries, "_BATCH_READINGS", 12_000)
+    monkeypatch.setattr(summaries, "_READINGS_OF_SPLIT_DAY", 12_500)
     logs = [synthetic_log(sensor="inlet"), synthetic_log(seed=1, every_s=20, sensor="outlet")]
     db.ingest("pressure", write(pd.concat(logs).sort_values("time")))
     for options in ({}, {"max_gap_h": 0.02}, {"max_gap_h": 40}, {"start": "2023-12-31", "end": "2024-01-04"}):
-        monkeypatch.setattr("reldb.store.sensors.EXACT_UP_TO", 10**9)
+        monkeypatch.setattr("reldb.store.logs.sensors.EXACT_UP_TO", 10**9)
         coverage, expected, _ = figures(db, read, **options)
         assert read(db, **options).coverage.resolution_mpa is None
-        monkeypatch.setattr("reldb.store.sensors.EXACT_UP_TO", 0)
+        monkeypatch.setattr("reldb.store.logs.sensors.EXACT_UP_TO", 0)
         assert figures(db, read, **options)[::2] == (coverage, expected)
     assert read(db).coverage.resolution_mpa
     with pytest.raises(ReldbError, match=r"--max-gap 0\.017"):
@@ -63,8 +63,8 @@ def test_the_probability_keeps_the_stated_bound_against_the_naive_sum(
         tails = ndtr((stress[:, None] + shift - strengths) / np.hypot(2, 15)).mean(axis=1)
         return np.average(tails, weights=readings.seconds)
 
-    monkeypatch.setattr("reldb.store.sensors.EXACT_UP_TO", 0)
-    monkeypatch.setattr("reldb.stats.logs.gathering._MOST_ROWS", most_rows)
+    monkeypatch.setattr("reldb.store.logs.sensors.EXACT_UP_TO", 0)
+    monkeypatch.setattr("reldb.stats.logs.pooling._MOST_ROWS", most_rows)
     found = db.pof("S1", **given)
     assert "rounded-log" in {warning.code for warning in found.warnings}
     moved = 39 * found.log.resolution_mpa + 2.472 * found.log.resolution_c
@@ -105,9 +105,9 @@ def test_a_new_day_reads_no_other_day(db, write, synthetic_log, monkeypatch):
     log = synthetic_log(days=4)
     is_last = log["time"] >= "2024-01-01"
     db.ingest("pressure", write(log[~is_last]))
-    fetched, readings_of = [], log_summaries.readings_of
+    fetched, readings_of = [], summaries.readings_of
     monkeypatch.setattr(
-        log_summaries, "readings_of", lambda *given: fetched.extend(readings_of(*given)) or fetched
+        summaries, "readings_of", lambda *given: fetched.extend(readings_of(*given)) or fetched
     )
     db.ingest("pressure", write(log[is_last & (log["time"] < "2024-01-02")]))
     assert [set(part.time // 86_400e6) for part in fetched] == [{19_723}]
@@ -119,6 +119,6 @@ def test_a_file_staged_on_disk_loads_as_one_staged_in_memory(db, tmp_path, monke
     path = tmp_path / "log.csv"
     path.write_text("time,pressure_mpa,segment\n" + "".join(f"2024-01-01 {row},S1\n" for row in rows))
     expected = reldb.Database(tmp_path / "other.duckdb").ingest("pressure", path, skip_bad=True, **options)
-    monkeypatch.setattr("reldb.store.importing._LARGE_BYTES", 0)
+    monkeypatch.setattr("reldb.store.loading.importing._LARGE_BYTES", 0)
     assert db.ingest("pressure", path, skip_bad=True, **options).to_dict() == expected.to_dict()
     assert (expected.added, expected.gaps, expected.rejected) == (2, 1, 1)

@@ -9,7 +9,7 @@ import pytest
 import reldb
 from reldb.errors import BusyError
 from reldb.kinds import all_kinds
-from reldb.store import migrations, opening
+from reldb.store.file import migrations, opening
 
 SEGMENT = [{"segment": "A", "length_km": 5}]
 

@@ -11,7 +11,7 @@ from reldb.stats import bandwidth as bandwidth_module
 from reldb.stats.density import is_oversmoothed, kernel_density
 from reldb.stats.kernels import KERNELS
 from reldb.stats.rounding import rounding_step
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 RANDOM = np.random.default_rng(3)
 STEEL = RANDOM.normal(400, 18, 500)
@@ -259,6 +259,6 @@ def test_bad_options_are_refused(options, words):
 
 def test_a_narrow_kernel_on_a_set_point_is_not_called_wide():
     scatter = np.random.default_rng(0).normal(6, 0.3, 100)
-    held, stray = Sample.of(np.r_[np.full(900, 6.2), scatter]), Sample.of(np.r_[scatter, 60])
+    held, stray = WeightedSample.of(np.r_[np.full(900, 6.2), scatter]), WeightedSample.of(np.r_[scatter, 60])
     assert not is_oversmoothed(held, kernel_density(held, kernel="gaussian", bandwidth=0.002, step=0))
     assert is_oversmoothed(stray, kernel_density(stray, kernel="gaussian"))

@@ -10,7 +10,7 @@ from scipy import integrate, stats
 from reldb.errors import NoDataError, ReldbError
 from reldb.stats.gram_charlier import GramCharlier
 from reldb.stats.moments import moments, subgroup_moments
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 SKEWED = np.random.default_rng(1).gamma(2, 3, 203)
 
@@ -28,7 +28,7 @@ def test_moments_match_scipy():
 )
 def test_mean_and_sd_match_nist_certified_values(shared_data, name):
     header, data = re.split(r"\n-{5,}", (shared_data / "nist" / f"{name}.dat").read_text())
-    mean, sd = map(float, re.findall(r"^Sample (?:Mean|Standard).*:\s+(\S+)", header, re.MULTILINE))
+    mean, sd = map(float, re.findall(r"^WeightedSample (?:Mean|Standard).*:\s+(\S+)", header, re.MULTILINE))
     found = moments([float(word) for word in data.split()])
     assert found.mean == pytest.approx(mean, rel=1e-14)
     assert found.sd == pytest.approx(sd, rel=1e-8)
@@ -44,7 +44,7 @@ def test_weighted_sd_matches_numpy_reliability_weights():
 def test_merged_readings_have_the_moments_of_the_readings():
     readings = SKEWED.round()
     values, counts = np.unique(readings, return_counts=True)
-    merged = moments(Sample.of(values, counts, size=readings.size))
+    merged = moments(WeightedSample.of(values, counts, size=readings.size))
     assert vars(merged) == pytest.approx(vars(moments(readings)))
 
 

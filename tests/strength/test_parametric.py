@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from reldb.stats.parametric import LAW_NAMES, anderson_darling, fit_law, greatest_gap, independent_values
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 VALUES = np.random.default_rng(9).gamma(6, 2, 150)
 
@@ -32,7 +32,7 @@ def test_functions_and_distance_match_scipy(name):
         (law.isf, peer.isf, levels),
     ):
         assert ours(at) == pytest.approx(theirs(at), rel=1e-9, abs=0)
-    distance = greatest_gap(law, Sample.of(VALUES).sorted())
+    distance = greatest_gap(law, WeightedSample.of(VALUES).sorted())
     assert distance == pytest.approx(stats.kstest(VALUES, peer.cdf).statistic)
 
 
@@ -60,6 +60,7 @@ def test_rounding_and_heats_do_not_reject_a_true_normal_law():
     for _ in range(100):
         values = (random.normal(400, 15, 200)[heats] + random.normal(0, 3, 600)).round(-1)
         rejected.append(
-            anderson_darling("normal", independent_values(Sample.of(values, None, heats), 10)).p_value < 0.05
+            anderson_darling("normal", independent_values(WeightedSample.of(values, None, heats), 10)).p_value
+            < 0.05
         )
     assert np.mean(rejected) < 0.12

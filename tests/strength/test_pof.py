@@ -13,7 +13,7 @@ from reldb.render.figures import figure_bytes
 from reldb.stats.density import kernel_density
 from reldb.stats.overstress import Observed, overstress
 from reldb.stats.overstress_bootstrap import overstress_intervals
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 from reldb.wording import LANGUAGES, Language
 
 RANDOM = np.random.default_rng(12)
@@ -255,7 +255,10 @@ def test_the_bootstrap_matches_one_that_refits_every_resample():
         random.normal(340, 20, (30, 4)),
         random.normal(400, 15, (30, 1)) + random.normal(0, 3, (30, 2)),
     )
-    sides = [Sample.of(rows, clusters=np.repeat(np.arange(30), rows.shape[1])) for rows in (stress, strength)]
+    sides = [
+        WeightedSample.of(rows, clusters=np.repeat(np.arange(30), rows.shape[1]))
+        for rows in (stress, strength)
+    ]
     observed = [
         Observed(side, kernel_density(side, bandwidth=h)) for side, h in zip(sides, (3, 6), strict=True)
     ]

@@ -6,7 +6,7 @@ import pytest
 from reldb.errors import NoDataError, ReldbError
 from reldb.selection import Selection
 from reldb.stats.blocks import time_blocks
-from reldb.store import pressure
+from reldb.store.logs import pressure
 from reldb.store.records import open_store
 
 

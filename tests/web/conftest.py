@@ -14,10 +14,10 @@ from fastapi.testclient import TestClient
 from matplotlib.figure import Figure
 
 import reldb
-from reldb.store.opening import reading
-from reldb.store.tokens import add_token
-from reldb.web.address import Address
+from reldb.store.file.opening import reading
+from reldb.store.service.tokens import add_token
 from reldb.web.app import create_app
+from reldb.web.security.address import Address
 from reldb.web.service import Service
 
 ROLES = ("editor", "reader", "reports-only")
@@ -160,10 +160,10 @@ def site(prepared, tmp_path_factory):
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
     """Nothing gives up waiting, however busy the machine is. A test of waiting sets its own patience."""
-    monkeypatch.setattr("reldb.web.visit.PAGE_PATIENCE_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.security.context.PAGE_PATIENCE_S", FOR_EVER_S)
     monkeypatch.setattr("reldb.web.pages.jobs._PATIENCE_S", FOR_EVER_S)
-    monkeypatch.setattr("reldb.web.access._NEW_TOKEN_WAIT_S", FOR_EVER_S)
-    monkeypatch.setattr("reldb.web.access.FAILURE_WINDOW_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.security.keyring._NEW_TOKEN_WAIT_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.security.keyring.FAILURE_WINDOW_S", FOR_EVER_S)
     monkeypatch.setenv("RELDB_WAIT", str(FOR_EVER_S))
 
 

@@ -10,10 +10,10 @@ from fastapi.testclient import TestClient
 import reldb
 from reldb.analyses.calc.run import example
 from reldb.analyses.report.differences import Difference
-from reldb.store.archive import issued_pdf
-from reldb.web import answers
-from reldb.web.calculating import parse_case
-from reldb.web.questions import OFFERED, parameters
+from reldb.store.service.issued_reports import issued_pdf
+from reldb.web.forms.cases import parse_case
+from reldb.web.forms.parameters import OFFERED, parameters
+from reldb.web.work import cache
 
 
 @pytest.mark.parametrize(
@@ -157,8 +157,8 @@ def test_an_answer_is_kept_once_the_file_systems_clock_has_ticked(tmp_path, monk
     os.utime(file, (written, written))
 
     def state_at(moment):
-        monkeypatch.setattr(answers, "time", SimpleNamespace(time=lambda: moment))
-        return answers.state_of(file)[0]
+        monkeypatch.setattr(cache, "time", SimpleNamespace(time=lambda: moment))
+        return cache.state_of(file)[0]
 
     assert state_at((written + lasts_from) / 2 - 0.1) != state_at(lasts_from) == state_at(9000)
 

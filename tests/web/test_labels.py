@@ -6,9 +6,9 @@ import re
 import pytest
 
 from reldb.resources import load_toml
-from reldb.web.controls import _label
-from reldb.web.labels import PageLanguage
-from reldb.web.topics import TOPICS
+from reldb.web.forms.controls import _label
+from reldb.web.forms.labels import PageLanguage
+from reldb.web.forms.topics import TOPICS
 from reldb.wording import LANGUAGES
 
 ANALYSES = ("compare", "cycles", "fit", "life", "pof", "rates", "samples", "survival")

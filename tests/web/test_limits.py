@@ -5,8 +5,10 @@ import threading
 import pytest
 
 from reldb.analyses.calc.run import example
-from reldb.web import answers, bounds, visit
-from reldb.web.calculating import parse_case
+from reldb.web.forms import limits
+from reldb.web.forms.cases import parse_case
+from reldb.web.security import context
+from reldb.web.work import cache
 
 
 def refusal(answer):
@@ -31,7 +33,7 @@ def test_a_question_of_minutes_is_refused(site, url, status, words):
 
 
 def test_only_the_selected_groups_count_as_fits(site, monkeypatch):
-    monkeypatch.setattr(bounds, "MOST_FITS", 1)
+    monkeypatch.setattr(limits, "MOST_FITS", 1)
     url = "fit?field=certificates.tensile_mpa&by=manufacturer"
     assert [site.reader.api(url + more).status_code for more in ("", "&where=manufacturer=North")] == [
         400,
@@ -40,7 +42,7 @@ def test_only_the_selected_groups_count_as_fits(site, monkeypatch):
 
 
 def test_a_workbook_of_too_many_records_is_refused(site, monkeypatch):
-    monkeypatch.setattr(bounds, "MOST_WORKBOOK_ROWS", 120)
+    monkeypatch.setattr(limits, "MOST_WORKBOOK_ROWS", 120)
     assert "240 records are selected" in site.reader.get("/records/pressure.xlsx").text
     assert site.reader.get("/records/pressure.xlsx?segment=A-1").content.startswith(b"PK")
 
@@ -78,7 +80,7 @@ def test_outlandish_json_is_refused(site, body, words):
 
 def test_the_queue_has_an_end_and_all_heavy_work_stands_in_it(start):
     site, go_on = start("full"), threading.Event()
-    waiting = [site.service.analyse(place, go_on.wait) for place in range(answers.MOST_UNFINISHED)]
+    waiting = [site.service.analyse(place, go_on.wait) for place in range(cache.MOST_UNFINISHED)]
     try:
         for url in ("rates", "report?kind=mills", "export/welds"):
             assert site.reader.api(url).json()["error"]["code"] == "overloaded"
@@ -101,7 +103,7 @@ def test_one_user_has_four_jobs_at_a_time(start, monkeypatch):
 
 
 def test_only_an_editor_may_send_as_much_as_a_load(site, monkeypatch):
-    monkeypatch.setattr(visit, "_LARGEST_COPY_MB", 1)
+    monkeypatch.setattr(context, "_LARGEST_COPY_MB", 1)
     copy = {"file": ("a.pdf", b"x" * 1_100_000)}
     assert [user.post("/reports/match", copy).status_code for user in (site.reports_only, site.editor)] == [
         413,

@@ -16,10 +16,10 @@ from reldb.analyses.calc.run import CALCULATIONS, example
 from reldb.kinds import all_kinds
 from reldb.render.blocks import Figure, Paragraph, Table, blocks_of
 from reldb.resources import load_toml
-from reldb.store.progress import Progress
-from reldb.web import visit
-from reldb.web.sections import _drawn
-from reldb.web.topics import TOPICS
+from reldb.store.loading.progress import Progress
+from reldb.web.forms.topics import TOPICS
+from reldb.web.output.sections import _drawn
+from reldb.web.security import context
 from reldb.wording import Language
 
 SOURCE = Path(reldb.web.__file__).parent
@@ -148,7 +148,7 @@ def test_a_page_says_when_its_report_leaves_out_an_option(site):
 
 
 def test_a_page_downloads_as_it_stands_however_long_that_takes(site, monkeypatch):
-    monkeypatch.setattr(visit, "PAGE_PATIENCE_S", -1)
+    monkeypatch.setattr(context, "PAGE_PATIENCE_S", -1)
     pdf = PdfReader(io.BytesIO(site.reader.get("/pages/pof.pdf?segment=A-1&wall_mm=7").content))
     text = " ".join(pdf.pages[0].extract_text().split())
     assert "not a report" in text and "wall, mm 7" in text
@@ -233,7 +233,7 @@ def test_one_register_beside_the_own_acts_can_be_chosen(start, load):
 
 
 def test_slow_work_shows_its_progress_and_holds_up_no_other_page(start, monkeypatch):
-    monkeypatch.setattr(visit, "PAGE_PATIENCE_S", 0.05)
+    monkeypatch.setattr(context, "PAGE_PATIENCE_S", 0.05)
     monkeypatch.setattr("reldb.web.pages.jobs._PATIENCE_S", 0)
     site, begun, go_on = start("full"), threading.Event(), threading.Event()
     site.reader.get("/failures?cause=rust")

@@ -3,10 +3,10 @@
 from fastapi.routing import APIRoute
 
 from reldb.analyses.calc.run import example
-from reldb.store.opening import reading
+from reldb.store.file.opening import reading
 from reldb.web import api
 from reldb.web.app import PAGES
-from reldb.web.calculating import parse_case
+from reldb.web.forms.cases import parse_case
 
 ALL = ("editor", "reader", "reports_only")
 PUBLIC, READERS, EDITORS = (*ALL, "nobody"), ALL[:2], ALL[:1]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from reldb.analyses.calc.quantities import QUANTITIES, Quantity
 from reldb.errors import ReldbError, suggest
-from reldb.read import units
+from reldb.read.values import units
 from reldb.results import Notice, to_json_value
 
 if TYPE_CHECKING:

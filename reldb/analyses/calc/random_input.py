@@ -9,10 +9,10 @@ import numpy as np
 
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import QUANTITIES, Quantity
-from reldb.read import units
+from reldb.read.values import units
 from reldb.stats.density import kernel_density
 from reldb.stats.marginals import Fixed, Lognormal, Marginal, Normal, OftenZero, Tabulated, Truncated, Weibull
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 LAWS = ("normal", "lognormal", "weibull", "truncated", "kernel")
 STORED_KEYS = ("from", "where", "start", "end", "tie_in_temperature")
@@ -34,7 +34,7 @@ class RandomInput:
     law_name: str | None = "normal"
     low: float = -math.inf
     high: float = math.inf
-    sample: Sample | None = None
+    sample: WeightedSample | None = None
     source: str | None = None
 
     @property
@@ -76,7 +76,7 @@ class RandomInput:
         if name in ("normal", "truncated"):
             return Normal(self.stated_mean, self.stated_sd)
         if sample is not None and self.key == "defect_area" and not sample.values.all():
-            defects = Sample.of(sample.values[sample.values > 0])
+            defects = WeightedSample.of(sample.values[sample.values > 0])
             mean, sd = _moments(defects)
             rest = replace(self, sample=defects, stated_mean=mean, stated_sd=sd, low=-math.inf, high=math.inf)
             return OftenZero(rest.law, defects.values.size / sample.values.size)
@@ -85,7 +85,7 @@ class RandomInput:
         return (Lognormal if name == "lognormal" else Weibull)(self.stated_mean, self.stated_sd)
 
 
-def _kernel_law(sample: Sample, quantity: Quantity) -> Marginal:
+def _kernel_law(sample: WeightedSample, quantity: Quantity) -> Marginal:
     bounded = not quantity.signed and sample.limits[0] >= 0
     density = kernel_density(sample, bounds=(0 if bounded else -math.inf, math.inf))
     knots = density.knots()
@@ -94,7 +94,7 @@ def _kernel_law(sample: Sample, quantity: Quantity) -> Marginal:
         return Tabulated.from_tails(values, np.log(density.cdf(values)), np.log(density.sf(values)))
 
 
-def _moments(sample: Sample) -> tuple[float, float]:
+def _moments(sample: WeightedSample) -> tuple[float, float]:
     """The mean, and the sd with divisor n − 1."""
     if not sample.has_spread:
         return float(sample.values[0]), 0.0
@@ -166,7 +166,7 @@ def _from_sample(case: Case, key: str, quantity: Quantity) -> RandomInput:
         sample, source = stored_sample(case, key, quantity)
     else:
         spec.allow("values", "unit", *_SHAPE_KEYS)
-        sample, source = Sample.of(_listed(spec, quantity)), None
+        sample, source = WeightedSample.of(_listed(spec, quantity)), None
     mean, sd = _moments(sample)
     return RandomInput(
         key=key,

@@ -34,7 +34,7 @@ def calculate(name: str, content: Mapping[str, Any], store: "Store | None" = Non
         )
     case = Case(content, Reading(store))
     module = name.replace("-", "_")
-    result: CalcResult = getattr(import_module(f"reldb.analyses.calc.{module}"), module)(case)
+    result: CalcResult = getattr(import_module(f"reldb.analyses.calc.{module}.compute"), module)(case)
     return replace(
         result,
         calculation=name,
@@ -59,7 +59,11 @@ def calculation_of(content: Mapping[str, Any]) -> str:
 def example(name: str) -> str:
     """A commented case that runs as it is."""
     _check_name(name)
-    return files("reldb.analyses.calc").joinpath(f"examples/{name}.toml").read_text(encoding="utf-8")
+    return (
+        files(f"reldb.analyses.calc.{name.replace('-', '_')}")
+        .joinpath("example.toml")
+        .read_text(encoding="utf-8")
+    )
 
 
 def _named_or_marked(content: Mapping[str, Any]) -> str | None:

@@ -7,17 +7,17 @@ import numpy as np
 
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import Quantity
-from reldb.analyses.curvature import CurvatureResult, curvature, read_survey
+from reldb.analyses.curvature.compute import CurvatureResult, curvature, read_survey
 from reldb.analyses.samples import field_sample, log_observations, usable_clusters
 from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import Field, kind_named
-from reldb.read import units
+from reldb.read.values import units
 from reldb.results import notice
 from reldb.selection import Selection, parse_day
 from reldb.stats.correlation import score_correlation
 from reldb.stats.marginals import Array
-from reldb.stats.sample import Sample
-from reldb.store.pressure import Load
+from reldb.stats.sample import WeightedSample
+from reldb.store.logs.pressure import Load
 from reldb.store.records import Store
 from reldb.wording import listed
 
@@ -41,7 +41,7 @@ _LIKE_WITH_LIKE = {
 _FEW_VALUES = 20
 
 
-def stored_sample(case: Case, key: str, quantity: Quantity) -> tuple[Sample, str]:
+def stored_sample(case: Case, key: str, quantity: Quantity) -> tuple[WeightedSample, str]:
     """The values in the quantity's unit, and a line that says where they came from."""
     spec = case.table(key)
     with case.blaming(key):
@@ -57,7 +57,9 @@ def stored_sample(case: Case, key: str, quantity: Quantity) -> tuple[Sample, str
         elif field.name == "curvature":
             survey = read_survey(store, selection)
             case.warn(*(warning for warning in survey.warnings if warning.code == "one-plane"))
-            sample = Sample.of(survey.runs, clusters=np.arange(len(survey.runs)).repeat(survey.runs.shape[1]))
+            sample = WeightedSample.of(
+                survey.runs, clusters=np.arange(len(survey.runs)).repeat(survey.runs.shape[1])
+            )
         elif kind == "pressure":
             log = log_observations(store, selection)
             case.warn(*log.warnings)
@@ -103,7 +105,7 @@ def stored_survey(case: Case, key: str) -> tuple[CurvatureResult, str]:
 
 def stored_cycles(case: Case, key: str, max_pressure: float) -> tuple[Array, Array, str]:
     """The log's rainflow ranges in MPa, and the cycles a year of each."""
-    from reldb.analyses.cycles import cycles
+    from reldb.analyses.cycles.compute import cycles
 
     spec = case.table(key)
     spec.allow(*SELECTION_KEYS)
@@ -225,7 +227,7 @@ def _latest_survey(store: Store, selection: Selection) -> Selection:
     return replace(selection.plus(segment=segment), start=dates[-1], end=dates[-1]) if dates else selection
 
 
-def _defect_areas(case: Case, key: str, selection: Selection) -> Sample:
+def _defect_areas(case: Case, key: str, selection: Selection) -> WeightedSample:
     """For each weld, Σ length × depth of its unrepaired defects/(π (D − t) t). A clean weld has 0."""
     if key != "defect_area":
         raise ReldbError("welds.defect_area serves only as the defect_area of a section.")
@@ -237,4 +239,4 @@ def _defect_areas(case: Case, key: str, selection: Selection) -> Sample:
     if unsized := int((left & areas.isna() & welds[[*sizes, "width_mm"]].notna().any(axis=1)).sum()):
         case.warn(notice("calc.unsized-defects", key=case.name_of(key), count=unsized))
     totals = areas.where(left, 0).groupby([welds["segment"], welds["weld"]], dropna=False).sum()
-    return Sample.of(totals.to_numpy(float) / (np.pi * (outer - wall) * wall))
+    return WeightedSample.of(totals.to_numpy(float) / (np.pi * (outer - wall) * wall))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reldb.analyses.compare.results import Capability, Difference, Group, Level, Shape, Spread
+from reldb.analyses.compare.result import Capability, Difference, Group, Level, Shape, Spread
 from reldb.stats.clusters import UNDEFINED, ClusteredSample, Estimate
 from reldb.stats.contrasts import SIGNIFICANCE, Pairs, cohen_d, holm, welch, wins_and_losses
 from reldb.stats.sample import Floats

@@ -12,7 +12,7 @@ from reldb.stats.distribution import Distribution, Normal, Truncated
 from reldb.stats.gram_charlier import GramCharlier
 from reldb.stats.moments import moments
 from reldb.stats.parametric import anderson_darling, independent_values
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Laws:
 
 def fit_laws(sample: ClusteredSample, compared: str) -> Laws:
     field = kind_named("certificates").fields.get(compared)
-    clustered = Sample.of(sample.values, clusters=sample.codes)
+    clustered = WeightedSample.of(sample.values, clusters=sample.codes)
     kde = kernel_density(clustered, bounds=field.bounds if field else (0, np.inf))
     found = moments(sample.values)
     normal, series = Normal(found.mean, found.sd), GramCharlier.of(found)

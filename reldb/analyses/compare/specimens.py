@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from reldb.analyses.grades import own_grades
+from reldb.analyses.grades.compute import own_grades
 from reldb.analyses.samples import HEAT_FIELDS, heat_numbers
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import kind_named

@@ -61,7 +61,7 @@ class WeldGroup:
 
 @dataclass(frozen=True, kw_only=True)
 class WeldsResult(Result):
-    _view: ClassVar[str] = "compare.welds"
+    _view = ".view.welds"
     _rows: ClassVar[str] = "groups"
 
     by: str

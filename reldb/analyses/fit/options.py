@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from reldb.errors import ReldbError
 from reldb.selection import EVERYTHING, Selection
-from reldb.store.pressure import MAX_GAP_H
+from reldb.store.logs.pressure import MAX_GAP_H
 
 USUAL_QUANTILES = (0.001, 0.01, 0.05, 0.5, 0.95, 0.99, 0.999)
 

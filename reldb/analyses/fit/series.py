@@ -5,16 +5,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reldb.analyses.fit.results import Bin, SeriesFit
+from reldb.analyses.fit.result import Bin, SeriesFit
 from reldb.stats.distribution import Distribution, Normal
 from reldb.stats.gram_charlier import GramCharlier
 from reldb.stats.moments import Moments
-from reldb.stats.sample import Floats, Sample
+from reldb.stats.sample import Floats, WeightedSample
 
 _MOST_CLASSES = 16
 
 
-def series_fit(curve: Moments, sample: Sample, count: int, step: float, at: Sequence[float]) -> SeriesFit:
+def series_fit(
+    curve: Moments, sample: WeightedSample, count: int, step: float, at: Sequence[float]
+) -> SeriesFit:
     """`sample` is what the curve describes, and stands for `count` values rounded to `step`."""
     series = GramCharlier.of(curve)
     negative = tuple(series.negative_ranges()) if series else ()
@@ -49,7 +51,7 @@ def series_fit(curve: Moments, sample: Sample, count: int, step: float, at: Sequ
     )
 
 
-def class_edges(sample: Sample, step: float, classes: int) -> Floats:
+def class_edges(sample: WeightedSample, step: float, classes: int) -> Floats:
     """Round edges for about this many classes. Each class holds whole steps of a coarse rounding."""
     low, high = sample.limits
     rough = (high - low) / classes or abs(high) / 10 or 1.0

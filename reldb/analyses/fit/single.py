@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reldb.analyses.fit.options import FitOptions
-from reldb.analyses.fit.results import Curves, FitResult, KernelFit, LawFit, Quantile, SeriesFit, Subgroups
+from reldb.analyses.fit.result import Curves, FitResult, KernelFit, LawFit, Quantile, SeriesFit, Subgroups
 from reldb.analyses.fit.series import class_edges, series_fit
 from reldb.analyses.samples import Observations, usable_clusters
 from reldb.errors import ReldbError
@@ -25,7 +25,7 @@ from reldb.stats.parametric import (
     independent_values,
 )
 from reldb.stats.rounding import rounding_step
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 _SIGNIFICANCE = 0.05
 _SUBGROUP_SIGNIFICANCE = 0.01
@@ -102,7 +102,7 @@ def fit_one(
     )
 
 
-def _step(sample: Sample, given: float | None, pooling: float) -> float:
+def _step(sample: WeightedSample, given: float | None, pooling: float) -> float:
     if given is None:
         return max(rounding_step(sample.values), pooling)
     low, high = sample.limits
@@ -114,7 +114,7 @@ def _step(sample: Sample, given: float | None, pooling: float) -> float:
     return given
 
 
-def _moments(sample: Sample, size: int | None) -> tuple[Moments, Subgroups | None, Sample]:
+def _moments(sample: WeightedSample, size: int | None) -> tuple[Moments, Subgroups | None, WeightedSample]:
     """The moments of single values, and with subgroups the sample of their means."""
     if size is None:
         return moments(sample), None, sample
@@ -124,7 +124,7 @@ def _moments(sample: Sample, size: int | None) -> tuple[Moments, Subgroups | Non
     return (
         found.moments,
         Subgroups(size, found.means.size, found.left_out, found.p_value),
-        Sample.of(found.means),
+        WeightedSample.of(found.means),
     )
 
 
@@ -151,7 +151,7 @@ def _kernel_fit(
 
 
 def _law_fits(
-    laws: dict[str, FittedLaw], ordered: Sample, step: float, at: Sequence[float]
+    laws: dict[str, FittedLaw], ordered: WeightedSample, step: float, at: Sequence[float]
 ) -> dict[str, LawFit]:
     independent = independent_values(ordered, step) if ordered.weights is None else None
     worth = min(ordered.size, ordered.cluster_count)
@@ -172,7 +172,7 @@ def _law_fits(
 
 
 def _quantiles(
-    ordered: Sample, laws: dict[str, Distribution], series_valid: bool, levels: Sequence[float]
+    ordered: WeightedSample, laws: dict[str, Distribution], series_valid: bool, levels: Sequence[float]
 ) -> tuple[Quantile, ...]:
     columns = {
         name: law.quantile(levels).tolist()
@@ -193,7 +193,7 @@ def _quantiles(
     )
 
 
-def _curves(ordered: Sample, step: float, laws: dict[str, Distribution]) -> Curves:
+def _curves(ordered: WeightedSample, step: float, laws: dict[str, Distribution]) -> Curves:
     edges = class_edges(ordered, step, min(math.ceil(2 * ordered.size ** (1 / 3)) + 2, 60))
     heights = np.histogram(ordered.values, edges, weights=ordered.shares, density=True)[0]
     reached = np.cumsum(ordered.shares) - ordered.shares / 2
@@ -217,7 +217,7 @@ def _series_warnings(series: SeriesFit, subgroups: Subgroups | None) -> Iterator
 
 
 def _sample_warnings(
-    sample: Sample, count: int, density: KernelDensity, options: FitOptions
+    sample: WeightedSample, count: int, density: KernelDensity, options: FitOptions
 ) -> Iterator[Notice]:
     if count < _ENOUGH_VALUES:
         yield notice("fit.few-values", count=count)

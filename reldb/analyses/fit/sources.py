@@ -30,7 +30,7 @@ _MOST_GROUPS = 1000
 
 
 @dataclass(frozen=True)
-class Source:
+class FitData:
     """Observations by group. Without `by`, the one group is named None."""
 
     name: str
@@ -38,11 +38,11 @@ class Source:
     groups: dict[str | None, Observations]
 
 
-def stored_source(store: Store, kind_name: str, names: Sequence[str], options: FitOptions) -> Source:
+def stored_source(store: Store, kind_name: str, names: Sequence[str], options: FitOptions) -> FitData:
     kind = kind_named(kind_name)
     fields = tuple(dict.fromkeys(_numeric_field(kind, name) for name in names))
     if kind.name == "pressure":
-        return Source(kind.name, fields, _log_groups(store, options))
+        return FitData(kind.name, fields, _log_groups(store, options))
     if kind.name == "lifetimes" and options.counts is None:
         options = replace(options, counts="count")
     numeric = {field.name: field.name for field in fields}
@@ -67,10 +67,10 @@ def stored_source(store: Store, kind_name: str, names: Sequence[str], options: F
         if kind.name == "certificates" and clusters is None:
             clusters = heat_numbers(part)
         groups[name] = replace(_observations(numbers, rows, clusters, options), warnings=warnings)
-    return Source(kind.name, fields, groups)
+    return FitData(kind.name, fields, groups)
 
 
-def file_source(path: Path, columns: Sequence[str], reading: ReadOptions, options: FitOptions) -> Source:
+def file_source(path: Path, columns: Sequence[str], reading: ReadOptions, options: FitOptions) -> FitData:
     from reldb.read.source import read_numbers
 
     selection = options.selection
@@ -91,7 +91,7 @@ def file_source(path: Path, columns: Sequence[str], reading: ReadOptions, option
     for name, rows in _group_rows(texts, int(kept.sum()), options):
         clusters = label_numbers(texts[options.cluster][rows]) if options.cluster else None
         groups[name] = replace(_observations(numbers, rows, clusters, options), warnings=read.warnings)
-    return Source(path.name, tuple(Field(name, "number") for name in names), groups)
+    return FitData(path.name, tuple(Field(name, "number") for name in names), groups)
 
 
 def _numeric_field(kind: Kind, name: str) -> Field:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from reldb.analyses.life.results import Lengths, PipeSize, PointLife
+from reldb.analyses.life.result import Lengths, PipeSize, PointLife
 from reldb.errors import ReldbError
 
 _NUMBER = r"\s*(\d+(?:[.,]\d+)?)\s*"

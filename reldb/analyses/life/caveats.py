@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from reldb.analyses.life.allowance import sizes_without_length
-from reldb.analyses.life.results import LifeResult
+from reldb.analyses.life.result import LifeResult
 from reldb.analyses.life.survey import Survey, point_life
 from reldb.pipe.thinning import is_worn_out
 from reldb.results import Notice, notice

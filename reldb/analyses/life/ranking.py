@@ -3,9 +3,9 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
+from reldb.analyses.life.compute import assess
 from reldb.analyses.life.records import dossiers
-from reldb.analyses.life.results import LifeOptions, LifeRanking, LifeResult, RankedLife, Unassessed
-from reldb.analyses.life.segment import assess
+from reldb.analyses.life.result import LifeOptions, LifeRanking, LifeResult, RankedLife, Unassessed
 from reldb.analyses.life.survey import urgency
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, notice

@@ -2,16 +2,16 @@
 
 from typing import Any, Literal
 
-from reldb.analyses.grades import own_grades
+from reldb.analyses.grades.compute import own_grades
 from reldb.analyses.life.records import Reading
-from reldb.analyses.life.results import ComputedWall, LifeOptions, Rejection
+from reldb.analyses.life.result import ComputedWall, LifeOptions, Rejection
 from reldb.analyses.life.survey import Survey
 from reldb.errors import NoDataError
 from reldb.pipe.grades import find_grade
 from reldb.pipe.thinning import least_wall, wall_for_pressure
 from reldb.selection import Selection
+from reldb.store.logs.sensors import highest_pressure
 from reldb.store.records import Store
-from reldb.store.sensors import highest_pressure
 
 
 def rejection_thicknesses(

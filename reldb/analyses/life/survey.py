@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from reldb.analyses.life.records import Reading
-from reldb.analyses.life.results import PointLife
+from reldb.analyses.life.result import PointLife
 from reldb.pipe.thinning import life_of_point
 
 DAYS_A_YEAR = 365.25

@@ -1,6 +1,6 @@
 """Certificates that write the segment's grade another way. They are pointed out, and never merged unasked."""
 
-from reldb.analyses.grades import own_grades
+from reldb.analyses.grades.compute import own_grades
 from reldb.errors import NoDataError
 from reldb.pipe.grades import find_grade
 from reldb.results import Notice, notice

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from reldb.analyses.pof.options import PofOptions
-from reldb.analyses.pof.results import PeakLoad
+from reldb.analyses.pof.result import PeakLoad
 from reldb.analyses.pof.shutdowns import by_working_stress
 from reldb.analyses.samples import log_sample, log_warnings
 from reldb.errors import NoDataError, ReldbError
@@ -18,8 +18,8 @@ from reldb.stats.blocks import time_blocks
 from reldb.stats.density import is_oversmoothed, kernel_density
 from reldb.stats.overstress import Observed
 from reldb.stats.rounding import rounding_step
-from reldb.stats.sample import Floats, Integers, Sample, run_starts
-from reldb.store.pressure import load_of
+from reldb.stats.sample import Floats, Integers, WeightedSample, run_starts
+from reldb.store.logs.pressure import load_of
 from reldb.store.records import Store
 
 _FEWEST_PEAKS, _ENOUGH_PEAKS = 3, 10
@@ -138,7 +138,7 @@ class Loading:
             )
         else:
             blocks = time_blocks(np.arange(values.size), values, np.ones(values.size))
-            sample = Sample.of(values, clusters=blocks if options.load == "daily-peak" else None)
+            sample = WeightedSample.of(values, clusters=blocks if options.load == "daily-peak" else None)
         if options.bandwidth_stress is None and not sample.has_spread:
             raise NoDataError(
                 f"The stress in {self.segment} has no spread: it is always {values[0]:.4g} MPa. "

@@ -8,7 +8,7 @@ from reldb.errors import ReldbError, suggest
 from reldb.pipe.stress import StressModel
 from reldb.selection import EVERYTHING, Selection
 from reldb.stats.kernels import kernel_named
-from reldb.store.pressure import MAX_GAP_H
+from reldb.store.logs.pressure import MAX_GAP_H
 
 Strength = Literal["yield", "tensile"]
 LoadBasis = Literal["time", "daily-peak", "yearly-peak"]

@@ -7,19 +7,21 @@ many times over, and with it the upper tail, on which a shutdown has no bearing.
 from dataclasses import replace
 
 from reldb.stats.density import KernelDensity, is_oversmoothed, kernel_density
-from reldb.stats.sample import Sample
+from reldb.stats.sample import WeightedSample
 
 # Tukey's far fence, in interquartile ranges: 4.7 sd under the mean of a normal law.
 _FENCE = 3
 
 
-def by_working_stress(sample: Sample, plain: KernelDensity, kernel: str, step: float | None) -> KernelDensity:
+def by_working_stress(
+    sample: WeightedSample, plain: KernelDensity, kernel: str, step: float | None
+) -> KernelDensity:
     """The density of all the values, with h chosen without the far low ones if they have widened it."""
     if not is_oversmoothed(sample, plain):
         return plain
     lower, upper = sample.quantile([0.25, 0.75])
     kept = sample.values >= lower - _FENCE * (upper - lower)
-    working = Sample.of(sample.values[kept], sample.shares[kept], sample.cluster_numbers[kept])
+    working = WeightedSample.of(sample.values[kept], sample.shares[kept], sample.cluster_numbers[kept])
     if kept.all() or not working.has_spread:
         return plain
     chosen = kernel_density(working, kernel=kernel, step=step)

@@ -163,7 +163,6 @@ class PreServiceTests:
 class RatesResult(Result):
     """`start` and `end` are the period that the exposure covers. `acts` are the failures counted."""
 
-    _view = "rates"
     _rows = "groups"
 
     selection: Selection

@@ -11,7 +11,7 @@ from reldb.errors import ReldbError
 from reldb.store.records import Store
 
 
-def gather_calculation(store: Store | None, request: Request) -> Contents:
+def compute_calculation(store: Store | None, request: Request) -> Contents:
     case = request.case or {}
     if store is None and draws_on_database(case):
         raise ReldbError(

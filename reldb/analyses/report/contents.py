@@ -9,7 +9,7 @@ from reldb.analyses.report.verdicts import Verdict
 from reldb.errors import ReldbError
 from reldb.kinds import all_kinds
 from reldb.results import NOT_IN_JSON, Result, to_json_value
-from reldb.store.import_log import Import
+from reldb.store.loading.import_log import Import
 
 # The `kind` of a source that is a calculation's case file, and so was never loaded.
 CASE = "case"
@@ -35,7 +35,7 @@ def attempt(analysis: Callable[[], Wanted]) -> Wanted | Missing:
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceFile:
     """A file as anyone who has it would see it: nothing here depends on when or where it was loaded."""
 
     kind: str
@@ -47,7 +47,7 @@ class Source:
     import_ids: tuple[int, ...] = field(metadata=NOT_IN_JSON, repr=False)
 
 
-def sources_of(imports: Sequence[Import]) -> tuple[Source, ...]:
+def sources_of(imports: Sequence[Import]) -> tuple[SourceFile, ...]:
     """Each file once, however often it was loaded to no effect, by kind and then by name."""
     loads: dict[tuple[str, str], list[Import]] = {}
     for entry in imports:
@@ -58,7 +58,7 @@ def sources_of(imports: Sequence[Import]) -> tuple[Source, ...]:
         records = sum(entry.added + entry.unchanged + entry.revised for entry in counted)
         rejected = sum(entry.rejected for entry in counted)
         ids = tuple(entry.import_id for entry in (first, *later))
-        sources.append(Source(kind, first.file, sha256, records, rejected, first.summarised, ids))
+        sources.append(SourceFile(kind, first.file, sha256, records, rejected, first.summarised, ids))
     kinds = list(all_kinds())
     return tuple(sorted(sources, key=lambda source: (kinds.index(source.kind), source.file, source.sha256)))
 
@@ -69,7 +69,7 @@ class Contents:
     parts: Parts
     verdicts: tuple[Verdict, ...] = ()
     seeds: tuple[int, ...] = ()  # none where nothing is drawn at random
-    sources: tuple[Source, ...] = ()
+    sources: tuple[SourceFile, ...] = ()
 
     def part(self, name: str, kind: type[Wanted]) -> Wanted | None:
         found = self.parts.get(name)

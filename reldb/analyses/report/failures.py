@@ -1,6 +1,7 @@
 """The results of a failure report."""
 
-from reldb.analyses.rates import RatesResult, rates
+from reldb.analyses.rates.compute import rates
+from reldb.analyses.rates.result import RatesResult
 from reldb.analyses.report.contents import Contents, Missing
 from reldb.analyses.report.register import register_of
 from reldb.analyses.report.request import Request
@@ -9,7 +10,7 @@ from reldb.errors import NoDataError
 from reldb.store.records import Store
 
 
-def gather_failures(store: Store, request: Request) -> Contents:
+def compute_failures(store: Store, request: Request) -> Contents:
     selection = request.selection.plus(segment=request.segment) if request.segment else request.selection
     try:
         found = rates(store, selection, by=request.by or ("cause",))

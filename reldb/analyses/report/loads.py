@@ -7,7 +7,7 @@ import pandas as pd
 
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
-from reldb.store.pressure import LogCoverage, load_of
+from reldb.store.logs.pressure import LogCoverage, load_of
 from reldb.store.records import Store
 
 
@@ -15,7 +15,7 @@ from reldb.store.records import Store
 class Loads(Result):
     """The mean is weighted by time. `days` has each day's `lowest`, `mean` and `highest`, NaN without readings."""
 
-    _view = "loads"
+    _view = ".view.loads"
 
     log: LogCoverage
     lowest_mpa: float

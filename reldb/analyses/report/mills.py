@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 
-from reldb.analyses.compare import compare
-from reldb.analyses.pof.assessment import pof_by_manufacturer
+from reldb.analyses.compare.compute import compare
+from reldb.analyses.pof.compute import pof_by_manufacturer
 from reldb.analyses.pof.options import PofOptions
-from reldb.analyses.pof.results import PofRanking, PofResult
+from reldb.analyses.pof.result import PofRanking, PofResult
 from reldb.analyses.report.contents import Contents, Missing, attempt
 from reldb.analyses.report.request import Request
 from reldb.analyses.report.verdicts import Verdict
@@ -26,7 +26,7 @@ OTHER_PROPERTIES = (
 )
 
 
-def gather_mills(store: Store, request: Request) -> Contents:
+def compute_mills(store: Store, request: Request) -> Contents:
     selection = request.selection
     # A mistyped name is refused, since a report of nothing would hide it.
     if store.count("certificates") and not store.count("certificates", selection):

@@ -6,13 +6,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from reldb.analyses.compare import CompareResult, compare, compare_welds
-from reldb.analyses.cycles import cycles
-from reldb.analyses.life import LifeOptions, LifeResult, life
-from reldb.analyses.pof.assessment import pof
+from reldb.analyses.compare.compute import compare
+from reldb.analyses.compare.result import CompareResult
+from reldb.analyses.compare.welds import compare_welds
+from reldb.analyses.cycles.compute import cycles
+from reldb.analyses.life.compute import life
+from reldb.analyses.life.result import LifeOptions, LifeResult
+from reldb.analyses.pof.compute import pof
 from reldb.analyses.pof.options import PofOptions
-from reldb.analyses.pof.results import PofResult
-from reldb.analyses.rates import RatesResult, rates
+from reldb.analyses.pof.result import PofResult
+from reldb.analyses.rates.compute import rates
+from reldb.analyses.rates.result import RatesResult
 from reldb.analyses.report.contents import Contents, Missing, attempt
 from reldb.analyses.report.failures import rate_verdicts
 from reldb.analyses.report.loads import loads
@@ -34,7 +38,7 @@ class SegmentRecord(Result):
     values: Mapping[str, Any]
 
 
-def gather_segment(store: Store, request: Request) -> Contents:
+def compute_segment(store: Store, request: Request) -> Contents:
     record = store.segment(request.segment or "")
     name, dates = record["segment"], request.selection
     here = dates.plus(segment=name)

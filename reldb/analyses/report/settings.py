@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from reldb.analyses.report.request import SETTING_NAMES, Settings, validated
-from reldb.analyses.report.results import SettingsResult
+from reldb.analyses.report.result import SettingsResult
 from reldb.errors import ReldbError, suggest
 from reldb.store.records import Store, open_store
 from reldb.store.settings import save_setting

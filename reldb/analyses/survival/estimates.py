@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from reldb.analyses.survival.results import (
+from reldb.analyses.survival.result import (
     AtAge,
     BLife,
     Bound,
@@ -20,7 +20,7 @@ from reldb.analyses.survival.results import (
 from reldb.stats.survival.fit import LawFit, least_scale
 from reldb.stats.survival.intervals import Outline, Quantity, Wald, intervals_of
 from reldb.stats.survival.laws import Law
-from reldb.stats.survival.sample import Sample
+from reldb.stats.survival.sample import LifeSample
 
 Triple = tuple[float | None, float | None, float | None]
 
@@ -44,7 +44,7 @@ class _Estimator:
         return dict(zip((name, f"{name}_low", f"{name}_high"), self(quantity, back), strict=True))
 
 
-def describe(fit: LawFit, sample: Sample, options: SurvivalOptions) -> FittedLaw:
+def describe(fit: LawFit, sample: LifeSample, options: SurvivalOptions) -> FittedLaw:
     intervals = intervals_of(fit, sample, options.confidence)
     law, estimate = fit.law, _Estimator(fit.law, intervals)
 
@@ -102,7 +102,7 @@ def _at_age(law: Law, estimate: _Estimator, age: float, further: float | None) -
     )
 
 
-def assumed_shape_bound(sample: Sample, options: SurvivalOptions) -> Bound | None:
+def assumed_shape_bound(sample: LifeSample, options: SurvivalOptions) -> Bound | None:
     """Shape 1, a constant hazard, unless the user assumes another."""
     shape = options.shape or 1.0
     scale = least_scale(sample, shape, options.confidence)

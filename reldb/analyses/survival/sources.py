@@ -13,7 +13,7 @@ from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import kind_named
 from reldb.results import Notice, notice
 from reldb.selection import EVERYTHING, Selection
-from reldb.stats.survival.sample import Floats, Sample
+from reldb.stats.survival.sample import Floats, LifeSample
 from reldb.store.records import Store
 from reldb.wording import listed
 
@@ -23,7 +23,7 @@ _UNEQUAL_LENGTHS = 2
 
 @dataclass(frozen=True)
 class Lives:
-    sample: Sample
+    sample: LifeSample
     population: str | None
     unit: str | None
     selection: Selection
@@ -66,7 +66,7 @@ def _of_population(store: Store, population: str, selection: Selection) -> Lives
             "Load them in one, or choose with --where unit=NAME."
         )
     failed = records["failed"].to_numpy() != False  # noqa: E712 (an empty cell means failed)
-    sample = Sample.of(
+    sample = LifeSample.of(
         records["time"],
         failed,
         time_to=records["time_to"],
@@ -120,7 +120,7 @@ def _of_segments(store: Store, selection: Selection) -> Lives:
         return np.asarray((dates - watched["commissioned"]).dt.days / DAYS_A_YEAR)
 
     exits = watched["leaves"].where(first.isna(), first)
-    sample = Sample.of(ages(exits), first.notna().to_numpy(), entry=ages(watched["enters"]))
+    sample = LifeSample.of(ages(exits), first.notna().to_numpy(), entry=ages(watched["enters"]))
     if undated:
         warnings.append(notice("survival.no-commissioning-date", segments=listed(undated)))
     if outside := len(acts) - len(counted):

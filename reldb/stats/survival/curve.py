@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from reldb.stats.survival.sample import Floats, Sample
+from reldb.stats.survival.sample import Floats, LifeSample
 from reldb.stats.survival.turnbull import Runs, likeliest_hazards
 
 _NEGLIGIBLE = 1e-6
@@ -32,7 +32,7 @@ class Curve:
         ]
 
 
-def reliability_curve(sample: Sample, confidence: float = 0.95) -> Curve:
+def reliability_curve(sample: LifeSample, confidence: float = 0.95) -> Curve:
     """R = Π (1 − dᵢ/nᵢ), with Greenwood's variance on the scale of ln(−ln R) for the pointwise limits.
 
     A failure within an interval counts at its end. Where another unit's age falls inside such an interval
@@ -59,7 +59,7 @@ def count_up_to(values: Floats, counts: Floats, limits: Floats, side: Literal["l
     return np.concatenate([[0.0], counts[order].cumsum()])[np.searchsorted(values[order], limits, side)]
 
 
-def _others_at_risk(sample: Sample, ages: Floats) -> Floats:
+def _others_at_risk(sample: LifeSample, ages: Floats) -> Floats:
     """The units at risk at each age, less all failures from that age on.
 
     A unit is at risk after its entry and up to its exit. One that is watched from new, or fails as it
@@ -77,7 +77,7 @@ def _at_risk(others: Floats, failures: Floats) -> Floats:
     return np.asarray(np.maximum(others + failures[::-1].cumsum()[::-1], failures))
 
 
-def _intervals_overlap(sample: Sample) -> bool:
+def _intervals_overlap(sample: LifeSample) -> bool:
     grouped = sample.take(sample.grouped)
     if not grouped.low.size:
         return False
@@ -85,7 +85,7 @@ def _intervals_overlap(sample: Sample) -> bool:
     return bool(np.any(np.searchsorted(marks, grouped.high) - np.searchsorted(marks, grouped.low) > 1))
 
 
-def _turnbull(sample: Sample, failed: Sample) -> Curve:
+def _turnbull(sample: LifeSample, failed: LifeSample) -> Curve:
     ages = _possible_ages(sample, failed)
     last = np.searchsorted(ages, failed.high, "right")
     first = np.where(failed.low == failed.high, last - 1, np.searchsorted(ages, failed.low, "right"))
@@ -107,7 +107,7 @@ def _turnbull(sample: Sample, failed: Sample) -> Curve:
     return Curve("turnbull", ages, at_risk, failures, reliability, no_limits, no_limits, converged)
 
 
-def _possible_ages(sample: Sample, failed: Sample) -> Floats:
+def _possible_ages(sample: LifeSample, failed: LifeSample) -> Floats:
     """The ends of the innermost intervals. Moving a failure anywhere else cannot raise the likelihood."""
     ends = np.unique(np.concatenate([failed.high, sample.entry[sample.entry > 0]]))
     starts = np.unique(sample.low[sample.low < sample.high])

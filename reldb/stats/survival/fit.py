@@ -10,7 +10,7 @@ from scipy import special
 
 from reldb.stats.survival.laws import Law, LawName
 from reldb.stats.survival.likelihood import Evaluation, Likelihood
-from reldb.stats.survival.sample import Floats, Sample
+from reldb.stats.survival.sample import Floats, LifeSample
 
 _MOST_STEPS = 200
 _CONVERGED = 1e-6
@@ -60,7 +60,7 @@ class LawFit:
 
 
 @np.errstate(all="ignore")
-def fit_law(name: LawName, sample: Sample) -> LawFit | NoEstimate:
+def fit_law(name: LawName, sample: LifeSample) -> LawFit | NoEstimate:
     """The law of this family under which the sample is likeliest."""
     if obstacle := _obstacle(name, sample):
         return obstacle
@@ -86,7 +86,7 @@ def fit_law(name: LawName, sample: Sample) -> LawFit | NoEstimate:
     return LawFit(law, peak.value, jacobian @ np.linalg.inv(-peak.hessian[:free, :free]) @ jacobian.T)
 
 
-def _obstacle(name: LawName, sample: Sample) -> NoEstimate | None:
+def _obstacle(name: LawName, sample: LifeSample) -> NoEstimate | None:
     first_failure = sample.high.min(initial=np.inf)
     if first_failure == np.inf:
         return NoEstimate("no-failures")
@@ -98,7 +98,7 @@ def _obstacle(name: LawName, sample: Sample) -> NoEstimate | None:
     return None
 
 
-def _exponential(sample: Sample) -> LawFit | NoEstimate:
+def _exponential(sample: LifeSample) -> LawFit | NoEstimate:
     """rate = failures/time on watch."""
     failures, watched = sample.failures, float((sample.count * (sample.low - sample.entry)).sum())
     if not watched:
@@ -107,7 +107,7 @@ def _exponential(sample: Sample) -> LawFit | NoEstimate:
     return LawFit(Law("exponential", location, 1.0), -failures * (location + 1), np.diag([1 / failures, 0]))
 
 
-def _frame(name: LawName, sample: Sample) -> tuple[float, float]:
+def _frame(name: LawName, sample: LifeSample) -> tuple[float, float]:
     """A centre and a width for y with which the first guess, θ = (0, 1), covers the ages in any unit."""
     first, last = float(sample.high.min()), sample.last_age
     if name == "exponential":
@@ -156,7 +156,7 @@ def expected_failures(failures: int, confidence: float) -> float:
     return float(special.gammaincinv(failures + 1, confidence))
 
 
-def least_scale(sample: Sample, shape: float, confidence: float) -> float | None:
+def least_scale(sample: LifeSample, shape: float, confidence: float) -> float | None:
     """The one-sided lower bound on the Weibull scale for an assumed shape k, which needs no failures:
 
     scale ≥ (2 Σ (tᵏ − entryᵏ)/χ²(confidence; 2r + 2))^(1/k), for r failures, each at its earliest age.

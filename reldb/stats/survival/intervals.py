@@ -16,7 +16,7 @@ from scipy import special
 from reldb.stats.survival.fit import LawFit
 from reldb.stats.survival.laws import Law
 from reldb.stats.survival.likelihood import Likelihood
-from reldb.stats.survival.sample import Floats, Sample
+from reldb.stats.survival.sample import Floats, LifeSample
 
 MANY_FAILURES = 1000
 _FIRST_RAYS, _MOST_RAYS = 16, 512
@@ -70,7 +70,7 @@ class Outline:
 
 
 @np.errstate(all="ignore")
-def intervals_of(fit: LawFit, sample: Sample, confidence: float) -> Wald | Outline:
+def intervals_of(fit: LawFit, sample: LifeSample, confidence: float) -> Wald | Outline:
     """By the likelihood ratio, unless failures are many or the region that it gives has no edge."""
     wald = Wald(fit, -float(special.ndtri((1 - confidence) / 2)))
     if sample.failures > MANY_FAILURES:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from reldb.stats.survival.laws import LawName, standard_of
-from reldb.stats.survival.sample import Floats, Sample
+from reldb.stats.survival.sample import Floats, LifeSample
 
 # Arrays of this length stay in the processor's cache, which about halves the time of a large fit.
 _BLOCK = 16384
@@ -28,7 +28,7 @@ class Evaluation:
 class Likelihood:
     """Σ ln f(exact) + Σ ln (R(low) − R(high)) + Σ ln R(survived) − Σ ln R(entry)."""
 
-    def __init__(self, name: LawName, sample: Sample, centre: float, width: float) -> None:
+    def __init__(self, name: LawName, sample: LifeSample, centre: float, width: float) -> None:
         self._standard = standard_of(name)
         self._exact: list[tuple[Floats, Floats]] = []
         # An entry counts as a survival with a negative weight.

@@ -9,7 +9,7 @@ Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Sample:
+class LifeSample:
     """`count` units, watched from age `entry`, failed after age `low` and by age `high`.
 
     The two are equal for an exact age, and `high` is infinite for a unit that had not failed by `low`.
@@ -29,7 +29,7 @@ class Sample:
         time_to: ArrayLike | None = None,
         entry: ArrayLike = 0.0,
         count: ArrayLike = 1.0,
-    ) -> "Sample":
+    ) -> "LifeSample":
         """`time_to` is NaN where a failure's age is exact. Rows with a count of 0 are dropped."""
         low = np.asarray(time, float)
         high = np.where(failed, low if time_to is None else np.fmax(low, np.asarray(time_to, float)), np.inf)
@@ -37,8 +37,8 @@ class Sample:
         sample = cls(low, high, entries, counts)
         return sample if counts.all() else sample.take(counts > 0)
 
-    def take(self, rows: NDArray[np.bool_] | slice) -> "Sample":
-        return Sample(self.low[rows], self.high[rows], self.entry[rows], self.count[rows])
+    def take(self, rows: NDArray[np.bool_] | slice) -> "LifeSample":
+        return LifeSample(self.low[rows], self.high[rows], self.entry[rows], self.count[rows])
 
     @property
     def failed(self) -> NDArray[np.bool_]:

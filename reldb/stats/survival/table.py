@@ -7,7 +7,7 @@ import numpy as np
 
 from reldb.stats.steps import edges_up_to, round_step
 from reldb.stats.survival.curve import Curve, count_up_to
-from reldb.stats.survival.sample import Floats, Sample
+from reldb.stats.survival.sample import Floats, LifeSample
 
 MOST_ROWS = 1000
 _MOST_GROUPS = 100
@@ -28,7 +28,7 @@ class LifeInterval:
     hazard: float | None
 
 
-def table_edges(sample: Sample, step: float | None) -> Floats:
+def table_edges(sample: LifeSample, step: float | None) -> Floats:
     """Without a step, grouped data keep their groups, and others get a round step by Sturges' rule."""
     last = sample.last_age
     if step is None:
@@ -42,7 +42,7 @@ def table_edges(sample: Sample, step: float | None) -> Floats:
     return _even_edges(sample, step)
 
 
-def _even_edges(sample: Sample, step: float) -> Floats:
+def _even_edges(sample: LifeSample, step: float) -> Floats:
     last = sample.last_age
     edges = edges_up_to(last, step)
     # A spreadsheet's 0.30000000000000004 belongs to the row that ends at 0.3.
@@ -54,12 +54,12 @@ def _even_edges(sample: Sample, step: float) -> Floats:
     return edges
 
 
-def splits_groups(sample: Sample, edges: Floats) -> bool:
+def splits_groups(sample: LifeSample, edges: Floats) -> bool:
     grouped = sample.take(sample.grouped)
     return bool(np.any(np.searchsorted(edges, grouped.high) > np.searchsorted(edges, grouped.low, "right")))
 
 
-def life_table(sample: Sample, curve: Curve, edges: Floats) -> tuple[LifeInterval, ...]:
+def life_table(sample: LifeSample, curve: Curve, edges: Floats) -> tuple[LifeInterval, ...]:
     """density = (R at the start − R at the end)/Δt, and hazard = density/the mean of those two R.
 
     With no censoring these are n/(N Δt), and n/(Δt × the mean of those alive at the start and the end).
@@ -98,7 +98,7 @@ def life_table(sample: Sample, curve: Curve, edges: Floats) -> tuple[LifeInterva
     return tuple(rows)
 
 
-def sample_moments(sample: Sample) -> tuple[float | None, float | None]:
+def sample_moments(sample: LifeSample) -> tuple[float | None, float | None]:
     """Mean and sd (divisor N − 1), with an interval's midpoint. Censoring or late entry would bias them."""
     if not sample.failed.all() or sample.entry.any():
         return None, None

@@ -6,72 +6,74 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from reldb.store.archive import IssuedReport, issued_pdf, issued_reports
-from reldb.web.calculating import parse_case, self_contained
-from reldb.web.jobs import Job
+from reldb.store.service.issued_reports import IssuedReport, issued_pdf, issued_reports
+from reldb.web.forms.cases import parse_case, self_contained
+from reldb.web.forms.parameters import Number, arguments
+from reldb.web.output.responses import download, page, query_of
 from reldb.web.pages.jobs import started
-from reldb.web.questions import Number, arguments
-from reldb.web.reporting import file_name, make_report, verify_issued
-from reldb.web.responses import download, page, query_of
-from reldb.web.uploads import files_in
-from reldb.web.visit import Anyone, AnyoneUploading, Editor, Reader, Visit
+from reldb.web.security.context import Anyone, AnyoneUploading, Editor, Reader, RequestContext
+from reldb.web.work.jobs import Job
+from reldb.web.work.reporting import file_name, make_report, verify_issued
+from reldb.web.work.uploads import files_in
 
 router = APIRouter()
 
 
 @router.get("/reports")
-def reports(visit: Anyone) -> Response:
-    return page(visit.request, "reports", entries=_entries(visit), copy=None)
+def reports(context: Anyone) -> Response:
+    return page(context.request, "reports", entries=_entries(context), copy=None)
 
 
 @router.post("/reports/draft")
-def draft(visit: Reader) -> Response:
-    return started(visit, Job("report", _back(visit)), partial(make_report, visit.service, _asked(visit)))
+def draft(context: Reader) -> Response:
+    return started(
+        context, Job("report", _back(context)), partial(make_report, context.service, _asked(context))
+    )
 
 
 @router.post("/reports/issue")
-def issue(visit: Editor) -> Response:
-    given = _asked(visit) | {"number": visit.typed.get("number", "").strip() or None}
-    issuing = partial(make_report, visit.service, given, issued_by=visit.token.name)
-    return started(visit, Job("issue", "/reports"), issuing)
+def issue(context: Editor) -> Response:
+    given = _asked(context) | {"number": context.typed.get("number", "").strip() or None}
+    issuing = partial(make_report, context.service, given, issued_by=context.token.name)
+    return started(context, Job("issue", "/reports"), issuing)
 
 
 @router.post("/reports/match")
-def match(visit: AnyoneUploading) -> Response:
+def match(context: AnyoneUploading) -> Response:
     """Whether a copy is one of the issued files. It is hashed, and never opened as a PDF."""
-    file = files_in(visit.form)[0]
+    file = files_in(context.form)[0]
     digest = hashlib.file_digest(file.file, "sha256").hexdigest()  # type: ignore[call-overload]
-    entries = _entries(visit)
+    entries = _entries(context)
     same = next((entry for entry in entries if entry.sha256 == digest), None)
-    return page(visit.request, "reports", entries=entries, copy={"name": file.filename, "same": same})
+    return page(context.request, "reports", entries=entries, copy={"name": file.filename, "same": same})
 
 
 @router.get("/reports/{report_id}.pdf")
-def issued(visit: Anyone, report_id: Number) -> Response:
-    entry, pdf = issued_pdf(visit.service.db.path, report_id)
+def issued(context: Anyone, report_id: Number) -> Response:
+    entry, pdf = issued_pdf(context.service.db.path, report_id)
     return download(pdf, file_name(entry))
 
 
 @router.post("/reports/{report_id}/verify")
-def verify(visit: Anyone, report_id: Number) -> Response:
-    checking = partial(verify_issued, visit.service, report_id, sees_records=visit.may_read)
-    return started(visit, Job("verify", "/reports"), checking)
+def verify(context: Anyone, report_id: Number) -> Response:
+    checking = partial(verify_issued, context.service, report_id, sees_records=context.may_read)
+    return started(context, Job("verify", "/reports"), checking)
 
 
-def _entries(visit: Visit) -> tuple[IssuedReport, ...]:
-    return visit.look_up("archive", partial(issued_reports, visit.service.db.path))[::-1]
+def _entries(context: RequestContext) -> tuple[IssuedReport, ...]:
+    return context.look_up("archive", partial(issued_reports, context.service.db.path))[::-1]
 
 
-def _asked(visit: Visit) -> dict[str, Any]:
-    given = arguments("report", query_of(visit.request)) | {"lang": visit.say.code}
-    if "case" in visit.typed:
+def _asked(context: RequestContext) -> dict[str, Any]:
+    given = arguments("report", query_of(context.request)) | {"lang": context.say.code}
+    if "case" in context.typed:
         given |= {
-            "case": self_contained(parse_case(visit.typed["case"])),
-            "calculation": visit.typed.get("name"),
+            "case": self_contained(parse_case(context.typed["case"])),
+            "calculation": context.typed.get("name"),
         }
     return given
 
 
-def _back(visit: Visit) -> str:
+def _back(context: RequestContext) -> str:
     """Always a page of this service, whatever the form says."""
-    return "/" + "".join(filter(str.isprintable, visit.typed.get("back", ""))).lstrip("/\\ ")
+    return "/" + "".join(filter(str.isprintable, context.typed.get("back", ""))).lstrip("/\\ ")

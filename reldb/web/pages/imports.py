@@ -4,33 +4,35 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
-from reldb.web.denial import Denial
-from reldb.web.jobs import Job
+from reldb.web.forms.parameters import Number
+from reldb.web.http_errors import HttpError
+from reldb.web.output.responses import page
 from reldb.web.pages.jobs import started
-from reldb.web.questions import Number
-from reldb.web.responses import page
-from reldb.web.visit import Editor, Reader
+from reldb.web.security.context import Editor, Reader
+from reldb.web.work.jobs import Job
 
 router = APIRouter()
 
 
 @router.get("/imports")
-def imports(visit: Reader) -> Response:
+def imports(context: Reader) -> Response:
     return page(
-        visit.request, "imports", entries=visit.look_up("imports", visit.service.db.imports).imports[::-1]
+        context.request,
+        "imports",
+        entries=context.look_up("imports", context.service.db.imports).imports[::-1],
     )
 
 
 @router.get("/imports/{import_id}/undo")
-def ask_to_undo(visit: Editor, import_id: Number) -> Response:
-    for entry in visit.look_up("imports", visit.service.db.imports).imports:
+def ask_to_undo(context: Editor, import_id: Number) -> Response:
+    for entry in context.look_up("imports", context.service.db.imports).imports:
         if entry.import_id == import_id and not entry.undone:
-            return page(visit.request, "undo", entry=entry)
-    raise Denial("not-found")
+            return page(context.request, "undo", entry=entry)
+    raise HttpError("not-found")
 
 
 @router.post("/imports/{import_id}/undo")
-def undo(visit: Editor, import_id: Number) -> Response:
+def undo(context: Editor, import_id: Number) -> Response:
     return started(
-        visit, Job("undo", "/imports"), partial(visit.service.db.undo, import_id, user=visit.token.name)
+        context, Job("undo", "/imports"), partial(context.service.db.undo, import_id, user=context.token.name)
     )

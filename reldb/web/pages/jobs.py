@@ -7,21 +7,21 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from reldb.render.blocks import Block
-from reldb.web.denial import Denial
-from reldb.web.jobs import Job
-from reldb.web.reporting import Made, file_name
-from reldb.web.responses import download, page, redirect
-from reldb.web.sections import Section, section_of
-from reldb.web.visit import AnyoneWatching, Visit
+from reldb.web.http_errors import HttpError
+from reldb.web.output.responses import download, page, redirect
+from reldb.web.output.sections import Section, section_of
+from reldb.web.security.context import AnyoneWatching, RequestContext
+from reldb.web.work.jobs import Job
+from reldb.web.work.reporting import Made, file_name
 
 router = APIRouter()
 # Quick work is shown done, with no progress bar that flashes by.
 _PATIENCE_S = 0.8
 
 
-def started(visit: Visit, job: Job, work: Callable[[], Any]) -> Response:
-    key = visit.service.jobs.put(job, visit.token)
-    visit.service.workers.start(job, work)
+def started(context: RequestContext, job: Job, work: Callable[[], Any]) -> Response:
+    key = context.service.jobs.put(job, context.token)
+    context.service.workers.start(job, work)
     return redirect(f"/jobs/{key}")
 
 
@@ -30,24 +30,24 @@ def finished(job: Job) -> bool:
 
 
 @router.get("/jobs/{key}")
-def watch(visit: AnyoneWatching, key: str) -> Response:
-    job = visit.service.jobs.get(key, visit.token)
+def watch(context: AnyoneWatching, key: str) -> Response:
+    job = context.service.jobs.get(key, context.token)
     section, made = None, None
     if finished(job):
         if fault := job.future.exception():
-            section = Section(refusal=visit.service.explain(fault))
+            section = Section(refusal=context.service.explain(fault))
         elif isinstance(outcome := job.future.result(), Made):
-            made, section = outcome, section_of(outcome.result, visit.say, _without_the_file)
+            made, section = outcome, section_of(outcome.result, context.say, _without_the_file)
         else:
-            section = section_of(outcome, visit.say)
-    return page(visit.request, "job", job=job, section=section, made=made, links={})
+            section = section_of(outcome, context.say)
+    return page(context.request, "job", job=job, section=section, made=made, links={})
 
 
 @router.get("/jobs/{key}/pdf")
-def take_pdf(visit: AnyoneWatching, key: str) -> Response:
-    job = visit.service.jobs.get(key, visit.token)
+def take_pdf(context: AnyoneWatching, key: str) -> Response:
+    job = context.service.jobs.get(key, context.token)
     if job.at_work or job.future.exception() or not isinstance(made := job.future.result(), Made):
-        raise Denial("not-found")
+        raise HttpError("not-found")
     return download(made.pdf, file_name(made.entry) if made.entry else made.result.output.name)
 
 

@@ -6,16 +6,24 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
-from reldb.analyses.export import ExportResult
+from reldb.manage.data.export import ExportResult
 from reldb.render.blocks import Heading, Table
-from reldb.render.views.cells import cell, filled_columns
-from reldb.web.controls import in_words, inputs_for
+from reldb.render.cells import cell, filled_columns
+from reldb.web.forms.controls import in_words, inputs_for
+from reldb.web.forms.topics import SEGMENT, SEGMENT_FILTERS, SEGMENT_REPORT, TOPIC_NAMED, Topic, tabs_of
+from reldb.web.output.printouts import printout
+from reldb.web.output.responses import download, link, page, query_of, redirect
+from reldb.web.output.sections import (
+    Abridge,
+    Section,
+    answer,
+    findings,
+    first_findings,
+    top_of_table,
+    with_figure,
+)
 from reldb.web.pages.analyses import counts_of, missing_for, segment_links
-from reldb.web.printouts import printout
-from reldb.web.responses import download, link, page, query_of, redirect
-from reldb.web.sections import Abridge, Section, answer, findings, first_findings, top_of_table, with_figure
-from reldb.web.topics import SEGMENT, SEGMENT_FILTERS, SEGMENT_REPORT, TOPIC_NAMED, Topic, tabs_of
-from reldb.web.visit import Anyone, Reader, Visit
+from reldb.web.security.context import Anyone, Reader, RequestContext
 from reldb.wording import Language
 
 router = APIRouter()
@@ -37,51 +45,51 @@ class Brief:
 
 
 @router.get("/")
-def overview(visit: Anyone) -> Response:
-    if not visit.may_read:
+def overview(context: Anyone) -> Response:
+    if not context.may_read:
         return redirect("/reports")
-    status = visit.look_up("status", visit.service.db.status)
+    status = context.look_up("status", context.service.db.status)
     if not any(status.counts.values()):
-        return page(visit.request, "welcome")
+        return page(context.request, "welcome")
     return page(
-        visit.request,
+        context.request,
         "overview",
         status=status,
-        latest=visit.look_up("imports", visit.service.db.imports).imports[::-1][:5],
-        links=segment_links(visit, "/segments"),
-        briefs=sorted(_briefs(visit, _ATTENTION, {}), key=lambda brief: bool(brief.missing)),
+        latest=context.look_up("imports", context.service.db.imports).imports[::-1][:5],
+        links=segment_links(context, "/segments"),
+        briefs=sorted(_briefs(context, _ATTENTION, {}), key=lambda brief: bool(brief.missing)),
     )
 
 
 @router.get("/segments")
-def segments(visit: Reader) -> Response:
-    query = query_of(visit.request)
-    listing = partial(visit.service.db.export, "segments", where=query, limit=_MOST_LISTED)
-    found = visit.look_up(("segments", repr(query)), listing)
+def segments(context: Reader) -> Response:
+    query = query_of(context.request)
+    listing = partial(context.service.db.export, "segments", where=query, limit=_MOST_LISTED)
+    found = context.look_up(("segments", repr(query)), listing)
     single = found.rows[0] if "segment" in query and found.matched == 1 else None
     one = {"segment": [single["segment"]]} if single else {}
     return page(
-        visit.request,
+        context.request,
         "segments",
         tabs=tabs_of("segments"),
-        missing=[] if counts_of(visit)["segments"] else ["segments"],
-        inputs=inputs_for(visit, (SEGMENT, *(() if single else SEGMENT_FILTERS)), query),
+        missing=[] if counts_of(context)["segments"] else ["segments"],
+        inputs=inputs_for(context, (SEGMENT, *(() if single else SEGMENT_FILTERS)), query),
         found=found,
         single=single,
-        listing=_listing(found, visit.say),
-        links=segment_links(visit, "/segments"),
-        briefs=_briefs(visit, _OF_A_SEGMENT, one) if single else [],
+        listing=_listing(found, context.say),
+        links=segment_links(context, "/segments"),
+        briefs=_briefs(context, _OF_A_SEGMENT, one) if single else [],
         report=SEGMENT_REPORT.offer(one),
     )
 
 
 @router.get("/segments.pdf")
-def segments_printout(visit: Reader) -> Response:
-    query = query_of(visit.request)
-    selection = in_words(inputs_for(visit, SEGMENT_FILTERS, query))
-    listing = _listing(visit.service.db.export("segments", where=query), visit.say)
+def segments_printout(context: Reader) -> Response:
+    query = query_of(context.request)
+    selection = in_words(inputs_for(context, SEGMENT_FILTERS, query))
+    listing = _listing(context.service.db.export("segments", where=query), context.say)
     return download(
-        printout(visit, [Heading(visit.say("web.nav.segments")), listing], [], selection), "segments.pdf"
+        printout(context, [Heading(context.say("web.nav.segments")), listing], [], selection), "segments.pdf"
     )
 
 
@@ -94,10 +102,12 @@ def _listing(found: ExportResult, say: Language) -> Table:
     return Table("", [say.field(name) for name in (*texts, *numbers)], rows, len(texts))
 
 
-def _briefs(visit: Visit, wanted: Mapping[str, Abridge], query: Mapping[str, list[str]]) -> list[Brief]:
-    missing = {name: missing_for(visit, TOPIC_NAMED[name], query) for name in wanted}
+def _briefs(
+    context: RequestContext, wanted: Mapping[str, Abridge], query: Mapping[str, list[str]]
+) -> list[Brief]:
+    missing = {name: missing_for(context, TOPIC_NAMED[name], query) for name in wanted}
     asked = {name: (TOPIC_NAMED[name].question(query), wanted[name]) for name in wanted if not missing[name]}
-    sections = dict(zip(asked, answer(visit, list(asked.values())), strict=True))
+    sections = dict(zip(asked, answer(context, list(asked.values())), strict=True))
     return [
         Brief(TOPIC_NAMED[name], link(TOPIC_NAMED[name].path, query), missing[name], sections.get(name))
         for name in wanted

@@ -7,15 +7,15 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from reldb.kinds import Kind, all_kinds
-from reldb.render.views.cells import filled_columns
-from reldb.web.bounds import check_workbook
-from reldb.web.controls import DATES, Control, filters, inputs_for
-from reldb.web.denial import Denial
+from reldb.render.cells import filled_columns
+from reldb.web.forms.controls import DATES, Control, filters, inputs_for
+from reldb.web.forms.limits import check_workbook
+from reldb.web.forms.parameters import Number, arguments
+from reldb.web.forms.topics import with_where
+from reldb.web.http_errors import HttpError
+from reldb.web.output.responses import download, page, query_of, redirect
 from reldb.web.pages.analyses import counts_of
-from reldb.web.questions import Number, arguments
-from reldb.web.responses import download, page, query_of, redirect
-from reldb.web.topics import with_where
-from reldb.web.visit import Reader
+from reldb.web.security.context import Reader
 
 router = APIRouter()
 _PAGE_ROWS = 50
@@ -30,44 +30,44 @@ _WITHOUT_REVISIONS = ("certificates", "welds", "lifetimes")
 
 
 @router.get("/records")
-def first_records(visit: Reader) -> Response:
+def first_records(context: Reader) -> Response:
     return redirect(
-        f"/records/{next((kind for kind, count in counts_of(visit).items() if count), 'segments')}"
+        f"/records/{next((kind for kind, count in counts_of(context).items() if count), 'segments')}"
     )
 
 
 @router.get("/records/{kind}.xlsx")
-def records_workbook(visit: Reader, kind: str) -> Response:
-    given = arguments("export", with_where("export", query_of(visit.request)))
-    export = partial(visit.service.db.export, _kind(kind).name)
+def records_workbook(context: Reader, kind: str) -> Response:
+    given = arguments("export", with_where("export", query_of(context.request)))
+    export = partial(context.service.db.export, _kind(kind).name)
     counting: dict[str, Any] = given | {"limit": 0}
     check_workbook(export(**counting).matched, given)
-    with visit.service.folder.scratch() as folder:
-        visit.service.in_turn(partial(export, path := folder / f"{kind}.xlsx", **given))
+    with context.service.folder.scratch() as folder:
+        context.service.in_turn(partial(export, path := folder / f"{kind}.xlsx", **given))
         return download(path.read_bytes(), f"{kind}-rejected.xlsx" if given.get("rejected") else path.name)
 
 
 @router.get("/templates/{kind}.xlsx")
-def template(visit: Reader, kind: str) -> Response:
-    with visit.service.folder.scratch() as folder:
-        visit.service.db.template(_kind(kind).name, path := folder / f"{kind}.xlsx", lang=visit.say.code)
+def template(context: Reader, kind: str) -> Response:
+    with context.service.folder.scratch() as folder:
+        context.service.db.template(_kind(kind).name, path := folder / f"{kind}.xlsx", lang=context.say.code)
         return download(path.read_bytes(), path.name)
 
 
 @router.get("/records/{kind}")
-def records(visit: Reader, kind: str) -> Response:
-    described, query = _kind(kind), query_of(visit.request)
+def records(context: Reader, kind: str) -> Response:
+    described, query = _kind(kind), query_of(context.request)
     given = arguments("export", with_where("export", query | {"limit": [str(_PAGE_ROWS)]}))
     query.pop("offset", None)
-    found = visit.look_up((kind, repr(given)), partial(visit.service.db.export, kind, **given))
+    found = context.look_up((kind, repr(given)), partial(context.service.db.export, kind, **given))
     rejected = found.records == "rejected"
     return page(
-        visit.request,
+        context.request,
         "records",
         kind=kind,
-        counts=counts_of(visit),
+        counts=counts_of(context),
         selection=query,
-        inputs=[] if rejected else inputs_for(visit, _controls(described), query),
+        inputs=[] if rejected else inputs_for(context, _controls(described), query),
         found=found,
         columns=[] if rejected else _columns(described, found.rows),
         numbers=[name for name, field in described.fields.items() if field.type in ("number", "integer")],
@@ -77,22 +77,22 @@ def records(visit: Reader, kind: str) -> Response:
 
 
 @router.get("/records/{kind}/{import_id}/{source_row}")
-def record(visit: Reader, kind: str, import_id: Number, source_row: Number) -> Response:
+def record(context: Reader, kind: str, import_id: Number, source_row: Number) -> Response:
     """What one row of one file brought: a record, or one for each sensor of a wide log."""
-    db, described = visit.service.db, _kind(kind)
-    imports = {entry.import_id: entry for entry in visit.look_up("imports", db.imports).imports}
+    db, described = context.service.db, _kind(kind)
+    imports = {entry.import_id: entry for entry in context.look_up("imports", db.imports).imports}
 
     def history(where: Mapping[str, object]) -> tuple[dict[str, Any], ...]:
         listing = partial(db.export, kind, where=where, history=True, limit=_PAGE_ROWS)
-        return visit.look_up(("history", kind, repr(where)), listing).rows
+        return context.look_up(("history", kind, repr(where)), listing).rows
 
     if not (rows := history({"import_id": import_id, "source_row": source_row})):
-        raise Denial("not-found")
+        raise HttpError("not-found")
     revisable = kind not in (*_WITHOUT_REVISIONS, "pressure", "exposure")
     identity = {name: "" if rows[0][name] is None else rows[0][name] for name in described.identity}
     versions = history(identity) if revisable else rows
     return page(
-        visit.request,
+        context.request,
         "record",
         kind=kind,
         entry=imports[import_id],
@@ -106,7 +106,7 @@ def record(visit: Reader, kind: str, import_id: Number, source_row: Number) -> R
 
 def _kind(name: str) -> Kind:
     if name not in all_kinds():
-        raise Denial("not-found")
+        raise HttpError("not-found")
     return all_kinds()[name]
 
 

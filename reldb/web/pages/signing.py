@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
 
-from reldb.web.responses import page, redirect
-from reldb.web.visit import AnyoneWatching, client_of, service_of
+from reldb.web.output.responses import page, redirect
+from reldb.web.security.context import AnyoneWatching, client_of, service_of
 
 router = APIRouter()
 _SIGNED_IN_FOR_S = 30 * 24 * 3600
@@ -24,9 +24,9 @@ async def sign_in_by_form(request: Request) -> Response:
 
 
 @router.post("/sign-out")
-def sign_out(visit: AnyoneWatching) -> Response:
+def sign_out(context: AnyoneWatching) -> Response:
     response = redirect("/sign-in")
-    response.delete_cookie(visit.service.cookie)
+    response.delete_cookie(context.service.cookie)
     return response
 
 

@@ -8,57 +8,57 @@ from fastapi import APIRouter, Response
 from reldb.kinds import all_kinds, kind_named
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.render.blocks import Block, Paragraph, Table
-from reldb.web.corrections import CHOICES, TYPED, corrected
-from reldb.web.folders import remove
-from reldb.web.jobs import Job
+from reldb.web.forms.corrections import CHOICES, TYPED, corrected
+from reldb.web.output.responses import page, redirect
+from reldb.web.output.sections import Section, section_of
 from reldb.web.pages.jobs import finished
-from reldb.web.responses import page, redirect
-from reldb.web.sections import Section, section_of
-from reldb.web.uploads import Reading, Upload, files_in, save_files
-from reldb.web.visit import Editor, EditorUploading, EditorWatching, Visit
+from reldb.web.security.context import Editor, EditorUploading, EditorWatching, RequestContext
+from reldb.web.work.folders import remove
+from reldb.web.work.jobs import Job
+from reldb.web.work.uploads import Reading, Upload, files_in, save_files
 
 router = APIRouter()
 
 
 @router.get("/upload")
-def choose(visit: EditorWatching, kind: str = "") -> Response:
-    return page(visit.request, "upload", kinds=all_kinds(), chosen=kind)
+def choose(context: EditorWatching, kind: str = "") -> Response:
+    return page(context.request, "upload", kinds=all_kinds(), chosen=kind)
 
 
 @router.post("/upload")
-def receive(visit: EditorUploading) -> Response:
-    kind, files = kind_named(visit.typed.get("kind", "")), files_in(visit.form)
-    folder = visit.service.folder.new()
+def receive(context: EditorUploading) -> Response:
+    kind, files = kind_named(context.typed.get("kind", "")), files_in(context.form)
+    folder = context.service.folder.new()
     try:
         upload = Upload(kind, folder, save_files(files, folder))
     except OSError:
         remove(folder)
         raise
-    key = visit.service.uploads.put(upload, visit.token)
-    _start(visit, upload, dry_run=True)
+    key = context.service.uploads.put(upload, context.token)
+    _start(context, upload, dry_run=True)
     return redirect(f"/upload/{key}")
 
 
 @router.get("/upload/{key}")
-def preview(visit: EditorWatching, key: str) -> Response:
-    upload = visit.service.uploads.get(key, visit.token)
+def preview(context: EditorWatching, key: str) -> Response:
+    upload = context.service.uploads.get(key, context.token)
     attempt, job = upload.attempt, upload.job
     if not finished(job):
-        return page(visit.request, "job", job=job, section=None, links={})
+        return page(context.request, "job", job=job, section=None, links={})
     reading = _reading(job)
     if reading.result and reading.loaded:
-        section = section_of(reading.result, visit.say)
+        section = section_of(reading.result, context.say)
         return page(
-            visit.request, "loaded", kind=upload.kind.name, result=reading.result, section=section, links={}
+            context.request, "loaded", kind=upload.kind.name, result=reading.result, section=section, links={}
         )
     return page(
-        visit.request,
+        context.request,
         "preview",
         upload=upload,
         attempt=attempt,
         reading=reading,
         columns=_correctable(reading),
-        section=_understanding(visit, reading),
+        section=_understanding(context, reading),
         choices=CHOICES,
         typed=TYPED,
         links={},
@@ -66,30 +66,30 @@ def preview(visit: EditorWatching, key: str) -> Response:
 
 
 @router.post("/upload/{key}")
-def confirm(visit: Editor, key: str) -> Response:
+def confirm(context: Editor, key: str) -> Response:
     """Only what the user has seen is loaded: a form with a correction in it is previewed again instead."""
-    upload, form = visit.service.uploads.get(key, visit.token), visit.typed
+    upload, form = context.service.uploads.get(key, context.token), context.typed
     with upload.lock:
         current = form.get("attempt") == str(upload.attempt) and not upload.at_work
         if current and not (reading := _reading(upload.job)).loaded:
             options = corrected(upload.kind, upload.options, reading.columns, form)
             confirmed = form.get("action") == "load" and reading.result and options == upload.options
             upload.options = ReadOptions() if form.get("action") == "reset" else options
-            _start(visit, upload, dry_run=not confirmed, skip_bad="skip_bad" in form)
+            _start(context, upload, dry_run=not confirmed, skip_bad="skip_bad" in form)
     return redirect(f"/upload/{key}")
 
 
 @router.post("/upload/{key}/discard")
-def discard(visit: EditorWatching, key: str) -> Response:
-    visit.service.uploads.drop(key, visit.token)
+def discard(context: EditorWatching, key: str) -> Response:
+    context.service.uploads.drop(key, context.token)
     return redirect("/upload")
 
 
-def _start(visit: Visit, upload: Upload, *, dry_run: bool, skip_bad: bool = False) -> None:
+def _start(context: RequestContext, upload: Upload, *, dry_run: bool, skip_bad: bool = False) -> None:
     upload.job = Job("check" if dry_run else "load")
     upload.attempt += 1
-    reading = partial(upload.read, visit.service.db, visit.token.name, dry_run=dry_run, skip_bad=skip_bad)
-    visit.service.workers.start(upload.job, reading)
+    reading = partial(upload.read, context.service.db, context.token.name, dry_run=dry_run, skip_bad=skip_bad)
+    context.service.workers.start(upload.job, reading)
 
 
 def _reading(job: Job) -> Reading:
@@ -105,10 +105,10 @@ def _correctable(reading: Reading) -> list[tuple[int, ColumnUse]]:
     ]
 
 
-def _understanding(visit: Visit, reading: Reading) -> Section:
+def _understanding(context: RequestContext, reading: Reading) -> Section:
     if reading.result is None:
-        return Section(refusal=visit.service.explain(reading.refusal) if reading.refusal else None)
-    say = visit.say
+        return Section(refusal=context.service.explain(reading.refusal) if reading.refusal else None)
+    say = context.say
 
     def beside_the_form(blocks: list[Block]) -> list[Block]:
         """The form stands for the first file's table of columns, and bad rows come before the rest."""

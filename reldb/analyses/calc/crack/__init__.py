@@ -1,0 +1,1 @@
+"""Residual life by crack resistance."""

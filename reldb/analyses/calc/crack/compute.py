@@ -1,0 +1,219 @@
+"""Residual life by crack resistance."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, Verdict, verdict_of, worst
+from reldb.pipe.crack import CrackedPipe, growth_years
+from reldb.pipe.grades import find_grade
+from reldb.results import NOT_IN_JSON, notice
+
+_KEYS = (
+    *("outer_diameter", "wall", "grade", "yield_strength", "tensile_strength"),
+    *("toughness", "geometry_factor"),
+    *("crack_length", "crack_depth", "max_pressure", "mean_pressure", "safety_factor", "required_life"),
+    *("cycles", "cycles_per_year", "pressure_range", "paris_coefficient", "paris_exponent", *COMMON_KEYS),
+)
+# Steels grow about 1e-7 m a cycle at this ΔK. A coefficient in other units is out by 30 or 1000 times.
+_TYPICAL_INTENSITY = 20.0
+_STEEL_GROWTH_M = (1e-8, 1e-5)
+
+
+@dataclass(frozen=True)
+class PublishedCrack:
+    """The source takes the critical depth at the mean pressure."""
+
+    critical_depth_mm: float
+    critical_mode: str
+
+
+@dataclass(frozen=True)
+class Growth:
+    years: float
+    depth_mm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrackResult(CalcResult):
+    """`years` run from `start_depth_mm` to the critical depth, and are None (unlimited) without cycles.
+
+    A mode is collapse or fracture, or `range` where the depth is only the end of Newman and Raju's range.
+    """
+
+    critical_depth_mm: float
+    critical_mode: str
+    allowable_depth_mm: float
+    allowable_mode: str
+    crack_depth_mm: float | None
+    start_depth_mm: float
+    years: float | None
+    years_to_allowable: float | None
+    required_years: float | None
+    failure_pressure_mpa: float
+    permitted_pressure_mpa: float
+    max_pressure_mpa: float
+    flow_stress_mpa: float
+    bulging_factor: float
+    geometry_factor: float
+    cycles_per_year: float
+    equivalent_range_mpa: float
+    published: PublishedCrack | None
+    growth: tuple[Growth, ...] = field(metadata=NOT_IN_JSON)
+    pipe: CrackedPipe = field(metadata=NOT_IN_JSON)
+
+
+def crack(case: Case) -> CrackResult:
+    case.allow(*_KEYS)
+    pipe = _pipe(case)
+    depth = _depth(case, pipe)
+    highest, factor = case.value("max_pressure"), case.value("safety_factor")
+    mean = case.optional("mean_pressure")
+    if mean is not None and mean > highest:
+        raise case.refusal(
+            "mean_pressure", f"{mean:g} MPa is above the max_pressure of {highest:g} MPa. Check both."
+        )
+    coefficient, exponent = _paris_law(case)
+    count, swing = _cycles(case, exponent, highest)
+    critical, allowable = pipe.failing_depth(highest), pipe.failing_depth(factor * highest)
+    start = allowable if depth is None else depth
+
+    def grow(end: float) -> tuple[float | None, tuple[Growth, ...]]:
+        if not 0 < start < end:
+            return 0.0, ()
+        if not count * swing:
+            return None, ()
+        depths, years = growth_years(pipe, start, end, coefficient, exponent, count * swing**exponent)
+        return float(years[-1]), tuple(map(Growth, years.tolist(), depths.tolist()))
+
+    years, growth = grow(critical)
+    required = case.optional("required_life")
+    failure = float(pipe.failure_pressure(np.array(start)))
+    modes = pipe.mode(critical), pipe.mode(allowable)
+    if "range" in modes:
+        case.warn(notice("crack.beyond-range", depth=pipe.deepest))
+    if not allowable:
+        case.warn(notice("crack.no-allowable-crack"))
+    checks = [] if depth is None and allowable else [verdict_of(0 < start <= allowable)]
+    checks += [] if required is None else [_life_verdict(years, required, modes[0])]
+    published = None if mean is None else pipe.failing_depth(mean)
+    return CrackResult(
+        verdict=worst(checks) if checks else None,
+        critical_depth_mm=critical,
+        critical_mode=modes[0],
+        allowable_depth_mm=allowable,
+        allowable_mode=modes[1],
+        crack_depth_mm=depth,
+        start_depth_mm=start,
+        years=years,
+        years_to_allowable=grow(allowable)[0],
+        required_years=required,
+        failure_pressure_mpa=failure,
+        permitted_pressure_mpa=failure / factor,
+        max_pressure_mpa=highest,
+        flow_stress_mpa=pipe.flow_stress,
+        bulging_factor=pipe.bulging,
+        geometry_factor=float(pipe.shape(np.array(start))),
+        cycles_per_year=count,
+        equivalent_range_mpa=swing,
+        published=None if published is None else PublishedCrack(published, pipe.mode(published)),
+        growth=growth,
+        pipe=pipe,
+    )
+
+
+def _life_verdict(years: float | None, required: float, mode: str) -> Verdict:
+    """The years to the end of the solution's range are only a lower bound."""
+    if years is None or years >= required:
+        return "met"
+    return "undecided" if mode == "range" else "not-met"
+
+
+def _paris_law(case: Case) -> tuple[float, float]:
+    coefficient, exponent = case.value("paris_coefficient"), case.value("paris_exponent")
+    growth = coefficient * _TYPICAL_INTENSITY**exponent
+    if not _STEEL_GROWTH_M[0] <= growth <= _STEEL_GROWTH_M[1]:
+        case.warn(notice("crack.unusual-growth", growth=growth, intensity=_TYPICAL_INTENSITY))
+    return coefficient, exponent
+
+
+def _pipe(case: Case) -> CrackedPipe:
+    outer, wall = case.value("outer_diameter"), case.value("wall")
+    case.check_wall(outer, wall)
+    yield_strength, tensile = _strengths(case)
+    if tensile < yield_strength:
+        raise case.refusal(
+            "tensile_strength",
+            f"{tensile:g} MPa is below the yield_strength of {yield_strength:g} MPa. Check both.",
+        )
+    return CrackedPipe(
+        outer_diameter=outer,
+        wall=wall,
+        flow_stress=(yield_strength + tensile) / 2,
+        toughness=case.value("toughness"),
+        length=case.value("crack_length"),
+        geometry_factor=case.optional("geometry_factor"),
+    )
+
+
+def _strengths(case: Case) -> list[float]:
+    """Yield and tensile strength as given, or else the grade's specified minimums."""
+    keys = ("yield_strength", "tensile_strength")
+    if "grade" not in case:
+        return [case.value(key) for key in keys]
+    from reldb.analyses.grades.compute import own_grades
+
+    store = case.reading.store
+    grade = find_grade(case.text("grade"), own_grades(store) if store else ())
+    if grade is None:
+        raise case.refusal(
+            "grade",
+            f"{case.text('grade')!r} is not known. Give {' and '.join(keys)} in its place, "
+            "or store its minimums with `reldb grades`.",
+        )
+    if not grade.checked and not all(key in case for key in keys):
+        case.warn(notice("compare.unchecked-minimum", grade=grade.name, standard=grade.standard))
+    return [
+        case.value(key) if key in case else case.record(key, "MPa", least, source=f"min: {grade.name}")
+        for key, least in zip(keys, (grade.yield_mpa, grade.tensile_mpa), strict=True)
+    ]
+
+
+def _depth(case: Case, pipe: CrackedPipe) -> float | None:
+    depth = case.optional("crack_depth")
+    if depth is not None and depth >= pipe.wall:
+        raise case.refusal(
+            "crack_depth", f"{depth:g} mm goes right through a wall of {pipe.wall:g} mm. Check both."
+        )
+    if depth is not None and depth > pipe.deepest:
+        raise case.refusal(
+            "crack_depth",
+            f"the Newman–Raju solution holds only to {pipe.deepest:g} mm here (0.8 of the wall, and no deeper "
+            "than the crack is long). Give a geometry_factor.",
+        )
+    return depth
+
+
+def _cycles(case: Case, exponent: float, highest: float) -> tuple[float, float]:
+    """Cycles a year, and the one range that does their damage: (Σ n Δp^m/Σ n)^(1/m)."""
+    if "cycles" not in case:
+        case.raw(
+            "cycles_per_year",
+            'a number and the pressure_range, or cycles = { from = "pressure", where = … }.',
+        )
+        count, swing = case.value("cycles_per_year"), case.value("pressure_range")
+        if swing > highest:
+            raise case.refusal(
+                "pressure_range", f"{swing:g} MPa is above the max_pressure of {highest:g} MPa. Check both."
+            )
+        return count, swing
+    from reldb.analyses.calc.stored import stored_cycles
+
+    case.forbid("cycles_per_year", "pressure_range", because="the log's cycles replace it.")
+    ranges, yearly, source = stored_cycles(case, "cycles", highest)
+    count = float(yearly.sum())
+    swing = float(yearly @ ranges**exponent / count) ** (1 / exponent) if count else 0.0
+    return case.record("cycles_per_year", "", count, source=source), case.record(
+        "pressure_range", "MPa", swing, source=source
+    )

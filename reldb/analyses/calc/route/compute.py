@@ -1,0 +1,246 @@
+"""The reliability of a route."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, Verdict, verdict_between
+from reldb.analyses.calc.section.case import SectionCase, Solved, read_section
+from reldb.pipe import route as model
+from reldb.pipe.route import Part
+from reldb.pipe.section import LOADS, Section
+from reldb.results import notice
+from reldb.stats.capability import share_interval
+
+ROUTE_TARGET = 0.95
+_MOST_PARTS = 500
+_MOST_SECTIONS = 20
+_RELIABILITIES = ("pipe_reliability", "weld_reliability", "rolled_weld_reliability")
+_PART_KEYS = ("name", "line", "length", "correlation_length", "joints_per_km", "inspected_share", "section")
+_ROUGH = 0.1
+
+# The q of a pipe and of a weld.
+_Chances = tuple[float, float]
+# Each section case that has been solved: its model, and its chances under its stated loads and at the test.
+_Sections = dict[str, tuple[Section, _Chances, _Chances]]
+
+
+@dataclass(frozen=True)
+class Span:
+    low: float
+    high: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteBound:
+    """`element_reliability_needed` would give the route its target if every pipe and weld had it.
+
+    `expected_failures` are those at the test, so they take a section case's test loads where it has them.
+    """
+
+    reliability: float
+    q: float
+    expected_failures: Span
+    element_reliability_needed: float
+    reliability_without_inspection: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    reliability: float
+    q: float
+    relative_error: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoutePart:
+    """The welds' reliabilities are those after inspection."""
+
+    name: str
+    line: str | None
+    length_km: float
+    correlation_length_km: float | None
+    welds: float
+    pipe_reliability: float
+    weld_reliability: float
+    rolled_weld_reliability: float | None
+    inspected_share: float
+    correlated_reliability: float | None
+    independent_reliability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Storability:
+    """How much of a delivery arrived sound, with Clopper and Pearson's 95 % interval."""
+
+    pipes: int
+    damaged: int
+    share: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteResult(CalcResult):
+    """`correlated` is None where a survey gives no correlation length; `estimate` needs a section in every part."""
+
+    _rows = "parts"
+
+    target_reliability: float
+    correlated: RouteBound | None
+    independent: RouteBound
+    estimate: Estimate | None
+    parts: tuple[RoutePart, ...]
+    storability: Storability | None
+
+
+def route(case: Case) -> RouteResult:
+    case.allow("part", "target_reliability", "joints_per_km", "delivery", *COMMON_KEYS)
+    target, joints = case.value("target_reliability", ROUTE_TARGET), case.value("joints_per_km")
+    tables = case.tables("part", most=_MOST_PARTS)
+    sections: _Sections = {}
+    parts, tested = map(list, zip(*(_part(table, joints, sections) for table in tables), strict=True))
+    independent = _bound(parts, tested, "independent", target)
+    correlated = estimate = None
+    if all(part.correlation_length_km for part in parts):
+        correlated = _bound(parts, tested, "correlated", target)
+        if all(part.section for part in parts):
+            estimate = _estimate(case, parts, correlated)
+        if correlated.q > independent.q:
+            case.warn(notice("route.bounds-cross"))
+    return RouteResult(
+        verdict=_verdict(correlated, independent, estimate, target),
+        target_reliability=target,
+        correlated=correlated,
+        independent=independent,
+        estimate=estimate,
+        parts=tuple(
+            _described(table.text("name") or str(number), part)
+            for number, (table, part) in enumerate(zip(tables, parts, strict=True), 1)
+        ),
+        storability=_storability(case.table("delivery")) if "delivery" in case else None,
+    )
+
+
+def _verdict(
+    correlated: RouteBound | None, independent: RouteBound, estimate: Estimate | None, target: float
+) -> Verdict:
+    """By the bounds, widened to take in the estimate where shared loads carry it beyond one."""
+    chances = [correlated.q if correlated else 0.0, independent.q, *([estimate.q] if estimate else [])]
+    return verdict_between(min(chances), max(chances), target)
+
+
+def _part(table: Case, joints_per_km: float, sections: _Sections) -> tuple[Part, Part]:
+    """The part as stated, and at the test."""
+    table.allow(*_PART_KEYS, *_RELIABILITIES)
+    length, section, rolled = table.value("length"), None, None
+    if "section" in table:
+        table.forbid(*_RELIABILITIES, because="the section case gives this part's reliabilities.")
+        section, stated, at_test = _solved_section(table, sections)
+    else:
+        stated = at_test = 1 - table.value("pipe_reliability"), 1 - table.value("weld_reliability")
+        rolled = table.optional("rolled_weld_reliability")
+    part = Part(
+        length_km=length,
+        correlation_length_km=_correlation_length(table),
+        joints_per_km=table.value("joints_per_km", joints_per_km),
+        pipe_q=stated[0],
+        weld_q=stated[1],
+        rolled_weld_q=None if rolled is None else 1 - rolled,
+        inspected_share=table.value("inspected_share"),
+        line=table.text("line"),
+        section=section,
+    )
+    return part, replace(part, pipe_q=at_test[0], weld_q=at_test[1])
+
+
+def _solved_section(table: Case, sections: _Sections) -> tuple[Section, _Chances, _Chances]:
+    case = table.table("section")
+    content = json.dumps(case.content, sort_keys=True, default=str)
+    if content not in sections:
+        if len(sections) == _MOST_SECTIONS:
+            raise table.refusal(
+                "section", f"a route takes {_MOST_SECTIONS} different sections at most. Split it."
+            )
+        given = read_section(case)
+        weld, stated = _chances(table, given, given.section)
+        given.record_laws(weld)
+        tested = given.at_test()
+        if not tested and set(LOADS) & set(given.section.random):
+            case.warn(notice("route.no-test-loads", key=case.path))
+        sections[content] = weld.section, stated, _chances(table, given, tested)[1] if tested else stated
+    return sections[content]
+
+
+def _chances(table: Case, given: SectionCase, section: Section) -> tuple[Solved, _Chances]:
+    weld = given.solve(section)
+    pipe = given.solve(section.base_metal()) if section.defect_factor else weld
+    if not (weld.event.trusted and pipe.event.trusted):
+        raise table.refusal(
+            "section",
+            "its failure probability cannot be trusted. Run it with `reldb calc section` to see why.",
+        )
+    return weld, (pipe.event.q, weld.event.q)
+
+
+def _correlation_length(table: Case) -> float | None:
+    written = table.content.get("correlation_length")
+    if not (isinstance(written, Mapping) and "from" in written):
+        return table.value("correlation_length")
+    from reldb.analyses.calc.stored import stored_survey
+
+    survey, source = stored_survey(table, "correlation_length")
+    if survey.correlation_length_m is None:
+        table.warn(notice("route.no-correlation-length", key=table.name_of("correlation_length")))
+        return None
+    return table.record("correlation_length", "km", survey.correlation_length_m / 1000, source=source)
+
+
+def _bound(parts: list[Part], tested: list[Part], bound: model.Bound, target: float) -> RouteBound:
+    hazard, at_test = model.route_hazard(parts, bound), model.route_hazard(tested, bound)
+    return RouteBound(
+        reliability=math.exp(-hazard),
+        q=-math.expm1(-hazard),
+        # From Q to Q/(1 − Q).
+        expected_failures=Span(-math.expm1(-at_test), math.expm1(at_test) if at_test < 700 else None),
+        element_reliability_needed=1 - model.element_q_for(parts, bound, target),
+        reliability_without_inspection=math.exp(-model.route_hazard(model.uninspected(parts), bound)),
+    )
+
+
+def _estimate(case: Case, parts: list[Part], correlated: RouteBound) -> Estimate:
+    found = model.estimate_route(parts)
+    if found.error > _ROUGH:
+        case.warn(notice("route.rough-estimate", error=found.error))
+    if found.q < 0.95 * correlated.q:
+        case.warn(notice("route.shared-loads"))
+    return Estimate(reliability=found.reliability, q=found.q, relative_error=found.error)
+
+
+def _described(name: str, part: Part) -> RoutePart:
+    rolled = part.rolled_weld_q
+    return RoutePart(
+        name=name,
+        line=part.line,
+        length_km=part.length_km,
+        correlation_length_km=part.correlation_length_km,
+        welds=part.length_km * part.joints_per_km,
+        pipe_reliability=1 - part.pipe_q,
+        weld_reliability=1 - part.after_inspection(part.weld_q),
+        rolled_weld_reliability=None if rolled is None else 1 - part.after_inspection(rolled),
+        inspected_share=part.inspected_share,
+        correlated_reliability=math.exp(-part.hazard("correlated")) if part.correlation_length_km else None,
+        independent_reliability=math.exp(-part.hazard("independent")),
+    )
+
+
+def _storability(delivery: Case) -> Storability:
+    delivery.allow("pipes", "damaged")
+    pipes, damaged = delivery.whole("pipes"), delivery.whole("damaged")
+    if damaged > pipes:
+        raise delivery.refusal("damaged", f"{damaged} is more than the {pipes} pipes delivered. Check both.")
+    share = (pipes - damaged) / pipes
+    low, high = share_interval(share, pipes)
+    return Storability(pipes=pipes, damaged=damaged, share=share, low=low, high=high)

@@ -1,0 +1,156 @@
+"""How the reliability of a route is shown."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from reldb.analyses.calc.case import Input
+from reldb.analyses.calc.route.compute import RouteBound, RoutePart, RouteResult
+from reldb.analyses.calc.view import fill, heading, inputs_table
+from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
+from reldb.render.cells import span
+from reldb.wording import MISSING, Language
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+
+def view(result: RouteResult, say: Language) -> Iterable[Block]:
+    yield heading(result, say)
+    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
+    yield _bounds_table(result, say)
+    yield Paragraph(say("route.published-why"), "note")
+    names = ("part", "length", "correlation", "pipe", "weld", "inspected", "correlated", "independent")
+    yield Table(
+        say("route.parts"),
+        [say(f"route.column.{name}") for name in names],
+        [_part_row(part, say) for part in result.parts],
+    )
+    if result.independent.q:
+        yield Figure(say("route.figure"), lambda figure: _draw(figure, result, say), 0.28)
+    if drawn := [item for item in result.inputs if is_drawn(item)]:
+        yield inputs_table(drawn, say)
+    yield from _working(result, say)
+
+
+def is_drawn(item: Input) -> bool:
+    """Whether it comes from the database or a section case, and so is not plain from the route's own file."""
+    return bool(item.source) or ".section." in item.key
+
+
+def _bounds(result: RouteResult) -> dict[str, RouteBound]:
+    return ({"correlated": result.correlated} if result.correlated else {}) | {
+        "independent": result.independent
+    }
+
+
+def _findings(result: RouteResult, say: Language) -> Iterator[str]:
+    low, *others = sorted(bound.reliability for bound in _bounds(result).values())
+    yield (
+        say("route.finding.bounds", low=low, high=others[0])
+        if others
+        else say("route.finding.lower", low=low)
+    )
+    if result.estimate:
+        yield say("route.finding.estimate", reliability=result.estimate.reliability)
+    yield say(f"route.verdict.{result.verdict}", target=say.short(result.target_reliability, 15))
+    if stock := result.storability:
+        yield say("route.finding.storability", **vars(stock))
+
+
+def _bounds_table(result: RouteResult, say: Language) -> Table:
+    bounds = _bounds(result).values()
+
+    def failures(bound: RouteBound) -> str:
+        low, high = bound.expected_failures.low, bound.expected_failures.high
+        least, most = say.number(low, 3), "∞" if high is None or high > 1e6 else say.number(high, 3)
+        return least if least == most else span(least, most, say)
+
+    rows = {
+        "reliability": [say.probability(bound.reliability) for bound in bounds],
+        "q": [say.probability(bound.q) for bound in bounds],
+        "failures": [failures(bound) for bound in bounds],
+        "needed": [say.probability(bound.element_reliability_needed) for bound in bounds],
+    }
+    if any(part.inspected_share for part in result.parts):
+        rows["uninspected"] = [say.probability(bound.reliability_without_inspection) for bound in bounds]
+    return Table(
+        say("route.bounds"),
+        ["", *(say(f"route.bound.{name}") for name in _bounds(result))],
+        [(say(f"route.row.{name}"), *cells) for name, cells in rows.items()],
+    )
+
+
+def _name(part: RoutePart) -> str:
+    return f"{part.name} ({part.line})" if part.line else part.name
+
+
+def _part_row(part: RoutePart, say: Language) -> tuple[str, ...]:
+    welds = [weld for weld in (part.weld_reliability, part.rolled_weld_reliability) if weld is not None]
+    return (
+        _name(part),
+        say.short(part.length_km),
+        say.short(part.correlation_length_km, 3),
+        say.probability(part.pipe_reliability),
+        " / ".join(map(say.probability, welds)),
+        say.percent(part.inspected_share) if part.inspected_share else MISSING,
+        say.probability(part.correlated_reliability),
+        say.probability(part.independent_reliability),
+    )
+
+
+def _draw(figure: "matplotlib.figure.Figure", result: RouteResult, say: Language) -> None:
+    chances = {say(f"route.bound.{name}"): bound.q for name, bound in _bounds(result).items()}
+    chances |= {say("route.bound.estimate"): result.estimate.q} if result.estimate else {}
+    shown = {name: q for name, q in chances.items() if q}
+    axes = figure.add_subplot()
+    axes.semilogx(list(shown.values()), list(shown), marker="o", markersize=6, linestyle="none")
+    axes.axvline(1 - result.target_reliability, color="black", linestyle=":", label=say("calc.permitted"))
+    axes.margins(x=0.15, y=0.4)
+    axes.invert_yaxis()
+    axes.set_xlabel(say("route.row.q"))
+    axes.legend()
+
+
+def _product(
+    part: RoutePart, pipes: float, welds: float, strings: float, total: float | None, say: Language
+) -> str:
+    powers = [(part.pipe_reliability, pipes), (part.weld_reliability, welds)]
+    if part.rolled_weld_reliability is not None:
+        powers[1:] = [
+            (part.weld_reliability, welds - 2 * strings / 3),
+            (part.rolled_weld_reliability, 2 * strings / 3),
+        ]
+    factors = (f"{say.probability(base, 3)}^{say.short(power, 5)}" for base, power in powers)
+    return f"{' × '.join(factors)} = {say.probability(total, 3)}"
+
+
+def _working(result: RouteResult, say: Language) -> Iterator[Formula]:
+    for part in result.parts:
+        strings = ".strings" if part.rolled_weld_reliability is not None else ""
+        if part.correlation_length_km:
+            n = part.length_km / part.correlation_length_km
+            yield Formula(
+                f"{_name(part)}: {say('route.bound.correlated')}",
+                say(f"route.formula.correlated{strings}"),
+                fill("n = {}/{} = {};  ", say, part.length_km, part.correlation_length_km, n)
+                + _product(part, n, n + 1, n, part.correlated_reliability, say),
+            )
+        yield Formula(
+            f"{_name(part)}: {say('route.bound.independent')}",
+            say(f"route.formula.independent{strings}"),
+            _product(part, max(part.welds - 1, 0), part.welds, part.welds, part.independent_reliability, say),
+        )
+    for name, bound in _bounds(result).items():
+        lines: dict[str | None, list[str]] = {}
+        for part in result.parts:
+            lines.setdefault(part.line, []).append(say.probability(getattr(part, f"{name}_reliability"), 3))
+        factors = lines.pop(None, [])
+        if lines:
+            factors.append(
+                f"(1 − {''.join(f'(1 − {product})' for product in map(' × '.join, lines.values()))})"
+            )
+        yield Formula(
+            say("route.step.whole", bound=say(f"route.bound.{name}")),
+            say("route.formula.parallel") if lines else "P = Π Pi",
+            f"{' × '.join(factors)} = {say.probability(bound.reliability, 3)}",
+        )

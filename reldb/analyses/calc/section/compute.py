@@ -1,0 +1,232 @@
+"""The reliability of a cross-section."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.quantities import QUANTITIES
+from reldb.analyses.calc.result import CalcResult, Verdict, verdict_between, worst
+from reldb.analyses.calc.section.case import SectionCase, Solved, read_section
+from reldb.pipe import section as model
+from reldb.pipe.section import FIBRES, Linearised, Section
+from reldb.results import notice
+from reldb.stats.design_points import design_point
+
+ELEMENT_TARGET = 0.999
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chance:
+    """`q` with its 95 % interval; None where no failing point was found and none could be ruled out."""
+
+    q: float | None
+    q_low: float | None
+    q_high: float | None
+    relative_error: float | None
+    trusted: bool
+    verdict: Verdict
+
+
+@dataclass(frozen=True, kw_only=True)
+class Condition(Chance):
+    element: str
+    loads: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProfilePoint(Chance):
+    distance_km: float
+    pressure_profile: float
+    temperature_profile: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Margin:
+    """A margin at the means over its first-order sd. `fibre` is tension, compression or hoop."""
+
+    fibre: str
+    stress_mpa: float
+    margin_mpa: float | None = None
+    sd_mpa: float | None = None
+    beta: float | None = None
+    q: float | None = None
+    shares: dict[str, float] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Form:
+    """`design_point` holds the likeliest failing values, in the units of `inputs`."""
+
+    beta: float
+    q: float
+    shares: dict[str, float]
+    design_point: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectionResult(CalcResult):
+    """`q` belongs to the stated loads and defect factor; `verdict` is the worst of all that was worked out."""
+
+    _rows = "conditions"
+
+    q: float | None
+    q_low: float | None
+    q_high: float | None
+    relative_error: float | None
+    trusted: bool
+    reliability: float | None
+    beta: float | None
+    samples: int
+    seed: int
+    target_reliability: float
+    defect_form: str
+    strength_mpa: float
+    hoop_stress_mpa: float
+    linearised: Margin
+    margins: tuple[Margin, ...]
+    form: Form | None
+    hoop_check: Margin
+    published: tuple[Margin, ...]
+    conditions: tuple[Condition, ...]
+    profile: tuple[ProfilePoint, ...]
+
+
+def section(case: Case) -> SectionResult:
+    given = read_section(case)
+    target = case.value("target_reliability", ELEMENT_TARGET)
+    solved = given.solve(given.section)
+    given.record_laws(solved)
+    conditions, profile = _conditions(given, solved, target), _profile(given, target)
+    verdict = worst(item.verdict for item in (*conditions, *profile))
+    headline = _chance(solved, target)
+    headline["verdict"] = verdict
+    q, plain = headline["q"], given.by_moments()
+    state = model.mean_state(plain)
+    margins = (
+        *(_margin(fibre, state.axial[fibre], model.fibre_margin(plain, fibre)) for fibre in FIBRES),
+        _margin("hoop", state.hoop, model.hoop_margin(plain)),
+    )
+    if not plain.random:
+        case.warn(notice("calc.nothing-random"))
+    elif q == 0:
+        case.warn(notice("section.no-overlap"))
+    return SectionResult(
+        **headline,
+        reliability=None if q is None else 1 - q,
+        beta=-float(ndtri(q)) if q and q < 1 else None,
+        samples=solved.event.samples,
+        seed=given.seed,
+        target_reliability=target,
+        defect_form="power" if plain.defect_as_power else "linear",
+        strength_mpa=state.strength,
+        hoop_stress_mpa=state.hoop,
+        linearised=min((item for item in margins if item.q is not None), key=_weakness),
+        margins=margins,
+        form=_form(solved),
+        hoop_check=_margin("hoop", state.hoop, model.hoop_margin(plain.base_metal())),
+        published=_published(plain),
+        conditions=conditions,
+        profile=profile,
+    )
+
+
+def _weakness(margin: Margin) -> tuple[float, float]:
+    left = margin.margin_mpa or 0.0
+    return math.copysign(math.inf, left) if margin.beta is None else margin.beta, left
+
+
+def _chance(solved: Solved, target: float) -> dict[str, Any]:
+    event = solved.event
+    if math.isinf(event.error):
+        return asdict(
+            Chance(q=None, q_low=None, q_high=None, relative_error=None, trusted=False, verdict="undecided")
+        )
+    low, high = event.q * max(1 - event.error, 0), min(event.q * (1 + event.error), 1)
+    verdict = verdict_between(low, high, target) if event.trusted else "undecided"
+    return asdict(
+        Chance(
+            q=event.q,
+            q_low=low,
+            q_high=high,
+            relative_error=event.error,
+            trusted=event.trusted,
+            verdict=verdict,
+        )
+    )
+
+
+def _margin(fibre: str, stress: float, found: Linearised | None) -> Margin:
+    if found is None:
+        return Margin(fibre=fibre, stress_mpa=stress)
+    return Margin(
+        fibre=fibre,
+        stress_mpa=stress,
+        margin_mpa=found.margin,
+        sd_mpa=found.sd,
+        beta=found.beta if found.sd else None,
+        q=found.q,
+        shares=found.shares,
+    )
+
+
+def _published(plain: Section) -> tuple[Margin, ...]:
+    axial = model.mean_state(plain).axial
+    return tuple(_margin(fibre, axial[fibre], model.published_margin(plain, fibre)) for fibre in FIBRES)
+
+
+def _form(solved: Solved) -> Form | None:
+    section, event = solved.section, solved.event
+    point = design_point(section.limit_state, event.centres) if len(event.centres) else None
+    if point is None:
+        return None
+    values = section.at(point.beta * point.direction[:, None])
+    return Form(
+        beta=point.beta,
+        q=float(ndtr(-point.beta)),
+        shares=section.shares_along(point.direction),
+        design_point={name: float(values[name][0]) for name in section.random},
+    )
+
+
+def _conditions(given: SectionCase, headline: Solved, target: float) -> tuple[Condition, ...]:
+    """The weld and the base metal, under the stated loads and at the test."""
+    loaded = {"stated": given.section}
+    if tested := given.at_test():
+        loaded["test"] = tested
+    conditions = []
+    for loads, whole in loaded.items():
+        elements = (
+            {"weld": whole, "base-metal": whole.base_metal()}
+            if whole.defect_factor
+            else {"base-metal": whole}
+        )
+        for element, section in elements.items():
+            solved = headline if section is given.section else given.solve(section)
+            conditions.append(Condition(element=element, loads=loads, **_chance(solved, target)))
+    return tuple(conditions)
+
+
+def _profile(given: SectionCase, target: float) -> tuple[ProfilePoint, ...]:
+    if "profile" not in given.case:
+        return ()
+    line = given.case.table("profile")
+    line.allow("length", "product", "pressure_profile", "temperature_profile", "points")
+    length, places = line.value("length"), np.linspace(0, 1, line.whole("points"))
+
+    def along(key: str, power: int) -> list[float]:
+        ends = (
+            line.items(key, QUANTITIES[key], fewest=2) if key in line else [getattr(given.section, key)] * 2
+        )
+        return list(map(float, model.profile_between(np.array(ends), places, power)))
+
+    pressures = along("pressure_profile", 2 if line.choice("product", ("gas", "liquid")) == "gas" else 1)
+    points = []
+    for place, pressure, heat in zip(places, pressures, along("temperature_profile", 0), strict=True):
+        factors: dict[str, Any] = {"pressure_profile": pressure, "temperature_profile": heat}
+        solved = given.solve(replace(given.section, **factors))
+        points.append(ProfilePoint(distance_km=float(place * length), **factors, **_chance(solved, target)))
+    return tuple(points)

@@ -1,0 +1,1 @@
+"""The strength and stiffness of a buried pipe on uneven soil."""

@@ -1,0 +1,153 @@
+"""The strength and stiffness of a buried pipe on uneven soil."""
+
+import math
+from dataclasses import dataclass
+
+from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.quantities import Quantity
+from reldb.analyses.calc.random_input import random_input
+from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_between
+from reldb.pipe.soil import SMALL_COUNT, Bedding, excursions, ring_inertia, spectral_moments
+from reldb.results import notice
+
+_KEYS = (
+    *("length", "lengths", "bending_stiffness", "section_modulus", "outer_diameter", "wall", "modulus"),
+    *("effective_width", "load", "subgrade_modulus", "spectrum_decay", "spectrum_frequency", "heterogeneity"),
+    *("yield_strength", "deflection_limit", "target_reliability", *COMMON_KEYS),
+)
+_LENGTH = Quantity("m", 0.1, 5e7)
+_TABLE_RATIOS = (0.1, 0.2, 0.5, 1, 2, 5, 10)
+_STRENGTH_ORDER, _STIFFNESS_ORDER = 4, 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """`q` is the expected number of excursions while that is small, and else 1 − exp(−number)."""
+
+    beta: float
+    frequency_per_m: float
+    bandwidth: float
+    characteristic_maximum: float | None
+    expected_excursions: float
+    q: float
+    rice_q: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strength(Check):
+    moment_sd_knm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stiffness(Check):
+    deflection_sd_mm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class AtLength:
+    length_m: float
+    strength_q: float
+    strength_rice_q: float
+    stiffness_q: float
+    stiffness_rice_q: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class SoilResult(CalcResult):
+    """`spectral_moments` are in metres: m_k has the unit m^(2−k)."""
+
+    _rows = "lengths"
+
+    length_m: float
+    bending_stiffness_knm2: float
+    section_modulus_cm3: float
+    target_reliability: float | None
+    spectral_moments: dict[str, float]
+    strength: Strength
+    stiffness: Stiffness
+    lengths: tuple[AtLength, ...]
+
+
+def soil(case: Case) -> SoilResult:
+    case.allow(*_KEYS)
+    length = case.value("length", quantity=_LENGTH)
+    stiffness_knm2, modulus_cm3 = _beam(case)
+    bed = Bedding(
+        bending_stiffness=stiffness_knm2 * 1e3,
+        effective_width=case.value("effective_width") / 1e3,
+        load=case.value("load") * 1e3,
+        subgrade_modulus=case.value("subgrade_modulus") * 1e6,
+        spectrum_decay=case.value("spectrum_decay"),
+        spectrum_frequency=case.value("spectrum_frequency"),
+        heterogeneity=case.value("heterogeneity"),
+    )
+    steel = random_input(case, "yield_strength", laws=False)
+    moments = spectral_moments(bed)
+    moment_sd, deflection_sd_mm = bed.bending_stiffness * math.sqrt(moments[4]), 1e3 * math.sqrt(moments[0])
+    # cm³ × MPa is N·m.
+    strength_beta = modulus_cm3 * steel.mean / math.hypot(modulus_cm3 * steel.sd, moment_sd)
+    stiffness_beta = case.value("deflection_limit") / deflection_sd_mm
+
+    def checks(span: float) -> tuple[Check, Check]:
+        return _check(moments, _STRENGTH_ORDER, strength_beta, span), _check(
+            moments, _STIFFNESS_ORDER, stiffness_beta, span
+        )
+
+    strength, stiffness = checks(length)
+    if max(strength.expected_excursions, stiffness.expected_excursions) > SMALL_COUNT:
+        case.warn(notice("soil.not-small"))
+    if None in (strength.characteristic_maximum, stiffness.characteristic_maximum):
+        case.warn(notice("soil.short-pipe"))
+    spans = (
+        case.items("lengths", _LENGTH) if "lengths" in case else [length * ratio for ratio in _TABLE_RATIOS]
+    )
+    target, q = case.optional("target_reliability"), max(strength.q, stiffness.q)
+    return SoilResult(
+        verdict=None if target is None else verdict_between(q, q, target),
+        length_m=length,
+        bending_stiffness_knm2=stiffness_knm2,
+        section_modulus_cm3=modulus_cm3,
+        target_reliability=target,
+        spectral_moments={f"m{order}": moment for order, moment in moments.items()},
+        strength=Strength(moment_sd_knm=moment_sd / 1e3, **vars(strength)),
+        stiffness=Stiffness(deflection_sd_mm=deflection_sd_mm, **vars(stiffness)),
+        lengths=tuple(_at_length(span, *checks(span)) for span in sorted({length, *spans})),
+    )
+
+
+def _beam(case: Case) -> tuple[float, float]:
+    """EI in kN·m² and W in cm³: as given, or else those of the ring."""
+    if "bending_stiffness" in case:
+        case.forbid("modulus", because="bending_stiffness already holds the modulus.")
+        if "section_modulus" in case:
+            case.forbid("outer_diameter", "wall", because="bending_stiffness and section_modulus replace it.")
+            return case.value("bending_stiffness"), case.value("section_modulus")
+    case.raw("outer_diameter", '"… mm" and the wall, or give both bending_stiffness and section_modulus.')
+    outer, wall = case.value("outer_diameter"), case.value("wall")
+    case.check_wall(outer, wall)
+    inertia = ring_inertia(outer, wall)
+    stiffness = case.optional("bending_stiffness") or case.value("modulus") * inertia / 1e9
+    return stiffness, case.optional("section_modulus") or 2 * inertia / outer / 1e3
+
+
+def _check(moments: dict[int, float], order: int, beta: float, length: float) -> Check:
+    found = excursions(moments, order, beta, length)
+    return Check(
+        beta=beta,
+        frequency_per_m=found.frequency,
+        bandwidth=found.bandwidth,
+        characteristic_maximum=found.characteristic_maximum,
+        expected_excursions=found.expected,
+        q=found.q,
+        rice_q=found.rice_q,
+    )
+
+
+def _at_length(length: float, strength: Check, stiffness: Check) -> AtLength:
+    return AtLength(
+        length_m=length,
+        strength_q=strength.q,
+        strength_rice_q=strength.rice_q,
+        stiffness_q=stiffness.q,
+        stiffness_rice_q=stiffness.rice_q,
+    )

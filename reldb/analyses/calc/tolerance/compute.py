@@ -1,0 +1,155 @@
+"""Limits on a parameter that hold a probability, last a period or keep a safety factor."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from scipy.special import ndtr, ndtri
+
+from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
+from reldb.analyses.calc.tolerance.case import Parameter, in_own_unit, read_parameter
+from reldb.pipe.tolerance import cheapest_normal_tails
+from reldb.results import notice
+
+_KEYS = (
+    *("side", "unit", "mean", "sd", "sample", "law", "depends_on", "correlation", "reliability"),
+    *("lower_cost", "upper_cost", "period", "rate", "rate_sd", "lower", "upper", "safety_factor", "measured"),
+    *COMMON_KEYS,
+)
+_TARGETS = ("probability", "period", "safety-factor")
+_COSTS = ("lower_cost", "upper_cost")
+_SIGNS = {"lower": -1, "upper": 1}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ToleranceResult(CalcResult):
+    """`type` has three digits: dependent parameter, two limits, and the kind of `target`.
+
+    `mean` and `sd` allow for the parameters that this one depends on, and for the period where there is one.
+    `lower_q` and `upper_q` are the chances of lying beyond each limit.
+    """
+
+    type: str
+    target: str
+    side: str
+    unit: str | None
+    law: str | None = None
+    mean: float
+    sd: float | None = None
+    rate: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    lower_q: float | None = None
+    upper_q: float | None = None
+    cost: float | None = None
+    symmetric_cost: float | None = None
+    measured: float | None
+
+
+def tolerance(case: Case) -> ToleranceResult:
+    case.allow(*_KEYS)
+    side = case.choice("side", ("lower", "upper", "both"))
+    target = "safety-factor" if "safety_factor" in case else "period" if "period" in case else "probability"
+    if side != "both":
+        case.forbid(*_COSTS, *_SIGNS, because=f'it belongs to two limits, and side is "{side}".')
+    parameter = read_parameter(case, target)
+    solve = {"probability": _by_probability, "period": _by_period, "safety-factor": _by_safety_factor}[target]
+    found = solve(case, parameter, side)
+    measured = in_own_unit(case, "measured") if "measured" in case else None
+    low, high = found.get("lower", -math.inf), found.get("upper", math.inf)
+    return ToleranceResult(
+        verdict=None if measured is None else verdict_of(low <= measured <= high),
+        type=f"{'depends_on' in case:d}{side == 'both':d}{_TARGETS.index(target)}",
+        target=target,
+        side=side,
+        unit=parameter.unit,
+        measured=measured,
+        **{"mean": parameter.mean, **found},
+    )
+
+
+def _by_probability(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
+    case.raw("reliability", "0.999, or give a period or a safety_factor as the target.")
+    case.forbid(*_SIGNS, because="a fixed limit belongs to a period, and the target is a probability.")
+    risk = 1 - case.value("reliability")
+    tails = {"lower": risk / 2, "upper": risk / 2} if side == "both" else {side: risk}
+    if parameter.empirical:
+        least = dict(zip(_SIGNS, parameter.empirical.least_tails, strict=True))
+        if any(tail < least[end] * (1 - 1e-9) for end, tail in tails.items()):
+            raise case.refusal(
+                "sample",
+                f"{len(parameter.empirical.values)} values cannot show this reliability, which takes about "
+                f'{math.ceil(len(tails) / risk - 1.000001)}. Add values, or set law = "normal".',
+            )
+    found: dict[str, Any] = {"sd": parameter.sd, "law": "empirical" if parameter.empirical else "normal"}
+    if any(key in case for key in _COSTS):
+        costs = {end: case.value(f"{end}_cost") for end in _SIGNS}
+
+        def cost(split: dict[str, float]) -> float:
+            return sum(
+                costs[end] * _SIGNS[end] * (_limit(parameter, end, split[end]) - parameter.mean)
+                for end in split
+            )
+
+        cheapest = parameter.empirical.cheapest_tails if parameter.empirical else cheapest_normal_tails
+        even, tails = tails, dict(zip(_SIGNS, cheapest(risk, costs["lower"], costs["upper"]), strict=True))
+        found |= {"cost": cost(tails), "symmetric_cost": cost(even)}
+    for end, tail in tails.items():
+        found |= {end: _limit(parameter, end, tail), f"{end}_q": tail}
+    return found
+
+
+def _limit(parameter: Parameter, end: str, tail: float) -> float:
+    if parameter.empirical:
+        return float(parameter.empirical.quantile(tail if end == "lower" else 1 - tail))
+    return parameter.mean - _SIGNS[end] * float(ndtri(tail)) * parameter.sd
+
+
+def _by_period(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
+    case.forbid(*_COSTS, because="costs go with a probability, and the target is a period.")
+    period, rate = in_own_unit(case, "period"), parameter.rate
+    moving = "lower" if rate < 0 else "upper"
+    if not rate or side not in (moving, "both"):
+        raise case.refusal(
+            "rate",
+            f'at {rate:g} the parameter never moves towards the limit that side = "{side}" asks for. '
+            "A falling parameter has a negative rate and a lower limit.",
+        )
+    mean, sd = parameter.mean + rate * period, math.hypot(parameter.sd, parameter.rate_sd * period)
+    found: dict[str, Any] = {"mean": mean, "rate": rate, moving: mean}
+    fixed, beyond_fixed = "upper" if moving == "lower" else "lower", 0.0
+    if side == "both":
+        case.forbid(
+            moving, because=f"the rate makes this the limit that is worked out, and {fixed} the fixed one."
+        )
+        found[fixed] = in_own_unit(case, fixed)
+        if _SIGNS[fixed] * (found[fixed] - parameter.mean) < 0:
+            raise case.refusal(fixed, "this limit leaves the initial mean outside. Check it.")
+        beyond_fixed = float(ndtr(-abs(found[fixed] - mean) / sd)) if sd else 0.0
+    if "reliability" not in case:
+        if sd:
+            case.warn(notice("tolerance.scatter-ignored"))
+        return found
+    if not sd:
+        raise case.refusal("reliability", "nothing here scatters. Add rate_sd or sd, or remove reliability.")
+    tail = 1 - case.value("reliability") - beyond_fixed
+    if tail <= 0:
+        raise case.refusal(fixed, "it alone is passed more often than the reliability allows. Widen it.")
+    found |= {f"{fixed}_q": beyond_fixed} if side == "both" else {}
+    return found | {
+        "law": "normal",
+        "sd": sd,
+        moving: mean - _SIGNS[moving] * float(ndtri(tail)) * sd,
+        f"{moving}_q": tail,
+    }
+
+
+def _by_safety_factor(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
+    case.forbid("reliability", "period", because="the safety_factor is a target too.")
+    if side == "both":
+        raise case.refusal("side", 'a safety factor sets one limit. Use "lower" or "upper".')
+    if parameter.mean <= 0:
+        raise case.refusal("mean", f"a safety factor needs a positive limiting mean, not {parameter.mean:g}.")
+    factor = case.value("safety_factor")
+    return {side: parameter.mean / factor if side == "upper" else parameter.mean * factor}

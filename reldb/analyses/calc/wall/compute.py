@@ -1,0 +1,153 @@
+"""The wall design check."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.random_input import RandomInput, random_input
+from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
+from reldb.pipe.wall_design import Spread, WallDesign, check_wall
+from reldb.results import notice
+from reldb.stats.marginals import Array, normal_grid
+
+_FIXED = (
+    *("outer_diameter", "wall", "modulus", "expansion", "poisson_ratio"),
+    *("service_factor", "material_factor", "importance_factor", "load_factor"),
+)
+_RANDOM = ("tensile_strength", "pressure", "temperature_difference")
+_CELLS = 128
+
+# Values that go together, by key, and the weight of each row.
+_Group = tuple[dict[str, Array], Array]
+
+
+@dataclass(frozen=True)
+class Stress:
+    mean_mpa: float
+    sd_mpa: float
+
+
+@dataclass(frozen=True)
+class PublishedCheck:
+    resistance: Stress
+    beta: float | None
+    q: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class WallResult(CalcResult):
+    """`required_wall_mm` is None where axial compression alone uses up the resistance."""
+
+    wall_mm: float
+    required_wall_mm: float | None
+    wall_sufficient: bool
+    resistance: Stress
+    axial_stress_mpa: float
+    biaxial_factor: float
+    stresses: dict[str, Stress]
+    governing_stress: str
+    beta: float | None
+    q: float
+    permitted_q: float | None
+    published: PublishedCheck
+
+
+def wall(case: Case) -> WallResult:
+    case.allow(*_FIXED, *_RANDOM, "permitted_q", *COMMON_KEYS)
+    design = WallDesign(**{key: case.value(key) for key in _FIXED})
+    case.check_wall(design.outer_diameter, design.wall)
+    inputs = [random_input(case, key, laws=False) for key in _RANDOM]
+    values, weights = _all_combinations(_groups(case, inputs))
+    found = check_wall(
+        design, values["tensile_strength"], values["pressure"], values["temperature_difference"], weights
+    )
+    permitted = case.optional("permitted_q")
+    sufficient = found.required_wall is not None and design.wall >= found.required_wall
+    if not any(given.sd for given in inputs):
+        case.warn(notice("calc.nothing-random"))
+    return WallResult(
+        verdict=verdict_of(sufficient and (permitted is None or found.q <= permitted)),
+        wall_mm=design.wall,
+        required_wall_mm=found.required_wall,
+        wall_sufficient=sufficient,
+        resistance=_stress(found.resistance),
+        axial_stress_mpa=found.axial,
+        biaxial_factor=found.biaxial_factor,
+        stresses={name: _stress(spread) for name, spread in found.stresses.items()},
+        governing_stress=found.governing,
+        beta=_finite(found.beta),
+        q=found.q,
+        permitted_q=permitted,
+        published=PublishedCheck(
+            _stress(found.published_resistance), _finite(found.published_beta), found.published_q
+        ),
+    )
+
+
+def _stress(spread: Spread) -> Stress:
+    return Stress(spread.mean, spread.sd)
+
+
+def _finite(beta: float) -> float | None:
+    return beta if math.isfinite(beta) else None
+
+
+def _groups(case: Case, inputs: list[RandomInput]) -> list[_Group]:
+    """Listed values are paired by their places and a log's by their times. All else is independent."""
+    groups: list[_Group] = []
+    if listed := {given.key: given.sample.values for given in inputs if given.sample and not given.source}:
+        (first, size), *others = ((key, len(values)) for key, values in listed.items())
+        for key, count in others:
+            if count != size:
+                raise case.refusal(
+                    key,
+                    f"it has {count} values and {first} has {size}, but they are taken in pairs. "
+                    "Make the lists equal, or give one as its mean and sd.",
+                )
+        groups.append((listed, np.ones(size)))
+    if all(given.source for given in inputs[1:]):
+        from reldb.analyses.calc.stored import paired_loads
+
+        if paired := paired_loads(case):
+            groups.append(_condensed(*paired))
+    taken = {key for values, _ in groups for key in values}
+    for given in (given for given in inputs if given.key not in taken):
+        if given.sample:
+            groups.append(_condensed({given.key: given.sample.values}, given.sample.shares))
+        else:
+            u, weights = normal_grid(33 if given.sd else 1)
+            groups.append(({given.key: given.mean + given.sd * u}, weights))
+    return groups
+
+
+def _condensed(values: dict[str, Array], weights: Array) -> _Group:
+    """A long sample as the means of narrow cells, stretched so that each variance is kept."""
+    if len(weights) <= _CELLS:
+        return values, weights
+    cells = np.zeros(len(weights), dtype=np.intp)
+    for column in values.values():
+        cells = cells * (_CELLS + 1) + ((column - column.min()) / (np.ptp(column) or 1) * _CELLS).astype(
+            np.intp
+        )
+    mass = np.bincount(cells, weights).astype(float)
+
+    def condense(column: Array) -> Array:
+        mean = np.average(column, weights=weights)
+        offsets = np.bincount(cells, weights * (column - mean))[mass > 0] / mass[mass > 0]
+        kept = mass[mass > 0] @ offsets**2
+        return np.asarray(mean + offsets * (np.sqrt(weights @ (column - mean) ** 2 / kept) if kept else 0))
+
+    return {key: condense(column) for key, column in values.items()}, mass[mass > 0]
+
+
+def _all_combinations(groups: list[_Group]) -> _Group:
+    """Each group along an axis of its own."""
+    values: dict[str, Array] = {}
+    weights = np.ones(())
+    for axis, (columns, shares) in enumerate(groups):
+        shape = (-1, *[1] * axis)
+        values |= {key: column.reshape(shape) for key, column in columns.items()}
+        weights = weights * shares.reshape(shape)
+    return values, weights

@@ -1,0 +1,125 @@
+"""How the wall design check is shown."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
+from reldb.analyses.calc.wall.compute import WallResult
+from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
+from reldb.stats.distribution import Normal
+from reldb.wording import Language
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+
+def view(result: WallResult, say: Language) -> Iterable[Block]:
+    yield heading(result, say)
+    state = "none" if result.required_wall_mm is None else "enough" if result.wall_sufficient else "thin"
+    yield Paragraph(
+        say(f"wall.finding.{state}", required=rounded_up(result.required_wall_mm), wall=result.wall_mm),
+        "finding",
+    )
+    judged = "q" if result.permitted_q is None else "within" if result.q <= result.permitted_q else "above"
+    yield Paragraph(
+        say(f"wall.finding.{judged}", q=result.q, permitted=say.short(result.permitted_q)), "finding"
+    )
+    # A reader who checks by the standard's arithmetic would reach the opposite verdict, and must learn why.
+    disputed = result.permitted_q is not None and result.q <= result.permitted_q < result.published.q
+    yield Paragraph(say("wall.published-why", q=result.published.q), "finding" if disputed else "note")
+    spreads = {"resistance": result.resistance, **result.stresses, "published": result.published.resistance}
+    yield Table(
+        say("wall.stresses", governing=say(f"wall.row.{result.governing_stress}").lower()),
+        ["", say("wall.column.mean"), say("section.column.sd")],
+        [
+            (say(f"wall.row.{name}"), say.fixed(spread.mean_mpa, 1), say.fixed(spread.sd_mpa, 1))
+            for name, spread in spreads.items()
+        ],
+    )
+    yield Figure(say("wall.figure"), lambda figure: _draw(figure, result, say))
+    yield inputs_table(result.inputs, say)
+    yield from _working(result, say)
+
+
+def _draw(figure: "matplotlib.figure.Figure", result: WallResult, say: Language) -> None:
+    axes = figure.add_subplot()
+    curves = {
+        result.governing_stress: result.stresses[result.governing_stress],
+        "resistance": result.resistance,
+    }
+    for name, spread in curves.items():
+        label = say(f"wall.row.{name}")
+        if spread.sd_mpa:
+            stresses = spread.mean_mpa + spread.sd_mpa * np.linspace(-4.5, 4.5, 200)
+            axes.plot(stresses, Normal(spread.mean_mpa, spread.sd_mpa).pdf(stresses), label=label)
+        else:
+            axes.plot([spread.mean_mpa] * 2, [0, 1], transform=axes.get_xaxis_transform(), label=label)
+    axes.set(xlabel=say("section.column.stress"), ylabel=say("wall.axis.density"))
+    axes.set_ylim(bottom=0)
+    axes.legend()
+
+
+def _working(result: WallResult, say: Language) -> Iterator[Formula]:
+    given, mpa = result.given, f" {say('calc.unit.MPa')}"
+    resistance, hoop = result.resistance.mean_mpa, result.stresses["hoop"].mean_mpa
+    load, outer = (given("load_factor"), given("pressure")), given("outer_diameter")
+    factors = map(given, ("tensile_strength", "service_factor", "material_factor", "importance_factor"))
+    yield Formula(
+        say("wall.row.resistance"),
+        "R1 = Rm m/(k1 kn)",
+        fill("{} × {}/({} × {}) = {}", say, *factors, resistance) + mpa,
+    )
+    yield Formula(
+        say("wall.row.hoop"),
+        "σh = n p (D − 2t)/(2t)",
+        fill("{} × {} × ({} − 2 × {})/(2 × {}) = {}", say, *load, outer, result.wall_mm, result.wall_mm, hoop)
+        + mpa,
+    )
+    thermal = map(given, ("expansion", "modulus", "temperature_difference"))
+    yield Formula(
+        say("wall.step.axial"),
+        "σa = μ σh − α E ΔT",
+        fill(
+            "{} × {} − {} × {} × {} = {}",
+            say,
+            given("poisson_ratio"),
+            hoop,
+            *thermal,
+            result.axial_stress_mpa,
+        )
+        + mpa,
+    )
+    if result.axial_stress_mpa < 0:
+        ratio = min(-result.axial_stress_mpa / resistance, 1)
+        yield Formula(
+            say("wall.step.biaxial"),
+            fill("ψ = √(1 − {} (|σa|/R1)²) − {} |σa|/R1", say, 0.75, 0.5),
+            fill("√(1 − {} × {}²) − {} × {} = {}", say, 0.75, ratio, 0.5, ratio, result.biaxial_factor),
+        )
+    numbers = *load, outer, result.biaxial_factor, resistance, *load, result.required_wall_mm
+    yield Formula(
+        say("wall.step.required"),
+        "t = n p D/(2 (ψ R1 + n p))",
+        fill("{} × {} × {}/(2 × ({} × {} + {} × {})) = {} ", say, *numbers) + say("calc.unit.mm"),
+    )
+    stress = result.stresses[result.governing_stress]
+    checks = {
+        "q": (result.resistance, result.q),
+        "published": (result.published.resistance, result.published.q),
+    }
+    for name, (spread, q) in checks.items():
+        yield Formula(
+            say(f"wall.step.{name}"),
+            "q = Φ(−(R − σ)/√(s(R)² + s(σ)²));  R = " + ("R1" if name == "q" else "ψ(σh) R1"),
+            fill(
+                "Φ(−({} − {})/√({}² + {}²)) ",
+                say,
+                spread.mean_mpa,
+                stress.mean_mpa,
+                spread.sd_mpa,
+                stress.sd_mpa,
+            )
+            + say.format("= {:p}", q),
+        )

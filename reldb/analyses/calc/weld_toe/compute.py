@@ -1,0 +1,77 @@
+"""The least radius of a weld's toe that will bear a number of pressure cycles."""
+
+import math
+from dataclasses import dataclass
+
+from scipy.special import ndtr, ndtri
+
+from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.random_input import random_input
+from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
+from reldb.pipe.tolerance import allowable_concentration, least_toe_radius
+from reldb.results import notice
+
+_RANDOM = ("plasticity", "stress_concentration", "working_strain")
+_SHAPE = ("edge_offset", "ovality", "weld_half_width")
+_KEYS = ("cycles", "exponent", "strain_safety_factor", "quantile", "reliability", "toe_radius")
+
+
+@dataclass(frozen=True)
+class PublishedToe:
+    """The standard's formula for the sd is illegible, and this one is rebuilt from its printed result."""
+
+    alpha_min: float
+    radius_min_mm: float
+    reconstruction: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeldToeResult(CalcResult):
+    reliability: float
+    quantile: float
+    coefficients_of_variation: dict[str, float]
+    alpha: float
+    alpha_min: float
+    radius_min_mm: float
+    published: PublishedToe
+    governing_radius_mm: float
+    toe_radius_mm: float | None
+
+
+def weld_toe(case: Case) -> WeldToeResult:
+    case.allow(*_KEYS, *_RANDOM, *_SHAPE, *COMMON_KEYS)
+    cycles, exponent = case.value("cycles"), case.value("exponent")
+    inputs = [random_input(case, key, laws=False) for key in _RANDOM]
+    plasticity, concentration, strain = (given.mean for given in inputs)
+    alpha = allowable_concentration(
+        cycles, exponent, plasticity, concentration, strain, case.value("strain_safety_factor")
+    )
+    if "quantile" in case:
+        case.forbid("reliability", because="quantile and reliability say the same thing.")
+        quantile = case.value("quantile")
+    else:
+        quantile = float(ndtri(case.value("reliability")))
+    covs = {given.key: given.sd / given.mean for given in inputs}
+    alpha_min = alpha * (1 - quantile / 2 * math.hypot(*covs.values()))
+    published_min = alpha * (1 - quantile * math.hypot(covs["plasticity"], covs["working_strain"]))
+    offset, ovality, half_width = (case.value(key) for key in _SHAPE)
+    radius, published = (
+        least_toe_radius(offset, ovality, half_width, least) for least in (alpha_min, published_min)
+    )
+    governing, measured = max(radius, published), case.optional("toe_radius")
+    # No notch has a concentration under 1, whatever radius the fitted line gives for it.
+    attainable = alpha_min >= 1
+    if not attainable:
+        case.warn(notice("weld-toe.unattainable", alpha=alpha_min))
+    return WeldToeResult(
+        verdict=None if measured is None else verdict_of(attainable and measured >= governing),
+        reliability=float(ndtr(quantile)),
+        quantile=quantile,
+        coefficients_of_variation=covs,
+        alpha=alpha,
+        alpha_min=alpha_min,
+        radius_min_mm=radius,
+        published=PublishedToe(published_min, published),
+        governing_radius_mm=governing,
+        toe_radius_mm=measured,
+    )

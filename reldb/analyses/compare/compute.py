@@ -1,0 +1,211 @@
+"""One property of the certificates, group by group."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from reldb.analyses.compare.differences import MOST_LISTED, Pairwise
+from reldb.analyses.compare.laws import fit_laws
+from reldb.analyses.compare.result import CompareResult, Drift, Group, ToleranceLimits
+from reldb.analyses.compare.specimens import (
+    WITHIN_HEAT,
+    YIELD_RATIO,
+    Specimens,
+    property_named,
+    read_specimens,
+)
+from reldb.errors import ReldbError
+from reldb.kinds import kind_named
+from reldb.results import Notice, notice
+from reldb.selection import EVERYTHING, Selection
+from reldb.stats.capability import distribution_free_limit, ppk_interval, share_interval, tolerance_factor
+from reldb.stats.clusters import FEWEST_CLUSTERS, UNDEFINED, ClusteredSample
+from reldb.stats.contrasts import SIGNIFICANCE, holm, interval, p_value, slope
+from reldb.stats.sample import Floats
+from reldb.store.records import Store
+from reldb.wording import MISSING, text
+
+_GRADED = ("yield_mpa", "tensile_mpa")
+_MOST_NAMED = 8
+# A result equal to its limit passes, also after a conversion of units has moved its last bits.
+_ROUNDING = 1e-9
+
+
+def compare(
+    store: Store,
+    selection: Selection = EVERYTHING,
+    by: str = "manufacturer",
+    property: str = "yield_mpa",
+    *,
+    minimum: float | None = None,
+    maximum: float | None = None,
+) -> CompareResult:
+    compared = property_named(property)
+    _check_limit(compared, minimum, maximum)
+    found, notices = read_specimens(store, selection, by, compared)
+    groups = [_summary(specimens, compared, minimum, maximum) for specimens in found]
+    if by not in (*WITHIN_HEAT, "year", "made"):
+        groups = _with_drift(groups, found)
+    pairwise = Pairwise(groups, [specimens.sample for specimens in found], across_grades=by == "grade")
+    notices += _group_notices(groups, by, compared)
+    if minimum is None and maximum is None and compared in _GRADED:
+        notices += _grade_notices(found)
+    elif compared in _GRADED and len({specimens.known_grade for specimens in found} - {None}) > 1:
+        notices.append(notice("compare.one-limit"))
+    if pairwise.count > MOST_LISTED:
+        notices.append(notice("compare.many-pairs", pairs=pairwise.count, listed=MOST_LISTED))
+    return CompareResult(
+        by=by,
+        property=compared,
+        selection=selection,
+        n=sum(group.n for group in groups),
+        groups=tuple(pairwise.ranked_groups()),
+        pairs=pairwise.count,
+        differences=pairwise.differences(),
+        warnings=tuple(notices),
+    )
+
+
+def _check_limit(compared: str, minimum: float | None, maximum: float | None) -> None:
+    if minimum is not None and maximum is not None:
+        raise ReldbError("Give --minimum or --maximum, not both. To judge both limits, compare twice.")
+    option, limit = ("--minimum", minimum) if maximum is None else ("--maximum", maximum)
+    field = None if compared == YIELD_RATIO else kind_named("certificates").field(compared)
+    low, high = field.plausible if field and field.plausible else (0, 1)
+    if limit is not None and not low <= limit <= high:
+        unit = f", in {field.unit}" if field else ", as a fraction"
+        raise ReldbError(f"{option} {limit:g} is not a likely {compared}. Give {low:g} to {high:g}{unit}.")
+
+
+def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum: float | None) -> Group:
+    sample, standard = specimens.sample, None
+    if minimum is None and maximum is None and specimens.known_grade and compared in _GRADED:
+        minimum, standard = float(getattr(specimens.known_grade, compared)), specimens.known_grade.standard
+    too_few = sample.clusters < FEWEST_CLUSTERS
+    laws = None if too_few or not sample.sd else fit_laws(sample, compared)
+    mean_low, mean_high = interval(sample.level()) if sample.clusters > 1 and sample.sd else (None, None)
+    group = Group(
+        name=specimens.name,
+        grade=specimens.grade,
+        n=sample.n,
+        heats=len(specimens.rows.drop_duplicates("heat_id")),
+        effective_n=sample.effective_n,
+        too_few=too_few,
+        mean=sample.mean,
+        mean_low=mean_low,
+        mean_high=mean_high,
+        sd=sample.sd,
+        min=float(sample.values.min()),
+        max=float(sample.values.max()),
+        scatter=sample.scatter,
+        normal_tenable=laws.normal_tenable if laws else None,
+        specified_minimum=minimum,
+        specified_maximum=maximum,
+        standard=standard,
+        values=sample.values,
+        density=laws.kde.pdf if laws else None,
+        timeline=_timeline(specimens.rows),
+    )
+    if laws and group.limit is not None:
+        group = replace(group, expected_share=laws.expected_shares(group.limit, above=maximum is not None))
+    return _against_limit(_with_tolerance_limits(group))
+
+
+def _with_tolerance_limits(group: Group) -> Group:
+    if not (sd := group.sd):
+        return group
+    sign = 1 if group.specified_maximum is None else -1
+
+    def limits(n: float) -> ToleranceLimits:
+        factor, free = tolerance_factor(n), distribution_free_limit(sign * group.values, n)
+        return ToleranceLimits(
+            tolerance_factor=factor,
+            lower_tolerance_limit=group.mean - factor * sd,
+            upper_tolerance_limit=group.mean + factor * sd,
+            distribution_free_limit=None if free is None else sign * free,
+        )
+
+    by_heats = vars(limits(group.effective_n)) if group.effective_n >= 2 else {}
+    return replace(group, **by_heats, ignoring_heats=limits(group.n))
+
+
+def _against_limit(group: Group) -> Group:
+    if (limit := group.limit) is None:
+        return group
+    sign = 1 if group.specified_maximum is None else -1
+    beyond = int(np.sum(sign * (limit - group.values) > _ROUNDING * abs(limit)))
+    share_low, share_high = share_interval(beyond / group.n, group.effective_n)
+    ppk = sign * (group.mean - limit) / (3 * group.sd) if group.sd else None
+    ppk_low, ppk_high = (None, None) if ppk is None or group.too_few else ppk_interval(ppk, group.effective_n)
+    return replace(
+        group,
+        below_minimum=beyond if sign > 0 else None,
+        above_maximum=beyond if sign < 0 else None,
+        share=beyond / group.n,
+        share_low=share_low,
+        share_high=share_high,
+        ppk=ppk,
+        ppk_low=ppk_low,
+        ppk_high=ppk_high,
+    )
+
+
+def _timeline(rows: pd.DataFrame) -> tuple[Floats, Floats]:
+    dated = rows[rows["made"].notna()]
+    if dated.empty:
+        return np.empty(0), np.empty(0)
+    heats = ClusteredSample(dated["value"], dated["heat_id"])
+    days = dated["made"].to_numpy("datetime64[D]").astype(float)
+    return 1970 + heats.cluster_means(days) / 365.25, heats.cluster_means()
+
+
+def _with_drift(groups: Sequence[Group], found: Sequence[Specimens]) -> list[Group]:
+    slopes = [slope(*g.timeline) if g.timeline[0].size >= FEWEST_CLUSTERS else UNDEFINED for g in groups]
+    adjusted = holm([p_value(estimate) for estimate in slopes]).tolist()
+    drifting = []
+    for group, specimens, estimate, p in zip(groups, found, slopes, adjusted, strict=True):
+        if not math.isnan(p):
+            first, last = specimens.rows["made"].min().date(), specimens.rows["made"].max().date()
+            group = replace(
+                group, drift=Drift(estimate.value, *interval(estimate), p, p < SIGNIFICANCE, first, last)
+            )
+        drifting.append(group)
+    return drifting
+
+
+def _group_notices(groups: Sequence[Group], by: str, compared: str) -> Iterator[Notice]:
+    named = text("compare.yield-ratio" if compared == YIELD_RATIO else f"fields.{compared}")
+    several_grades = by != "grade" and len({group.grade for group in groups}) > 1
+    chosen = {
+        "too-few.specimens" if by in WITHIN_HEAT else "too-few": [g for g in groups if g.too_few],
+        "no-spread": [g for g in groups if g.sd == 0 and not g.too_few],
+        "not-normal": [g for g in groups if g.normal_tenable is False],
+        "negative-density": [
+            g for g in groups if g.expected_share and g.expected_share["gram_charlier"] is None
+        ],
+    }
+    for key, concerned in chosen.items():
+        names: list[object] = [
+            _label(group.name, group.grade if several_grades else None) for group in concerned
+        ]
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED - 1 :] = [text("compare.and-more", count=len(names) - _MOST_NAMED + 1)]
+        if names:
+            yield notice(f"compare.{key}", names=names, property=named, fewest=FEWEST_CLUSTERS)
+
+
+def _label(name: str | None, grade: str | None) -> str:
+    return f"{name or MISSING} ({grade})" if grade else name or MISSING
+
+
+def _grade_notices(found: Sequence[Specimens]) -> Iterator[Notice]:
+    for written, grade in {specimens.grade: specimens.known_grade for specimens in found}.items():
+        if written is None:
+            yield notice("compare.no-minimum.ungraded")
+        elif grade is None:
+            yield notice("compare.no-minimum", grade=written)
+        elif not grade.checked:
+            yield notice("compare.unchecked-minimum", grade=written, standard=grade.standard)

@@ -1,0 +1,211 @@
+"""A bending survey as a random function: its level, its scatter and its correlation length."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reldb.errors import NoDataError, ReldbError
+from reldb.pipe.bending import curvature_of_axis
+from reldb.results import Notice, Result, notice
+from reldb.selection import Selection
+from reldb.stats.correlation import FEWEST_RUNS, FEWEST_STATIONS, RandomFunction, describe_runs
+from reldb.stats.marginals import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from reldb.store.records import Store
+
+# Each plane's curvature, and the coordinate that stands in for it.
+_PLANES = {"horizontal_per_m": "offset_m", "vertical_per_m": "elevation_m"}
+# Stations are typed to the centimetre or so.
+_SPACING_TOLERANCE = 0.02
+_FEW_RUNS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """`runs` holds K = √(Ky² + Kz²) in 1/m, a row for each run; `distances` count from a run's first station."""
+
+    segment: str
+    runs: Array
+    spacing: float
+    distances: Array
+    from_coordinates: bool
+    warnings: list[Notice]
+
+
+@dataclass(frozen=True)
+class Station:
+    distance_m: float
+    mean_per_m: float
+    variance_per_m2: float
+
+
+@dataclass(frozen=True)
+class Lag:
+    lag_m: float
+    correlation: float
+    standard_error: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurvatureResult(Result):
+    """The correlation length is None unless the function is stationary and its correlation falls to 0.05."""
+
+    _rows = "stations"
+
+    segment: str
+    selection: Selection
+    runs: int
+    spacing_m: float
+    from_coordinates: bool
+    mean_per_m: float
+    variance_per_m2: float
+    sd_per_m: float
+    max_per_m: float
+    level_means_p: float
+    level_variances_p: float
+    stationary: bool
+    correlation_length_m: float | None
+    correlation_length_low_m: float | None
+    correlation_length_high_m: float | None
+    stations: tuple[Station, ...]
+    correlation: tuple[Lag, ...]
+
+
+def curvature(store: "Store", selection: Selection) -> CurvatureResult:
+    survey = read_survey(store, selection)
+    count, stations = survey.runs.shape
+    if count < FEWEST_RUNS or stations < FEWEST_STATIONS:
+        raise NoDataError(
+            f"The survey of {survey.segment} has {count} run(s) of {stations} usable stations. A correlation "
+            f"function needs at least {FEWEST_RUNS} runs of {FEWEST_STATIONS}; a long run can be loaded as several."
+        )
+    if np.ptp(survey.runs, axis=0).max() <= 1e-9 * survey.runs.max():
+        raise NoDataError(
+            f"The runs of {survey.segment} have no spread: they are all the same. Load runs that differ."
+        )
+    found = describe_runs(survey.runs)
+    length, low, high = (
+        lag * survey.spacing if lag and found.lag and found.stationary else None
+        for lag in (found.lag, found.lag_low, found.lag_high)
+    )
+    errors = [None] * stations if found.correlation_errors is None else found.correlation_errors.tolist()
+    variance = float(survey.runs.var(ddof=1))
+    return CurvatureResult(
+        segment=survey.segment,
+        selection=selection,
+        runs=count,
+        spacing_m=survey.spacing,
+        from_coordinates=survey.from_coordinates,
+        mean_per_m=float(survey.runs.mean()),
+        variance_per_m2=variance,
+        sd_per_m=variance**0.5,
+        max_per_m=float(survey.runs.max()),
+        level_means_p=found.level_means_p,
+        level_variances_p=found.level_variances_p,
+        stationary=found.stationary,
+        correlation_length_m=length,
+        correlation_length_low_m=low,
+        correlation_length_high_m=high,
+        stations=tuple(
+            map(Station, survey.distances.tolist(), found.means.tolist(), found.variances.tolist())
+        ),
+        correlation=tuple(
+            map(Lag, (survey.spacing * np.arange(stations)).tolist(), found.correlation.tolist(), errors)
+        ),
+        warnings=(*survey.warnings, *_doubts(found, count)),
+    )
+
+
+def _doubts(found: RandomFunction, runs: int) -> list[Notice]:
+    doubts = [notice("curvature.few-runs", runs=runs)] if runs < _FEW_RUNS else []
+    if not found.stationary:
+        doubts.append(notice("curvature.not-stationary"))
+    elif found.lag is None or found.lag > len(found.means) / 2:
+        doubts.append(notice("curvature.short-runs"))
+    elif found.lag <= 2:
+        doubts.append(notice("curvature.coarse-spacing"))
+    return doubts
+
+
+def read_survey(store: "Store", selection: Selection) -> Survey:
+    """One segment's runs, lined up by their first stations and cut to the shortest."""
+    records = store.require("curvature", selection)
+    segments = sorted(records["segment"].unique())
+    if len(segments) > 1:
+        raise ReldbError(
+            f"{len(segments)} segments have bending surveys, such as {segments[0]!r} and {segments[1]!r}. "
+            "Choose one with --segment, or in a case file with where = { segment = … }."
+        )
+    runs = [(str(name), run) for name, run in records.sort_values("station_m").groupby("run", sort=True)]
+    spacing = _spacing(runs)
+    sources = [_sources(name, run) for name, run in runs]
+    # Differences cost a station at each end; all runs lose it, so that they stay in line.
+    trim = int(any(source in _PLANES.values() for used in sources for source in used))
+    rows = [_resultant(run, used, trim) for (_, run), used in zip(runs, sources, strict=True)]
+    shortest, longest = min(map(len, rows)), max(map(len, rows))
+    warnings = (
+        [notice("curvature.uneven-runs", shortest=shortest, longest=longest)] if shortest < longest else []
+    )
+    if any(len(used) < len(_PLANES) for used in sources):
+        warnings.append(notice("curvature.one-plane"))
+    return Survey(
+        segment=segments[0],
+        runs=np.array([row[:shortest] for row in rows]),
+        spacing=spacing,
+        distances=spacing * (trim + np.arange(shortest, dtype=float)),
+        from_coordinates=bool(trim),
+        warnings=warnings,
+    )
+
+
+def _spacing(runs: list[tuple[str, "pd.DataFrame"]]) -> float:
+    for name, run in runs:
+        if len(run) < 3:
+            raise NoDataError(
+                f"Run {name!r} has only {len(run)} station(s). Complete it, or choose other runs."
+            )
+    steps = [np.diff(run["station_m"].to_numpy()) for _, run in runs]
+    usual = float(np.median(np.concatenate(steps)))
+    for (name, run), step in zip(runs, steps, strict=True):
+        if len(odd := np.flatnonzero(np.abs(step - usual) > _SPACING_TOLERANCE * usual)):
+            raise ReldbError(
+                f"Run {name!r} steps {step[odd[0]]:g} m after station {run['station_m'].iloc[odd[0]]:g} m, where "
+                f"the survey's spacing is {usual:g} m. Stations must be equally spaced: add the missing one, "
+                "or split the run there."
+            )
+    return float(f"{np.concatenate(steps).mean():.9g}")
+
+
+def _sources(name: str, run: "pd.DataFrame") -> list[str]:
+    """For each plane that was surveyed, the field that has a value at every station."""
+    used = []
+    for plane in _PLANES.items():
+        complete = [column for column in plane if run[column].notna().all()]
+        partial = [column for column in plane if run[column].notna().any()]
+        if partial and not complete:
+            station = run["station_m"][run[partial[0]].isna()].iloc[0]
+            raise ReldbError(
+                f"Run {name!r} has no {partial[0]} at station {station:g} m. Fill it in, or split the run there."
+            )
+        used += complete[:1]
+    if not used:
+        raise NoDataError(
+            f"Run {name!r} has neither curvatures nor coordinates. Load horizontal_per_m and vertical_per_m, "
+            "or offset_m and elevation_m."
+        )
+    return used
+
+
+def _resultant(run: "pd.DataFrame", used: list[str], trim: int) -> Array:
+    stations = run["station_m"].to_numpy()
+    planes = [
+        run[column].to_numpy()[trim : len(run) - trim]
+        if column in _PLANES
+        else curvature_of_axis(stations, run[column].to_numpy())
+        for column in used
+    ]
+    return np.asarray(np.linalg.norm(planes, axis=0))

@@ -1,0 +1,139 @@
+"""How a bending survey is shown."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reldb.analyses.calc.view import fill, measure
+from reldb.analyses.curvature.compute import CurvatureResult
+from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
+from reldb.stats.correlation import NEGLIGIBLE_CORRELATION
+from reldb.wording import Language
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_TABLE_ROWS = 12
+
+
+def view(result: CurvatureResult, say: Language) -> Iterable[Block]:
+    yield Heading(say("curvature.title", segment=result.segment))
+    values = {"segment": result.segment, "mean": result.mean_per_m, "sd": result.sd_per_m}
+    yield Paragraph(say("curvature.finding.level", **values), "finding")
+    yield Paragraph(_length_finding(result, say), "finding")
+    facts = {
+        "runs": say.fixed(result.runs),
+        "stations": say.fixed(len(result.stations)),
+        "spacing": f"{say.short(result.spacing_m)} {say('calc.unit.m')}",
+        "radius": measure(1 / result.max_per_m, "m", say, 3),
+        "means": say.number(result.level_means_p, 2),
+        "variances": say.number(result.level_variances_p, 2),
+    }
+    yield Facts([(say(f"curvature.row.{name}"), value) for name, value in facts.items()])
+    yield Figure(say("curvature.figure.stations"), lambda figure: _draw_stations(figure, result, say))
+    if result.stationary:
+        lags = result.correlation[: _lags_shown(result, 1.5)]
+        yield Table(
+            say("curvature.function"),
+            [say(f"curvature.column.{name}") for name in ("lag", "correlation", "error")],
+            [
+                (say.short(lag.lag_m), say.fixed(lag.correlation, 2), say.fixed(lag.standard_error, 2))
+                for lag in lags[:: 1 + (len(lags) - 1) // _TABLE_ROWS]
+            ],
+            text_columns=0,
+        )
+        yield Figure(say("curvature.function"), lambda figure: _draw_correlation(figure, result, say))
+    yield from _working(result, say)
+
+
+def _length_finding(result: CurvatureResult, say: Language) -> str:
+    length, low, high = (
+        result.correlation_length_m,
+        result.correlation_length_low_m,
+        result.correlation_length_high_m,
+    )
+    if length is None:
+        return say(
+            f"curvature.finding.{'no-length' if result.stationary else 'not-level'}", segment=result.segment
+        )
+    kind = "length" if low is None else "length-from" if high is None else "length-range"
+    return say(f"curvature.finding.{kind}", segment=result.segment, length=length, low=low, high=high)
+
+
+def _lags_shown(result: CurvatureResult, lengths: float) -> int:
+    if result.correlation_length_m is None:
+        return len(result.correlation)
+    return max(round(lengths * result.correlation_length_m / result.spacing_m) + 1, 6)
+
+
+def _draw_stations(figure: "matplotlib.figure.Figure", result: CurvatureResult, say: Language) -> None:
+    axes = figure.add_subplot()
+    distances = [station.distance_m for station in result.stations]
+    axes.plot(distances, [1000 * item.mean_per_m for item in result.stations], label=say("calc.input.mean"))
+    axes.plot(
+        distances, [1000 * item.variance_per_m2**0.5 for item in result.stations], label=say("calc.input.sd")
+    )
+    axes.set(xlabel=say("curvature.axis.distance"), ylabel=say("curvature.axis.curvature"))
+    axes.set_ylim(bottom=0)
+    figure.legend(loc="outside lower center", ncols=2)
+
+
+def _draw_correlation(figure: "matplotlib.figure.Figure", result: CurvatureResult, say: Language) -> None:
+    axes = figure.add_subplot()
+    shown = result.correlation[: _lags_shown(result, 3)]
+    lags, values, errors = np.array(
+        [(lag.lag_m, lag.correlation, lag.standard_error or 0) for lag in shown]
+    ).T
+    axes.plot(lags, values)
+    if errors.any():
+        axes.fill_between(
+            lags, values - 2 * errors, values + 2 * errors, color="0.85", label=say("curvature.band")
+        )
+    axes.axhline(
+        NEGLIGIBLE_CORRELATION, color="black", linestyle=":", label=say.short(NEGLIGIBLE_CORRELATION)
+    )
+    if result.correlation_length_m:
+        axes.axvline(
+            result.correlation_length_m,
+            color="black",
+            linestyle="--",
+            label=say("calc.input.correlation_length"),
+        )
+    axes.set(xlabel=say("curvature.column.lag"), ylabel=say("curvature.column.correlation"))
+    axes.legend()
+
+
+def _working(result: CurvatureResult, say: Language) -> Iterator[Formula]:
+    yield Formula(
+        say("calc.input.curvature"),
+        "K = √(Ky² + Kz²)" + (";  Ky = y″/(1 + y′²)^(3/2)" if result.from_coordinates else ""),
+        fill(
+            "n = {} × {};  m = {};  s² = {}",
+            say,
+            result.runs,
+            len(result.stations),
+            result.mean_per_m,
+            result.variance_per_m2,
+        ),
+    )
+    if result.correlation_length_m:
+        place = round(result.correlation_length_m / result.spacing_m)
+        before, at = result.correlation[place - 1 : place + 1]
+        yield Formula(
+            say("calc.input.correlation_length"),
+            fill(
+                "r(k Δx) = Σi r(i; i + k)/(N − k);  ℓ = min k Δx: r(k Δx) ≤ {}", say, NEGLIGIBLE_CORRELATION
+            ),
+            fill(
+                "r({}) = {};  r({}) = {};  ℓ = {} ",
+                say,
+                before.lag_m,
+                before.correlation,
+                at.lag_m,
+                at.correlation,
+                at.lag_m,
+                digits=3,
+            )
+            + say("calc.unit.m"),
+        )

@@ -1,0 +1,188 @@
+"""Pressure cycles: the rainflow count of a segment's log."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reldb.errors import NoDataError, ReldbError
+from reldb.results import NOT_IN_JSON, Notice, Result, notice
+from reldb.selection import EVERYTHING, Selection
+from reldb.stats.logs.stretch import RANGE_ERROR
+from reldb.stats.logs.timeline import Timeline
+from reldb.stats.rainflow import Floats
+from reldb.stats.steps import edges_up_to, round_step
+from reldb.store.logs.readings import moment
+from reldb.store.logs.sensors import HOUR, select_log
+from reldb.store.records import Store
+
+HOURS_A_YEAR = 365.25 * 24
+_SHORT_LOG_YEARS = 0.9
+_MOST_CLASSES = 1000
+# A difference of two readings is off in its last bits, which must not move it across a class's edge.
+_ROUNDING_MPA = 1e-9
+
+
+@dataclass(frozen=True)
+class SensorCycles:
+    """One sensor's count. `logged_years` leaves out the gaps, and without any there are no yearly figures."""
+
+    sensor: str | None
+    readings: int
+    first: dt.datetime
+    last: dt.datetime
+    gaps: int
+    gap_years: float
+    logged_years: float
+    count: float
+    cycles_per_year: float | None
+    max_range_mpa: float | None
+    equivalent_range_mpa: float | None
+    sum_range_cubed_mpa3: float
+    sum_range_cubed_mpa3_per_year: float | None
+    # The distinct ranges, ascending, and the cycles of each.
+    ranges_mpa: Floats = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+    counts: Floats = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class RangeClass:
+    """Ranges over `from_mpa`, up to and including `to_mpa`. `damage_share` is their share of Σ n Δp³."""
+
+    from_mpa: float
+    to_mpa: float
+    count: float
+    cycles_per_year: float | None
+    damage_share: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class CyclesResult(Result, SensorCycles):
+    """The count of the segment's most fatiguing sensor, with every sensor's under `sensors`."""
+
+    _rows = "histogram"
+
+    segment: str
+    selection: Selection
+    min_range_mpa: float
+    max_gap_h: float
+    histogram: tuple[RangeClass, ...]
+    sensors: tuple[SensorCycles, ...]
+
+
+def cycles(
+    store: Store,
+    segment: str,
+    selection: Selection = EVERYTHING,
+    *,
+    min_range_mpa: float = 0.0,
+    step_mpa: float | None = None,
+    max_gap_h: float = 24.0,
+) -> CyclesResult:
+    """Each sensor is counted apart, and the one with the greatest Σ n Δp³ a year stands for the segment."""
+    _check_options(min_range_mpa, step_mpa, max_gap_h)
+    selection = selection.plus(segment=segment)
+    sensors, rounded = [], False
+    for (_, name), timeline in select_log(store, selection, max_gap_h).timelines():
+        if timeline.readings > 1:
+            sensors.append(_count_sensor(name, timeline, min_range_mpa))
+            rounded |= timeline.ranges_rounded
+    if not sensors:
+        raise NoDataError(
+            f"No sensor of {segment!r} has more than one reading here, so there are no cycles to count. "
+            "Widen --from and --to, or load more with `reldb ingest pressure FILE`."
+        )
+    longest = max(item.logged_years for item in sensors)
+    # An hour of a test gauge says little about a year, so it cannot stand for the segment.
+    candidates = [item for item in sensors if item.logged_years >= min(longest / 10, 1 / 12)]
+    worst = max(
+        candidates, key=lambda item: (item.sum_range_cubed_mpa3_per_year or 0, item.sum_range_cubed_mpa3)
+    )
+    return CyclesResult(
+        **vars(worst),
+        segment=segment,
+        selection=selection,
+        min_range_mpa=min_range_mpa,
+        max_gap_h=max_gap_h,
+        histogram=_histogram(worst, step_mpa),
+        sensors=tuple(sensors),
+        warnings=tuple(_warnings(worst, sensors, max_gap_h, rounded=rounded)),
+    )
+
+
+def _check_options(min_range_mpa: float, step_mpa: float | None, max_gap_h: float) -> None:
+    if not 0 <= min_range_mpa < math.inf:
+        raise ReldbError(f"--min-range is {min_range_mpa:g}. Give 0 or more, in MPa.")
+    if step_mpa is not None and not 0 < step_mpa < math.inf:
+        raise ReldbError(f"--step is {step_mpa:g}. Give a width over 0, in MPa.")
+    if not max_gap_h > 0:
+        raise ReldbError(f"--max-gap is {max_gap_h:g}. Give a time over 0, in hours.")
+
+
+def _count_sensor(name: str | None, timeline: Timeline, min_range_mpa: float) -> SensorCycles:
+    """The equivalent range is (Σ n Δp³/Σ n)^(1/3)."""
+    ranges, counts = timeline.cycles().spectrum()
+    smallest = np.searchsorted(ranges, max(min_range_mpa - _ROUNDING_MPA, _ROUNDING_MPA))
+    ranges, counts = ranges[smallest:], counts[smallest:]
+    gaps, year = timeline.long_intervals(), HOURS_A_YEAR * HOUR
+    gap_time = float(gaps.sum())
+    years = (timeline.last - timeline.first - gap_time) / year
+    count, cubed = float(counts.sum()), float(_damage(ranges, counts).sum())
+    return SensorCycles(
+        sensor=name,
+        readings=timeline.readings,
+        first=moment(timeline.first),
+        last=moment(timeline.last),
+        gaps=gaps.size,
+        gap_years=gap_time / year,
+        logged_years=years,
+        count=count,
+        cycles_per_year=count / years if years else None,
+        max_range_mpa=float(ranges[-1]) if count else None,
+        equivalent_range_mpa=math.cbrt(cubed / count) if count else None,
+        sum_range_cubed_mpa3=cubed,
+        sum_range_cubed_mpa3_per_year=cubed / years if years else None,
+        ranges_mpa=ranges,
+        counts=counts,
+    )
+
+
+def _damage(ranges: Floats, counts: Floats) -> Floats:
+    return counts * ranges * ranges * ranges
+
+
+def _histogram(sensor: SensorCycles, step_mpa: float | None) -> tuple[RangeClass, ...]:
+    if sensor.max_range_mpa is None:
+        return ()
+    step = step_mpa or round_step(sensor.max_range_mpa, 15)
+    if sensor.max_range_mpa / step > _MOST_CLASSES:
+        least = round_step(sensor.max_range_mpa, _MOST_CLASSES)
+        raise ReldbError(f"--step {step:g} makes over {_MOST_CLASSES} classes. Give {least:g} or more.")
+    edges = edges_up_to(sensor.max_range_mpa, step)
+    places = np.searchsorted(edges[1:-1] + _ROUNDING_MPA, sensor.ranges_mpa)
+    counts = np.bincount(places, sensor.counts)
+    shares = np.bincount(places, _damage(sensor.ranges_mpa, sensor.counts)) / sensor.sum_range_cubed_mpa3
+    return tuple(
+        RangeClass(low, high, count, count / sensor.logged_years if sensor.logged_years else None, share)
+        for low, high, count, share in zip(
+            edges.tolist(), edges[1:].tolist(), counts.tolist(), shares.tolist(), strict=False
+        )
+    )
+
+
+def _warnings(
+    worst: SensorCycles, sensors: Sequence[SensorCycles], max_gap_h: float, *, rounded: bool
+) -> Iterator[Notice]:
+    if rounded:
+        yield notice("cycles.rounded-log", share=RANGE_ERROR)
+    if len(sensors) > 1:
+        yield notice("cycles.several-sensors", n=len(sensors), sensor=worst.sensor)
+    if not worst.logged_years:
+        yield notice("cycles.gaps.only", hours=max_gap_h)
+        return
+    if worst.gaps:
+        yield notice("cycles.gaps", n=worst.gaps, hours=max_gap_h, days=worst.gap_years * HOURS_A_YEAR / 24)
+    if worst.logged_years < _SHORT_LOG_YEARS:
+        yield notice("cycles.short-log", days=worst.logged_years * HOURS_A_YEAR / 24)

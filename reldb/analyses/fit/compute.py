@@ -1,0 +1,116 @@
+"""Fits of one field, or of several fields and groups with their correlations."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from reldb.analyses.fit.options import FitOptions
+from reldb.analyses.fit.result import FieldRegression, FitResult, FitSet, PairCorrelation
+from reldb.analyses.fit.single import fit_one
+from reldb.analyses.fit.sources import FitData
+from reldb.analyses.samples import Observations, Skipped, gathered_warnings, usable_clusters
+from reldb.errors import NoDataError
+from reldb.kinds import all_kinds
+from reldb.results import notice
+from reldb.stats.association import correlation, regression
+from reldb.stats.sample import WeightedSample
+from reldb.wording import MISSING, Text, listed, text
+
+_FEWEST_PAIRS = 3
+_PLOTTED_POINTS = 1500
+
+
+def fit(source: FitData, options: FitOptions) -> FitResult | FitSet:
+    if options.by is None and len(source.fields) == 1:
+        return fit_one(source.name, source.fields[0], None, source.groups[None], options)
+    return fit_set(source, options)
+
+
+def fit_set(source: FitData, options: FitOptions) -> FitSet:
+    names = tuple(field.name for field in source.fields)
+    fits, named_warnings, skipped = [], [], []
+    for field in source.fields:
+        for group, observations in source.groups.items():
+            parts = [group or MISSING] * (options.by is not None) + [field.name] * (len(names) > 1)
+            label = " / ".join(parts)
+            try:
+                fits.append(fit_one(source.name, field, group, observations, options))
+                named_warnings.append((_in_words(parts, source, field.name), fits[-1].warnings))
+            except NoDataError as refusal:
+                skipped.append(Skipped(label, str(refusal)))
+    if not fits:
+        raise NoDataError(f"Nothing can be fitted. {skipped[0].name}: {skipped[0].reason}")
+    warnings = gathered_warnings(named_warnings)
+    if skipped:
+        warnings += (notice("fit.skipped", names=listed([str(item.name) for item in skipped])),)
+    correlations: list[PairCorrelation] = []
+    regressions: list[FieldRegression] = []
+    for group, observations in source.groups.items():
+        fitted = [item.field for item in fits if item.name == group]
+        correlations += _correlations(group, observations, fitted)
+        regressions += _regressions(group, observations, fitted)
+    return FitSet(
+        source=source.name,
+        fields=names,
+        by=options.by,
+        selection=options.selection,
+        groups=tuple(fits),
+        correlations=tuple(correlations),
+        regressions=tuple(regressions),
+        skipped=tuple(skipped),
+        warnings=warnings,
+    )
+
+
+def _in_words(parts: Sequence[str], source: FitData, field: str) -> str | Text:
+    """A group and a field, with a stored field under its label."""
+    kind = all_kinds().get(source.name)
+    if len(source.fields) == 1 or not kind or field not in kind.fields:
+        return " / ".join(parts)
+    label = text(f"fields.{field}")
+    return text("fit.group-and-field", group=parts[0], field=label) if len(parts) > 1 else label
+
+
+def _paired(observations: Observations, names: Sequence[str]) -> tuple[list[WeightedSample], int]:
+    """The fields over the rows that have them all, or nothing where those are too few or too alike."""
+    rows = observations.filled(*names)
+    if rows.sum() < _FEWEST_PAIRS:
+        return [], 0
+    samples = [usable_clusters(observations.sample(name, rows))[0] for name in names]
+    return (samples, observations.count(rows)) if all(sample.has_spread for sample in samples) else ([], 0)
+
+
+def _correlations(
+    group: str | None, observations: Observations, names: Sequence[str]
+) -> Iterator[PairCorrelation]:
+    for pair in combinations(names, 2):
+        samples, count = _paired(observations, pair)
+        if samples:
+            first, second = samples
+            stride = first.values.size // _PLOTTED_POINTS + 1
+            yield PairCorrelation(
+                name=group,
+                fields=pair,
+                n=count,
+                points=(first.values[::stride], second.values[::stride]),
+                **vars(correlation(first, second.values)),
+            )
+
+
+def _regressions(
+    group: str | None, observations: Observations, names: Sequence[str]
+) -> Iterator[FieldRegression]:
+    samples, count = _paired(observations, names) if len(names) > 1 else ([], 0)
+    for place, response in enumerate(samples):
+        others = [index for index in range(len(names)) if index != place]
+        if found := regression(response, np.column_stack([samples[index].values for index in others])):
+            yield FieldRegression(
+                name=group,
+                field=names[place],
+                n=count,
+                intercept=found.intercept,
+                slopes={names[index]: slope for index, slope in zip(others, found.slopes, strict=True)},
+                r_squared=found.r_squared,
+                residual_sd=found.residual_sd,
+            )

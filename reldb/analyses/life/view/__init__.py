@@ -1,0 +1,126 @@
+"""One segment's residual life."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from reldb.analyses.life.result import LifeResult, PointLife
+from reldb.analyses.life.survey import urgency
+from reldb.analyses.life.view.figures import draw_history, draw_points
+from reldb.analyses.life.view.working import working
+from reldb.pipe.thinning import LONGEST_LIFE_YEARS
+from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
+from reldb.wording import Language
+
+
+def view(result: LifeResult, say: Language) -> Iterator[Block]:
+    yield Heading(say("life.title", segment=result.segment))
+    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
+    yield _facts(result, say)
+    yield _bounds(result, say)
+    yield _points(result, say)
+    yield Figure(say("life.figure.history"), partial(draw_history, result, say))
+    yield Figure(say("life.figure.points"), partial(draw_points, result, say))
+    yield from working(result, say)
+
+
+def years_cell(years: float | None, say: Language) -> str:
+    """Never up to a whole year: 4.97 must not read 5.0 beside an assigned life of 4."""
+    if years is None:
+        return say("life.unlimited")
+    return say.fixed(min(years, int(years + 1e-9) + 0.9), 1) if years < 100 else say.fixed(years)
+
+
+def _date_cell(point: PointLife, say: Language) -> str:
+    """A far forecast is good to a year at best."""
+    is_far = point.reject_date and (point.years or 0) > LONGEST_LIFE_YEARS
+    return f"{point.reject_date:%Y}" if is_far else say.date(point.reject_date)
+
+
+def _findings(result: LifeResult, say: Language) -> Iterator[str]:
+    worst, failures = result.worst_point, result.by_failures
+    verdict = say(
+        "life.finding" if result.assigned_years else "life.finding.none",
+        segment=result.segment,
+        years=result.assigned_years,
+        survey=result.survey_date,
+        until=result.assigned_until,
+        gamma=say.short(result.gamma),
+        confidence=say.short(result.confidence),
+    )
+    reason = say(
+        "life.why.point.spent" if worst.years == 0 else f"life.why.{result.governed_by}",
+        point=worst.point,
+        measured=worst.measured_mm,
+        reject=worst.reject_mm,
+        rate=worst.rate_mm_per_year,
+        date=worst.reject_date,
+        wear=result.wear.upper_mean,
+        allowable=result.allowable_wear,
+        failures=failures.failures,
+        elements=failures.elements,
+        limit=LONGEST_LIFE_YEARS,
+    )
+    yield f"{verdict} {reason}"
+    if result.assigned_years:
+        yield say("life.finding.inspection", segment=result.segment, date=result.next_inspection)
+
+
+def _facts(result: LifeResult, say: Language) -> Facts:
+    wear = result.wear
+    source = say(f"life.gamma.{result.gamma_source}", category=result.category)
+    basis = say("life.by-length" if result.sizes else "life.by-points")
+    return Facts(
+        [
+            (say("life.survey"), say("life.survey.value", date=result.survey_date, n=wear.n)),
+            (say("life.age"), say.fixed(result.age_years, 1)),
+            (say("life.gamma"), f"{say.short(result.gamma)} ({source})"),
+            (say("life.confidence"), say.short(result.confidence)),
+            (say("life.wear"), say("life.wear.value", mean=wear.mean, upper=wear.upper_mean)),
+            (say("life.allowable"), f"{say.percent(result.allowable_wear)} ({basis})"),
+            (
+                say("life.failed"),
+                say("life.failed.value", n=result.by_failures.failures, of=result.by_failures.elements),
+            ),
+        ]
+    )
+
+
+def _bounds(result: LifeResult, say: Language) -> Table:
+    failures = result.by_failures
+    years = {
+        "wear": years_cell(result.by_wear.years, say),
+        "failures": years_cell(failures.years, say) if failures.applies else say("life.not-applicable"),
+        "point": years_cell(result.worst_point.years, say),
+        "limit": say.fixed(LONGEST_LIFE_YEARS),
+    }
+    rows = [
+        (say(f"life.bound.{bound}"), cell, say("life.governs") if bound == result.governed_by else "")
+        for bound, cell in years.items()
+    ]
+    return Table(say("life.bounds"), [say("life.bound"), say("life.years"), ""], rows)
+
+
+def _points(result: LifeResult, say: Language) -> Table:
+    def row(point: PointLife) -> list[str]:
+        return [
+            point.point + (" ↑" if point.thicker else ""),
+            say.fixed(point.nominal_mm, 2),
+            say.fixed(point.measured_mm, 2),
+            say.fixed(point.reject_mm, 2) + ("*" if point.reject_computed else ""),
+            say.fixed(point.long_term_mm_per_year, 3),
+            say.fixed(point.short_term_mm_per_year, 3),
+            years_cell(point.years, say),
+            _date_cell(point, say),
+        ]
+
+    caption = [say("life.points")]
+    if any(point.thicker for point in result.points):
+        caption.append(say("life.points.thicker"))
+    if result.rejection:
+        caption.append(say("life.points.computed"))
+    columns = ("point", "nominal", "measured", "reject", "long-term", "short-term", "years", "date")
+    return Table(
+        "; ".join(caption),
+        [say(f"life.column.{name}") for name in columns],
+        [row(point) for point in sorted(result.points, key=urgency)],
+    )

@@ -1,0 +1,34 @@
+"""Words that the text and the figures of a probability of failure share."""
+
+from reldb.analyses.pof.result import PofResult
+from reldb.render.cells import span
+from reldb.render.selection import conditions
+from reldb.wording import MISSING, NEGLIGIBLE, Language
+
+
+def is_negligible(result: PofResult) -> bool:
+    """Under every law, and to the top of its interval."""
+    return 0 < max(result.q, result.greatest_q or 0, result.high or 0) < NEGLIGIBLE
+
+
+def interval(low: float | None, high: float | None, say: Language) -> str:
+    if high is None or high < NEGLIGIBLE:
+        return MISSING
+    return span(say.probability(low), say.probability(high), say)
+
+
+def subject(result: PofResult, say: Language) -> str:
+    """The segment, and whatever makes this other than the segment as it stands."""
+    if not result.what_if:
+        return say("pof.subject", segment=result.segment)
+    return say(
+        "pof.subject.what-if", segment=result.segment, wall=result.wall_mm, pressure=result.max_pressure_mpa
+    )
+
+
+def event(result: PofResult, say: Language) -> str:
+    return say(f"pof.event.{result.load}", strength=say(f"pof.limit.{result.strength_field}"))
+
+
+def certificates(result: PofResult, say: Language) -> str:
+    return conditions(result.selection.undated(), say) or say("pof.all-certificates")

@@ -1,0 +1,134 @@
+"""Figures of failure rates."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reldb.analyses.rates.result import Effect, Group, Outliers, RatesResult
+from reldb.analyses.rates.view.labels import effect_label, group_label
+from reldb.render.blocks import Figure
+from reldb.stats.rates import Rate
+from reldb.wording import Language
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_LINEAR_REACH = 15
+
+
+def groups_figure(groups: Sequence[Group], caption: str, say: Language) -> Figure:
+    rated = [group for group in groups if group.rate is not None]
+    shown = rated or groups
+
+    def draw(figure: "matplotlib.figure.Figure") -> None:
+        axes, places = figure.add_subplot(), np.arange(len(shown))
+        if rated:
+            rates, whiskers = _with_whiskers(rated)
+            axes.errorbar(rates, places, xerr=whiskers, fmt="o", capsize=2.5, clip_on=False)
+        else:
+            axes.barh(places, [group.failures for group in shown])
+            axes.locator_params(axis="x", integer=True)
+        axes.set_yticks(places, [_clipped(group_label(group.values, say)) for group in shown])
+        axes.set_ylim(len(shown) - 0.5, -0.5)
+        axes.set_xlim(left=0)
+        axes.set_xlabel(say("rates.axis.rate" if rated else "rates.column.failures"))
+
+    return Figure(caption, draw, aspect=0.12 + 0.032 * max(len(shown), 3))
+
+
+def years_figure(result: RatesResult, say: Language) -> Figure:
+    rated = result.total.rate is not None
+
+    def draw(figure: "matplotlib.figure.Figure") -> None:
+        axes, years = figure.add_subplot(), [year.year for year in result.years]
+        if rated:
+            rates, whiskers = _with_whiskers(result.years)
+            axes.errorbar(
+                years, rates, whiskers, fmt="o", capsize=2, linewidth=0.9, label=say("rates.legend.year")
+            )
+            if pooled := [(year.year, year.five_year.rate) for year in result.years if year.five_year]:
+                axes.plot(
+                    *zip(*pooled, strict=True), "s--", markersize=3, label=say("rates.column.five-year")
+                )
+            if result.trend_rates:
+                axes.plot(years, result.trend_rates, "k-", linewidth=1, label=say("rates.trend"))
+            axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+        else:
+            axes.bar(years, [year.failures for year in result.years])
+            axes.locator_params(axis="y", integer=True)
+        ticks = range(years[0], years[-1] + 1, 1 + (years[-1] - years[0]) // 14)
+        axes.set_xticks(ticks, [str(year) for year in ticks])
+        axes.set_ylim(bottom=0)
+        axes.set_xlabel(say("rates.field.year"))
+        axes.set_ylabel(say("rates.axis.rate" if rated else "rates.column.failures"))
+
+    return Figure(say("rates.years.figure" if rated else "rates.years.counts"), draw)
+
+
+def funnel_figure(outliers: Outliers, say: Language) -> Figure:
+    """Those that stand out are numbered as in their table, since names would cover one another."""
+    funnel = outliers.funnel
+    apart = {group.name for group in outliers.groups}
+    usual = [group for group in funnel.groups if group.name not in apart]
+
+    def points(groups: Sequence[Rate]) -> np.ndarray:
+        return np.array([(group.exposure_km_years, group.rate) for group in groups], float).reshape(-1, 2).T
+
+    def draw(figure: "matplotlib.figure.Figure") -> None:
+        axes = figure.add_subplot(xscale="log")
+        axes.fill_between(
+            funnel.exposure,
+            funnel.low,
+            funnel.high,
+            color="0.5",
+            alpha=0.2,
+            linewidth=0,
+            label=say("rates.legend.chance"),
+        )
+        axes.axhline(outliers.pooled.rate or 0, color="k", linewidth=0.9, label=say("rates.legend.pooled"))
+        axes.plot(*points(usual), "o", markersize=3.5, fillstyle="none")
+        if outliers.groups:
+            axes.plot(*points(outliers.groups), "D", markersize=4.5, label=say("rates.legend.outlier"))
+        marked = sorted(enumerate(points(outliers.groups).T, 1), key=lambda item: item[1][0])
+        for place, (number, (x, y)) in enumerate(marked):
+            side = (4, 3) if place % 2 else (-8, 3)  # neighbours take opposite sides, to stay apart
+            axes.annotate(str(number), (x, y), side, textcoords="offset points", fontsize="small")
+        axes.set_xlim(funnel.exposure[0], funnel.exposure[-1])
+        highest = np.nanmax(points(funnel.groups)[1])
+        if highest > _LINEAR_REACH * (pooled := outliers.pooled.rate or 0):
+            # One failure on a short length would flatten all the rest on a linear scale.
+            decade = 10 ** np.floor(np.log10(pooled))
+            axes.set_yscale("symlog", linthresh=decade, linscale=0.7)
+            axes.yaxis.set_major_formatter(lambda value, _: say.short(value))
+            axes.set_ylim(-0.1 * decade, 2 * highest)
+        else:
+            top = max(1.25 * highest, 1.1 * np.median(funnel.high))
+            axes.set_ylim(-0.02 * top, top)
+        axes.set_xlabel(say("rates.column.exposure"))
+        axes.set_ylabel(say("rates.axis.rate"))
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+
+    return Figure(say("rates.outliers.figure", field=say.field(outliers.by)), draw, aspect=0.55)
+
+
+def effects_figure(effects: Sequence[Effect], say: Language) -> Figure:
+    def draw(figure: "matplotlib.figure.Figure") -> None:
+        axes, places = figure.add_subplot(xscale="log"), np.arange(len(effects))
+        ratio, low, high = np.array([(item.ratio, item.low, item.high) for item in effects], float).T
+        axes.errorbar(ratio, places, xerr=[ratio - low, high - ratio], fmt="o", capsize=2.5)
+        axes.axvline(1, color="k", linewidth=0.9)
+        axes.set_yticks(places, [_clipped(": ".join(effect_label(item, say))) for item in effects])
+        axes.set_ylim(len(effects) - 0.5, -0.5)
+        axes.set_xlabel(say("rates.column.ratio"))
+
+    return Figure(say("rates.regression.figure"), draw, aspect=0.12 + 0.032 * max(len(effects), 3))
+
+
+def _with_whiskers(rates: Sequence[Rate]) -> tuple[np.ndarray, np.ndarray]:
+    rate, low, high = np.array([(item.rate, item.low, item.high) for item in rates], float).T
+    return rate, np.array([rate - low, high - rate])
+
+
+def _clipped(label: str) -> str:
+    return label if len(label) <= 44 else label[:43] + "…"

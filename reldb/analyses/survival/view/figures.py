@@ -1,0 +1,96 @@
+"""The reliability curve with the fitted laws, and probability plots."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from reldb.analyses.survival.result import SurvivalResult
+from reldb.stats.survival.laws import Law
+from reldb.wording import Language
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_DRAWN = 1000
+_PERCENT_TICKS = np.array([1e-4, 1e-3, 0.01, 0.1, 0.3, 1, 3, 10, 30, 50, 70, 90, 99, 99.9])
+_DASHES = ("--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)))
+Item = TypeVar("Item")
+
+
+def _thinned(items: Sequence[Item]) -> list[Item]:
+    """Evenly, but with all of both tails, where single points matter."""
+    stride, tail = len(items) // _MOST_DRAWN + 1, _MOST_DRAWN // 20
+    return list(items) if stride == 1 else [*items[:tail], *items[tail:-tail:stride], *items[-tail:]]
+
+
+def _laws(result: SurvivalResult) -> list[Law]:
+    return [law.fit.law for name in result.ranking if (law := result.laws[name])]
+
+
+def _reached(result: SurvivalResult, law: Law) -> float:
+    """The law's reliability at the first entry, on which the observed curve is conditional."""
+    return float(law.reliability(result.first_age)) if result.first_age else 1.0
+
+
+def draw_curve(result: SurvivalResult, age_label: str, say: Language, figure: "Figure") -> None:
+    axes = figure.add_subplot()
+    points = _thinned(result.curve)
+    ages = [result.first_age, *(point.age for point in points), result.last_age]
+
+    def stepped(values: list[float | None]) -> list[float]:
+        known = [1.0, *(np.nan if value is None else value for value in values)]
+        return [*known, known[-1]]
+
+    observed = stepped([point.reliability for point in points])
+    axes.step(ages, observed, where="post", color="black", linestyle="-", label=say("survival.observed"))
+    lows, highs = stepped([point.low for point in points]), stepped([point.high for point in points])
+    axes.fill_between(ages, lows, highs, step="post", color="0.85", linewidth=0)
+    grid = np.linspace(result.first_age, result.last_age, 200)
+    for law, dashes in zip(_laws(result), _DASHES, strict=False):
+        entered = law.cumulative_hazard(result.first_age) if result.first_age else 0
+        fitted = np.exp(entered - law.cumulative_hazard(grid))
+        axes.plot(grid, fitted, linestyle=dashes, label=say(f"survival.law.{law.name}"))
+    axes.set(xlabel=age_label, ylabel=say("law.axis.reliability"), xlim=(0, None))
+    axes.set_ylim(max(axes.get_ylim()[0], 0), None)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def plotted_failures(result: SurvivalResult) -> list[tuple[float, float]]:
+    """(age, reliability) to plot: the middle of each step, or its foot where it ends an interval."""
+    before = [1.0, *(point.reliability for point in result.curve)]
+    places = [
+        (point.age, point.reliability if result.interval_failures else (above + point.reliability) / 2)
+        for above, point in zip(before, result.curve, strict=False)
+    ]
+    return _thinned([(age, reliability) for age, reliability in places if age > 0 and 1e-9 < reliability < 1])
+
+
+def draw_papers(result: SurvivalResult, age_label: str, say: Language, figure: "Figure") -> None:
+    laws = _laws(result)
+    ages, reliabilities = np.array(plotted_failures(result)).T
+    for place, law in enumerate(laws, 1):
+        axes = figure.add_subplot(-(-len(laws) // 2), min(len(laws), 2), place)
+        failed = np.minimum(1 - reliabilities * _reached(result, law), 1 - 1e-12)
+        axes.plot(
+            ages, law.standard.quantile(failed), linestyle="", marker="o", markersize=2.5, color="black"
+        )
+        ends = [0.8 * ages[0], 1.1 * ages[-1]]
+        axes.plot(ends, law.z(ends), linestyle="-")
+        axes.set_xscale("linear" if law.name == "normal" else "log")
+        axes.set(title=say(f"survival.law.{law.name}"), xlabel=age_label, ylabel=say("survival.axis.failed"))
+        _label_percents(axes, law, say)
+
+
+def _label_percents(axes: "Axes", law: Law, say: Language) -> None:
+    low, high = axes.get_ylim()
+    ticks: dict[float, str] = {}
+    for percent in _PERCENT_TICKS:
+        place = float(law.standard.quantile(percent / 100))
+        if low <= place <= high and place > max(ticks, default=-np.inf) + (high - low) / 14:
+            ticks[place] = say.short(percent)
+    if len(ticks) < 2:
+        places = np.linspace(low, high, 5)[1:-1]
+        ticks = {z: say.short(-100 * np.expm1(law.standard.log_survival(z)), 3) for z in places}
+    axes.set_yticks(list(ticks), list(ticks.values()))

@@ -1,0 +1,32 @@
+"""What a run of the demo returns. The run itself is `reldb.demo`, which stands above the API."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from reldb.results import Result
+
+
+@dataclass(frozen=True)
+class DemoSource:
+    kind: str
+    file: Path
+    records: int
+
+
+@dataclass(frozen=True)
+class DemoReport:
+    kind: str
+    file: Path
+    findings: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DemoResult(Result):
+    _rows = "sources"
+
+    synthetic: bool = True
+    folder: Path
+    database: Path
+    sources: tuple[DemoSource, ...]
+    reports: tuple[DemoReport, ...]
+    next_commands: tuple[str, ...]

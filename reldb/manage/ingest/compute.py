@@ -1,0 +1,174 @@
+"""Loading files: what was added, revised and rejected, and how each file was understood."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from reldb.errors import ReldbError
+from reldb.read.source import SUFFIXES
+from reldb.read.staging import ColumnUse
+from reldb.results import Notice, Result, notice
+from reldb.store.loading.importing import Outcome, Request, import_file
+from reldb.store.loading.problems import Problem
+
+_EXAMPLES = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadedFile:
+    file: str
+    import_id: int | None
+    sha256: str
+    added: int
+    unchanged: int
+    revised: int
+    rejected: int
+    gaps: int
+    format: str | None
+    profile: str | None
+    sheet: str | None
+    encoding: str | None
+    delimiter: str | None
+    header_row: int | None
+    skipped_rows: tuple[int, ...]
+    columns: tuple[ColumnUse, ...]
+    preview: tuple[dict[str, Any], ...]
+    problems: tuple[Problem, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class IngestResult(Result):
+    """The counts over all files. In a dry run they are what a load with --skip-bad would give."""
+
+    _rows = "files"
+
+    kind: str
+    dry_run: bool
+    summaries_only: bool
+    added: int
+    unchanged: int
+    revised: int
+    rejected: int
+    gaps: int
+    files: tuple[LoadedFile, ...]
+
+
+def ingest(database: Path, paths: Sequence[Path], request: Request, scheduler: str | None) -> IngestResult:
+    sources = [found for path in paths for found in _files_at(path)]
+    if not sources:
+        raise ReldbError("Name at least one file or folder to load.")
+    files: list[LoadedFile] = []
+    warnings: list[Notice] = []
+    try:
+        for path, outcome in zip(sources, _outcomes(database, sources, request, scheduler), strict=True):
+            files.append(_describe(path, outcome))
+            found = _warnings(request, outcome)
+            warnings += [_about(path, item) if len(sources) > 1 else item for item in found]
+    except ReldbError as refusal:
+        if not files or request.dry_run:
+            raise
+        raise type(refusal)(
+            f"{refusal}\nThe files before it are loaded ({len(files)} of {len(sources)}, up to "
+            f"{files[-1].file}). Running the command again will not add them twice."
+        ) from refusal
+    totals = {
+        name: sum(getattr(file, name) for file in files)
+        for name in ("added", "unchanged", "revised", "rejected", "gaps")
+    }
+    return IngestResult(
+        kind=request.kind.name,
+        dry_run=request.dry_run,
+        summaries_only=request.summaries_only,
+        files=tuple(files),
+        warnings=tuple(warnings),
+        **totals,
+    )
+
+
+def _outcomes(
+    database: Path, paths: list[Path], request: Request, scheduler: str | None
+) -> Iterator[Outcome]:
+    if not request.summaries_only:
+        return (import_file(database, path, request) for path in paths)
+    if request.kind.name != "pressure":
+        raise ReldbError("Only pressure logs have summaries. Leave out --summaries-only and --scheduler.")
+    from reldb.store.logs.cluster import reduce_on_cluster
+    from reldb.store.logs.summary_import import import_archive, reduce_here
+
+    reducer = reduce_here if scheduler is None else partial(reduce_on_cluster, scheduler)
+    return import_archive(database, paths, request, reducer)
+
+
+def _files_at(path: Path) -> list[Path]:
+    """A file, the readable files under a folder, or the matches of a pattern, which Windows passes on as typed."""
+    if path.is_file():
+        return [path]
+    if path.is_dir():
+        found = [
+            file
+            for file in path.rglob("*")
+            if file.is_file()
+            and file.name.lower().endswith(tuple(SUFFIXES))
+            # Hidden files, and the owner files of open workbooks.
+            and not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
+        ]
+        if not found:
+            raise ReldbError(f"The folder {path} has no file ending in {', '.join(sorted(SUFFIXES))}.")
+        return sorted(found)
+    if found := [file for file in path.parent.glob(path.name) if file.is_file()]:
+        return sorted(found)
+    raise ReldbError(f"There is no file {path}. Check the name and the folder.")
+
+
+def _describe(path: Path, outcome: Outcome) -> LoadedFile:
+    layout = outcome.layout
+    return LoadedFile(
+        file=path.name,
+        import_id=outcome.import_id,
+        sha256=outcome.sha256,
+        added=outcome.counts.added,
+        unchanged=outcome.counts.unchanged,
+        revised=outcome.counts.revised,
+        rejected=outcome.rejected,
+        gaps=outcome.gaps,
+        format=layout.format or None,
+        profile=layout.profile,
+        sheet=layout.sheet,
+        encoding=layout.encoding,
+        delimiter=layout.delimiter,
+        header_row=layout.header_row,
+        skipped_rows=layout.skipped_rows,
+        columns=layout.columns,
+        preview=outcome.preview,
+        problems=outcome.problems,
+    )
+
+
+def _about(path: Path, warning: Notice) -> Notice:
+    return Notice(warning.code, notice("ingest.about", file=path.name, text=warning.text).text)
+
+
+def _warnings(request: Request, outcome: Outcome) -> Iterator[Notice]:
+    if outcome.repeats:
+        yield notice("ingest.already-loaded", number=outcome.repeats)
+        return
+    yield from outcome.layout.warnings
+    if outcome.rejected:
+        key = "ingest.rejected-rows.dry-run" if request.dry_run else "ingest.rejected-rows"
+        yield notice(key, n=outcome.rejected, kind=request.kind.name)
+    if found := outcome.contradiction:
+        fields = {"lesser": found.lesser, "greater": found.greater}
+        yield notice("ingest.contradiction", n=found.rows, rows=found.first_rows, **fields)
+    if outcome.copies.count:
+        yield notice("ingest.repeated-rows", n=outcome.copies.count, names=outcome.copies.examples)
+    if outcome.revised.count:
+        yield notice("ingest.revised", n=outcome.revised.count, names=outcome.revised.examples)
+    elif outcome.counts.revised:
+        yield notice("ingest.revised.readings", n=outcome.counts.revised)
+    if outcome.renamed.count:
+        yield notice("ingest.known-name", n=outcome.renamed.count, names=outcome.renamed.examples)
+    # A public register's segment names are other operators', which nobody would load.
+    if (unknown := outcome.unknown_segments) and not outcome.layout.profile:
+        yield notice("ingest.unknown-segment", n=len(unknown), names=unknown[:_EXAMPLES])

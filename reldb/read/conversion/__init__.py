@@ -1,0 +1,1 @@
+"""Converting a whole table: the plan, the bulk scan, and the rows that the scan leaves."""

@@ -1,0 +1,294 @@
+"""The decisions about a table: a reader for each field, and what becomes of the other columns."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from reldb.errors import ReldbError
+from reldb.kinds import Field, Kind
+from reldb.read.fields import readers
+from reldb.read.fields.quantities import Quantity, number_reader
+from reldb.read.fields.readers import Reader, constant
+from reldb.read.fields.sizes import has_size, size_reader
+from reldb.read.fields.times import Calendar, date_reader, date_style, time_reader
+from reldb.read.layout.columns import Choice
+from reldb.read.layout.first_rows import FirstRows
+from reldb.read.layout.header_row import PROVENANCE
+from reldb.read.layout.headers import NPS, Fit, example_names, header_unit, impact_temperature, without_unit
+from reldb.read.layout.historian import pressure_tags_only, with_quality, with_unit_column
+from reldb.read.staging import ColumnUse, ReadOptions
+from reldb.read.values.cells import CellError, Remarks, clean, shorten, some
+from reldb.read.values.numbers import NumberStyle
+from reldb.read.values.units import conversion, find_unit, is_convertible
+from reldb.read.values.vocabulary import has_vocabulary
+from reldb.read.values.zones import Clock, zone_in, zone_named
+
+_OWN_WORDING = {"cause": "cause_text", "mode": "mode_text", "defect_type": "defect_text"}
+# Text in which a ditto mark can do no harm.
+_PROSE = ("description", "subcause", *_OWN_WORDING.values())
+_SIZE_PARTS = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
+
+
+@dataclass(frozen=True)
+class Plan:
+    kind: Kind
+    sample: FirstRows
+    # The readers of each record that a row holds: one, or one for each sensor of a wide export.
+    records: list[dict[str, Reader]]
+    # The columns kept as they are, with their keys.
+    extras: dict[int, str]
+    remarks: Remarks
+    zone: dt.tzinfo | None = None
+    # In a public register, a bad optional value is left out and the record is kept.
+    lenient: bool = False
+
+    def may_be_empty(self, field: Field) -> bool:
+        return not field.required or (self.kind.name, field.name) == ("pressure", "pressure_mpa")
+
+
+@dataclass
+class Planner:
+    kind: Kind
+    sample: FirstRows
+    options: ReadOptions
+    chosen: dict[str, list[Choice]]
+    lenient: bool = False
+
+    def __post_init__(self) -> None:
+        self._remarks = Remarks()
+        self._headers = self.sample.table.headers
+        self._is_export = self.sample.table.is_export
+        self._columns = {name: choices[0].column for name, choices in self.chosen.items()}
+        if "time" not in self.chosen and "day" in self.chosen:
+            self.chosen["time"] = self.chosen.pop("day")
+            self._columns["time"] = self._columns.pop("day")
+
+    @cached_property
+    def plan(self) -> Plan:
+        self._check_units()
+        self._check_required()
+        shared = {name: self._set(self.kind.fields[name], value) for name, value in self.options.set.items()}
+        for name, field in self.kind.fields.items():
+            if name in self.chosen and name not in shared:
+                shared[name] = self._reader(field, self.chosen[name][0])
+        if {"wall_mm", "outer_diameter_mm"} <= self.chosen.keys():
+            shared["wall_mm"] = readers.within_radius(shared["wall_mm"], shared["outer_diameter_mm"])
+        shared = self._derived(shared) | shared
+        records = [shared]
+        if self.kind.name == "pressure" and len(self.chosen.get("pressure_mpa", ())) > 1:
+            records = [shared | self._sensor(choice) for choice in self.chosen["pressure_mpa"]]
+        return Plan(
+            self.kind,
+            self.sample,
+            records,
+            self._extras(records),
+            self._remarks,
+            self._calendar.zone,
+            self.lenient,
+        )
+
+    def uses(self) -> tuple[ColumnUse, ...]:
+        """How each column was understood. One that fills two fields is listed for each."""
+        uses = []
+        for column, header in enumerate(self._headers):
+            example = shorten(cells[0]) if (cells := self.sample.column(column)) else None
+            filled = {
+                name: reader.unit
+                for record in self.plan.records
+                for name, reader in record.items()
+                if column in reader.columns and (name not in _OWN_WORDING.values() or name in self.chosen)
+            }
+            uses += [ColumnUse(header, name, unit, example) for name, unit in filled.items()]
+            if not filled and (example or self.sample.table.parts[column]):
+                uses.append(ColumnUse(header, None, None, example, stored=column in self.plan.extras))
+        return tuple(uses)
+
+    @cached_property
+    def _calendar(self) -> Calendar:
+        dated = [name for name, field in self.kind.fields.items() if field.type in ("date", "timestamp")]
+        columns = [self._columns[name] for name in (*dated, "day") if name in self._columns]
+        zone = zone_named(self.options.timezone) if self.options.timezone else None
+        if self.kind.name == "pressure":
+            stated = zone_in(" ".join(self._headers[column] for column in columns))
+            zone = dt.UTC if stated is dt.UTC else zone or stated
+        return Calendar(date_style(self.sample, columns, self.options.dates), zone, self._remarks)
+
+    def _check_units(self) -> None:
+        for name, unit in self.options.unit.items():
+            field = self.kind.field(name)
+            if self.kind.name == "lifetimes" and name in ("time", "time_to", "entry"):
+                continue
+            if name == "cost":
+                if not unit.isdecimal() or not int(unit):
+                    raise ReldbError("A cost's unit is its multiple: give --unit cost=1, 1000 or 1000000.")
+                continue
+            if field.unit is None:
+                raise ReldbError(f"The field {name} has no unit, so --unit does not apply to it.")
+            if (name, unit.upper()) != ("outer_diameter_mm", NPS):
+                conversion(unit, field.unit)
+
+    def _check_required(self) -> None:
+        supplied = {*self.chosen, *self.options.set, *self._sized()}
+        absent = [name for name, field in self.kind.fields.items() if field.required and name not in supplied]
+        if not absent:
+            return
+        table, first = self.sample.table, absent[0]
+        named = [header for header, parts in zip(self._headers, table.parts, strict=True) if parts]
+        if not self.chosen:
+            seen = f" Row {table.top + 1} has {some(named)}." if named else ""
+            raise ReldbError(
+                f"It has no header with the columns of {self.kind.name}: {', '.join(absent)}.{seen} "
+                f"Check the kind of record, or name the columns, as in --map {first}=HEADER."
+            )
+        if absent == ["pressure_mpa"]:
+            raise ReldbError(
+                f"It has no column for the pressure. Its columns are {some(named, 15)}. Name one with "
+                "--map pressure=HEADER; or, if each is a sensor, give their unit, as in --unit pressure=bar."
+            )
+        spellings = " or ".join(map(repr, [first, *example_names(self.kind, first)[:1]]))
+        raise ReldbError(
+            f"It has no column for {' or '.join(absent)}. Its columns are {some(named, 15)}. "
+            f"Call the column {spellings}, name it with --map {first}=HEADER, "
+            f"or give one value for all rows with --set {first}=VALUE."
+        )
+
+    def _quantity(self, field: Field, unit: str | None) -> Quantity:
+        unit = self.options.unit.get(field.name) or unit or ("%" if field.unit == "%" else None)
+        unit = NPS if unit and unit.upper() == NPS else unit
+        has_gaps = self.kind.name == "pressure"
+        style = NumberStyle(self.options.decimal)
+        return Quantity(
+            field, unit if field.unit or field.name == "cost" else None, style, self._remarks, has_gaps
+        )
+
+    def _reader(self, field: Field, choice: Choice) -> Reader:
+        sample, column = self.sample, choice.column
+        if field.type == "date":
+            return date_reader(self._calendar, sample, column)
+        if field.type == "timestamp":
+            return time_reader(self._calendar, sample, column, self._columns.get("day"))
+        if field.type == "boolean" or has_vocabulary(field):
+            return readers.word_reader(field, sample, column, self._remarks)
+        if field.type == "text":
+            is_name = field.name not in _PROSE and not self.lenient
+            reader = readers.text_reader(sample, column, required=field.required, is_name=is_name)
+            is_tag = field.name == "sensor" and choice.fit != Fit.MAPPED and "unit" not in self._columns
+            return pressure_tags_only(reader, sample) if is_tag and not sample.table.is_export else reader
+        quantity, decimal = self._quantity(field, choice.unit), self.options.decimal
+        is_reading = (self.kind.name, field.name) == ("pressure", "pressure_mpa")
+        if is_reading and "unit" in self._columns and field.name not in self.options.unit:
+            reader = with_unit_column(quantity, sample, column, self._columns["unit"], decimal)
+        else:
+            reader = number_reader(quantity, sample, column, decimal, strict=not self.lenient)
+        quality = choice.quality or self._columns.get("quality")
+        return with_quality(reader, sample, quality) if is_reading and quality is not None else reader
+
+    def _set(self, field: Field, written: str) -> Reader:
+        cell = clean(written)
+        value: object
+        try:
+            if field.type == "date":
+                style = replace(self._calendar.style, order=self.options.dates)
+                value = replace(self._calendar, style=style).day(cell)
+            elif field.type == "timestamp":
+                moment = self._calendar.moment(cell)
+                value = moment and Clock(self._calendar.zone).to_utc(moment, None)
+            elif field.type == "boolean" or has_vocabulary(field):
+                value = readers.word_parser(field, self._remarks)(cell)
+            else:
+                value = (cell or None) if field.type == "text" else self._quantity(field, None).parse(cell)
+            if value is None and field.required:
+                raise CellError("The field is required. Give it a value.")
+        except CellError as fault:
+            raise ReldbError(f"--set {field.name}={written}: {fault}") from None
+        return constant(value)
+
+    def _sized(self) -> dict[str, int]:
+        """The fields that a column of sizes or of elements gives, for want of their own."""
+        names = ("size", "element") if self.kind.name == "thickness" else ("size",)
+        sources = [self._columns[name] for name in names if name in self._columns]
+        column = next((n for n in sources if any(map(has_size, self.sample.column(n)))), None)
+        if column is None or self._is_export or self.lenient:
+            return {}
+        given = {*self.chosen, *self.options.set, *self.options.map}
+        return {name: column for name in _SIZE_PARTS if name in self.kind.fields and name not in given}
+
+    def _derived(self, given: dict[str, Reader]) -> dict[str, Reader]:
+        derived: dict[str, Reader] = {}
+        for name, column in self._sized().items():
+            field = self.kind.fields[name]
+            # 219x8 is millimetres by the convention of the notation itself.
+            quantity = self._quantity(field, header_unit(field, self.sample.table.parts[column]) or "mm")
+            # Diameter and wall share their doubts, which only one of them need note.
+            if derived:
+                quantity = replace(quantity, remarks=Remarks())
+            derived[name] = size_reader(
+                quantity, column, "diameter" if _SIZE_PARTS[name] == "diameter" else "wall"
+            )
+        for name, wording in _OWN_WORDING.items():
+            if name in self.options.set:
+                derived[wording] = constant(clean(self.options.set[name]) or None)
+            elif name in given:
+                derived[wording] = readers.text_reader(self.sample, self._columns[name])
+        for choice in self.chosen.get("impact_toughness_jcm2", ()):
+            if (temperature := impact_temperature(self._headers[choice.column])) is not None:
+                derived["impact_temperature_c"] = constant(temperature)
+        if "censored" in self._columns:
+            answers = readers.word_reader(
+                Field("censored", "boolean"), self.sample, self._columns["censored"], self._remarks
+            )
+            derived["failed"] = readers.opposite(answers)
+        if self.kind.name == "lifetimes" and (unit := self._unit_of_time()):
+            derived["unit"] = constant(unit)
+        return derived
+
+    def _unit_of_time(self) -> str | None:
+        times = [name for name in ("time", "time_to", "entry") if name in self.chosen]
+        units = list(
+            filter(None, (self.options.unit.get(name) or self.chosen[name][0].unit for name in times))
+        )
+        if len({find_unit(unit) or unit for unit in units}) > 1:
+            raise ReldbError(f"Its times are in different units: {some(units)}. Convert them to one.")
+        names = ("h", "days", "months", "years", "min", "s")
+        known = (
+            name
+            for name in names
+            for unit in units
+            if is_convertible(unit, name) and conversion(unit, name)[0] == 1
+        )
+        return next(known, units[0] if units else None)
+
+    def _sensor(self, choice: Choice) -> dict[str, Reader]:
+        field = self.kind.fields["pressure_mpa"]
+        if "sensor" in self.chosen or "sensor" in self.options.set:
+            names = some(self._headers[choice.column] for choice in self.chosen[field.name])
+            raise ReldbError(
+                f"The columns {names} could each be the sensor's pressure. "
+                "Choose one with --map pressure=HEADER."
+            )
+        name = " ".join(
+            filter(None, (without_unit(field, part) for part in self.sample.table.parts[choice.column]))
+        )
+        twins = [
+            other
+            for other in self.chosen[field.name]
+            if self.sample.table.parts[other.column] == self.sample.table.parts[choice.column]
+        ]
+        sensor = name if name and len(twins) == 1 else self._headers[choice.column]
+        record = {field.name: self._reader(field, choice), "sensor": constant(sensor)}
+        if choice.time is not None:
+            record["time"] = time_reader(self._calendar, self.sample, choice.time, None)
+        return record
+
+    def _extras(self, records: list[dict[str, Reader]]) -> dict[int, str]:
+        used = {column for record in records for reader in record.values() for column in reader.columns}
+        table = self.sample.table
+        ignored = {*PROVENANCE, "problem"} if self._is_export else PROVENANCE
+        return {
+            # Export puts extras beside the fields, so none may share a field's name.
+            column: f"{header} (source)" if header.lower() in self.kind.fields else header
+            for column, header in enumerate(self._headers)
+            if column not in used
+            and header not in ignored
+            and (table.parts[column] or column < table.named_width)
+        }

@@ -1,0 +1,233 @@
+"""Carrying out a plan: one parallel scan in DuckDB, then a second look at the rows that it passed over."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+import duckdb
+
+from reldb.errors import ReldbError
+from reldb.read.conversion.plan import Plan
+from reldb.read.conversion.rows import Fault, RowReader
+from reldb.read.formats.grid import SCAN_ERRORS, scratch_file, sql_path
+from reldb.read.staging import PROBLEMS, STAGED
+from reldb.read.values.cells import GUARDED, LINE_BREAK, NOISE, literal, pattern
+
+_PROBLEM_TYPES = {
+    "source_row": "BIGINT",
+    "source_column": "VARCHAR",
+    "value": "VARCHAR",
+    "message": "VARCHAR",
+    "cells": "VARCHAR",
+}
+
+
+class Conversion:
+    """The scanned table has a row for each record of each row of the file, so `rowid` gives the row's number.
+
+    Numbering the rows in the scan itself would hold it to one thread.
+    """
+
+    def __init__(
+        self, connection: duckdb.DuckDBPyConnection, plan: Plan, numbered_by: int | None = None
+    ) -> None:
+        self._connection, self._plan, self._numbered_by = connection, plan, numbered_by
+        self._table = plan.sample.table
+        self._grid = self._table.grid
+        self._per_row = len(plan.records)
+        first = plan.records[0]
+        # The fields that differ from record to record, under their names in the scanned table.
+        self._varying = {
+            name: f"v{place}"
+            for place, (name, reader) in enumerate(first.items())
+            if reader.columns or reader is not plan.records[-1][name]
+        }
+        # It goes into the connection's present database, in memory or on disk, and outlasts a change to another.
+        self._scanned = connection.execute("SELECT current_database() || '.main.scanned'").fetchall()[0][0]
+        self._first_id = 0
+        self.rows = RowReader(plan)
+
+    def run(self) -> None:
+        self._connection.execute("SET preserve_insertion_order = true")
+        try:
+            self._scan(self._grid.relation())
+        except SCAN_ERRORS:
+            self._scan_thoroughly()
+        found = self._connection.execute(f"SELECT rowid FROM {self._scanned} LIMIT 1").fetchall()
+        self._first_id = found[0][0] if found else 0
+        heading = (self._table.body - self._grid.rows_before_relation) * self._per_row
+        absent = " OR absent" if self._per_row > 1 else ""
+        self._connection.execute(
+            f"DELETE FROM {self._scanned} WHERE rowid < {self._first_id + heading}{absent}"
+        )
+        self._second_look()
+        self._publish()
+
+    def _scan_thoroughly(self) -> None:
+        try:
+            self._scan(self._grid.relation(thorough=True))
+        except SCAN_ERRORS as error:
+            raise ReldbError(f"It cannot be read: {str(error).splitlines()[0]}. Export it again.") from None
+
+    def _scan(self, relation: str) -> None:
+        plan, fields = self._plan, self._plan.kind.fields
+        typed = {reader: fields[name].sql_type for record in plan.records for name, reader in record.items()}
+        value = {reader: f"r{place}" for place, reader in enumerate(typed)}
+        quick = ", ".join(f"{reader.quick} AS q{name}" for reader, name in value.items())
+        then = ", ".join(
+            f"({reader.then.format(f'q{name}')})::{typed[reader]} AS {name}" for reader, name in value.items()
+        )
+
+        def each(expressions: list[str]) -> str:
+            return expressions[0] if len(set(expressions)) == 1 else f"unnest([{', '.join(expressions)}])"
+
+        def is_read(record: dict[str, Any]) -> str:
+            checks = [
+                f"CASE WHEN {value[reader]} IS NULL THEN {reader.empty} ELSE true END"
+                if plan.may_be_empty(fields[name])
+                else f"{value[reader]} IS NOT NULL"
+                for name, reader in record.items()
+                if reader.columns
+            ]
+            return " AND ".join(checks) or "true"
+
+        outputs = [
+            f"{each([value[r[name]] for r in plan.records])} AS {short}"
+            for name, short in self._varying.items()
+        ]
+        kept = list(self._varying.values())
+        if plan.extras:
+            outputs.append(f"{self._extra()} AS extra")
+            kept.append("extra")
+        if self._per_row > 1:
+            outputs.append(
+                each([f"c{r['pressure_mpa'].columns[0]} IS NULL" for r in plan.records]) + " AS absent"
+            )
+            kept.append("absent")
+        if self._numbered_by is not None:
+            kept.append(f"try_cast(c{self._numbered_by} AS BIGINT) AS number")
+        cells = ", ".join(map(self._grid.text, range(self._grid.width + 1)))
+        self._connection.execute(
+            f"""CREATE OR REPLACE TABLE {self._scanned} AS
+            SELECT {", ".join(kept)}, CASE WHEN is_read AND {self._is_ordinary()} THEN NULL
+                ELSE to_json([{cells}])::VARCHAR END AS cells
+            FROM (SELECT *, {", ".join(outputs)}, {each(list(map(is_read, plan.records)))} AS is_read
+                FROM (SELECT *, {then} FROM (SELECT *, {quick} FROM {relation})))"""
+        )
+
+    def _is_ordinary(self) -> str:
+        """SQL for a row that fits under the header and is not a lone cell, which may be a note."""
+        checks = [f"c{column} IS NULL" for column in range(self._table.named_width, self._grid.width + 1)]
+        fields, record = self._plan.kind.fields, self._plan.records[0]
+        if not any(fields[name].type == "timestamp" and reader.columns for name, reader in record.items()):
+            filled = " + ".join(
+                f"(c{column} IS NOT NULL)::INT" for column in range(min(self._grid.width, 100))
+            )
+            checks.append(f"{filled} >= {min(2, self._table.named_width)}")
+            # A row of totals may have its label in a column that fills no field.
+            used = {column for reader in record.values() for column in reader.columns}
+            totals = literal("(?i)" + pattern("total").pattern)
+            for column in {0, 1} - used:
+                checks.append(f"NOT coalesce(regexp_matches({self._grid.text(column)}, {totals}), false)")
+        return " AND ".join(checks)
+
+    def _extra(self) -> str:
+        pairs = []
+        for column, key in self._plan.extras.items():
+            cell = self._grid.text(column)
+            tidy = (
+                f"replace(regexp_replace({cell}, {literal(NOISE)}, '', 'g'), {literal(LINE_BREAK)}, chr(10))"
+            )
+            tidy = f"trim(nfc_normalize({tidy}), ' ' || chr(9) || chr(10) || chr(160))"
+            if self._grid.format == "csv":
+                tidy = f"regexp_replace({tidy}, {literal(f'^{chr(39)}({GUARDED})')}, '\\1')"
+            text = f"CASE WHEN regexp_full_match({cell}, '[!-&(-~]+') THEN {cell} ELSE nullif({tidy}, '') END"
+            pairs.append(f"{literal(json.dumps(key, ensure_ascii=False) + ':')} || to_json({text})")
+        return f"nullif('{{' || concat_ws(',', {', '.join(pairs)}) || '}}', '{{}}')"
+
+    def _second_look(self) -> None:
+        verdicts, problems = scratch_file(self._grid.scratch), scratch_file(self._grid.scratch)
+        with verdicts.open("w", encoding="utf-8") as settled, problems.open("w", encoding="utf-8") as listed:
+            self._judge_rows(settled, listed)
+        types = {short: self._plan.kind.fields[name].sql_type for name, short in self._varying.items()}
+        changes = ", ".join(f"{short} = verdicts.{short}" for short in types)
+        self._connection.execute(
+            f"""CREATE OR REPLACE TEMP TABLE {PROBLEMS} AS FROM {_json_lines(problems, _PROBLEM_TYPES)};
+            CREATE OR REPLACE TEMP TABLE verdicts AS
+            FROM {_json_lines(verdicts, {"id": "BIGINT", "kept": "BOOLEAN", **types})}"""
+        )
+        if verdicts.stat().st_size:
+            self._connection.execute(
+                f"""DELETE FROM {self._scanned} WHERE rowid IN (SELECT id FROM verdicts WHERE kept IS NULL);
+                UPDATE {self._scanned} SET {changes} FROM verdicts WHERE scanned.rowid = id AND kept"""
+            )
+        self._connection.execute("DROP TABLE verdicts")
+
+    def _judge_rows(self, settled: IO[str], listed: IO[str]) -> None:
+        reported: set[tuple[int, Fault]] = set()
+        for row_id, number, cells in self._unread_rows():
+            record = self._plan.records[(row_id - self._first_id) % self._per_row]
+            verdict = self.rows.judge(number, cells, record)
+            line: dict[str, Any] = {"id": row_id}
+            if verdict.values is not None:
+                line |= {short: verdict.values[name] for name, short in self._varying.items()} | {
+                    "kept": True
+                }
+            print(json.dumps(line, default=str), file=settled)
+            # The records of one row share its faults, which are listed once.
+            reported = {entry for entry in reported if entry[0] == number}
+            for fault in verdict.faults:
+                if (number, fault) not in reported:
+                    reported.add((number, fault))
+                    print(json.dumps(self._problem(number, cells, fault)), file=listed)
+
+    def _unread_rows(self) -> Iterator[tuple[int, int, list[str]]]:
+        unread = self._connection.execute(
+            f"SELECT rowid, {self._number()}, cells FROM {self._scanned} WHERE cells IS NOT NULL"
+        )
+        while batch := unread.fetchmany(2048):
+            for row_id, number, cells in batch:
+                yield row_id, number, list(map(self._plan.sample.text, json.loads(cells)))
+
+    def _problem(self, number: int, cells: list[str], fault: Fault) -> dict[str, Any]:
+        headers = [*self._table.headers, f"column {len(cells)}"]
+        row = {
+            header: cell
+            for column, (header, cell) in enumerate(zip(headers, cells, strict=True))
+            if column != self._numbered_by and (cell or column < self._table.named_width)
+        }
+        details = (
+            number,
+            headers[fault.column],
+            cells[fault.column],
+            fault.message,
+            json.dumps(row, ensure_ascii=False),
+        )
+        return dict(zip(_PROBLEM_TYPES, details, strict=True))
+
+    def _number(self) -> str:
+        if self._numbered_by is not None:
+            return "number"
+        place = f"(rowid - {self._first_id})" + (f" // {self._per_row}" if self._per_row > 1 else "")
+        return f"{place} + {self._grid.rows_before_relation + 1}"
+
+    def _publish(self) -> None:
+        record = self._plan.records[0]
+        columns = []
+        for name, field in self._plan.kind.fields.items():
+            value = self._varying.get(name) or (record[name].quick if name in record else "NULL")
+            if field.default is not None:
+                value = f"coalesce({value}, {literal(field.default)})"
+            columns.append(f'({value})::{field.sql_type} AS "{name}"')
+        extra = "extra" if self._plan.extras else "NULL::VARCHAR"
+        self._connection.execute(
+            f"""CREATE OR REPLACE TEMP VIEW {STAGED} AS
+            SELECT {self._number()} AS source_row, {", ".join(columns)}, {extra} AS extra, rowid
+            FROM {self._scanned}"""
+        )
+
+
+def _json_lines(path: Path, types: dict[str, str]) -> str:
+    columns = ", ".join(f"{literal(name)}: '{sql_type}'" for name, sql_type in types.items())
+    return f"read_ndjson({sql_path(path)}, columns = {{{columns}}}, hive_partitioning = false)"

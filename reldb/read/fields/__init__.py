@@ -1,0 +1,1 @@
+"""Readers that turn a table's columns into one field's values."""

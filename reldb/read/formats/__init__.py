@@ -1,0 +1,1 @@
+"""File formats: each is opened as a grid of text cells."""

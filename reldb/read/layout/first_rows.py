@@ -1,0 +1,77 @@
+"""The first rows of a table, from which its habits are learnt, and the rows that are no records."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice
+
+from duckdb import DuckDBPyConnection
+
+from reldb.read.formats.grid import SCAN_ERRORS
+from reldb.read.layout.header_row import Table, is_numbering
+from reldb.read.values.cells import clean, fold, literal, pattern, unguard
+
+
+class FirstRows:
+    def __init__(self, table: Table, connection: DuckDBPyConnection) -> None:
+        self.table = table
+        self._connection = connection
+        self._columns: dict[int, list[str]] = {}
+        self._above = {_filled(row) for row in table.grid.head[: table.body]}
+
+    @cached_property
+    def rows(self) -> list[list[str]]:
+        """The rows as they stand in the file, without those that are likely no records."""
+        return [row for row in self.table.grid.head[self.table.body :] if self._is_ordinary(row)]
+
+    def column(self, number: int) -> list[str]:
+        """A column's cells, cleaned, without the empty ones."""
+        if number not in self._columns:
+            self._columns[number] = [text for row in self.rows if (text := self.text(row[number]))]
+        return self._columns[number]
+
+    def text(self, cell: str | None) -> str:
+        if not cell:
+            return ""
+        return clean(unguard(clean(cell))) if self.table.grid.format == "csv" else clean(cell)
+
+    def search(self, column: int, regex: str) -> list[str]:
+        """Some cells that match, from the whole column: for a question that the first rows leave open."""
+        grid = self.table.grid
+        query = f"SELECT {grid.text(column)} AS cell WHERE regexp_matches(cell, {literal(regex)}) LIMIT 50"
+        try:
+            found = self._connection.execute(f"FROM {grid.relation()} {query}").fetchall()
+        except SCAN_ERRORS:
+            found = self._connection.execute(f"FROM {grid.relation(thorough=True)} {query}").fetchall()
+        return [self.text(cell) for (cell,) in found]
+
+    def repeats_heading(self, cells: Sequence[str]) -> bool:
+        """Whether this is the header or a title again, as after a page break."""
+        return _filled(cells) in self._above
+
+    def _is_ordinary(self, row: list[str]) -> bool:
+        start = list(islice(filter(None, map(clean, row)), 2))
+        if not start or (not self.table.is_export and (is_total(label_of(start)) or is_note(start[0]))):
+            return False
+        first = start[0]
+        return fold(first) not in self._first_cells or not (self.repeats_heading(row) or is_numbering(row))
+
+    @cached_property
+    def _first_cells(self) -> set[str]:
+        return {row[0] for row in self._above if row}
+
+
+def label_of(filled: Sequence[str]) -> str:
+    """The cell that would call its row a total: the first, or the one after the row's number or a year."""
+    return next((cell for cell in filled[:2] if not cell.isdigit()), "")
+
+
+def is_total(first_cell: str) -> bool:
+    return bool(pattern("total").search(first_cell))
+
+
+def is_note(first_cell: str) -> bool:
+    return bool(pattern("note").search(first_cell))
+
+
+def _filled(cells: Sequence[str]) -> tuple[str, ...]:
+    return tuple(fold(text) for cell in cells if cell and (text := clean(cell)))

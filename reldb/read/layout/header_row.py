@@ -1,0 +1,185 @@
+"""Where a table's header is, among titles, group names, units and column numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from reldb.read.formats import limits
+from reldb.read.formats.grid import Grid
+from reldb.read.values.cells import clean, fold, is_blank, pattern, unguard
+from reldb.read.values.numbers import looks_numeric
+from reldb.read.values.units import find_unit
+
+Parts = tuple[str, ...]
+# How much of what is wanted these headers name.
+Score = Callable[[Sequence[Parts]], float]
+
+# Export adds these columns, and they belong to the database that it came from.
+PROVENANCE = {"import_id", "source_row"}
+
+_DEEPEST = 4
+_DATE = re.compile(r"\d+[-./]\d+[-./]\d+")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A grid with its header found. Rows count from 0."""
+
+    grid: Grid
+    top: int
+    body: int
+    parts: tuple[Parts, ...]
+    score: float = 0.0
+
+    @cached_property
+    def headers(self) -> list[str]:
+        """One distinct name a column."""
+        names: dict[str, None] = {}
+        for number, parts in enumerate(self.parts, 1):
+            name = " ".join(parts) or f"column {number}"
+            while name in names:
+                name = f"{name} ({number})"
+            names[name] = None
+        return list(names)
+
+    @property
+    def has_rows(self) -> bool:
+        return any(map(any, self.grid.head[self.body :]))
+
+    @property
+    def is_export(self) -> bool:
+        return set(self.headers) >= PROVENANCE
+
+    @cached_property
+    def named_width(self) -> int:
+        """How many columns a row may fill. Past a CSV header's end, a cell means that the row has slipped."""
+        # A spreadsheet saves rows of one length, and may have remarks in a column without a name.
+        lengths = {len(row) for row in self.grid.ragged_head[self.top :] if len(row) > 1}
+        if (
+            self.grid.delimiter is None
+            or not any(self.parts)
+            or lengths == {len(self.grid.ragged_head[self.top])}
+        ):
+            return len(self.parts)
+        return max(number for number, parts in enumerate(self.parts, 1) if parts)
+
+    def records_above(self) -> list[int]:
+        """The numbers of the rows above the header that look less like titles than like records."""
+        rows = (list(filter(None, map(clean, row))) for row in self.grid.head[: self.top])
+        half = sum(map(bool, self.parts)) / 2
+        return [
+            number
+            for number, cells in enumerate(rows, 1)
+            if len(cells) > max(half, 1) and any(map(_is_value, cells)) and not cells[0].endswith(":")
+        ]
+
+    def uneven_rows(self) -> list[int]:
+        """The numbers of the few among the first rows that are longer or shorter than the rest."""
+        rows = enumerate(self.grid.ragged_head[self.body :], self.body + 1)
+        lengths = {number: len(row) for number, row in rows if any(map(clean, row))}
+        usual = len(self.grid.ragged_head[self.top])
+        uneven = [number for number, length in lengths.items() if length != usual]
+        return uneven if 2 * len(uneven) <= len(lengths) else []
+
+    @cached_property
+    def fitness(self) -> tuple[float, float, bool]:
+        """For choosing a delimiter: the score, how many rows fit under the header, and whether it splits."""
+        named = self.named_width
+        rows = self.grid.head[self.body : self.body + 50]
+        fitting = sum(not any(map(clean, row[named:])) for row in rows)
+        return self.score, round(fitting / max(len(rows), 1), 1), named > 1
+
+
+def find_header(grid: Grid, score: Score) -> Table | None:
+    """The rows that name the most, or else the first full row. None if the grid is empty."""
+    rows = [[unguard(clean(cell)) for cell in row] for row in grid.head[: limits.HEADER_ROWS + _DEEPEST]]
+    best: Table | None = None
+    for top, depth in _candidates(rows):
+        parts = _stacked(rows[top : top + depth])
+        # An extra row must earn its place.
+        points = score(parts) - 0.01 * (depth - 1)
+        if points > 0 and (best is None or points > best.score):
+            best = Table(grid, top, top + depth, parts, points)
+    best = best or _first_full_row(grid, rows)
+    return best and _with_rows_below(best, rows)
+
+
+def is_numbering(cells: Sequence[str]) -> bool:
+    """The row 1, 2, 3, ... that printed forms have under their header."""
+    filled = list(filter(None, cells))
+    return len(filled) > 3 and filled == [str(number + 1) for number in range(len(filled))]
+
+
+def _candidates(rows: list[list[str]]) -> Iterator[tuple[int, int]]:
+    data_rows = 0
+    for top, row in enumerate(rows[: limits.HEADER_ROWS]):
+        filled = list(filter(None, row))
+        values = sum(map(_is_value, filled))
+        data_rows += values > 2
+        if data_rows > 20:
+            return
+        if filled and (values < len(filled) or not any(map(any, rows[:top]))):
+            yield top, 1
+            for depth in range(2, _DEEPEST + 1):
+                below = rows[top + depth - 1] if top + depth <= len(rows) else []
+                if not any(below) or any(map(_is_value, below)):
+                    break
+                yield top, depth
+
+
+def _is_value(cell: str) -> bool:
+    return bool(cell) and cell[-1].isdigit() and (looks_numeric(cell) or bool(_DATE.match(cell)))
+
+
+def _stacked(rows: list[list[str]]) -> tuple[Parts, ...]:
+    """Each column's cells from the top. A group's name reaches right over the columns of its group."""
+    rows = [list(row) for row in rows]
+    for upper, lower in reversed(list(pairwise(rows))):
+        for column in range(1, len(upper)):
+            if not upper[column] and lower[column] and lower[column - 1]:
+                upper[column] = upper[column - 1]
+    return tuple(_parts(cells) for cells in zip(*rows, strict=True))
+
+
+def _parts(cells: Sequence[str]) -> Parts:
+    return tuple(
+        dict.fromkeys(" ".join(cell.replace("-\n", "").split()) for cell in cells if not is_blank(cell))
+    )
+
+
+def _first_full_row(grid: Grid, rows: list[list[str]]) -> Table | None:
+    counts = [sum(map(bool, row)) for row in rows]
+    if not any(counts):
+        return None
+    usual = Counter(filter(None, counts)).most_common(1)[0][0]
+    top = next(number for number, count in enumerate(counts) if count >= usual)
+    if all(map(_is_value, filter(None, rows[top]))):
+        return Table(grid, top, top, ((),) * grid.width)
+    return Table(grid, top, top + 1, _stacked([rows[top]]))
+
+
+def _with_rows_below(table: Table, rows: list[list[str]]) -> Table:
+    """Take in a row of units, and pass over one that numbers the columns or repeats the header."""
+    parts, body = table.parts, table.body
+    for row in rows[table.body : table.body + 2]:
+        filled = list(filter(None, row))
+        # A unit stands over numbers: the weld "T" with the answer "N" is no tonne and newton.
+        is_record = find_unit(row[0] or "?") and not any(_is_value(below[0]) for below in rows[body:])
+        if _is_units(filled) and not is_record:
+            parts = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
+        elif not (is_numbering(row) or (filled and row == rows[body - 1])):
+            break
+        body += 1
+    return Table(table.grid, table.top, body, parts, table.score)
+
+
+def _is_units(cells: list[str]) -> bool:
+    def is_unit(cell: str) -> bool:
+        return is_blank(cell) or bool(find_unit(cell.strip("()[]")) or pattern("unit").fullmatch(fold(cell)))
+
+    # A first record of just "S1" or "T" is no row of units, though a second or a tonne is spelt so.
+    is_telling = len(cells) > 1 or any(not re.fullmatch(r"\w\d?", cell) for cell in cells)
+    return is_telling and all(is_unit(cell) and not re.fullmatch(r"[A-Z]\d|[\d.,]+", cell) for cell in cells)

@@ -1,0 +1,71 @@
+"""Warnings about a table's layout: what a plan left unread, and what it may have taken amiss."""
+
+from collections.abc import Iterator
+
+from reldb.read.conversion.plan import Plan
+from reldb.read.layout.columns import Choice
+from reldb.read.layout.headers import Fit, match_header, resembles
+from reldb.read.staging import ReadOptions
+from reldb.read.values.cells import fold, is_missing, pattern, some
+from reldb.read.values.vocabulary import has_vocabulary
+from reldb.results import Notice, notice
+
+# The text fields that analyses select by, and those that are often numbers.
+_KEYS = ("segment", "grade", "manufacturer")
+_IDENTIFIERS = ("act", "certificate", "heat", "pipe", "weld", "point")
+
+
+def layout_warnings(plan: Plan, chosen: dict[str, list[Choice]], options: ReadOptions) -> Iterator[Notice]:
+    if plan.kind.name == "pressure":
+        yield from _of_log(plan, chosen)
+    if "failed" in plan.kind.fields and "failed" not in plan.records[0] and plan.extras:
+        yield notice("read.all-failed")
+    if plan.lenient or plan.sample.table.is_export:
+        return
+    yield from _unread_columns(plan, options)
+    if rows := plan.sample.table.records_above():
+        yield notice("read.skipped-rows.above", rows=some(rows, 10), header=plan.sample.table.top + 1)
+    for column in (chosen[name][0].column for name in _IDENTIFIERS if name in chosen):
+        cells = dict.fromkeys(plan.sample.column(column))
+        if mangled := list(filter(pattern("mangled").fullmatch, cells)):
+            header = plan.sample.table.headers[column]
+            yield notice("read.mangled-identifier", column=header, values=some(mangled, 3))
+
+
+def _of_log(plan: Plan, chosen: dict[str, list[Choice]]) -> Iterator[Notice]:
+    sensors, headers = chosen.get("pressure_mpa", []), plan.sample.table.headers
+    if len(sensors) > 1 or (sensors and sensors[0].fit == Fit.VAGUE and "sensor" not in chosen):
+        names = [headers[sensor.column] for sensor in sensors]
+        yield notice("read.sensor-columns", n=len(names), columns=some(names, 10))
+    if "quality" in chosen or any(sensor.quality for sensor in sensors) or plan.sample.table.is_export:
+        return
+    for column in plan.extras:
+        if pattern("quality").search(headers[column]) and len(marks := set(plan.sample.column(column))) > 1:
+            yield notice("read.column-not-read.quality", column=headers[column], values=some(sorted(marks)))
+            return
+
+
+def _unread_columns(plan: Plan, options: ReadOptions) -> Iterator[Notice]:
+    table = plan.sample.table
+    for name, field in plan.kind.fields.items():
+        near = [table.headers[n] for n in plan.extras if resembles(plan.kind, field, table.parts[n])]
+        if name in options.map or not near:
+            continue
+        if name in options.set and (same := [header for header in near if fold(header) == name]):
+            yield notice("read.column-overridden", column=same[0], field=name)
+        elif (plan.kind.name, name) == ("pressure", "pressure_mpa"):
+            yield notice("read.column-not-read.sensor", column=near[0])
+        elif name not in plan.records[0] and (field.type != "text" or has_vocabulary(field) or name in _KEYS):
+            yield notice("read.column-not-read", column=near[0], field=name)
+        elif field.unit and (other := next((h for h in near if _fills_gaps(plan, name, h)), None)):
+            yield notice("read.column-not-read", column=other, field=name)
+
+
+def _fills_gaps(plan: Plan, name: str, header: str) -> bool:
+    """Whether a field's second column, as in another unit, has values where the one that is read has none."""
+    table, columns = plan.sample.table, plan.records[0][name].columns
+    other = table.headers.index(header)
+    match = match_header(plan.kind, table.parts[other])
+    if not (columns and match and match.field == name):
+        return False
+    return any(is_missing(row[columns[0]]) and not is_missing(row[other]) for row in plan.sample.rows)

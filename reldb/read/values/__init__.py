@@ -1,0 +1,1 @@
+"""The value of one cell: numbers, dates, units, time zones and vocabulary words."""

@@ -1,0 +1,203 @@
+"""Dates and times as people, spreadsheets and historians write them."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+from reldb.read.values.cells import CellError, Remarks, fold
+from reldb.resources import load_toml
+
+Order = Literal["dmy", "mdy"]
+
+FIRST_YEAR, LAST_YEAR = 1850, 2100
+# Cells that show which comes first, for a search of the whole column in SQL.
+TELLING = r"^\s*((1[3-9]|[23]\d)[/-]\d\d?|\d\d?[/-](1[3-9]|[23]\d))[/-]\d"
+
+# A spreadsheet's day number, its time of day, and Unix seconds or milliseconds.
+SERIAL, DAY_FRACTION, UNIX = r"\d{5}([.,]\d+)?", r"0([.,]\d{3,}|[.,]5|[.,][27]5)?", r"1\d{9}(\d{3}|\.\d+)?"
+# What Access and SQL Server put before a time that has no date.
+DAY_ZERO = r"(1899-12-30|30[./]12[./]1899|12/30/1899|1900-01-01) "
+EPOCHS = {1900: dt.datetime(1899, 12, 30), 1904: dt.datetime(1904, 1, 1)}
+
+_CLOCK = (
+    r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,:](?P<part>\d+))?)? ?(?P<half>[ap]\.?m\.?)?"
+    r" ?(?P<zone>z|utc|gmt|msk|мск|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?)?"
+)
+_WITH_CLOCK = re.compile(rf"(?P<day>.+?)(?:t|,? (?:at |в |о )?|_){_CLOCK}", re.ASCII)
+_CLOCK_FIRST = re.compile(rf"{_CLOCK},? (?P<day>.+)", re.ASCII)
+_YEAR_FIRST = re.compile(r"(\d{4})([-/.]|)(\d\d?)\2(\d\d?)", re.ASCII)
+YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
+_YEAR_WORD = re.compile(r"(?<=\d) ?(?:года|року|год|рік|г|р)\.?(?=$|[ ,])")
+_UNREAD = "This is not a date. Write it like 2021-03-25 or 25.03.2021."
+
+
+class AmbiguousDateError(CellError):
+    pass
+
+
+@dataclass(frozen=True)
+class DateStyle:
+    order: Order | None = None
+    # A stated order also settles dotted dates, and dashed ones that might start with a short year.
+    stated: bool = False
+    # Where a spreadsheet's serial numbers start; None where the file does not say.
+    epoch: Literal[1900, 1904] | None = None
+    # In a log, 2000 is a count of seconds or a time of day, and never a year.
+    needs_day: bool = False
+
+
+def parse_moment(cell: str, style: DateStyle, remarks: Remarks) -> dt.datetime:
+    """The moment as written; it has a `tzinfo` only if the cell gives an offset."""
+    text = fold(cell).replace("−", "-")
+    text = re.sub(r"^(\d{8})[t _]?(\d\d)(\d\d)(\d\d)(z?)$", r"\1 \2:\3:\4\5", text)
+    text = re.sub(r"(?<=\d{4}) (\d\d?)[.-](\d\d)[.-](\d\d)$", r" \1:\2:\3", text)
+    try:
+        if found := _CLOCK_FIRST.fullmatch(text) or _WITH_CLOCK.fullmatch(text):
+            day = _day(found["day"], style)
+            moment = (day + _time_of_day(found)).replace(tzinfo=offset(found["zone"]))
+        elif re.fullmatch(_CLOCK, text):
+            raise CellError("This is a time without a date. Add a column of dates.")
+        elif not style.needs_day and (first := _first_day(text)):
+            remarks.add("partial-date", cell)
+            moment = first
+        elif re.fullmatch(SERIAL, text):
+            if style.epoch is None:
+                remarks.add("serial-dates", cell)
+            moment = _serial(text.replace(",", "."), style.epoch or 1900)
+        elif re.fullmatch(UNIX, text):
+            microseconds = int(text.replace(".", "").ljust(16, "0")[:16])
+            moment = dt.datetime(1970, 1, 1, tzinfo=dt.UTC) + dt.timedelta(microseconds=microseconds)
+        else:
+            moment = _day(text, style)
+    except (ValueError, OverflowError):
+        raise CellError("There is no such date or time. Correct it, or check --dates.") from None
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise CellError(f"The year {moment.year} is not plausible. Correct it.")
+    return moment
+
+
+def clock_text(cell: str) -> str | None:
+    """A cell that holds only a time of day, as text to follow a date. Spreadsheets keep it as a fraction."""
+    text = re.sub(f"^{DAY_ZERO}", "", fold(cell))
+    # Excel keeps 24:00 as its first day.
+    if text == "1900-01-01":
+        return "24:00"
+    if re.fullmatch(_CLOCK, text):
+        return text
+    if re.fullmatch(DAY_FRACTION, text):
+        return f"{_serial(text.replace(',', '.'), 1900):%H:%M:%S.%f}"
+    return None
+
+
+def offset(written: str | None) -> dt.timezone | None:
+    """The fixed offset in `Z`, `MSK`, `+03:00` or `UTC+3`."""
+    if not written:
+        return None
+    if found := re.search(r"([-+])(\d\d?):?(\d\d)?$", written):
+        span = dt.timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+        return dt.timezone(-span if found[1] == "-" else span)
+    return dt.timezone(dt.timedelta(hours=3)) if written in ("msk", "мск") else dt.UTC
+
+
+def orders_shown(cells: Iterable[str]) -> set[Order]:
+    """The orders that slashed and dashed dates among these cells prove."""
+    shown: set[Order] = set()
+    for cell in cells:
+        if (found := YEAR_LAST.match(cell.strip())) and found[2] != ".":
+            first, second = int(found[1]), int(found[3])
+            if min(first, second) <= 12 < max(first, second) <= 31:
+                shown.add("dmy" if first > 12 else "mdy")
+    return shown
+
+
+def order_of(separator: str, year: str, style: DateStyle) -> Order | None:
+    if style.stated:
+        return style.order
+    if separator == ".":
+        return "dmy"
+    return None if separator == "-" and len(year) == 2 else style.order
+
+
+def _day(text: str, style: DateStyle) -> dt.datetime:
+    text = _YEAR_WORD.sub("", text).strip(" ,")
+    if re.fullmatch(r"\d{5}", text):
+        return _serial(text, style.epoch or 1900)
+    if (found := _YEAR_FIRST.fullmatch(text)) and (found[2] or len(text) == 8):
+        return dt.datetime(int(found[1]), int(found[3]), int(found[4]))
+    if not (found := YEAR_LAST.fullmatch(text)):
+        return _named_day(text)
+    first, separator, second, year = found.groups()
+    order = order_of(separator, year, style)
+    if order is None and separator == "-" and len(year) == 2:
+        raise AmbiguousDateError(
+            "Its year may come first or last. Give --dates dmy or --dates mdy, or write the year in full."
+        )
+    if order is None and int(first) != int(second):
+        raise AmbiguousDateError(
+            "Either the day or the month may come first. Give --dates dmy or --dates mdy."
+        )
+    day, month = (second, first) if order == "mdy" else (first, second)
+    return dt.datetime(_full_year(year), int(month), int(day))
+
+
+def _named_day(text: str) -> dt.datetime:
+    ignored = load_toml("ingest", "marks.toml")["date_words"]
+    words = [word for word in re.findall(r"\d+|[^\W\d]+(?:'\w+)?", text) if word not in ignored]
+    months = [month_numbers()[word] for word in words if word in month_numbers()]
+    digits = [word for word in words if word.isdecimal()]
+    if len(words) != 3 or len(months) != 1 or len(digits) != 2:
+        raise CellError(_UNREAD)
+    year, day = digits if len(digits[0]) == 4 else digits[::-1]
+    if len(year) not in (2, 4):
+        raise CellError(_UNREAD)
+    return dt.datetime(_full_year(year), months[0], int(day))
+
+
+def _first_day(text: str) -> dt.datetime | None:
+    """The start of a bare year, or of a month and year. As a serial number, 1985 would be a day in 1905."""
+    text = _YEAR_WORD.sub("", text)
+    if found := re.fullmatch(r"(\d{4})(?:\.0|-(\d\d))?", text):
+        return dt.datetime(int(found[1]), int(found[2] or 1), 1)
+    if found := re.fullmatch(r"(\d\d?|[^\W\d]+)[-./, ]+(\d{4})", text):
+        month = int(found[1]) if found[1].isdecimal() else month_numbers().get(found[1])
+        return None if month is None else dt.datetime(int(found[2]), month, 1)
+    return None
+
+
+def _full_year(digits: str) -> int:
+    """A two-digit year is the latest such year up to the next one."""
+    if len(digits) == 4:
+        return int(digits)
+    latest = dt.date.today().year + 1
+    return latest - (latest - int(digits)) % 100
+
+
+def _time_of_day(found: re.Match[str]) -> dt.timedelta:
+    hour, minute, second = int(found["hour"]), int(found["minute"]), int(found["second"] or 0)
+    if found["half"]:
+        if hour > 12:
+            raise ValueError
+        hour = hour % 12 + 12 * found["half"].startswith("p")
+    if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
+        raise ValueError
+    microseconds = int((found["part"] or "").ljust(6, "0")[:6])
+    return dt.timedelta(hours=hour, minutes=minute, seconds=second, microseconds=microseconds)
+
+
+def _serial(text: str, epoch: int) -> dt.datetime:
+    seconds = float(text) * 86_400
+    # Take the whole second if the digits given cannot tell the time from it.
+    blur = max(86_400 * 10.0 ** -len(text.partition(".")[2]), 0.001)
+    whole = math.floor(seconds + 0.5)
+    milliseconds = whole * 1000 if abs(seconds - whole) <= blur else math.floor(seconds * 1000 + 0.5)
+    return EPOCHS[epoch] + dt.timedelta(milliseconds=milliseconds)
+
+
+@cache
+def month_numbers() -> dict[str, int]:
+    names = load_toml("ingest", "marks.toml")["months"]
+    return {name: number for number, spellings in enumerate(names, 1) for name in spellings.split()}

@@ -1,0 +1,119 @@
+"""Numbers as people write them: decimal commas, grouped thousands, fractions, a unit after the digits."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from reldb.read.values.cells import CellError
+
+Decimal = Literal["point", "comma"]
+
+_SPACED = r"\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?"
+_NUMBER = re.compile(rf"([-+]?) ?({_SPACED}|\d[\d.,]*|[.,]\d+)((?:[eEеЕ][-+]?\d+)?) ?(.*)", re.ASCII)
+_FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d{1,2})/(2|4|8|16|32|64)(?!\d) ?(.*)", re.ASCII)
+_POWER_OF_TEN = re.compile(r" ?[x×·*х] ?10(?:\^([-+−]?\d+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))")
+_CURRENCY = re.compile(r"^[$€£₽₴] ?| ?(?:[$€£₽₴]|руб\.?|р\.|грн\.?|usd|eur|uah|rub)$", re.IGNORECASE)
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
+# Cells that show what a comma means, for a search of the whole column in SQL.
+TELLING = r",(\d{1,2}|\d{4,})(\D|$)|,\d{3}[.,]\d|(^\D*0|\d{4}),\d"
+
+
+class AmbiguousNumberError(CellError):
+    pass
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    """What a lone mark before three digits means. Every other number speaks for itself."""
+
+    decimal: Decimal | None = None
+    # With decimal commas, "1.234" is still a fraction unless the column is known to group with points.
+    groups_with_points: bool = False
+    fractions: bool = False
+    money: bool = False
+
+
+def parse_number(cell: str, style: NumberStyle) -> tuple[float, str]:
+    """The number, and whatever follows it."""
+    text = _normal(cell)
+    if style.money:
+        text = _CURRENCY.sub("", text)
+    if style.fractions and (found := _FRACTION.fullmatch(text)) and int(found[2]) < int(found[3]):
+        return int(found[1] or 0) + int(found[2]) / int(found[3]), found[4]
+    if not (found := _NUMBER.fullmatch(text)):
+        raise CellError("This is not a number. Correct it, or leave the cell empty.")
+    sign, digits, exponent, rest = found.groups()
+    plain = digits.replace(",", ".") if exponent else _plain_digits(digits, style)
+    try:
+        value = float(sign + plain + (exponent and "e" + exponent[1:]))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise CellError("This is not a number. Correct it, or leave the cell empty.")
+    return value, rest
+
+
+def _normal(cell: str) -> str:
+    if cell.isascii() and "^" not in cell:
+        return " ".join(cell.split())
+    text = _POWER_OF_TEN.sub(lambda power: f"e{power[1] or power[2]}", cell)
+    # NFKC would run "8½" together as 81/2, and "10²" as 102.
+    text = re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞⁰¹²³⁴-⁹])", "  ", text) if text == cell else text
+    text = unicodedata.normalize("NFKC", text).translate(str.maketrans("−–’⁄", "--'/"))
+    return " ".join(text.split())
+
+
+def _plain_digits(digits: str, style: NumberStyle) -> str:
+    if " " in digits or "'" in digits:
+        return re.sub("[ ']", "", digits).replace(",", ".")
+    if "," in digits and "." in digits:
+        group, decimal = ",." if digits.rfind(".") > digits.rfind(",") else ".,"
+        whole, _, fraction = digits.rpartition(decimal)
+        return f"{whole.replace(group, '')}.{fraction}" if _GROUPED[group].fullmatch(whole) else "?"
+    if _GROUPED["."].fullmatch(digits) and (digits.count(".") > 1 or style.groups_with_points):
+        return digits.replace(".", "")
+    if _GROUPED[","].fullmatch(digits):
+        if digits.count(",") > 1 or style.decimal == "point":
+            return digits.replace(",", "")
+        if style.decimal is None:
+            raise AmbiguousNumberError(
+                f"It may be {digits.replace(',', '')} or {digits.replace(',', '.')}. "
+                "Give --decimal point if the comma separates thousands, or else --decimal comma."
+            )
+    return digits.replace(",", ".")
+
+
+def habits(cells: Iterable[str]) -> set[str]:
+    """What these cells show: `comma` and `point` decimals, `commas` and `points` in thousands, `doubt`."""
+    seen = set()
+    for cell in set(cells):
+        found = ("," in cell or "." in cell) and _NUMBER.fullmatch(_CURRENCY.sub("", _normal(cell)))
+        if not found:
+            continue
+        digits = found[2]
+        if re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d+|,\d{3})", digits):
+            seen.add("commas")
+        elif re.fullmatch(r"\d{1,3}(\.\d{3})+(,\d+|\.\d{3})", digits):
+            seen |= {"points", "comma"}
+        elif _GROUPED[","].fullmatch(digits) and not found[3]:
+            seen.add("doubt")
+        elif re.fullmatch(r"[\d ']*[.,]\d+", digits):
+            seen.add("comma" if "," in digits else "point")
+    return seen
+
+
+def decimal_shown(seen: set[str]) -> Decimal | None:
+    """The decimal mark that these habits prove. Points alone prove nothing: people mix them with commas."""
+    if ("comma" in seen) == ("commas" in seen):
+        return None
+    return "comma" if "comma" in seen else "point"
+
+
+def looks_numeric(cell: str) -> bool:
+    try:
+        return not parse_number(cell, NumberStyle("comma"))[1]
+    except CellError:
+        return False

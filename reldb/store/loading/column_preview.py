@@ -1,0 +1,53 @@
+"""The columns of a file that cannot be loaded yet, so that a user can say what they are."""
+
+import tempfile
+from contextlib import closing, suppress
+from pathlib import Path
+
+from reldb.errors import ReldbError
+from reldb.kinds import Kind
+from reldb.read.formats.opening import find_tables, open_grids, unpacked
+from reldb.read.layout.columns import choose_columns, header_score, with_full_names
+from reldb.read.layout.first_rows import FirstRows
+from reldb.read.layout.headers import match_header
+from reldb.read.staging import ColumnUse, ReadOptions
+from reldb.read.values.cells import shorten
+from reldb.store.file.opening import workspace
+
+
+def preview_columns(kind: Kind, path: Path, options: ReadOptions) -> tuple[ColumnUse, ...]:
+    """Each header with its likely field. There are none where not even a header can be found."""
+    with (
+        suppress(ReldbError),
+        tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
+        closing(workspace(Path(scratch))) as connection,
+    ):
+        options = with_full_names(kind, options)
+        grids = open_grids(connection, unpacked(path, Path(scratch)), options, Path(scratch))
+        return _uses(kind, FirstRows(find_tables(grids, header_score(kind, options))[0], connection), options)
+    return ()
+
+
+def _uses(kind: Kind, sample: FirstRows, options: ReadOptions) -> tuple[ColumnUse, ...]:
+    table = sample.table
+    found: dict[int, tuple[str, str | None]] = {
+        column: (match.field, options.unit.get(match.field) or match.unit)
+        for column, parts in enumerate(table.parts)
+        if (match := match_header(kind, parts)) and match.field not in options.map
+    }
+    # Where the headers leave a doubt, each column's own guess stays, beside what the user has settled.
+    for unaided in (False, True):
+        with suppress(ReldbError):
+            chosen = choose_columns(kind, sample, options, unaided=unaided)
+            found = ({} if unaided else found) | {
+                choice.column: (name, options.unit.get(name) or choice.unit)
+                for name, choices in chosen.items()
+                for choice in choices
+            }
+    uses = []
+    for column, header in enumerate(table.headers):
+        cells = sample.column(column)
+        if cells or table.parts[column]:
+            field, unit = found.get(column, (None, None))
+            uses.append(ColumnUse(header, field, unit, shorten(cells[0]) if cells else None))
+    return tuple(uses)

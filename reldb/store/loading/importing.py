@@ -1,0 +1,262 @@
+"""One file, one transaction: staging it, checking it and storing it."""
+
+import json
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from reldb.errors import ReldbError
+from reldb.files import sha256_of
+from reldb.kinds import Kind
+from reldb.read.source import stage
+from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
+from reldb.store.file.migrations import create_schema
+from reldb.store.file.opening import plain_faults, workspace, writing
+from reldb.store.loading import merging
+from reldb.store.loading.contradictions import Contradiction, find_contradiction
+from reldb.store.loading.import_log import now
+from reldb.store.loading.merging import Counts, Names
+from reldb.store.loading.problems import Problem, bad_rows_refusal, list_problems
+from reldb.store.loading.progress import OnProgress, watching
+from reldb.store.logs import days as log_days
+from reldb.store.logs import merging as log_merging
+from reldb.store.quoting import identifier, identifiers, literal
+from reldb.version import VERSION
+
+# Past this DuckDB spills to the temporary folder, so a log of any length loads in about the same memory.
+_MEMORY_LIMIT, _MEMORY_LIMIT_ON_DISK = "1GB", "800MB"
+_LARGE_BYTES, _PACKING = 550_000_000, 8
+_PREVIEW_ROWS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    kind: Kind
+    options: ReadOptions
+    skip_bad: bool = False
+    dry_run: bool = False
+    summaries_only: bool = False
+    user: str | None = None
+    progress: OnProgress | None = None
+
+    @property
+    def options_json(self) -> str:
+        return json.dumps(
+            {key: value for key, value in asdict(self.options).items() if value}, sort_keys=True
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    layout: Layout
+    sha256: str = ""
+    import_id: int | None = None
+    repeats: int | None = None
+    counts: Counts = field(default_factory=Counts)
+    rejected: int = 0
+    problems: tuple[Problem, ...] = ()
+    preview: tuple[dict[str, Any], ...] = ()
+    gaps: int = 0
+    copies: Names = field(default_factory=Names)
+    revised: Names = field(default_factory=Names)
+    renamed: Names = field(default_factory=Names)
+    unknown_segments: tuple[str, ...] = ()
+    contradiction: Contradiction | None = None
+
+
+# Stores what is staged, given the import's number and the fields that its file gave.
+Merge = Callable[[DuckDBPyConnection, int, list[str], Outcome], Outcome]
+
+
+def import_file(database: Path, path: Path, request: Request) -> Outcome:
+    """The file is read and checked before the database is opened, so others wait only while it is stored."""
+    with staged(path, request) as (connection, outcome):
+        return store(database, connection, path, request, outcome, partial(_merge, request.kind))
+
+
+@contextmanager
+def staged(path: Path, request: Request) -> Iterator[tuple[DuckDBPyConnection, Outcome]]:
+    with (
+        tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
+        closing(workspace(Path(scratch))) as connection,
+        ThreadPoolExecutor(1) as beside,
+        plain_faults(path),
+    ):
+        connection.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
+        if _is_large(path):
+            _stage_on_disk(connection, Path(scratch))
+        digest = beside.submit(sha256_of, path)
+        with watching(connection, path.name, "reading", request.progress):
+            outcome = _stage_and_check(connection, path, request, Path(scratch), digest)
+        connection.execute("RESET disabled_compression_methods; USE memory")
+        yield connection, outcome
+
+
+def _is_large(path: Path) -> bool:
+    packing = _PACKING if path.suffix.lower() in (".parquet", ".gz") else 1
+    return path.stat().st_size * packing > _LARGE_BYTES
+
+
+def _stage_on_disk(connection: DuckDBPyConnection, scratch: Path) -> None:
+    """A table that outgrows memory is spilled anew at each pass over it. In a file it is written once."""
+    connection.execute(
+        f"""ATTACH {literal(scratch / "staging.duckdb")} AS staging (STORAGE_VERSION 'latest'); USE staging;
+        SET disabled_compression_methods = 'alprd,rle,roaring,zstd'; SET memory_limit = '{_MEMORY_LIMIT_ON_DISK}'"""
+    )
+
+
+def store(
+    database: Path,
+    connection: DuckDBPyConnection,
+    path: Path,
+    request: Request,
+    outcome: Outcome,
+    merge: Merge,
+) -> Outcome:
+    try:
+        with (
+            _transaction(database, connection, dry_run=request.dry_run),
+            watching(connection, path.name, "storing", request.progress),
+        ):
+            return _store(connection, path, request, outcome, merge)
+    except log_days.OverlapError as refusal:
+        raise ReldbError(f"{path}: {refusal}") from None
+
+
+def _stage_and_check(
+    connection: DuckDBPyConnection, path: Path, request: Request, scratch: Path, digest: Future[str]
+) -> Outcome:
+    kind = request.kind
+    layout = stage(connection, kind, path, request.options, scratch)
+    copies = Names() if kind.name == "pressure" else merging.key_rows(connection, kind)
+    rejected, problems = list_problems(connection)
+    first = connection.execute(
+        f"SELECT source_row, {identifiers(kind.fields)} FROM {STAGED} LIMIT {_PREVIEW_ROWS}"
+    )
+    preview = tuple(dict(zip(["source_row", *kind.fields], row, strict=True)) for row in first.fetchall())
+    if rejected and not request.dry_run and not (request.skip_bad and preview):
+        raise bad_rows_refusal(str(path), rejected, problems, any_good=bool(preview))
+    if not rejected and not preview:
+        raise ReldbError(f"{path} has a header but no records. Check that it is the right file or --sheet.")
+    gaps = 0
+    if kind.name == "pressure":
+        log_days.list_days(connection, STAGED)
+        (gaps,) = connection.execute(f"SELECT coalesce(sum(marks), 0) FROM {log_days.TOUCHED}").fetchall()[0]
+    return Outcome(
+        layout=layout,
+        sha256=digest.result(),
+        rejected=rejected,
+        problems=problems,
+        preview=preview,
+        gaps=gaps,
+        copies=copies,
+        contradiction=find_contradiction(connection, kind),
+    )
+
+
+@contextmanager
+def _transaction(database: Path, connection: DuckDBPyConnection, *, dry_run: bool) -> Iterator[None]:
+    """A dry run does all that a load does and keeps none of it, so its counts are the real ones."""
+    if dry_run and not database.exists():
+        create_schema(connection)
+        yield
+    else:
+        with writing(database, connection, create=True, keep=not dry_run):
+            yield
+
+
+def _store(
+    connection: DuckDBPyConnection, path: Path, request: Request, outcome: Outcome, merge: Merge
+) -> Outcome:
+    kind = request.kind
+    (import_id,) = connection.execute("SELECT coalesce(max(import_id), 0) + 1 FROM imports").fetchall()[0]
+    given = _given_fields(connection, request, outcome.layout)
+    if earlier := _same_import(connection, request, outcome.sha256):
+        outcome = replace(outcome, repeats=earlier[0], counts=Counts(unchanged=earlier[1]))
+    else:
+        outcome = merge(connection, import_id, given, outcome)
+        connection.execute(
+            f"INSERT INTO rejected_rows BY NAME SELECT {import_id} AS import_id, * FROM {PROBLEMS}"
+        )
+    entry = {
+        "import_id": import_id,
+        "kind": kind.name,
+        # A name that is not valid Unicode, as an old archive can leave, must not stop a load.
+        "file": path.name.encode(errors="replace").decode(),
+        "sha256": outcome.sha256,
+        "bytes": path.stat().st_size,
+        "options": request.options_json,
+        "fields": given,
+        "version": VERSION,
+        "loaded": now(),
+        "loaded_by": request.user,
+        "repeats": outcome.repeats,
+        "summarised": request.summaries_only,
+        "rejected": outcome.rejected,
+        **asdict(outcome.counts),
+    }
+    connection.execute(
+        f"INSERT INTO imports ({identifiers(entry)}) VALUES ({', '.join('?' * len(entry))})",
+        list(entry.values()),
+    )
+    return replace(
+        outcome,
+        import_id=None if request.dry_run else import_id,
+        unknown_segments=_unknown_segments(connection, kind),
+    )
+
+
+def _merge(
+    kind: Kind, connection: DuckDBPyConnection, import_id: int, given: list[str], outcome: Outcome
+) -> Outcome:
+    if kind.name == "pressure":
+        return replace(outcome, counts=log_merging.merge_log(connection, import_id))
+    renamed = merging.renamed_rows(connection, kind)
+    counts, revised = merging.merge(connection, kind, import_id, given)
+    counts = replace(counts, unchanged=counts.unchanged + outcome.copies.count)
+    return replace(outcome, counts=counts, revised=revised, renamed=renamed)
+
+
+def _given_fields(connection: DuckDBPyConnection, request: Request, layout: Layout) -> list[str]:
+    """The fields that the file speaks of: by a column, even an empty one, or by a value that is no default."""
+    kind = request.kind
+    named = {column.field for column in layout.columns} | {
+        kind.field(name).name for name in request.options.set
+    }
+    if kind.name == "pressure":
+        return [name for name in kind.fields if name in named]
+    said = connection.execute(
+        f"SELECT {', '.join(f'bool_or({identifier(name)} IS DISTINCT FROM ?)' for name in kind.fields)} FROM {STAGED}",
+        [field.default for field in kind.fields.values()],
+    ).fetchall()[0]
+    return [name for name, has_values in zip(kind.fields, said, strict=True) if has_values or name in named]
+
+
+def _same_import(connection: DuckDBPyConnection, request: Request, sha256: str) -> tuple[int, int] | None:
+    """The import that last read this file, and its rows, if it read it just this way.
+
+    Loading such a file again must not bring back values that a later file has revised. Summaries of
+    it do not stand for its readings.
+    """
+    last = connection.execute(
+        """SELECT import_id, added + unchanged + revised, options = ? AND version = ? AND summarised <= ?
+        FROM imports
+        WHERE kind = ? AND sha256 = ? AND undone IS NULL AND repeats IS NULL ORDER BY import_id DESC LIMIT 1""",
+        [request.options_json, VERSION, request.summaries_only, request.kind.name, sha256],
+    ).fetchone()
+    return (last[0], last[1]) if last and last[2] else None
+
+
+def _unknown_segments(connection: DuckDBPyConnection, kind: Kind) -> tuple[str, ...]:
+    if "segment" not in kind.fields or kind.name == "segments":
+        return ()
+    rows = log_days.TOUCHED if kind.name == "pressure" else STAGED
+    unknown = connection.execute(f"SELECT segment FROM {rows} EXCEPT SELECT segment FROM segments ORDER BY 1")
+    return tuple(name for (name,) in unknown.fetchall() if name is not None)

@@ -1,0 +1,1 @@
+"""Pressure logs: their readings, their daily summaries, and loading archives of them."""

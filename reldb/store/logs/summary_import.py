@@ -1,0 +1,165 @@
+"""Loading pressure logs as summaries alone.
+
+A file is reduced without the database, here or on another machine, and then stored in one transaction.
+So a file counts whole or not at all, however often its reduction is started.
+"""
+
+import tempfile
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from reldb.errors import ReldbError
+from reldb.files import sha256_of
+from reldb.read.formats.grid import sql_path
+from reldb.read.formats.opening import naming
+from reldb.read.staging import PROBLEMS, STAGED, Layout
+from reldb.stats.logs.stretch import Stretch
+from reldb.store.file.opening import reading, workspace
+from reldb.store.loading import importing
+from reldb.store.loading.importing import Outcome, Request
+from reldb.store.loading.merging import Counts
+from reldb.store.loading.progress import Progress
+from reldb.store.logs import days as log_days
+from reldb.store.logs import summaries as log_summaries
+from reldb.store.logs.days import TOUCHED
+from reldb.store.logs.summaries import Summaries
+from reldb.store.queries.inventory import readings_held
+from reldb.store.quoting import literal
+from reldb.version import VERSION
+
+_STAGED_LOG = f"(SELECT *, 0 AS import_id FROM {STAGED})"
+
+
+@dataclass(frozen=True)
+class Job:
+    """`loaded` has the outcome to give for each file of this size that is in the database, by its SHA-256."""
+
+    path: Path
+    request: Request
+    loaded: dict[str, Outcome]
+    version: str = VERSION
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`tables` are the file's days and its bad rows, as Parquet. A file that is already loaded has none."""
+
+    outcome: Outcome
+    tables: dict[str, bytes] = field(default_factory=dict)
+    summaries: Sequence[Summaries] = ()
+
+
+Reducer = Callable[[Iterable[Job]], Generator[Reduction, None, None]]
+
+
+def import_archive(
+    database: Path, paths: Sequence[Path], request: Request, reducer: Reducer
+) -> Iterator[Outcome]:
+    """The files are stored in their order, wherever and whenever they were reduced."""
+    loaded = {} if request.dry_run or not database.exists() else _loaded_files(database, request)
+    jobs = (Job(path, request, loaded.get(path.stat().st_size, {})) for path in paths)
+    with closing(reducer(jobs)) as reductions:
+        for path, reduction in zip(paths, reductions, strict=True):
+            if request.progress:
+                request.progress(Progress(path.name, "storing", None))
+            yield _store(database, path, request, reduction) if reduction.tables else reduction.outcome
+
+
+def reduce_here(jobs: Iterable[Job]) -> Generator[Reduction, None, None]:
+    yield from map(reduce_file, jobs)
+
+
+def reduce_file(job: Job) -> Reduction:
+    if job.version != VERSION:
+        raise ReldbError(
+            f"A worker has reldb {VERSION}, and this is {job.version}. Install the same on both."
+        )
+    with naming(job.path):
+        job.path.open("rb").close()
+    if job.loaded and (known := job.loaded.get(sha256_of(job.path))):
+        return Reduction(known)
+    with importing.staged(job.path, job.request) as (connection, outcome):
+        summaries = list(log_summaries.summarise(connection, _STAGED_LOG, log_days.listed_days(connection)))
+        _note_ends(connection, summaries)
+        with tempfile.TemporaryDirectory(prefix="reldb-") as scratch:
+            tables = {name: _as_parquet(connection, name, Path(scratch)) for name in (TOUCHED, PROBLEMS)}
+    return Reduction(outcome, tables, summaries)
+
+
+def _note_ends(connection: DuckDBPyConnection, summaries: list[Summaries]) -> None:
+    ends = [
+        (number, _pressure_at(stretch, stretch.first), _pressure_at(stretch, stretch.last))
+        for batch in summaries
+        for number, packed in batch
+        for stretch in [Stretch.unpacked(packed)]
+    ]
+    columns = np.reshape(ends, (-1, 3)).T.copy()
+    connection.register("ends", dict(zip(("number", "first_mpa", "last_mpa"), columns, strict=True)))
+    connection.execute(f"CREATE OR REPLACE TEMP TABLE {TOUCHED} AS FROM {TOUCHED} JOIN ends USING (number)")
+
+
+def _pressure_at(stretch: Stretch, instant: float) -> float:
+    """NaN for a gap mark, and infinity if the instant has several readings."""
+    found = stretch.singles.pressure[stretch.singles.time == instant]
+    return float(found[0]) if found.size == 1 else np.inf if found.size else np.nan
+
+
+def _as_parquet(connection: DuckDBPyConnection, table: str, folder: Path) -> bytes:
+    connection.execute(f"COPY {table} TO {literal(folder / table)} (FORMAT parquet)")
+    return (folder / table).read_bytes()
+
+
+def _loaded_files(database: Path, request: Request) -> dict[int, dict[str, Outcome]]:
+    with reading(database) as connection:
+        rows = connection.execute(
+            """SELECT bytes, sha256, import_id, added + unchanged + revised FROM imports
+            WHERE kind = 'pressure' AND options = ? AND undone IS NULL AND repeats IS NULL""",
+            [request.options_json],
+        ).fetchall()
+    unread = Layout(format="", columns=())
+    loaded: dict[int, dict[str, Outcome]] = {}
+    for size, sha256, import_id, readings in rows:
+        loaded.setdefault(size, {})[sha256] = Outcome(
+            layout=unread,
+            sha256=sha256,
+            import_id=import_id,
+            repeats=import_id,
+            counts=Counts(unchanged=readings),
+        )
+    return loaded
+
+
+def _store(database: Path, path: Path, request: Request, reduction: Reduction) -> Outcome:
+    def merge(connection: DuckDBPyConnection, import_id: int, _: list[str], outcome: Outcome) -> Outcome:
+        return replace(outcome, counts=_add_summaries(connection, import_id, reduction.summaries))
+
+    with (
+        tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
+        closing(workspace(Path(scratch))) as connection,
+    ):
+        for name, content in reduction.tables.items():
+            (Path(scratch) / name).write_bytes(content)
+            connection.execute(
+                f"CREATE TEMP TABLE {name} AS FROM read_parquet({sql_path(Path(scratch) / name)})"
+            )
+        return importing.store(database, connection, path, request, reduction.outcome, merge)
+
+
+def _add_summaries(connection: DuckDBPyConnection, import_id: int, summaries: Sequence[Summaries]) -> Counts:
+    near = log_days.near_touched(connection, "day")
+    before, last_id = readings_held(connection, near), log_days.last_summary_id(connection)
+    connection.execute(
+        f"""INSERT INTO pressure_days BY NAME
+        SELECT * EXCLUDE (number, marks), [{import_id}] AS import_ids, TRUE AS summarised,
+            {last_id} + number AS summary_id
+        FROM {TOUCHED} ORDER BY number"""
+    )
+    log_days.refuse_overlap(connection)
+    log_summaries.save(connection, summaries, last_id)
+    added = readings_held(connection, near) - before
+    return Counts(added, unchanged=log_days.touched_readings(connection) - added)

@@ -1,0 +1,1 @@
+"""Queries on the records: conditions, spellings, counts, exports and users' own SQL."""

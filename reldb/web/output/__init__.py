@@ -1,0 +1,1 @@
+"""What is sent back: pages, results as sections, workbooks and printouts."""

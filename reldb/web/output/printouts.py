@@ -1,0 +1,49 @@
+"""A page as a PDF, with every option that was chosen. Unlike a report it has no audit trail, and says so."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+
+from reldb.render.blocks import Block, Heading, Paragraph
+from reldb.web.security.context import RequestContext
+
+
+def printout(
+    context: RequestContext,
+    blocks: Sequence[Block],
+    warnings: Sequence[str],
+    selection: Iterable[tuple[str, str]],
+) -> bytes:
+    """`blocks` begin with their heading."""
+    return context.service.in_turn(lambda: _printed(context, blocks, warnings, selection))
+
+
+def _printed(
+    context: RequestContext,
+    blocks: Sequence[Block],
+    warnings: Sequence[str],
+    selection: Iterable[tuple[str, str]],
+) -> bytes:
+    from reldb.analyses.report.settings import stored_settings
+    from reldb.render.pdf.assembly import assemble
+    from reldb.render.pdf.document import Document, Imprint, Section, Summary
+    from reldb.store.records import open_store
+
+    say, (heading, *body) = context.say, blocks
+    title = heading.text if isinstance(heading, Heading) else ""
+    with open_store(context.service.db.path) as store:
+        stored = stored_settings(store)
+    lasting = {
+        name: stored.values[name] for name in ("organisation", "paper", "synthetic") if name in stored.values
+    }
+    summary = Summary(
+        title=title,
+        subject=say("web.printout.subject"),
+        facts=[(say("web.printout.database"), context.service.db.path.name), *selection],
+        key_figures=(),
+        rulings=(),
+        findings=[block.text for block in body if isinstance(block, Paragraph) and block.tone == "finding"],
+        caveats=warnings,
+    )
+    imprint = Imprint(dt.date.today(), logo=stored.logo.png if stored.logo else None, **lasting)
+    section = Section(title, [*body, *(Paragraph(text, "caveat") for text in warnings)])
+    return assemble(Document(imprint, summary, [section]), say, {})[0]

@@ -1,0 +1,122 @@
+"""A result as part of a page: the blocks that the terminal and the PDF show, with the figures drawn."""
+
+import time
+from base64 import b64encode
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from reldb.errors import NoDataError, ReldbError
+from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of
+from reldb.results import Result
+from reldb.web.forms.parameters import Question
+from reldb.web.http_errors import NotReadyError
+from reldb.web.security.context import RequestContext
+from reldb.web.work.cache import awaited
+from reldb.wording import Language
+
+Abridge = Callable[[list[Block]], list[Block]]
+_ROWS_IN_BRIEF = 5
+_FINDINGS_IN_BRIEF = 2
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image, since an inline SVG would need inline styles, which the security policy forbids."""
+
+    caption: str
+    source: str
+    aspect: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    """`lead` is the opening paragraphs, which the warnings follow. A `pending` one has nothing yet."""
+
+    title: str = ""
+    lead: Sequence[Block | Picture] = ()
+    warnings: Sequence[str] = ()
+    body: Sequence[Block | Picture] = ()
+    working: Sequence[Formula] = ()
+    refusal: str | None = None
+    lacks_records: bool = False
+    pending: bool = False
+
+
+def in_full(blocks: list[Block]) -> list[Block]:
+    return blocks
+
+
+def top_of_table(blocks: list[Block]) -> list[Block]:
+    """The findings, and the first rows of the first table with its footnote."""
+    for block, after in zip(blocks, [*blocks[1:], None], strict=True):
+        if isinstance(block, Table):
+            footnote = [after] if isinstance(after, Paragraph) and after.tone == "note" else []
+            return [
+                *findings(blocks),
+                replace(block, caption="", rows=block.rows[:_ROWS_IN_BRIEF]),
+                *footnote,
+            ]
+    return findings(blocks)
+
+
+def with_figure(blocks: list[Block]) -> list[Block]:
+    """The findings and the first figure."""
+    return [*findings(blocks), *[block for block in blocks if isinstance(block, Figure)][:1]]
+
+
+def first_findings(blocks: list[Block]) -> list[Block]:
+    return findings(blocks)[:_FINDINGS_IN_BRIEF]
+
+
+def findings(blocks: list[Block]) -> list[Block]:
+    return [block for block in blocks if isinstance(block, Paragraph) and block.tone == "finding"]
+
+
+def section_of(result: Result, say: Language, abridge: Abridge = in_full) -> Section:
+    blocks = abridge(blocks_of(result, say))
+    title = blocks[0] if blocks and isinstance(blocks[0], Heading) else None
+    shown = [_drawn(block, say) for block in blocks[bool(title) :] if not isinstance(block, Formula)]
+    opening = next(
+        (place for place, block in enumerate(shown) if not isinstance(block, Paragraph)), len(shown)
+    )
+    return Section(
+        title=title.text if title else "",
+        lead=shown[:opening],
+        warnings=[say.text(warning.text) for warning in result.warnings],
+        body=shown[opening:],
+        working=[block for block in blocks if isinstance(block, Formula)],
+    )
+
+
+def answer(context: RequestContext, asked: Sequence[tuple[Question, Abridge]]) -> list[Section]:
+    """A section for each question, as far as each has come by the context's deadline."""
+    for deadline in (time.monotonic(), context.deadline):  # the first pass sets them all going
+        sections = [_section(context, question, abridge, deadline) for question, abridge in asked]
+    return sections
+
+
+def _section(context: RequestContext, question: Question, abridge: Abridge, deadline: float) -> Section:
+    service, say = context.service, context.say
+    try:
+        result = awaited(question.ask(service), deadline)
+        # The section keeps the result alive, so no other can come to have its id.
+        key = ("section", id(result), say.code, abridge)
+        return awaited(service.analyse(key, partial(_with_section, result, say, abridge)), deadline)[1]
+    except NotReadyError:
+        return Section(pending=True)
+    except ReldbError as refusal:
+        return Section(refusal=service.explain(refusal), lacks_records=isinstance(refusal, NoDataError))
+
+
+def _with_section(result: Result, say: Language, abridge: Abridge) -> tuple[Result, Section]:
+    return result, section_of(result, say, abridge)
+
+
+def _drawn(block: Block, say: Language) -> Block | Picture:
+    if not isinstance(block, Figure):
+        return block
+    from reldb.render.figures import aspect_of, figure_bytes
+
+    svg = b64encode(figure_bytes(block, say, "svg")).decode()
+    return Picture(block.caption, f"data:image/svg+xml;base64,{svg}", aspect_of(block))

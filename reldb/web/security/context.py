@@ -1,0 +1,131 @@
+"""Who is asking, and whether they may. Every route but signing in takes one of the visits below."""
+
+import hmac
+import time
+from collections.abc import AsyncIterator, Callable, Collection, Hashable
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import FormData
+
+from reldb.store.service.tokens import Role, Token
+from reldb.web.forms.labels import PageLanguage
+from reldb.web.http_errors import HttpError
+from reldb.web.security.request_guard import SAFE_METHODS, allow_body
+from reldb.web.service import Service
+from reldb.web.work.cache import Answer, awaited
+from reldb.wording import LANGUAGES, Language
+
+LANGUAGE_COOKIE = "reldb-lang"
+# How long a page waits for its content before it is sent without, to fill itself in.
+PAGE_PATIENCE_S = 3.0
+_API_PATIENCE_S = 3600.0
+_MOST_FILES = 100
+# What a user who may not load records can send: a report's copy, to be compared.
+_LARGEST_COPY_MB = 50
+_MOST_FIELDS = 10_000
+_bearer = HTTPBearer(auto_error=False, description="A token from `reldb token add`, or from a sign-in link.")
+
+
+@dataclass
+class RequestContext:
+    request: Request
+    service: Service
+    say: Language
+    deadline: float
+    token: Token
+    csrf: str
+    form: FormData = field(default_factory=FormData)
+
+    @property
+    def may_read(self) -> bool:
+        return self.token.role != "reports-only"
+
+    @property
+    def may_edit(self) -> bool:
+        return self.token.role == "editor"
+
+    @property
+    def typed(self) -> dict[str, str]:
+        """The form's fields other than files."""
+        return {name: value for name, value in self.form.items() if isinstance(value, str)}
+
+    def look_up(self, key: Hashable, work: Callable[[], Answer]) -> Answer:
+        return awaited(self.service.look_up(key, work), self.deadline)
+
+
+def service_of(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+def is_api(request: Request) -> bool:
+    return bool(request.scope["path"].startswith("/api/"))
+
+
+def client_of(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+def language_of(request: Request) -> Language:
+    """The one chosen, else the browser's Russian or Ukrainian, else the service's."""
+    preferred = request.headers.get("accept-language", "")[:2].lower()
+    wishes = (
+        request.query_params.get("lang"),
+        request.cookies.get(LANGUAGE_COOKIE),
+        preferred != "en" and preferred,
+    )
+    return PageLanguage(next((code for code in wishes if code in LANGUAGES), service_of(request).lang))
+
+
+def _can_ask_again(request: Request) -> bool:
+    """A page can. A form, a download and a call of the API have to wait for their answer."""
+    is_download = request.scope["path"].endswith((".pdf", ".xlsx"))
+    return request.method in SAFE_METHODS and not is_api(request) and not is_download
+
+
+def _admitting(roles: Collection[Role], *, uploads: bool = False, reads_records: bool = True) -> Any:
+    async def admit(
+        request: Request, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+    ) -> AsyncIterator[RequestContext]:
+        service, changing = service_of(request), request.method not in SAFE_METHODS
+        if not (secret := bearer.credentials if bearer else request.cookies.get(service.cookie)):
+            raise HttpError("no-token")
+        deadline = time.monotonic() + (PAGE_PATIENCE_S if _can_ask_again(request) else _API_PATIENCE_S)
+        token = await run_in_threadpool(
+            service.keyring.holder, secret, client_of(request), deadline if reads_records else None
+        )
+        csrf = hmac.digest(secret.encode(), b"csrf", "sha256").hex()
+        context = request.state.context = RequestContext(
+            request, service, language_of(request), deadline, token, csrf
+        )
+        if token.role not in roles:
+            raise HttpError("role")
+        if not changing:
+            yield context
+            return
+        if is_api(request) and not bearer:
+            raise HttpError("bearer-needed")
+        if uploads:
+            most = service.max_upload_mb
+            allow_body(request, most if context.may_edit else min(most, _LARGEST_COPY_MB))
+        async with request.form(max_files=_MOST_FILES * uploads, max_fields=_MOST_FIELDS) as context.form:
+            if not bearer and not hmac.compare_digest(context.typed.get("csrf", "").encode(), csrf.encode()):
+                raise HttpError("stale-form")
+            yield context
+
+    return Depends(admit)
+
+
+_ALL: tuple[Role, ...] = ("editor", "reader", "reports-only")
+Anyone = Annotated[RequestContext, _admitting(_ALL)]
+Reader = Annotated[RequestContext, _admitting(["editor", "reader"])]
+Editor = Annotated[RequestContext, _admitting(["editor"])]
+AnyoneUploading = Annotated[RequestContext, _admitting(_ALL, uploads=True)]
+EditorUploading = Annotated[RequestContext, _admitting(["editor"], uploads=True)]
+# For watching one's own job, which must not wait for the database that the job is writing.
+AnyoneWatching = Annotated[RequestContext, _admitting(_ALL, reads_records=False)]
+EditorWatching = Annotated[RequestContext, _admitting(["editor"], reads_records=False)]

@@ -1,0 +1,1 @@
+"""Work off the request's thread: cached results, jobs, uploads and their temporary files."""

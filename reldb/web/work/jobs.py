@@ -1,0 +1,119 @@
+"""Long work that a user starts and then watches: loads, undos, reports and their checks."""
+
+import secrets
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any, Generic, Protocol, TypeVar
+
+from reldb.store.loading.progress import Progress
+from reldb.store.service.tokens import Token
+from reldb.web.http_errors import HttpError
+from reldb.web.work.cache import load_libraries
+
+KEPT_FOR_S = 3600
+_MOST_AT_WORK = 4
+_MOST_KEPT = 20
+_THREADS = 4
+
+
+class Shelved(Protocol):
+    @property
+    def at_work(self) -> bool: ...
+
+    def discard(self) -> None: ...
+
+
+Item = TypeVar("Item", bound=Shelved)
+
+
+@dataclass
+class Job:
+    """`task` names its wording and what its page shows; `back` is the page that it was started from."""
+
+    task: str
+    back: str = "/"
+    future: Future[Any] = field(default_factory=Future)
+    progress: Progress | None = None
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def at_work(self) -> bool:
+        return not self.future.done()
+
+    @property
+    def seconds(self) -> int:
+        return int(time.monotonic() - self.started)
+
+    def note(self, progress: Progress) -> None:
+        self.progress = progress
+
+    def discard(self) -> None:
+        pass
+
+
+class Workers:
+    def __init__(self) -> None:
+        self._pool = ThreadPoolExecutor(_THREADS)
+
+    def start(self, job: Job, work: Callable[[], Any]) -> None:
+        def run() -> Any:
+            load_libraries()
+            return work()
+
+        job.future = self._pool.submit(run)
+
+    def close(self) -> None:
+        """Work that has begun is finished, so that a confirmed load is not cut short."""
+        self._pool.shutdown(cancel_futures=True)
+
+
+@dataclass
+class _Place(Generic[Item]):
+    item: Item
+    owner: Token
+    touched: float = field(default_factory=time.monotonic)
+
+
+class Shelf(Generic[Item]):
+    """Things under unguessable keys, each seen by its owner alone and dropped an hour after its last use."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._places: dict[str, _Place[Item]] = {}
+
+    def put(self, item: Item, owner: Token) -> str:
+        with self._lock:
+            own = {key: place.item for key, place in self._places.items() if place.owner == owner}
+            idle = [key for key, other in own.items() if not other.at_work]
+            if len(own) - len(idle) >= _MOST_AT_WORK:
+                item.discard()
+                raise HttpError("too-many-jobs")
+            for key in idle[:-_MOST_KEPT]:
+                self._places.pop(key).item.discard()
+            self._places[key := secrets.token_hex(12)] = _Place(item, owner)
+            return key
+
+    def get(self, key: str, owner: Token) -> Item:
+        with self._lock:
+            if (place := self._places.get(key)) is None or place.owner != owner:
+                raise HttpError("expired")
+            place.touched = time.monotonic()
+            return place.item
+
+    def drop(self, key: str, owner: Token) -> None:
+        """What is still at work stays, for the sweep to take."""
+        if not (item := self.get(key, owner)).at_work:
+            with self._lock:
+                self._places.pop(key, None)
+            item.discard()
+
+    def sweep(self, older_than_s: float = KEPT_FOR_S) -> None:
+        with self._lock:
+            for key, place in list(self._places.items()):
+                if place.item.at_work:
+                    place.touched = time.monotonic()
+                elif time.monotonic() - place.touched >= older_than_s:
+                    self._places.pop(key).item.discard()

@@ -1,0 +1,63 @@
+"""Making a report, keeping it in the archive, and checking one that is there."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reldb.store.loading.import_log import now
+from reldb.store.service.issued_reports import IssuedReport, add_report, issued_pdf
+from reldb.web.forms.limits import check_period
+from reldb.web.service import Service
+
+if TYPE_CHECKING:
+    from reldb.analyses.report.result import ReportResult, VerifyResult
+
+_WITHHELD = "…"
+
+
+@dataclass(frozen=True)
+class Made:
+    """`entry` is its place in the archive, if it was issued."""
+
+    result: "ReportResult"
+    pdf: bytes
+    entry: IssuedReport | None = None
+
+
+def make_report(service: Service, given: Mapping[str, Any], *, issued_by: str | None = None) -> Made:
+    """`given` are the arguments of `Database.report`."""
+    check_period(given)
+    with service.folder.scratch() as folder:
+        result = service.db.report(output=folder / "report.pdf", **given)
+        pdf = result.output.read_bytes()
+    result = replace(result, output=Path(f"{result.kind}-{result.date}.pdf"))
+    if issued_by is None:
+        return Made(result, pdf)
+    printed = ("kind", "title", "subject", "lang", "date", "number", "pages", "sha256")
+    entry = IssuedReport(
+        report_id=0, issued=now(), issued_by=issued_by, **{name: getattr(result, name) for name in printed}
+    )
+    return Made(result, pdf, add_report(service.db.path, entry, pdf))
+
+
+def file_name(entry: IssuedReport) -> str:
+    return f"report-{entry.report_id}-{entry.kind}-{entry.date}.pdf"
+
+
+def verify_issued(service: Service, report_id: int, *, sees_records: bool) -> "VerifyResult":
+    """Whoever may see only what was issued learns which of its figures differ, and nothing that came later."""
+    entry, pdf = issued_pdf(service.db.path, report_id)
+    with service.folder.scratch() as folder:
+        (path := folder / file_name(entry)).write_bytes(pdf)
+        checked = replace(service.db.verify(path), file=Path(path.name))
+    if sees_records:
+        return checked
+    issued = tuple(item for item in checked.differences if item.reported is not None)
+    # With none left, the result would read as a file that was tampered with.
+    unnamed = (replace(item, figure="results") for item in checked.differences[:1])
+    return replace(
+        checked,
+        differences=tuple(replace(item, recomputed=_WITHHELD) for item in issued or unnamed),
+        warnings=tuple(item for item in checked.warnings if item.code != "not-recomputed"),
+    )

@@ -1,0 +1,88 @@
+"""Uploaded files, from their arrival through trial readings to their load."""
+
+import shutil
+import threading
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from starlette.datastructures import FormData, UploadFile
+
+from reldb.database import Database
+from reldb.errors import ReldbError
+from reldb.kinds import Kind
+from reldb.manage.ingest.compute import IngestResult
+from reldb.read.staging import ColumnUse, ReadOptions
+from reldb.store.loading.column_preview import preview_columns
+from reldb.web.http_errors import HttpError
+from reldb.web.work.folders import plain_name, remove
+from reldb.web.work.jobs import Job
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A dry run or a load: its result or its refusal, and the columns of the first file either way."""
+
+    columns: tuple[ColumnUse, ...]
+    result: IngestResult | None = None
+    refusal: ReldbError | None = None
+
+    @property
+    def loaded(self) -> bool:
+        return self.result is not None and not self.result.dry_run
+
+
+@dataclass
+class Upload:
+    """`attempt` counts its readings, so that a form from an earlier one cannot confirm a later one."""
+
+    kind: Kind
+    folder: Path
+    paths: Sequence[Path]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    job: Job = field(default_factory=lambda: Job("check"))
+    attempt: int = 0
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def at_work(self) -> bool:
+        return self.job.at_work
+
+    def discard(self) -> None:
+        remove(self.folder)
+
+    def read(self, db: Database, user: str, *, dry_run: bool, skip_bad: bool = False) -> Reading:
+        try:
+            result = db.ingest(
+                self.kind.name,
+                *self.paths,
+                **asdict(self.options),
+                dry_run=dry_run,
+                skip_bad=skip_bad,
+                user=user,
+                progress=self.job.note,
+            )
+        except ReldbError as refusal:
+            return Reading(preview_columns(self.kind, self.paths[0], self.options), refusal=refusal)
+        if not dry_run:
+            self.discard()
+        return Reading(result.files[0].columns, result)
+
+
+def files_in(form: FormData) -> list[UploadFile]:
+    files = [part for part in form.getlist("file") if isinstance(part, UploadFile) and part.filename]
+    if not files:
+        raise HttpError("no-file")
+    return files
+
+
+def save_files(files: Sequence[UploadFile], folder: Path) -> list[Path]:
+    """Each keeps its name, which its import records, in a subfolder that keeps it from its namesakes."""
+    paths = []
+    for place, file in enumerate(files):
+        path = folder / str(place) / plain_name(file.filename or "")
+        path.parent.mkdir()
+        with path.open("wb") as saved:
+            shutil.copyfileobj(file.file, saved, 1 << 20)
+        paths.append(path)
+    return paths
