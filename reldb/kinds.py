@@ -1,4 +1,4 @@
-"""The kinds of record and their fields, as `schemas/kinds.toml` lists them."""
+"""The kinds of record and their fields, from `schemas/kinds.toml`, which explains each attribute."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -19,10 +19,14 @@ class Field:
     unit: str | None = None
     required: bool = False
     default: Any = None
-    # The reader refuses a value outside `plausible`; a density puts no mass outside `bounds`.
     plausible: tuple[float, float] | None = None
     bounds: tuple[float, float] = (float("-inf"), float("inf"))
     vocabulary: tuple[str, ...] = ()
+    wording_in: str | None = None
+    prose: bool = False
+    identifier: bool = False
+    holds_size: bool = False
+    duration: bool = False
 
     @property
     def sql_type(self) -> str:
@@ -33,9 +37,34 @@ class Field:
 class Kind:
     name: str
     fields: dict[str, Field]
-    # The fields that name a record, and the one that --from and --to apply to.
     identity: tuple[str, ...]
-    dated_by: str | None
+    dated_by: str | None = None
+    matched_by: Literal["identity", "values"] = "identity"
+    numbered_by: str | None = None
+    log_of: str | None = None
+    per_segment: bool = False
+    ordered: tuple[tuple[str, str], ...] = ()
+    filtered_by: tuple[str, ...] = ()
+    clustered_by: tuple[str, ...] = ()
+    counted_by: str | None = None
+    censored_by: tuple[str, ...] = ()
+    alike_in: tuple[str, ...] = ()
+    latest_survey: bool = False
+    usual_input: str | None = None
+
+    @property
+    def is_log(self) -> bool:
+        return self.log_of is not None
+
+    @property
+    def has_unique_identity(self) -> bool:
+        """Whether no two records have the same values in the identity's fields."""
+        return self.matched_by == "identity" and self.numbered_by is None
+
+    @property
+    def cluster_fields(self) -> tuple[str, ...]:
+        """The fields needed to tell a row's cluster."""
+        return tuple(dict.fromkeys((*self.clustered_by, *self.identity))) if self.clustered_by else ()
 
     def field(self, name: str) -> Field:
         """The field of this name, which may lack its unit suffix: `yield` is `yield_mpa`."""
@@ -57,21 +86,20 @@ class Kind:
 @cache
 def all_kinds() -> dict[str, Kind]:
     schema = load_toml("schemas", "kinds.toml")
+    kinds = {}
+    for name, table in schema["kinds"].items():
+        fields = {
+            field: Field(field, **_with_tuples(schema["shared"].get(field, {}) | spec))
+            for field, spec in table["fields"].items()
+        }
+        kinds[name] = Kind(name, **_with_tuples(table | {"fields": fields}))
+    return kinds
 
-    def build(name: str, spec: dict[str, Any]) -> Field:
-        merged = {**schema["shared"].get(name, {}), **spec}
-        frozen: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in merged.items()}
-        return Field(name, **frozen)
 
-    return {
-        name: Kind(
-            name,
-            {field: build(field, spec) for field, spec in table["fields"].items()},
-            tuple(table["identity"]),
-            table.get("dated_by"),
-        )
-        for name, table in schema["kinds"].items()
-    }
+def _with_tuples(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_tuples(item) for key, item in value.items()}
+    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
 
 
 def kind_named(name: str) -> Kind:

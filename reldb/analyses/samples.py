@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reldb.errors import NoDataError
+from reldb.kinds import Kind, kind_named
 from reldb.results import Notice, notice
-from reldb.selection import EVERYTHING, Selection
+from reldb.selection import Selection
 from reldb.stats.bandwidth import FEWEST_CLUSTERS
 from reldb.stats.blocks import time_blocks
 from reldb.stats.sample import Floats, Integers, WeightedSample
@@ -20,7 +21,8 @@ from reldb.wording import Text, listed, text
 if TYPE_CHECKING:
     import pandas as pd
 
-HEAT_FIELDS = ("manufacturer", "heat", "certificate")
+_CERTIFICATES = kind_named("certificates")
+HEAT_FIELDS = _CERTIFICATES.cluster_fields
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -59,11 +61,10 @@ class Observations:
         return WeightedSample.of(values, weights, clusters)
 
 
-def field_sample(store: Store, kind: str, field: str, selection: Selection = EVERYTHING) -> WeightedSample:
-    if kind == "pressure":
-        return log_observations(store, selection).sample(field)
-    records = store.require(kind, selection, [field, *(HEAT_FIELDS if kind == "certificates" else ())])
-    clusters = heat_numbers(records) if kind == "certificates" else None
+def field_sample(store: Store, kind: Kind, field: str, selection: Selection) -> WeightedSample:
+    """For any kind but a log, which `log_observations` reads."""
+    records = store.require(kind.name, selection, [field, *kind.cluster_fields])
+    clusters = cluster_numbers(kind, records) if kind.clustered_by else None
     return Observations(numbers={field: records[field].to_numpy(float)}, clusters=clusters).sample(field)
 
 
@@ -114,10 +115,21 @@ def label_numbers(labels: Iterable[Any]) -> Integers:
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
 
 
+def cluster_numbers(kind: Kind, records: "pd.DataFrame") -> Integers:
+    """A number for each row's cluster. A row that lacks part of its cluster's name is grouped by its identity."""
+    clusters, identities = (
+        records[list(names)].itertuples(index=False, name=None)
+        for names in (kind.clustered_by, kind.identity)
+    )
+    named = records[list(kind.clustered_by)].notna().all(axis=1)
+    rows = zip(named, clusters, identities, strict=True)
+    return label_numbers(
+        (is_named, cluster if is_named else identity) for is_named, cluster, identity in rows
+    )
+
+
 def heat_numbers(certificates: "pd.DataFrame") -> Integers:
-    """Mills number their own heats. Where the heat is not given, the certificate stands for it."""
-    rows = zip(*(certificates[name] for name in HEAT_FIELDS), strict=True)
-    return label_numbers((mill, heat, None if heat else certificate) for mill, heat, certificate in rows)
+    return cluster_numbers(_CERTIFICATES, certificates)
 
 
 def usable_clusters(sample: WeightedSample) -> tuple[WeightedSample, tuple[Notice, ...]]:

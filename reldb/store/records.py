@@ -35,7 +35,7 @@ def open_store(path: Path) -> Iterator["Store"]:
 
 def source_order(kind: str) -> str:
     """A revised record keeps the place where it first came."""
-    return "import_id, source_row, segment, sensor" if kind == "pressure" else "import_ids[1], place"
+    return "import_id, source_row, segment, sensor" if kind_named(kind).is_log else "import_ids[1], place"
 
 
 def extra_cell(header: str) -> str:
@@ -196,7 +196,7 @@ class Store:
         return json.loads(found[0]) if found else None
 
     def _note_selection(self, kind: str, where: str, parameters: list[Any]) -> None:
-        ids = "import_id" if kind == "pressure" else "unnest(import_ids)"
+        ids = "import_id" if kind_named(kind).is_log else "unnest(import_ids)"
         rows = self.connection.execute(
             f"SELECT DISTINCT {ids} FROM {kind} WHERE {where}", parameters
         ).fetchall()
@@ -211,7 +211,7 @@ class Store:
         try:
             field = kind.field(name)
         except ReldbError:
-            if kind.name != "pressure" and name in self.extra_headers(kind.name):
+            if not kind.is_log and name in self.extra_headers(kind.name):
                 return Field(name), extra_cell(name)
             raise
         return field, identifier(field.name)
@@ -232,7 +232,7 @@ class Store:
 
 
 def _by_days(kind: str, selection: Selection) -> bool:
-    return kind == "pressure" and all(name in LOG_KEYS for name in selection.where)
+    return kind_named(kind).is_log and all(name in LOG_KEYS for name in selection.where)
 
 
 def _for_pandas(field: Field, column: str) -> str:

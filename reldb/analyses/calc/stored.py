@@ -10,7 +10,7 @@ from reldb.analyses.calc.quantities import Quantity
 from reldb.analyses.curvature.compute import CurvatureResult, curvature, read_survey
 from reldb.analyses.samples import field_sample, log_observations, usable_clusters
 from reldb.errors import NoDataError, ReldbError
-from reldb.kinds import Field, kind_named
+from reldb.kinds import Field, Kind, all_kinds, kind_named
 from reldb.read.values import units
 from reldb.results import notice
 from reldb.selection import Selection, parse_day
@@ -27,17 +27,6 @@ _DERIVED = {
     "welds.defect_area": Field("defect_area", "number", ""),
     "curvature": Field("curvature", "number", "1/m"),
 }
-_USUAL_SOURCES = {
-    "pressure": "pressure.pressure_mpa",
-    "thickness": "thickness.measured_mm",
-    "welds": "welds.defect_area",
-}
-# Records that differ in these are seldom one population.
-_LIKE_WITH_LIKE = {
-    "certificates": ("grade",),
-    "pressure": ("segment",),
-    "thickness": ("nominal_mm", "outer_diameter_mm"),
-}
 _FEW_VALUES = 20
 
 
@@ -46,7 +35,7 @@ def stored_sample(case: Case, key: str, quantity: Quantity) -> tuple[WeightedSam
     spec = case.table(key)
     with case.blaming(key):
         kind, field = _source(spec)
-        store, selection = _store(spec), _selection(spec, kind)
+        store, selection = _store(spec), _selection(spec, kind.name)
         scale, shift = units.conversion(field.unit or "", quantity.unit)
         if key == "temperature_difference":
             scale, shift = 1, -_tie_in(spec, selection)
@@ -60,19 +49,19 @@ def stored_sample(case: Case, key: str, quantity: Quantity) -> tuple[WeightedSam
             sample = WeightedSample.of(
                 survey.runs, clusters=np.arange(len(survey.runs)).repeat(survey.runs.shape[1])
             )
-        elif kind == "pressure":
+        elif kind.is_log:
             log = log_observations(store, selection)
             case.warn(*log.warnings)
             sample = log.sample(field.name)
         else:
-            selection = _latest_survey(store, selection) if kind == "thickness" else selection
+            selection = _latest_survey(store, kind, selection) if kind.latest_survey else selection
             sample = field_sample(store, kind, field.name, selection)
-    for name in _LIKE_WITH_LIKE.get(kind, ()):
-        if len(values := store.distinct(kind, name, selection)) > 1:
+    for name in kind.alike_in:
+        if len(values := store.distinct(kind.name, name, selection)) > 1:
             case.warn(notice("calc.mixed-records", key=spec.path, field=name, values=listed(values)))
     # Clean welds say nothing of how large a defect can be.
     count = int(np.count_nonzero(sample.values)) if field.name == "defect_area" else sample.cluster_count
-    if count < _FEW_VALUES and kind not in ("pressure", "curvature") and "take" not in spec:
+    if count < _FEW_VALUES and not kind.is_log and kind.name != "curvature" and "take" not in spec:
         case.warn(notice("calc.few-values", key=spec.path, count=count))
     sample = replace(usable_clusters(sample)[0], values=sample.values * scale + shift)
     return sample, _described(spec, selection)
@@ -143,7 +132,7 @@ def logged_correlation(case: Case) -> float | None:
 
 def _one_log(case: Case) -> Load | None:
     pressure, heating = case.table("pressure"), case.table("temperature_difference")
-    if {_source(pressure)[0], _source(heating)[0]} != {"pressure"}:
+    if {_source(pressure)[0].is_log, _source(heating)[0].is_log} != {True}:
         return None
     selection = _selection(heating, "pressure")
     same = _selection(pressure, "pressure") == selection
@@ -156,19 +145,20 @@ def _store(spec: Case) -> Store:
     return spec.reading.store
 
 
-def _source(spec: Case) -> tuple[str, Field]:
+def _source(spec: Case) -> tuple[Kind, Field]:
     written = spec.text("from") or ""
     kind, _, name = written.partition(".")
     if written in _DERIVED:
-        return kind, _DERIVED[written]
+        return kind_named(kind), _DERIVED[written]
     if not name:
-        usual = _USUAL_SOURCES.get(kind, "certificates.yield_mpa")
+        usual_input = kind in all_kinds() and kind_named(kind).usual_input
+        usual = f"{kind}.{usual_input}" if usual_input else "certificates.yield_mpa"
         raise spec.refusal("from", f'{written!r} names no field. Write it like "{usual}".')
     with spec.blaming("from"):
         field = kind_named(kind).field(name)
     if field.type != "number":
         raise spec.refusal("from", f"{written} is not a measured number. Name a field that is.")
-    return kind, field
+    return kind_named(kind), field
 
 
 def _selection(spec: Case, kind: str) -> Selection:
@@ -179,9 +169,10 @@ def _selection(spec: Case, kind: str) -> Selection:
         spec.forbid("start", "end", because="a bending survey has no dates.")
     start, end = (parse_day(spec.text(key), key, year_end=key == "end") for key in ("start", "end"))
     selection = Selection.of(where, start, end)
-    if kind != "certificates" or "segment" not in where:
+    fields = kind_named(kind).fields
+    if "segment" not in where or "segment" in fields or not fields.keys() >= {"manufacturer", "grade"}:
         return selection
-    # Certificates know no segment, so it stands for its mill and grade.
+    # These records name no segment, so those of the segment's mill and grade are selected.
     segment = _store(spec).segment(_one_segment(_store(spec), selection))
     steel = {name: (segment[name],) for name in ("manufacturer", "grade") if segment[name]}
     if not steel:
@@ -220,10 +211,10 @@ def _tie_in(spec: Case, selection: Selection) -> float:
     return spec.record("tie_in_temperature", "°C", float(known.iloc[0]), source=f"segments, segment={name}")
 
 
-def _latest_survey(store: Store, selection: Selection) -> Selection:
+def _latest_survey(store: Store, kind: Kind, selection: Selection) -> Selection:
     """Older surveys describe a wall that is no longer there."""
-    segment = _one_segment(store, selection, "thickness")
-    dates = store.distinct("thickness", "date", selection)
+    segment = _one_segment(store, selection, kind.name)
+    dates = store.distinct(kind.name, kind.dated_by, selection) if kind.dated_by else []
     return replace(selection.plus(segment=segment), start=dates[-1], end=dates[-1]) if dates else selection
 
 

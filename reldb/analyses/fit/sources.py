@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.samples import (
-    HEAT_FIELDS,
     Observations,
-    heat_numbers,
+    cluster_numbers,
     label_numbers,
     log_observations,
     mixed_grades,
@@ -41,31 +40,27 @@ class FitData:
 def stored_source(store: Store, kind_name: str, names: Sequence[str], options: FitOptions) -> FitData:
     kind = kind_named(kind_name)
     fields = tuple(dict.fromkeys(_numeric_field(kind, name) for name in names))
-    if kind.name == "pressure":
-        return FitData(kind.name, fields, _log_groups(store, options))
-    if kind.name == "lifetimes" and options.counts is None:
-        options = replace(options, counts="count")
+    if kind.is_log:
+        return FitData(kind.name, fields, _log_groups(store, kind, options))
+    if options.counts is None:
+        options = replace(options, counts=kind.counted_by)
     numeric = {field.name: field.name for field in fields}
     numeric |= {name: _numeric_field(kind, name).name for name in (options.weights, options.counts) if name}
     labels = [name for name in (options.by, options.cluster) if name]
-    context = {"certificates": [*HEAT_FIELDS, "grade"], "lifetimes": ["failed", "time_to", "entry"]}
-    records = store.require(
-        kind.name, options.selection, [*numeric.values(), *labels, *context.get(kind.name, [])]
-    )
+    context = [*kind.cluster_fields, *kind.alike_in, *kind.censored_by]
+    records = store.require(kind.name, options.selection, [*numeric.values(), *labels, *context])
     numbers = {name: records[field].to_numpy(float) for name, field in numeric.items()}
     groups = {}
     for name, rows in _group_rows(
         {key: records[key].to_numpy(object) for key in labels}, len(records), options
     ):
         part = records.iloc[rows]
-        warnings = mixed_grades(part["grade"]) if kind.name == "certificates" else ()
-        if kind.name == "lifetimes" and (
-            not part["failed"].all() or part[["time_to", "entry"]].any(axis=None)
-        ):
+        warnings = mixed_grades(part["grade"]) if "grade" in kind.alike_in else ()
+        if any(part[field].dropna().ne(kind.fields[field].default or 0).any() for field in kind.censored_by):
             warnings = (notice("fit.censored"),)
         clusters = label_numbers(part[options.cluster]) if options.cluster else None
-        if kind.name == "certificates" and clusters is None:
-            clusters = heat_numbers(part)
+        if kind.clustered_by and clusters is None:
+            clusters = cluster_numbers(kind, part)
         groups[name] = replace(_observations(numbers, rows, clusters, options), warnings=warnings)
     return FitData(kind.name, fields, groups)
 
@@ -102,7 +97,7 @@ def _numeric_field(kind: Kind, name: str) -> Field:
     return field
 
 
-def _log_groups(store: Store, options: FitOptions) -> dict[str | None, Observations]:
+def _log_groups(store: Store, kind: Kind, options: FitOptions) -> dict[str | None, Observations]:
     for option in ("weights", "counts", "cluster", "subgroup"):
         if getattr(options, option) is not None:
             raise ReldbError(
@@ -113,15 +108,15 @@ def _log_groups(store: Store, options: FitOptions) -> dict[str | None, Observati
         return {None: log_observations(store, selection, options.max_gap_h)}
     if by not in ("segment", "sensor", "year"):
         raise ReldbError(f"A pressure log cannot be grouped by {by!r}. Use --by segment, sensor or year.")
-    names = [str(value) for value in store.distinct("pressure", by, selection)]
+    names = [str(value) for value in store.distinct(kind.name, by, selection)]
     if (
         by == "sensor"
         and "sensor" not in selection.where
-        and store.count("pressure", selection.plus(sensor=""))
+        and store.count(kind.name, selection.plus(sensor=""))
     ):
         names.append("")
     if not names:
-        raise store.nothing_matches("pressure", selection)
+        raise store.nothing_matches(kind.name, selection)
     return {
         name or None: log_observations(store, selection.plus(**{by: name}), options.max_gap_h)
         for name in names

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from reldb.analyses.rates.cells import daily_exposure
-from reldb.analyses.rates.networks import is_public
 from reldb.analyses.rates.period import YEAR_DAYS
 from reldb.analyses.rates.result import Amount, Availability
 from reldb.analyses.rates.study import Study
+from reldb.read.public.profiles import publisher_of
 
 _DAY_HOURS = 24
 # Exposure records have no segments, so availability is that of a stretch of a usual segment's length.
@@ -30,7 +30,7 @@ def mixes_gas_and_liquid(acts: pd.DataFrame) -> bool:
 def mixes_currencies(acts: pd.DataFrame) -> bool:
     """Costs are stored without a currency. One publisher's forms share theirs."""
     registers = set(acts.loc[acts["cost"].notna(), "network"])
-    return len({name.partition("-")[0] if is_public(name) else name for name in registers}) > 1
+    return len({publisher_of(name) or name for name in registers}) > 1
 
 
 def observed_hours(study: Study) -> float:

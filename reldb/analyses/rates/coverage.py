@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from reldb.analyses.rates.networks import is_public
 from reldb.analyses.rates.study import Study
+from reldb.read.public.profiles import is_public
 
 # A country's pipelines do not double or halve in a year; the rules on what must be reported do that.
 _JUMP = 2.0

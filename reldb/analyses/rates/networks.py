@@ -5,7 +5,6 @@ only ever divided by the exposure of their own network, and that comes from one 
 """
 
 import datetime as dt
-import re
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -16,12 +15,12 @@ from reldb.analyses.rates.cells import no_cells, record_cells, segment_cells
 from reldb.analyses.rates.fields import CLASSED, OWN, PIPE_FIELDS, Question, with_classes
 from reldb.analyses.rates.period import YEAR_DAYS, Span, day_numbers, in_period
 from reldb.errors import NoDataError
+from reldb.read.public.profiles import is_public
 from reldb.results import Notice, notice
 from reldb.store.records import Store
 
 Source = Literal["segments", "records"]
 STATED_TWICE = tuple(name for name in PIPE_FIELDS if name != "segment")
-_PUBLIC = re.compile(r"(phmsa|cer)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -36,10 +35,6 @@ class Network:
     known: frozenset[str]
     span: Span | None
     warnings: tuple[Notice, ...]
-
-
-def is_public(register: str) -> bool:
-    return bool(_PUBLIC.match(register))
 
 
 def load_networks(store: Store, question: Question, source: Source | None) -> list[Network]:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from reldb.analyses.rates.cells import daily_exposure
 from reldb.analyses.rates.coverage import coverage_jumps
-from reldb.analyses.rates.networks import is_public
 from reldb.analyses.rates.period import YEAR_DAYS, new_year
 from reldb.analyses.rates.result import Forecast
 from reldb.analyses.rates.study import Study
+from reldb.read.public.profiles import is_public
 from reldb.stats.rates import PER_KM
 from reldb.stats.trend import (
     Counts,

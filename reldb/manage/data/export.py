@@ -51,7 +51,7 @@ def export(
     limit: int | None,
     offset: int,
 ) -> ExportResult:
-    kind_named(kind)
+    is_log = kind_named(kind).is_log
     if which == "rejected" and str(selection):
         raise ReldbError("Rejected rows have no fields to select by. Leave out --where, --from and --to.")
     if min(limit or 0, offset) < 0:
@@ -63,7 +63,7 @@ def export(
         _write(store, kind, listing, output, exported)
     elif exported > _MOST_LISTED:
         raise ReldbError(f"{exported:,} rows are too many to list. Add --output FILE, --where or --limit.")
-    summarised = summarised_readings(store, selection) if kind == "pressure" and which != "rejected" else 0
+    summarised = summarised_readings(store, selection) if is_log and which != "rejected" else 0
     return ExportResult(
         kind=kind,
         records=which,

@@ -92,7 +92,7 @@ def _outcomes(
 ) -> Iterator[Outcome]:
     if not request.summaries_only:
         return (import_file(database, path, request) for path in paths)
-    if request.kind.name != "pressure":
+    if not request.kind.is_log:
         raise ReldbError("Only pressure logs have summaries. Leave out --summaries-only and --scheduler.")
     from reldb.store.logs.cluster import reduce_on_cluster
     from reldb.store.logs.summary_import import import_archive, reduce_here
@@ -158,7 +158,7 @@ def _warnings(request: Request, outcome: Outcome) -> Iterator[Notice]:
     if outcome.rejected:
         key = "ingest.rejected-rows.dry-run" if request.dry_run else "ingest.rejected-rows"
         yield notice(key, n=outcome.rejected, kind=request.kind.name)
-    if found := outcome.contradiction:
+    for found in outcome.contradictions:
         fields = {"lesser": found.lesser, "greater": found.greater}
         yield notice("ingest.contradiction", n=found.rows, rows=found.first_rows, **fields)
     if outcome.copies.count:

@@ -23,9 +23,6 @@ from reldb.read.values.units import conversion, find_unit, is_convertible
 from reldb.read.values.vocabulary import has_vocabulary
 from reldb.read.values.zones import Clock, zone_in, zone_named
 
-_OWN_WORDING = {"cause": "cause_text", "mode": "mode_text", "defect_type": "defect_text"}
-# Text in which a ditto mark can do no harm.
-_PROSE = ("description", "subcause", *_OWN_WORDING.values())
 _SIZE_PARTS = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
 
 
@@ -43,7 +40,7 @@ class Plan:
     lenient: bool = False
 
     def may_be_empty(self, field: Field) -> bool:
-        return not field.required or (self.kind.name, field.name) == ("pressure", "pressure_mpa")
+        return not field.required or field.name == self.kind.log_of
 
 
 @dataclass
@@ -58,6 +55,9 @@ class Planner:
         self._remarks = Remarks()
         self._headers = self.sample.table.headers
         self._is_export = self.sample.table.is_export
+        self._wordings = {
+            field.name: field.wording_in for field in self.kind.fields.values() if field.wording_in
+        }
         self._columns = {name: choices[0].column for name, choices in self.chosen.items()}
         if "time" not in self.chosen and "day" in self.chosen:
             self.chosen["time"] = self.chosen.pop("day")
@@ -75,8 +75,10 @@ class Planner:
             shared["wall_mm"] = readers.within_radius(shared["wall_mm"], shared["outer_diameter_mm"])
         shared = self._derived(shared) | shared
         records = [shared]
-        if self.kind.name == "pressure" and len(self.chosen.get("pressure_mpa", ())) > 1:
-            records = [shared | self._sensor(choice) for choice in self.chosen["pressure_mpa"]]
+        if self.kind.log_of and len(sensors := self.chosen.get(self.kind.log_of, [])) > 1:
+            records = [
+                shared | self._sensor(self.kind.fields[self.kind.log_of], choice) for choice in sensors
+            ]
         return Plan(
             self.kind,
             self.sample,
@@ -96,7 +98,7 @@ class Planner:
                 name: reader.unit
                 for record in self.plan.records
                 for name, reader in record.items()
-                if column in reader.columns and (name not in _OWN_WORDING.values() or name in self.chosen)
+                if column in reader.columns and (name not in self._wordings.values() or name in self.chosen)
             }
             uses += [ColumnUse(header, name, unit, example) for name, unit in filled.items()]
             if not filled and (example or self.sample.table.parts[column]):
@@ -108,7 +110,7 @@ class Planner:
         dated = [name for name, field in self.kind.fields.items() if field.type in ("date", "timestamp")]
         columns = [self._columns[name] for name in (*dated, "day") if name in self._columns]
         zone = zone_named(self.options.timezone) if self.options.timezone else None
-        if self.kind.name == "pressure":
+        if self.kind.is_log:
             stated = zone_in(" ".join(self._headers[column] for column in columns))
             zone = dt.UTC if stated is dt.UTC else zone or stated
         return Calendar(date_style(self.sample, columns, self.options.dates), zone, self._remarks)
@@ -116,7 +118,7 @@ class Planner:
     def _check_units(self) -> None:
         for name, unit in self.options.unit.items():
             field = self.kind.field(name)
-            if self.kind.name == "lifetimes" and name in ("time", "time_to", "entry"):
+            if field.duration:
                 continue
             if name == "cost":
                 if not unit.isdecimal() or not int(unit):
@@ -140,7 +142,7 @@ class Planner:
                 f"It has no header with the columns of {self.kind.name}: {', '.join(absent)}.{seen} "
                 f"Check the kind of record, or name the columns, as in --map {first}=HEADER."
             )
-        if absent == ["pressure_mpa"]:
+        if absent == [self.kind.log_of]:
             raise ReldbError(
                 f"It has no column for the pressure. Its columns are {some(named, 15)}. Name one with "
                 "--map pressure=HEADER; or, if each is a sensor, give their unit, as in --unit pressure=bar."
@@ -155,10 +157,13 @@ class Planner:
     def _quantity(self, field: Field, unit: str | None) -> Quantity:
         unit = self.options.unit.get(field.name) or unit or ("%" if field.unit == "%" else None)
         unit = NPS if unit and unit.upper() == NPS else unit
-        has_gaps = self.kind.name == "pressure"
         style = NumberStyle(self.options.decimal)
         return Quantity(
-            field, unit if field.unit or field.name == "cost" else None, style, self._remarks, has_gaps
+            field,
+            unit if field.unit or field.name == "cost" else None,
+            style,
+            self._remarks,
+            self.kind.is_log,
         )
 
     def _reader(self, field: Field, choice: Choice) -> Reader:
@@ -170,12 +175,12 @@ class Planner:
         if field.type == "boolean" or has_vocabulary(field):
             return readers.word_reader(field, sample, column, self._remarks)
         if field.type == "text":
-            is_name = field.name not in _PROSE and not self.lenient
+            is_name = not field.prose and not self.lenient
             reader = readers.text_reader(sample, column, required=field.required, is_name=is_name)
             is_tag = field.name == "sensor" and choice.fit != Fit.MAPPED and "unit" not in self._columns
             return pressure_tags_only(reader, sample) if is_tag and not sample.table.is_export else reader
         quantity, decimal = self._quantity(field, choice.unit), self.options.decimal
-        is_reading = (self.kind.name, field.name) == ("pressure", "pressure_mpa")
+        is_reading = field.name == self.kind.log_of
         if is_reading and "unit" in self._columns and field.name not in self.options.unit:
             reader = with_unit_column(quantity, sample, column, self._columns["unit"], decimal)
         else:
@@ -205,7 +210,7 @@ class Planner:
 
     def _sized(self) -> dict[str, int]:
         """The fields that a column of sizes or of elements gives, for want of their own."""
-        names = ("size", "element") if self.kind.name == "thickness" else ("size",)
+        names = ["size", *(name for name, field in self.kind.fields.items() if field.holds_size)]
         sources = [self._columns[name] for name in names if name in self._columns]
         column = next((n for n in sources if any(map(has_size, self.sample.column(n)))), None)
         if column is None or self._is_export or self.lenient:
@@ -225,7 +230,7 @@ class Planner:
             derived[name] = size_reader(
                 quantity, column, "diameter" if _SIZE_PARTS[name] == "diameter" else "wall"
             )
-        for name, wording in _OWN_WORDING.items():
+        for name, wording in self._wordings.items():
             if name in self.options.set:
                 derived[wording] = constant(clean(self.options.set[name]) or None)
             elif name in given:
@@ -238,12 +243,12 @@ class Planner:
                 Field("censored", "boolean"), self.sample, self._columns["censored"], self._remarks
             )
             derived["failed"] = readers.opposite(answers)
-        if self.kind.name == "lifetimes" and (unit := self._unit_of_time()):
+        if unit := self._unit_of_time():
             derived["unit"] = constant(unit)
         return derived
 
     def _unit_of_time(self) -> str | None:
-        times = [name for name in ("time", "time_to", "entry") if name in self.chosen]
+        times = [name for name, field in self.kind.fields.items() if field.duration and name in self.chosen]
         units = list(
             filter(None, (self.options.unit.get(name) or self.chosen[name][0].unit for name in times))
         )
@@ -258,8 +263,7 @@ class Planner:
         )
         return next(known, units[0] if units else None)
 
-    def _sensor(self, choice: Choice) -> dict[str, Reader]:
-        field = self.kind.fields["pressure_mpa"]
+    def _sensor(self, field: Field, choice: Choice) -> dict[str, Reader]:
         if "sensor" in self.chosen or "sensor" in self.options.set:
             names = some(self._headers[choice.column] for choice in self.chosen[field.name])
             raise ReldbError(

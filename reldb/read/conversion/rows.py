@@ -168,7 +168,7 @@ class RowReader:
 
 def _first_times(plan: Plan) -> list[dt.datetime]:
     times = []
-    for row in plan.sample.rows[:200] if plan.kind.name == "pressure" else ():
+    for row in plan.sample.rows[:200] if plan.kind.is_log else ():
         with suppress(CellError):
             times.append(plan.records[0]["time"].read(list(map(plan.sample.text, row))))
     return list(filter(None, times))

@@ -59,8 +59,8 @@ def header_score(kind: Kind, options: ReadOptions) -> Score:
         if match := match_header(kind, parts):
             is_weak = match.fit == Fit.VAGUE or match.field == "unit"
             return match.field, (0.5 if is_weak else 1.0) + 0.25 * bool(match.unit)
-        if kind.name == "pressure" and header_unit(kind.fields["pressure_mpa"], parts):
-            return "pressure_mpa", 0.4 + 0.1 * (len(parts) > 1) + 0.1 * bool(
+        if kind.log_of and header_unit(kind.fields[kind.log_of], parts):
+            return kind.log_of, 0.4 + 0.1 * (len(parts) > 1) + 0.1 * bool(
                 pattern("pressure_tag").search(parts[0])
             )
         return None
@@ -71,7 +71,7 @@ def header_score(kind: Kind, options: ReadOptions) -> Score:
         for name, worth in found:
             points[name] = max(points.get(name, 0), worth)
         # Of two readings, prefer the one that tells like columns apart. A log may have many alike.
-        alike = (len(found) - len(points)) * (kind.name != "pressure")
+        alike = 0 if kind.is_log else len(found) - len(points)
         tells_limits = any(len(parts) > 1 and is_limit(parts[-1:]) for parts in headers)
         return sum(points.values()) - 0.02 * alike + 0.02 * bool(points and tells_limits)
 
@@ -104,7 +104,7 @@ def find_columns(table: Table, wanted: str, option: str) -> list[int]:
 def choose_columns(
     kind: Kind, sample: FirstRows, options: ReadOptions, *, unaided: bool
 ) -> dict[str, list[Choice]]:
-    """Each field's column. Only pressure may have several, one for each sensor."""
+    """Each field's column. Only a log's reading may have several, one for each sensor."""
     table = sample.table
     chosen = {
         name: [
@@ -122,17 +122,15 @@ def choose_columns(
             continue
         if parts == (match.field,) if is_export else _holds(kind, match, sample, column):
             chosen.setdefault(match.field, []).append(Choice(column, match.fit, match.unit))
-    if not is_export and kind.name == "pressure":
+    if not is_export and kind.is_log:
         _add_times(sample, options, chosen)
-        if "pressure_mpa" not in options.map:
+        if kind.log_of not in options.map:
             _add_sensors(kind, sample, options, chosen)
         _pair_sensors(sample, chosen)
     if len(chosen.get("pressure_mpa", ())) > 1 and len(chosen.get("temperature_c", ())) > 1:
         del chosen["temperature_c"]
     settled = {
-        name: choices
-        if (kind.name, name) == ("pressure", "pressure_mpa")
-        else _surest(table, targets(kind)[name], choices)
+        name: choices if name == kind.log_of else _surest(table, targets(kind)[name], choices)
         for name, choices in chosen.items()
     }
     return {name: choices for name, choices in settled.items() if choices}
@@ -152,7 +150,7 @@ def _holds(kind: Kind, match: Match, sample: FirstRows, column: int) -> bool:
         return any(re.search(r"\d ?[xх×*] ?\d", cell, re.IGNORECASE) for cell in filled)
     if match.field == "quality":
         return is_quality(sample, column)
-    if (kind.name, match.field) == ("pressure", "unit"):
+    if kind.is_log and match.field == "unit":
         return any(map(find_unit, filled))
     if not filled:
         return True

@@ -25,13 +25,6 @@ _HELPERS = {
     "unit": {"sensor"},
     "censored": {"failed"},
 }
-# Columns that have no stored unit, but may name one of this kind in their header.
-_LOOSE_UNITS = {
-    ("time", "number"): "h",
-    ("time_to", "number"): "h",
-    ("entry", "number"): "h",
-    ("size", "text"): "mm",
-}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
 _ENDING = re.compile(r"(?<=[а-яіїє]{3})(?:ого|ому|[аяое][яе]|[иыоеі][йехяиїю]|ів|ов|[аяоеиыуюіїь])$")
 _COST_MULTIPLES = (("1000000000", "billions"), ("1000000", "millions"), ("1000", "thousands"))
@@ -190,7 +183,8 @@ def _fit(kind: str, field: Field, name: str) -> Fit | None:
 
 @cache
 def _split_unit(field: Field, header: str) -> tuple[str, str | None]:
-    wanted = field.unit or _LOOSE_UNITS.get((field.name, field.type))
+    # Durations and sizes have no stored unit, but their headers may name one.
+    wanted = field.unit or ("h" if field.duration else "mm" if field == Field("size") else None)
     if wanted is None:
         return header, None
     if wanted == "%" and (times := _MAGNIFIED.search(header)):

@@ -10,13 +10,12 @@ from reldb.read.values.cells import fold, is_missing, pattern, some
 from reldb.read.values.vocabulary import has_vocabulary
 from reldb.results import Notice, notice
 
-# The text fields that analyses select by, and those that are often numbers.
+# The text fields that analyses select by.
 _KEYS = ("segment", "grade", "manufacturer")
-_IDENTIFIERS = ("act", "certificate", "heat", "pipe", "weld", "point")
 
 
 def layout_warnings(plan: Plan, chosen: dict[str, list[Choice]], options: ReadOptions) -> Iterator[Notice]:
-    if plan.kind.name == "pressure":
+    if plan.kind.is_log:
         yield from _of_log(plan, chosen)
     if "failed" in plan.kind.fields and "failed" not in plan.records[0] and plan.extras:
         yield notice("read.all-failed")
@@ -25,7 +24,8 @@ def layout_warnings(plan: Plan, chosen: dict[str, list[Choice]], options: ReadOp
     yield from _unread_columns(plan, options)
     if rows := plan.sample.table.records_above():
         yield notice("read.skipped-rows.above", rows=some(rows, 10), header=plan.sample.table.top + 1)
-    for column in (chosen[name][0].column for name in _IDENTIFIERS if name in chosen):
+    identifiers = [name for name, field in plan.kind.fields.items() if field.identifier]
+    for column in (chosen[name][0].column for name in identifiers if name in chosen):
         cells = dict.fromkeys(plan.sample.column(column))
         if mangled := list(filter(pattern("mangled").fullmatch, cells)):
             header = plan.sample.table.headers[column]
@@ -53,7 +53,7 @@ def _unread_columns(plan: Plan, options: ReadOptions) -> Iterator[Notice]:
             continue
         if name in options.set and (same := [header for header in near if fold(header) == name]):
             yield notice("read.column-overridden", column=same[0], field=name)
-        elif (plan.kind.name, name) == ("pressure", "pressure_mpa"):
+        elif name == plan.kind.log_of:
             yield notice("read.column-not-read.sensor", column=near[0])
         elif name not in plan.records[0] and (field.type != "text" or has_vocabulary(field) or name in _KEYS):
             yield notice("read.column-not-read", column=near[0], field=name)

@@ -30,8 +30,8 @@ def extract_certificate(kind: Kind, path: Path, options: ReadOptions, scratch: P
     certificate = _at(document, "Certificate")
     if not isinstance(_at(certificate, "CommercialTransaction"), dict):
         raise ReldbError(_NOT_A_CERTIFICATE)
-    if kind.name != "certificates":
-        raise ReldbError(f"It is an EN 10168 certificate. Load it as certificates, not {kind.name}.")
+    if kind.name != (expected := _profile()["kind"]):
+        raise ReldbError(f"It is an EN 10168 certificate. Load it as {expected}, not {kind.name}.")
     version = re.search(r"/v(\d+\.\d+)\.", str(_at(document, "RefSchemaUrl")))
     if version and version[1] not in _profile()["versions"]:
         raise ReldbError(

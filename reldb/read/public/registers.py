@@ -8,24 +8,22 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from importlib.resources import files
+from functools import cached_property
 from itertools import islice
-from typing import Any, cast
+from typing import cast
 
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
 from reldb.read.formats.grid import Grid, MemoryGrid
 from reldb.read.layout.first_rows import is_note, is_total
 from reldb.read.layout.header_row import Table
+from reldb.read.public.profiles import Spec, all_profiles
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.read.values.cells import CellError, Remarks, clean, is_blank, is_missing, some
 from reldb.read.values.dates import DateStyle, Order, orders_shown, parse_moment
 from reldb.read.values.numbers import NumberStyle, habits, parse_number
-from reldb.resources import load_toml
 from reldb.results import Notice, notice
 
-Spec = dict[str, Any]
 Row = dict[str, str]
 
 _SEARCHED_ROWS = 10
@@ -63,7 +61,7 @@ def _fitting(grid: Grid) -> Iterator[tuple[Spec, int]]:
         # An export keeps some of a register's columns, but is read by its own.
         if "SOURCE ROW" in present:
             return
-        for profile in _profiles():
+        for profile in all_profiles():
             has, lacks = (set(map(_key, profile.get(test, ()))) for test in ("has", "lacks"))
             if present >= has and not present & lacks:
                 yield profile, top
@@ -71,19 +69,6 @@ def _fitting(grid: Grid) -> Iterator[tuple[Spec, int]]:
 
 def _key(header: str) -> str:
     return " ".join(clean(header).upper().replace("_", " ").split())
-
-
-@cache
-def _profiles() -> list[Spec]:
-    names = sorted(entry.name for entry in files("reldb.ingest").joinpath("profiles").iterdir())
-    profiles = (_profile(name.removesuffix(".toml")) for name in names if name.endswith(".toml"))
-    return [profile for profile in profiles if "has" in profile]
-
-
-def _profile(name: str) -> Spec:
-    own = load_toml("ingest", f"profiles/{name}.toml")
-    base = _profile(own["extends"]) if "extends" in own else {}
-    return {**base, **own, "name": name, "fields": base.get("fields", {}) | own.get("fields", {})}
 
 
 class _Register:

@@ -1,18 +1,14 @@
 """Staged rows whose values are each plausible but cannot both be right, as when two columns are swapped."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
 from reldb.kinds import Kind
 from reldb.read.staging import STAGED
+from reldb.store.quoting import identifier
 
-# The first field of a pair should not exceed the second.
-_ORDERED = {
-    "certificates": ("yield_mpa", "tensile_mpa"),
-    "segments": ("commissioned", "retired"),
-    "thickness": ("reject_mm", "nominal_mm"),
-}
 _EXAMPLES = 5
 
 
@@ -24,11 +20,11 @@ class Contradiction:
     first_rows: tuple[int, ...]
 
 
-def find_contradiction(connection: DuckDBPyConnection, kind: Kind) -> Contradiction | None:
-    if kind.name not in _ORDERED:
-        return None
-    lesser, greater = _ORDERED[kind.name]
-    rows, first = connection.execute(
-        f"SELECT count(*), min(source_row, {_EXAMPLES}) FROM {STAGED} WHERE {lesser} > {greater}"
-    ).fetchall()[0]
-    return Contradiction(lesser, greater, rows, tuple(first)) if rows else None
+def find_contradictions(connection: DuckDBPyConnection, kind: Kind) -> Iterator[Contradiction]:
+    for lesser, greater in kind.ordered:
+        swapped = f"{identifier(lesser)} > {identifier(greater)}"
+        rows, first = connection.execute(
+            f"SELECT count(*), min(source_row, {_EXAMPLES}) FROM {STAGED} WHERE {swapped}"
+        ).fetchall()[0]
+        if rows:
+            yield Contradiction(lesser, greater, rows, tuple(first))

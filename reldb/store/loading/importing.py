@@ -20,7 +20,7 @@ from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
 from reldb.store.file.migrations import create_schema
 from reldb.store.file.opening import plain_faults, workspace, writing
 from reldb.store.loading import merging
-from reldb.store.loading.contradictions import Contradiction, find_contradiction
+from reldb.store.loading.contradictions import Contradiction, find_contradictions
 from reldb.store.loading.import_log import now
 from reldb.store.loading.merging import Counts, Names
 from reldb.store.loading.problems import Problem, bad_rows_refusal, list_problems
@@ -68,7 +68,7 @@ class Outcome:
     revised: Names = field(default_factory=Names)
     renamed: Names = field(default_factory=Names)
     unknown_segments: tuple[str, ...] = ()
-    contradiction: Contradiction | None = None
+    contradictions: tuple[Contradiction, ...] = ()
 
 
 # Stores what is staged, given the import's number and the fields that its file gave.
@@ -135,7 +135,7 @@ def _stage_and_check(
 ) -> Outcome:
     kind = request.kind
     layout = stage(connection, kind, path, request.options, scratch)
-    copies = Names() if kind.name == "pressure" else merging.key_rows(connection, kind)
+    copies = Names() if kind.is_log else merging.key_rows(connection, kind)
     rejected, problems = list_problems(connection)
     first = connection.execute(
         f"SELECT source_row, {identifiers(kind.fields)} FROM {STAGED} LIMIT {_PREVIEW_ROWS}"
@@ -146,7 +146,7 @@ def _stage_and_check(
     if not rejected and not preview:
         raise ReldbError(f"{path} has a header but no records. Check that it is the right file or --sheet.")
     gaps = 0
-    if kind.name == "pressure":
+    if kind.is_log:
         log_days.list_days(connection, STAGED)
         (gaps,) = connection.execute(f"SELECT coalesce(sum(marks), 0) FROM {log_days.TOUCHED}").fetchall()[0]
     return Outcome(
@@ -157,7 +157,7 @@ def _stage_and_check(
         preview=preview,
         gaps=gaps,
         copies=copies,
-        contradiction=find_contradiction(connection, kind),
+        contradictions=tuple(find_contradictions(connection, kind)),
     )
 
 
@@ -216,7 +216,7 @@ def _store(
 def _merge(
     kind: Kind, connection: DuckDBPyConnection, import_id: int, given: list[str], outcome: Outcome
 ) -> Outcome:
-    if kind.name == "pressure":
+    if kind.is_log:
         return replace(outcome, counts=log_merging.merge_log(connection, import_id))
     renamed = merging.renamed_rows(connection, kind)
     counts, revised = merging.merge(connection, kind, import_id, given)
@@ -230,7 +230,7 @@ def _given_fields(connection: DuckDBPyConnection, request: Request, layout: Layo
     named = {column.field for column in layout.columns} | {
         kind.field(name).name for name in request.options.set
     }
-    if kind.name == "pressure":
+    if kind.is_log:
         return [name for name in kind.fields if name in named]
     said = connection.execute(
         f"SELECT {', '.join(f'bool_or({identifier(name)} IS DISTINCT FROM ?)' for name in kind.fields)} FROM {STAGED}",
@@ -255,8 +255,8 @@ def _same_import(connection: DuckDBPyConnection, request: Request, sha256: str) 
 
 
 def _unknown_segments(connection: DuckDBPyConnection, kind: Kind) -> tuple[str, ...]:
-    if "segment" not in kind.fields or kind.name == "segments":
+    if "segment" not in kind.fields:
         return ()
-    rows = log_days.TOUCHED if kind.name == "pressure" else STAGED
+    rows = log_days.TOUCHED if kind.is_log else STAGED
     unknown = connection.execute(f"SELECT segment FROM {rows} EXCEPT SELECT segment FROM segments ORDER BY 1")
     return tuple(name for (name,) in unknown.fetchall() if name is not None)

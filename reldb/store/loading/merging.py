@@ -1,4 +1,4 @@
-"""How an import's rows become records, for every kind but pressure.
+"""How an import's rows become records, for every kind but a log.
 
 `KIND_history` keeps every row of every import. The records in `KIND` are what results from applying the
 imports in order, so undoing one is deleting its rows and applying the others again.
@@ -13,8 +13,6 @@ from reldb.names import LOOSE_FIELDS, match_key
 from reldb.read.staging import PROBLEMS, STAGED
 from reldb.store.quoting import identifier, identifiers, literal
 
-# Several rows share a name in these kinds, so a row is known by all its values.
-MATCHED_BY_VALUE = ("certificates", "welds", "lifetimes")
 _KEYED = "keyed"
 _EXAMPLES = 5
 
@@ -42,7 +40,7 @@ def key_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
     for name in set(LOOSE_FIELDS) & kind.fields.keys():
         _match_keys(connection, name)
     key = _record_key(kind)
-    if kind.name in (*MATCHED_BY_VALUE, "exposure"):
+    if not kind.has_unique_identity:
         key = f"{key} || '-' || row_number() OVER (PARTITION BY {key} ORDER BY place)"
     connection.execute(
         f"""CREATE TEMP TABLE {_KEYED} AS
@@ -54,7 +52,7 @@ def key_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
     differs = _differs(kind, list(kind.fields))
     cells = ", ".join(f"{literal(name)}, new.{identifier(name)}" for name in kind.fields)
     cure = f"Keep one of the two, or give each its own {kind.identity[-1]}"
-    cure += " or register (for example its year)." if kind.name == "failures" else "."
+    cure += " or register (for example its year)." if "register" in kind.identity else "."
     connection.execute(
         f"""INSERT INTO {PROBLEMS} BY NAME SELECT new.source_row, {literal(kind.identity[-1])} AS source_column,
             {_record_name(kind)} AS value,
@@ -69,10 +67,10 @@ def key_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
 
 def renamed_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
     """Staged rows that are new, under a name that is already stored. Call it before `merge`."""
-    if kind.name not in MATCHED_BY_VALUE:
+    if kind.matched_by != "values":
         return Names()
-    if "manufacturer" in kind.identity:
-        _match_keys(connection, "manufacturer", also=kind.name)
+    for field in set(LOOSE_FIELDS).intersection(kind.identity):
+        _match_keys(connection, field, also=kind.name)
     name = _hash([kind.fields[part] for part in kind.identity])
     return _names(
         connection,
@@ -149,7 +147,7 @@ def _apply(
 
 def _differs(kind: Kind, names: list[str]) -> str:
     """SQL: `new` and `old` disagree. A workbook keeps 15 digits, so a number's last bits do not count."""
-    if kind.name in MATCHED_BY_VALUE:
+    if kind.matched_by == "values":
         return "FALSE"
     tests = []
     for name in names:
@@ -163,13 +161,14 @@ def _differs(kind: Kind, names: list[str]) -> str:
 
 def _record_key(kind: Kind) -> str:
     """Stored keys must match those of later releases: change this only together with a migration."""
-    if kind.name in MATCHED_BY_VALUE:
+    if kind.matched_by == "values":
         return _hash([field for field in kind.fields.values() if not field.name.endswith("_text")])
     key = _hash([kind.fields[name] for name in kind.identity])
-    if kind.name != "exposure":
+    if kind.numbered_by is None:
         return key
-    unnumbered = _hash([field for field in kind.fields.values() if field.name != "length_km"])
-    return f"if(report IS NULL, {unnumbered}, {key} || year)"
+    unnumbered = _hash([field for field in kind.fields.values() if field.type != "number"])
+    numbered = f"{key} || {identifier(kind.dated_by)}" if kind.dated_by else key
+    return f"if({identifier(kind.numbered_by)} IS NULL, {unnumbered}, {numbered})"
 
 
 def _hash(fields: list[Field]) -> str:

@@ -22,12 +22,13 @@ def undo_import(database: Path, import_id: int, user: str | None) -> tuple[Impor
             raise ReldbError(
                 f"Import {import_id} ({entry.file}) is already undone. `reldb imports` lists them."
             )
+        kind = kind_named(entry.kind)
         if entry.summarised:
             counts = Counts() if entry.repeats else log_merging.withdraw_summaries(connection, entry)
-        elif entry.kind == "pressure":
+        elif kind.is_log:
             counts = log_merging.withdraw_log(connection, import_id)
         else:
-            counts = merging.withdraw(connection, kind_named(entry.kind), import_id)
+            counts = merging.withdraw(connection, kind, import_id)
         repeats = [
             other.import_id for other in imports.values() if other.repeats == import_id and not other.undone
         ]

@@ -42,12 +42,11 @@ def listing(store: Store, kind: str, selection: Selection, which: Which, *, flat
         return _rejected(store, kind, flat=flat)
     described = kind_named(kind)
     where, parameters = store.condition(kind, selection)
-    table, order = "pressure_log" if kind == "pressure" and flat else kind, source_order(kind)
-    if which == "history":
-        table = (
-            "(FROM pressure_log UNION ALL FROM pressure_history)" if kind == "pressure" else f"{kind}_history"
-        )
-        order = order if kind == "pressure" else "import_id, place"
+    table, order = f"{kind}_log" if described.is_log and flat else kind, source_order(kind)
+    if which == "history" and described.is_log:
+        table = f"(FROM {kind}_log UNION ALL FROM {kind}_history)"
+    elif which == "history":
+        table, order = f"{kind}_history", "import_id, place"
     # Qualified, since ORDER BY would otherwise prefer an output column of the same name.
     source = f"(FROM {table} WHERE {where}) record"
     order = ", ".join(f"record.{part}" for part in order.split(", "))

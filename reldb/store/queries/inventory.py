@@ -27,9 +27,9 @@ def holdings(store: Store) -> tuple[Holding, ...]:
     for name, kind in all_kinds().items():
         first = last = f"{identifier(kind.dated_by)}::DATE" if kind.dated_by else "NULL::DATE"
         table, count = name, "count(*)"
-        if name == "exposure":
-            first, last = "make_date(year, 1, 1)", "make_date(year, 12, 31)"
-        elif name == "pressure":
+        if kind.dated_by and kind.fields[kind.dated_by].type == "year":
+            first, last = f"make_date({kind.dated_by}, 1, 1)", f"make_date({kind.dated_by}, 12, 31)"
+        elif kind.is_log:
             first, last, table, count = "day", "day", "pressure_days", str(readings_held(store.connection))
         query = f"SELECT {count}, min({first}), max({last}) FROM {table}"
         found.append(Holding(name, *store.connection.execute(query).fetchall()[0]))
@@ -56,9 +56,11 @@ def summarised_readings(store: Store, selection: Selection = EVERYTHING) -> int:
 
 
 def unknown_segments(store: Store) -> list[str]:
-    """The names that surveys, welds and logs use but no segment has."""
+    """The names that measurements use but no segment has."""
     used = " UNION ".join(
-        f"SELECT segment FROM {table}" for table in ("welds", "thickness", "curvature", "pressure_days")
+        f"SELECT segment FROM {LOG_DAYS if kind.is_log else name}"
+        for name, kind in all_kinds().items()
+        if kind.per_segment
     )
     rows = store.connection.execute(f"({used}) EXCEPT SELECT segment FROM segments ORDER BY 1").fetchall()
     return [name for (name,) in rows if name is not None]

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from duckdb import DuckDBPyConnection
 
-from reldb.kinds import all_kinds
+from reldb.kinds import Kind, all_kinds
 from reldb.names import match_key
+from reldb.store.quoting import identifier
 
 # A name as a record has it, with the operator's id where there is one.
 Written = tuple[str | None, str | None]
@@ -88,12 +89,19 @@ class Spellings:
         return [written for written, shown in self.shown.items() if shown in meant]
 
 
+def _year(kind: Kind) -> str:
+    """SQL for a record's year, or 0 if it has no date."""
+    if kind.dated_by is None:
+        return "0"
+    date = identifier(kind.dated_by)
+    return f"coalesce({date if kind.fields[kind.dated_by].type == 'year' else f'year({date})'}, 0)"
+
+
 def _census(field: str) -> str:
     """Each name and id in use, with its count: the late imports' first, then in the order of latest use."""
     identity = "operator_id" if field == "operator" else "NULL::VARCHAR"
-    years = {"failures": "year(date)", "exposure": "year"}
     uses = " UNION ALL ".join(
-        f"SELECT {field} AS name, {identity} AS identity, {years.get(name, '0')} AS used, import_id FROM {name}"
+        f"SELECT {field} AS name, {identity} AS identity, {_year(kind)} AS used, import_id FROM {name}"
         for name, kind in all_kinds().items()
         if field in kind.fields
     )

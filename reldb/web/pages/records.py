@@ -20,13 +20,6 @@ from reldb.web.security.context import Reader
 router = APIRouter()
 _PAGE_ROWS = 50
 _COLUMNS_SHOWN = 9
-_FILTERED = (
-    *("segment", "sensor", "population", "pipeline", "register", "system", "operator", "cause", "mode"),
-    *("manufacturer", "grade", "defect_type"),
-)
-_NAMED_BY = ("act", "certificate", "heat", "weld", "point")
-# These have several rows to a name, so a row has no revisions.
-_WITHOUT_REVISIONS = ("certificates", "welds", "lifetimes")
 
 
 @router.get("/records")
@@ -88,7 +81,7 @@ def record(context: Reader, kind: str, import_id: Number, source_row: Number) ->
 
     if not (rows := history({"import_id": import_id, "source_row": source_row})):
         raise HttpError("not-found")
-    revisable = kind not in (*_WITHOUT_REVISIONS, "pressure", "exposure")
+    revisable = described.has_unique_identity and not described.is_log
     identity = {name: "" if rows[0][name] is None else rows[0][name] for name in described.identity}
     versions = history(identity) if revisable else rows
     return page(
@@ -111,8 +104,7 @@ def _kind(name: str) -> Kind:
 
 
 def _controls(kind: Kind) -> tuple[Control, ...]:
-    names = [name for name in (*_NAMED_BY, *_FILTERED) if name in kind.fields]
-    return (*filters(kind.name, *names), *(DATES if kind.dated_by else ()))
+    return (*filters(kind.name, *kind.filtered_by), *(DATES if kind.dated_by else ()))
 
 
 def _columns(kind: Kind, rows: tuple[dict[str, Any], ...]) -> list[str]:
@@ -120,7 +112,8 @@ def _columns(kind: Kind, rows: tuple[dict[str, Any], ...]) -> list[str]:
 
     def worth(name: str) -> tuple[bool, ...]:
         field = kind.fields[name]
-        return field.required, len({row[name] for row in rows}) > 1, name in _FILTERED, field.type != "text"
+        is_category = name in kind.filtered_by and not field.identifier
+        return field.required, len({row[name] for row in rows}) > 1, is_category, field.type != "text"
 
     filled = [name for name in filled_columns(rows) if name in kind.fields and not name.endswith("_text")]
     best = sorted(filled, key=worth, reverse=True)[:_COLUMNS_SHOWN]

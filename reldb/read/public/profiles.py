@@ -1,0 +1,45 @@
+"""The profiles of public registers, from `ingest/profiles/`. phmsa-incidents.toml explains their keys."""
+
+import re
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from reldb.kinds import kind_named
+from reldb.resources import load_toml
+
+Spec = dict[str, Any]
+
+
+@cache
+def all_profiles() -> list[Spec]:
+    """The profiles that a file can be recognised by."""
+    names = sorted(entry.name for entry in files("reldb.ingest").joinpath("profiles").iterdir())
+    profiles = (_profile(name.removesuffix(".toml")) for name in names if name.endswith(".toml"))
+    recognised = [profile for profile in profiles if "has" in profile]
+    for profile in recognised:
+        # Records without a register would be counted as the user's own.
+        if "kind" in profile and "register" in kind_named(profile["kind"]).fields:
+            profile["fields"].setdefault("register", {"value": profile["name"]})
+    return recognised
+
+
+def publisher_of(register: str) -> str | None:
+    """Who publishes the register of this name, or None if it is the user's own."""
+    for profile in all_profiles():
+        loaded_as = profile["fields"].get("register", {}).get("value")
+        publisher: str | None = profile.get("publisher", loaded_as)
+        for name in filter(None, (publisher, loaded_as)):
+            if re.match(rf"{re.escape(name)}(?!\w)", register, re.IGNORECASE):
+                return publisher
+    return None
+
+
+def is_public(register: str) -> bool:
+    return publisher_of(register) is not None
+
+
+def _profile(name: str) -> Spec:
+    own = load_toml("ingest", f"profiles/{name}.toml")
+    base = _profile(own["extends"]) if "extends" in own else {}
+    return {**base, **own, "name": name, "fields": base.get("fields", {}) | own.get("fields", {})}
