@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from os import PathLike
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, SupportsFloat
 
 from reldb.wording import Text
 
@@ -94,3 +94,8 @@ def to_json_value(value: Any) -> Any:
     if hasattr(value, "tolist"):
         return to_json_value(value.tolist())
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def finite(value: SupportsFloat) -> float | None:
+    """JSON has no infinity or NaN, so a result holds None in their place."""
+    return float(value) if math.isfinite(value) else None

@@ -5,7 +5,7 @@ from reldb.analyses.survival.result import SurvivalOptions
 from reldb.pipe.section import VARIABLES, Section, section_probability
 from reldb.stats.density import kernel_density
 from reldb.stats.interference import interference
-from reldb.stats.marginals import Lognormal, Normal
+from reldb.stats.marginals import Parametric
 from reldb.stats.survival.fit import fit_law
 from reldb.stats.survival.sample import LifeSample
 
@@ -37,7 +37,7 @@ def sections(means, sds, pipe):
     outer, inner, factor = pipe.tolist()
 
     def probability(means, sds):
-        laws = [Lognormal(means[0], sds[0]), *map(Normal, means[1:], sds[1:])]
+        laws = map(Parametric, ["lognormal", *["normal"] * (len(means) - 1)], means, sds)
         section = Section(
             laws=dict(zip(VARIABLES, laws, strict=True)),
             outer_diameter=outer,

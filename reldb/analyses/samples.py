@@ -11,9 +11,10 @@ from reldb.errors import NoDataError
 from reldb.kinds import Kind, kind_named
 from reldb.results import Notice, notice
 from reldb.selection import Selection
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.bandwidth import FEWEST_CLUSTERS
 from reldb.stats.blocks import time_blocks
-from reldb.stats.sample import Floats, Integers, WeightedSample
+from reldb.stats.sample import WeightedSample
 from reldb.store.logs.pressure import MAX_GAP_H, SHORT_LOG_DAYS, Load, LogCoverage, load_of
 from reldb.store.records import Store
 from reldb.wording import Text, listed, text

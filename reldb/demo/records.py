@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
+from reldb.constants import DAYS_A_YEAR
 from reldb.demo import network
 from reldb.demo.network import BY_NAME, FIRST_YEAR, LAST_YEAR, SEGMENTS, WORST_SEGMENT, Segment
 
@@ -204,7 +205,7 @@ def thickness(random: Generator) -> Iterator[Row]:
         segment = BY_NAME[name]
         mm_a_year = random.lognormal(math.log(0.009), 0.35, 24)
         for day, thin_spot_mm in zip(surveys, (7.1, 6.4), strict=True):
-            age = (day - segment.commissioned).days / 365.25
+            age = (day - segment.commissioned).days / DAYS_A_YEAR
             for point, rate in enumerate(mm_a_year, 1):
                 measured = round(float(segment.wall_mm - rate * age + random.normal(0, 0.01)), 2)
                 yield {

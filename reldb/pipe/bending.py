@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from reldb.stats.marginals import Array
+from reldb.stats.arrays import Floats
 
 
-def curvature_of_axis(stations: Array, coordinates: Array) -> Array:
+def curvature_of_axis(stations: Floats, coordinates: Floats) -> Floats:
     """K = y''/(1 + y'²)^1.5 from each three neighbouring stations, so without the first and the last.
 
     The true steps are used: on a slope, a step that is out by a centimetre would pass for a bend.

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from reldb.pipe.stress import hoop_stress
-from reldb.stats.marginals import Array
+from reldb.stats.arrays import Floats
 
 _NEWMAN_RAJU_DEEPEST = 0.8
 
 
-def newman_raju(depth: Array, length: float, wall: float) -> Array:
+def newman_raju(depth: Floats, length: float, wall: float) -> Floats:
     """Y in K = Y σ √(π a) for a semi-elliptical surface crack in a wide plate under tension.
 
     Newman and Raju's fit for a/c ≤ 2 and a/t ≤ 0.8, c being half the length. The greater of the
@@ -55,26 +55,26 @@ class CrackedPipe:
         z = self.length**2 / (self.outer_diameter * self.wall)
         return math.sqrt(1 + 0.6275 * z - 0.003375 * z * z) if z <= 50 else 3.3 + 0.032 * z
 
-    def shape(self, depth: Array) -> Array:
+    def shape(self, depth: Floats) -> Floats:
         if self.geometry_factor:
             return np.full_like(depth, self.geometry_factor)
         return newman_raju(depth, self.length, self.wall)
 
-    def intensity_per_stress(self, depth: Array) -> Array:
+    def intensity_per_stress(self, depth: Floats) -> Floats:
         """Y √(π a), with a in metres."""
         return self.shape(depth) * np.sqrt(math.pi * depth / 1000)
 
-    def collapse_pressure(self, depth: Array) -> Array:
+    def collapse_pressure(self, depth: Floats) -> Floats:
         """NG-18: σh = flow (1 − a/t)/(1 − a/(t M))."""
         left = 1 - depth / self.wall
         return self.flow_stress * left / (1 - (1 - left) / self.bulging) / self.hoop_per_pressure
 
-    def fracture_pressure(self, depth: Array) -> Array:
+    def fracture_pressure(self, depth: Floats) -> Floats:
         """Y σh √(π a) = toughness."""
         with np.errstate(divide="ignore"):
             return self.toughness / self.intensity_per_stress(depth) / self.hoop_per_pressure
 
-    def failure_pressure(self, depth: Array) -> Array:
+    def failure_pressure(self, depth: Floats) -> Floats:
         return np.minimum(self.collapse_pressure(depth), self.fracture_pressure(depth))
 
     def mode(self, depth: float) -> str:
@@ -101,7 +101,7 @@ class CrackedPipe:
 
 def growth_years(
     pipe: CrackedPipe, start: float, end: float, coefficient: float, exponent: float, damage_per_year: float
-) -> tuple[Array, Array]:
+) -> tuple[Floats, Floats]:
     """Depths from `start` to `end`, and the years to reach each, by da/dN = C (Y Δσh √(π a))^m, a in metres.
 
     `damage_per_year` is Σ n Δp^m over a year's cycles.

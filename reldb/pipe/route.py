@@ -13,7 +13,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from reldb.pipe.section import LOADS, Section
-from reldb.stats.marginals import Array, normal_grid
+from reldb.stats.arrays import Floats
+from reldb.stats.marginals import normal_grid
 
 Bound = Literal["correlated", "independent"]
 _GRID_POINTS = 6e6
@@ -65,14 +66,14 @@ class Part:
         )
 
 
-def _hazard(q: Array | float) -> Array:
+def _hazard(q: Floats | float) -> Floats:
     with np.errstate(divide="ignore"):
         return np.asarray(-np.log1p(-np.minimum(q, 1)))
 
 
-def _combine(parts: Sequence[Part], hazards: Sequence[Array | float]) -> Array:
+def _combine(parts: Sequence[Part], hazards: Sequence[Floats | float]) -> Floats:
     """In series H adds; parallel lines give P = 1 − Π(1 − P)."""
-    lines: dict[str | None, Array] = {}
+    lines: dict[str | None, Floats] = {}
     for part, hazard in zip(parts, hazards, strict=True):
         lines[part.line] = lines.get(part.line, np.zeros(())) + hazard
     shared = lines.pop(None, np.zeros(()))
@@ -144,8 +145,8 @@ def _estimate_on_grid(parts: Sequence[Part], random: set[str], nodes: int) -> tu
 
 
 def _element_chances(
-    section: Section, pressures: Array, temperatures: Array, nodes: int
-) -> tuple[Array, Array, Array]:
+    section: Section, pressures: Floats, temperatures: Floats, nodes: int
+) -> tuple[Floats, Floats, Floats]:
     """The q of a pipe and of a weld by pressure, temperature and curvature, and the curvatures' weights.
 
     The loads are given as independent standard normal values.
@@ -172,7 +173,7 @@ def _element_chances(
     return np.array(pipes), np.array(welds), bend_weights
 
 
-def _hazard_by_load(part: Part, pipe: Array, weld: Array, bend_weights: Array) -> Array:
+def _hazard_by_load(part: Part, pipe: Floats, weld: Floats, bend_weights: Floats) -> Floats:
     assert part.correlation_length_km is not None
     joints = part.length_km * part.joints_per_km
     stretches = min(max(part.length_km / part.correlation_length_km, 1), max(joints, 1))
@@ -181,7 +182,7 @@ def _hazard_by_load(part: Part, pipe: Array, weld: Array, bend_weights: Array) -
     return stretches * _hazard(-np.expm1(-stretch) @ bend_weights)
 
 
-def _strength_cdf(section: Section, nodes: int) -> Callable[[Array], Array]:
+def _strength_cdf(section: Section, nodes: int) -> Callable[[Floats], Floats]:
     """s -> P(Rw ≤ s)."""
     strength = section.laws["yield_strength"]
     u, weights = normal_grid(16 * nodes + 1 if "defect_area" in section.random else 1)

@@ -9,8 +9,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA
+from reldb.stats.arrays import Floats
 from reldb.stats.failure_search import CHAINS
-from reldb.stats.marginals import FARTHEST, Array, Fixed, Marginal, is_smooth
+from reldb.stats.marginals import FARTHEST, Fixed, Marginal, is_smooth
 from reldb.stats.rare_events import RareEvent, failure_probability
 
 VARIABLES = ("yield_strength", "defect_area", "pressure", "wall", "temperature_difference", "curvature")
@@ -19,7 +20,7 @@ FIBRES = {"tension": 1, "compression": -1}
 # A normal law gives a wall of nothing or less a tiny chance. That is a failure, not a negative stress.
 _THINNEST_MM = 1e-6
 
-Values = Mapping[str, Array]
+Values = Mapping[str, Floats]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,11 +53,11 @@ class Section:
         """The load correlation, where both loads scatter."""
         return self.load_correlation if set(LOADS) <= set(self.random) else 0.0
 
-    def heating_score(self, pressure: Array, own: Array) -> Array:
+    def heating_score(self, pressure: Floats, own: Floats) -> Floats:
         """The temperature difference's normal score, from the pressure's and one that is independent of it."""
         return self.coupling * pressure + math.sqrt(1 - self.coupling**2) * own
 
-    def shares_along(self, direction: Array) -> dict[str, float]:
+    def shares_along(self, direction: Floats) -> dict[str, float]:
         """Each variable's share of a failure `direction`, from the slopes by the variables' own scores."""
         slopes = dict(zip(self.random, direction.tolist(), strict=True))
         if self.coupling:
@@ -66,7 +67,7 @@ class Section:
         return {name: slope**2 / total for name, slope in slopes.items()}
 
     @cached_property
-    def means(self) -> dict[str, Array]:
+    def means(self) -> dict[str, Floats]:
         return {name: np.array([law.mean]) for name, law in self.laws.items()}
 
     def with_laws(self, **laws: Marginal) -> "Section":
@@ -75,23 +76,23 @@ class Section:
     def base_metal(self) -> "Section":
         return replace(self, defect_factor=0.0)
 
-    def at(self, points: Array) -> dict[str, Array]:
+    def at(self, points: Floats) -> dict[str, Floats]:
         """The variables at standard normal points (columns)."""
         scores = dict(zip(self.random, points, strict=True))
         if self.coupling:
             scores["temperature_difference"] = self.heating_score(*(scores[name] for name in LOADS))
         return self.means | {name: self.laws[name].from_normal(row) for name, row in scores.items()}
 
-    def weakening(self, defect_area: Array) -> Array:
+    def weakening(self, defect_area: Floats) -> Floats:
         """Rw/R = 1 − k F, or (1 − F)^k."""
         if self.defect_as_power:
             return np.maximum(1 - defect_area, 0) ** self.defect_factor
         return 1 - self.defect_factor * defect_area
 
-    def strength(self, values: Values) -> Array:
+    def strength(self, values: Values) -> Floats:
         return np.maximum(values["yield_strength"], 0) * self.weakening(values["defect_area"])
 
-    def stresses(self, values: Values) -> tuple[Array, Array, Array]:
+    def stresses(self, values: Values) -> tuple[Floats, Floats, Floats]:
         """σh = p φ d/(2t), the axial stress μ σh − α E ΔT ξ on the axis, and the bending stress E D K/2."""
         wall = np.maximum(values["wall"], _THINNEST_MM)
         hoop = values["pressure"] * (self.pressure_profile * self.inner_diameter / 2) / wall
@@ -101,7 +102,7 @@ class Section:
         bending = values["curvature"] * (self.modulus * self.outer_diameter / 2000)
         return hoop, self.poisson_ratio * hoop - thermal, bending
 
-    def demands(self, values: Values) -> Array:
+    def demands(self, values: Values) -> Floats:
         """Five smooth stresses (rows), of which the greatest is the strength that the section needs.
 
         √(Rw² − 0.75 σh²) − 0.5 σh − |σa| ≤ 0 says that the von Mises stress reaches Rw. Under axial tension
@@ -113,7 +114,7 @@ class Section:
         rows[3:] = np.sqrt(hoop * hoop + rows[1:3] * (rows[1:3] - hoop))
         return rows
 
-    def limit_state(self, points: Array) -> Array:
+    def limit_state(self, points: Floats) -> Floats:
         values = self.at(points)
         return self.strength(values) - self.demands(values)
 
@@ -260,7 +261,7 @@ def under_test(section: Section, pressure: float, temperature_difference: float)
     return replace(loaded, pressure_profile=1.0, temperature_profile=1.0)
 
 
-def profile_between(ends: Array, places: Array, power: float) -> Array:
+def profile_between(ends: Floats, places: Floats, power: float) -> Floats:
     """A profile at `places` (0 to 1) from its values at equally spaced points.
 
     Its `power` runs straight between them: 2 for gas pressure, 1 for liquid, and 0 for the logarithm

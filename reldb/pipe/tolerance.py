@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from reldb.stats.marginals import Array
+from reldb.stats.arrays import Floats
 
 
-def combined_sd(sensitivities: Array, sds: Array, correlation: Array) -> float:
+def combined_sd(sensitivities: Floats, sds: Floats, correlation: Floats) -> float:
     """sd² = Σᵢ Σⱼ sᵢ sⱼ sdᵢ sdⱼ rᵢⱼ."""
     parts = sensitivities * sds
     return math.sqrt(max(float(parts @ correlation @ parts), 0))
@@ -34,11 +34,11 @@ def cheapest_normal_tails(risk: float, lower_cost: float, upper_cost: float) -> 
 class EmpiricalLaw:
     """Sorted values, each with the chance that a further value falls below it: i/(n + 1) for equal weights."""
 
-    values: Array
-    levels: Array
+    values: Floats
+    levels: Floats
 
     @classmethod
-    def of(cls, values: Array, weights: Array) -> "EmpiricalLaw":
+    def of(cls, values: Floats, weights: Floats) -> "EmpiricalLaw":
         order = np.argsort(values, kind="stable")
         counts = weights[order] / weights.mean()
         return cls(values[order], (counts.cumsum() - counts / 2 + 0.5) / (len(values) + 1))
@@ -48,7 +48,7 @@ class EmpiricalLaw:
         """The sample says nothing of smaller tails than these."""
         return float(self.levels[0]), float(1 - self.levels[-1])
 
-    def quantile(self, level: Array | float) -> Array:
+    def quantile(self, level: Floats | float) -> Floats:
         return np.asarray(np.interp(level, self.levels, self.values))
 
     def cheapest_tails(self, risk: float, lower_cost: float, upper_cost: float) -> tuple[float, float]:

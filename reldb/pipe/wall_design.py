@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from reldb.pipe.stress import hoop_stress, mises_stress
-from reldb.stats.marginals import Array
+from reldb.stats.arrays import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,14 +49,14 @@ class WallCheck:
     published_q: float
 
 
-def biaxial_factor(stress: Array | float, resistance: Array | float) -> Array:
+def biaxial_factor(stress: Floats | float, resistance: Floats | float) -> Floats:
     """ψ = √(1 − 0.75 (σ/R1)²) − 0.5 σ/R1, negative past σ = R1 and constant once the root is not real."""
     ratio = np.minimum(np.abs(stress) / np.maximum(resistance, 1e-9), 0.75**-0.5)
     return np.asarray(np.sqrt(np.maximum(1 - 0.75 * ratio**2, 0)) - 0.5 * ratio)
 
 
 def check_wall(
-    design: WallDesign, tensile: Array, pressure: Array, heating: Array, weights: Array
+    design: WallDesign, tensile: Floats, pressure: Floats, heating: Floats, weights: Floats
 ) -> WallCheck:
     """From samples that broadcast together with their `weights`.
 
@@ -64,7 +64,7 @@ def check_wall(
     q = Φ(−(R̄1 − mean load)/√(var R1 + var load)) for the stress with the greatest mean.
     """
 
-    def spread(values: Array) -> Spread:
+    def spread(values: Floats) -> Spread:
         full = np.broadcast_to(values, weights.shape)
         if np.ptp(full) == 0:
             return Spread(float(full.flat[0]), 0.0)

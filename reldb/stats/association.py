@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+from scipy.special import stdtrit
 
+from reldb.constants import TAIL
+from reldb.stats.arrays import Floats
 from reldb.stats.moments import midranks
-from reldb.stats.sample import Floats, WeightedSample
-
-_UPPER_LEVEL = 0.975
+from reldb.stats.sample import WeightedSample
+from reldb.stats.standard_laws import Z_95
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def correlation(first: WeightedSample, second: Floats) -> Correlation:
     count = min(first.cluster_count, first.size)
     if count <= 3 or abs(r) == 1:
         return Correlation(r, None, None, ranked)
-    half = ndtri(_UPPER_LEVEL) / math.sqrt(count - 3)
+    half = Z_95 / math.sqrt(count - 3)
     return Correlation(r, math.tanh(math.atanh(r) - half), math.tanh(math.atanh(r) + half), ranked)
 
 
@@ -73,13 +74,14 @@ def regression(response: WeightedSample, predictors: Floats) -> Regression | Non
     if response.clusters is None and response.weights is None:
         freedom, covariance = rows - count, inverse * unexplained / (rows - count)
     else:
-        scores = np.array([np.bincount(response.cluster_numbers, x * shares * residuals) for x in design.T])
-        freedom = clusters - 1
-        covariance = inverse @ scores @ scores.T @ inverse * clusters / freedom * (rows - 1) / (rows - count)
+        from statsmodels.stats.sandwich_covariance import cov_cluster
+
+        scores = design * (shares * residuals)[:, None]
+        freedom, covariance = clusters - 1, cov_cluster((scores, inverse), response.cluster_numbers)
     unscale = np.diag(np.append(1, 1 / scale))
     unscale[0, 1:] = -centre / scale
     values = unscale @ fitted + mean * (np.arange(count) == 0)
-    halves = stdtrit(freedom, _UPPER_LEVEL) * np.sqrt(np.abs(np.diag(unscale @ covariance @ unscale.T)))
+    halves = stdtrit(freedom, 1 - TAIL) * np.sqrt(np.abs(np.diag(unscale @ covariance @ unscale.T)))
     intercept, *slopes = (
         Coefficient(*map(float, (v, v - h, v + h))) for v, h in zip(values, halves, strict=True)
     )

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.kernels import Kernel
 from reldb.stats.leave_out import Cells, LeaveOut, merge
 from reldb.stats.rounding import distinct_values, step_of, ties_are_copies
-from reldb.stats.sample import Floats, Integers, WeightedSample
+from reldb.stats.sample import WeightedSample
 
 UNBOUNDED = (-math.inf, math.inf)
 FEWEST_CLUSTERS = 3

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reldb.stats.sample import Floats, Integers
+from reldb.stats.arrays import Floats, Integers
 
 _FEWEST_BLOCKS, _MOST_BLOCKS = 8, 64
 

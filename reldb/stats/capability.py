@@ -8,15 +8,16 @@ import math
 import numpy as np
 from scipy import special
 
-from reldb.stats.sample import Floats
+from reldb.constants import CONFIDENCE, TAIL
+from reldb.stats.arrays import Floats
+from reldb.stats.standard_laws import Z_95
 
-CONFIDENCE = 0.95
 COVERAGE = 0.95
 
 
 def ppk_interval(ppk: float, n: float) -> tuple[float, float]:
     """Bissell's interval for a normal law: Ppk ± U(0.975) √(1/(9n) + Ppk²/(2(n − 1)))."""
-    half = float(special.ndtri((1 + CONFIDENCE) / 2)) * math.sqrt(1 / (9 * n) + ppk**2 / (2 * (n - 1)))
+    half = Z_95 * math.sqrt(1 / (9 * n) + ppk**2 / (2 * (n - 1)))
     return ppk - half, ppk + half
 
 
@@ -42,7 +43,7 @@ def distribution_free_limit(values: Floats, n: float) -> float | None:
 
 def share_interval(share: float, n: float) -> tuple[float, float]:
     """The exact (Clopper–Pearson) interval of a share observed in n trials."""
-    count, tail = share * n, (1 - CONFIDENCE) / 2
-    low = special.betaincinv(count, n - count + 1, tail) if share > 0 else 0.0
-    high = special.betainccinv(count + 1, n - count, tail) if share < 1 else 1.0
+    count = share * n
+    low = special.betaincinv(count, n - count + 1, TAIL) if share > 0 else 0.0
+    high = special.betainccinv(count + 1, n - count, TAIL) if share < 1 else 1.0
     return float(low), float(high)

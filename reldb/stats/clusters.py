@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reldb.stats.sample import Floats, WeightedSample
+from reldb.stats.arrays import Floats
+from reldb.stats.sample import WeightedSample
 
 # With fewer clusters, the correlation within them is too uncertain to estimate.
 FEWEST_CLUSTERS = 5

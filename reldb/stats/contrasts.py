@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-from reldb.stats.capability import CONFIDENCE
+from reldb.constants import SIGNIFICANCE, TAIL
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.clusters import UNDEFINED, Estimate
-from reldb.stats.sample import Floats
 
-SIGNIFICANCE = 0.05
-Pairs = tuple[NDArray[np.intp], NDArray[np.intp]]
+Pairs = tuple[Integers, Integers]
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ def welch(estimates: Sequence[Estimate], pairs: Pairs) -> Contrasts:
 
 
 def interval(estimate: Estimate) -> tuple[float, float]:
-    half = estimate.error * special.stdtrit(estimate.freedom, (1 + CONFIDENCE) / 2)
+    half = estimate.error * special.stdtrit(estimate.freedom, 1 - TAIL)
     return float(estimate.value - half), float(estimate.value + half)
 
 
@@ -55,16 +54,18 @@ def p_value(estimate: Estimate) -> float:
 
 def holm(p_values: ArrayLike) -> Floats:
     """Holm's adjustment: the i-th smallest of m becomes max over j ≤ i of (m − j + 1) p(j). NaN stays."""
-    p = np.asarray(p_values, float)
-    order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
-    adjusted = np.full(p.size, np.nan)
-    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(order.size, 0, -1)), 1)
+    adjusted = np.array(p_values, float)
+    tested = ~np.isnan(adjusted)
+    if tested.sum() > 1:
+        from statsmodels.stats.multitest import multipletests
+
+        adjusted[tested] = multipletests(adjusted[tested], method="holm")[1]
     return adjusted
 
 
 def wins_and_losses(
     count: int, pairs: Pairs, difference: Floats, p_adjusted: Floats
-) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+) -> tuple[Integers, Integers]:
     """For each of `count` groups, how many others it is significantly above, and how many below."""
     settled = p_adjusted < SIGNIFICANCE
     higher, lower = np.where(difference > 0, pairs, pairs[::-1])
@@ -75,10 +76,11 @@ def slope(x: Floats, y: Floats) -> Estimate:
     """The least-squares slope of y on x; undefined with fewer than three distinct x."""
     if np.unique(x).size < 3:
         return UNDEFINED
-    across, up = x - x.mean(), y - y.mean()
-    rise = float(across @ up / (across @ across))
-    residual = float(np.sum((up - rise * across) ** 2)) / (x.size - 2)
-    return Estimate(rise, math.sqrt(residual / (across @ across)), x.size - 2)
+    from scipy.stats import linregress
+
+    line = linregress(x, y)
+    # scipy gives a constant y an error of NaN.
+    return Estimate(float(line.slope), float(np.nan_to_num(line.stderr)), x.size - 2)
 
 
 def cohen_d(first: tuple[float, float], second: tuple[float, float]) -> float:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from reldb.stats.marginals import Array
+from reldb.constants import SIGNIFICANCE, TAIL
+from reldb.stats.arrays import Floats
 
 NEGLIGIBLE_CORRELATION = 0.05
-SIGNIFICANCE = 0.05
 FEWEST_RUNS = 3
 FEWEST_STATIONS = 8
 _SHUFFLES = 999
@@ -19,10 +19,10 @@ _JACKKNIFE_GROUPS = 20
 class RandomFunction:
     """`correlation[k]` belongs to a lag of k stations. Lags are None where it does not fall far enough."""
 
-    means: Array
-    variances: Array
-    correlation: Array
-    correlation_errors: Array | None
+    means: Floats
+    variances: Floats
+    correlation: Floats
+    correlation_errors: Floats | None
     level_means_p: float
     level_variances_p: float
     lag: int | None
@@ -34,7 +34,7 @@ class RandomFunction:
         return min(self.level_means_p, self.level_variances_p) > SIGNIFICANCE
 
 
-def describe_runs(runs: Array, *, seed: int = 0) -> RandomFunction:
+def describe_runs(runs: Floats, *, seed: int = 0) -> RandomFunction:
     """`runs` has a row for each run and a column for each of the equally spaced stations.
 
     The correlation function is the stations' correlation matrix averaged along its diagonals, and
@@ -47,7 +47,7 @@ def describe_runs(runs: Array, *, seed: int = 0) -> RandomFunction:
     if errors is not None:
         from scipy.special import stdtrit
 
-        band = errors * stdtrit(min(len(runs), _JACKKNIFE_GROUPS) - 1, 0.975)
+        band = errors * stdtrit(min(len(runs), _JACKKNIFE_GROUPS) - 1, 1 - TAIL)
         low, high = _first_fall(correlation - band), _first_fall(correlation + band)
     return RandomFunction(
         means=runs.mean(axis=0),
@@ -62,7 +62,7 @@ def describe_runs(runs: Array, *, seed: int = 0) -> RandomFunction:
     )
 
 
-def diagonal_correlation(runs: Array) -> Array:
+def diagonal_correlation(runs: Floats) -> Floats:
     """The mean of each diagonal of the correlation matrix, by FFT, as the matrix itself can be huge."""
     stations = runs.shape[1]
     deviations = runs - runs.mean(axis=0)
@@ -71,14 +71,14 @@ def diagonal_correlation(runs: Array) -> Array:
     varies = np.ptp(runs, axis=0) > 0
     scaled = np.divide(deviations, norms, out=np.zeros_like(deviations), where=varies)
 
-    def lagged_sums(rows: Array) -> Array:
+    def lagged_sums(rows: Floats) -> Floats:
         power = (np.abs(np.fft.rfft(rows, 2 * stations)) ** 2).sum(axis=0)
         return np.fft.irfft(power, 2 * stations)[:stations]
 
     return lagged_sums(scaled) / np.maximum(np.rint(lagged_sums(varies[None] * 1.0)), 1)
 
 
-def _jackknife_errors(runs: Array) -> Array | None:
+def _jackknife_errors(runs: Floats) -> Floats | None:
     if len(runs) <= FEWEST_RUNS:
         return None
     groups = min(len(runs), _JACKKNIFE_GROUPS)
@@ -87,12 +87,12 @@ def _jackknife_errors(runs: Array) -> Array | None:
     return np.asarray(partial.std(axis=0) * np.sqrt(groups - 1))
 
 
-def _first_fall(correlation: Array) -> int | None:
+def _first_fall(correlation: Floats) -> int | None:
     fallen = np.flatnonzero(correlation[1:] <= NEGLIGIBLE_CORRELATION)
     return int(fallen[0]) + 1 if len(fallen) else None
 
 
-def _level_tests(runs: Array, rng: np.random.Generator) -> tuple[float, float]:
+def _level_tests(runs: Floats, rng: np.random.Generator) -> tuple[float, float]:
     """p-values for level means and level variances.
 
     The F and Bartlett tests take neighbouring stations as independent, and so reject stationary
@@ -103,7 +103,7 @@ def _level_tests(runs: Array, rng: np.random.Generator) -> tuple[float, float]:
     runs = runs - runs.mean()
     windows = np.lib.stride_tricks.sliding_window_view(np.hstack([runs, runs]), stations, axis=1)
 
-    def unevenness(shifts: NDArray[np.int64]) -> Array:
+    def unevenness(shifts: NDArray[np.int64]) -> Floats:
         turned = windows[np.arange(count), shifts]
         means = turned.mean(axis=1)
         sds = np.sqrt(np.maximum(np.einsum("ijk,ijk->ik", turned, turned) / count - means**2, 0))
@@ -118,7 +118,7 @@ def _level_tests(runs: Array, rng: np.random.Generator) -> tuple[float, float]:
     return float(means_p), float(variances_p)
 
 
-def score_correlation(first: Array, second: Array, weights: Array) -> float | None:
+def score_correlation(first: Floats, second: Floats, weights: Floats) -> float | None:
     """The weighted correlation of the normal scores Φ⁻¹(mid-rank); None unless both vary."""
     from scipy.special import ndtri
 

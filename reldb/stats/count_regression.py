@@ -1,21 +1,19 @@
 """Poisson and negative binomial regression of failure counts, with a log-exposure offset."""
 
-import math
 import warnings
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import minimize_scalar
-from scipy.special import betaln, chdtrc
+from scipy.special import chdtrc
 
+from reldb.constants import SIGNIFICANCE
 from reldb.errors import NoDataError
+from reldb.stats.arrays import Floats, Integers
 
-Floats = NDArray[np.float64]
 Model = Literal["poisson", "negative-binomial"]
-_MOST_ROUNDS = 100
-_LOG_ALPHA_RANGE = (-12.0, 6.0)
+# The squared distance left to the maximum, in standard errors.
+_CONVERGED = 1e-6
 # A mean this far under the average rate's is a coefficient on its way to minus infinity.
 _VANISHING = 1e-7
 
@@ -32,7 +30,7 @@ class CountFit:
 
 
 def fit_counts(
-    design: Floats, failures: Floats, exposure: Floats, units: NDArray[np.intp], model: Model | None = None
+    design: Floats, failures: Floats, exposure: Floats, units: Integers, model: Model | None = None
 ) -> CountFit:
     """ln E[k] = ln E + X b. Unless `model` is given, a likelihood-ratio test at 5 % chooses it.
 
@@ -45,12 +43,12 @@ def fit_counts(
         raise NoDataError("There are too few failures to tell these factors apart. Use fewer --factor.")
 
     alpha, fit = 0.0, poisson
-    # The likelihood's slope at α = 0: where it is not positive, the best α is 0.
-    if np.sum((failures - poisson.mu) ** 2 - failures) > 0:
-        alpha, fit = _negative_binomial(design, failures, exposure, poisson)
+    # The likelihood's slope at α = 0. Where it is not positive, beyond rounding, the best α is 0.
+    if np.sum((failures - poisson.mu) ** 2 - failures) > 1e-6:
+        alpha, fit = _negative_binomial(design, failures, exposure, np.append(poisson.params, 0.1))
     gain = 2 * float(fit.llf - poisson.llf)
     p_value = float(chdtrc(1, gain)) / 2 if gain > 0 else 1.0
-    model = model or ("negative-binomial" if p_value < 0.05 else "poisson")
+    model = model or ("negative-binomial" if p_value < SIGNIFICANCE else "poisson")
     if model == "poisson":
         alpha, fit = 0.0, poisson
     residuals = (failures - fit.mu) / (1 + alpha * fit.mu)
@@ -58,40 +56,35 @@ def fit_counts(
     return CountFit(model, fit.params, errors, alpha, p_value)
 
 
-def _negative_binomial(design: Floats, failures: Floats, exposure: Floats, fit: Any) -> tuple[float, Any]:
-    """α and the coefficients in turn. They are nearly orthogonal, so a few rounds suffice."""
-    alpha = 0.0
-    for _ in range(_MOST_ROUNDS):
-        previous, alpha = alpha, _best_alpha(failures, fit.mu)
-        fit = _fit(design, failures, exposure, alpha, fit.params)
-        if fit.converged and math.isclose(alpha, previous, rel_tol=1e-4, abs_tol=1e-6):
-            return alpha, fit
+def _negative_binomial(
+    design: Floats, failures: Floats, exposure: Floats, start: Floats
+) -> tuple[float, Any]:
+    """α by maximum likelihood, and the regression at that α. `start` is the coefficients, then α."""
+    from statsmodels.discrete.discrete_model import NegativeBinomial
+
+    model = NegativeBinomial(failures, design, exposure=exposure)
+    with warnings.catch_warnings():
+        # Trial steps may overflow. BFGS also warns when rounding stops it at the maximum itself,
+        # so convergence is judged by the size of the next Newton step.
+        warnings.simplefilter("ignore")
+        best = model.fit(start, "bfgs", maxiter=1000, gtol=1e-10, disp=False, skip_hessian=True).params
+        score = model.score(best)
+        distance = abs(score @ np.linalg.solve(model.hessian(best), score))
+    alpha = float(best[-1])
+    if distance < _CONVERGED and (fit := _fit(design, failures, exposure, alpha, best[:-1])).converged:
+        return alpha, fit
     raise NoDataError("The negative binomial fit does not settle on these few failures. Use fewer --factor.")
 
 
-def _best_alpha(failures: Floats, means: Floats) -> float:
-    some = failures > 0
-
-    def misfit(log_alpha: float) -> float:
-        size = math.exp(-log_alpha)
-        of_counts = betaln(size, failures[some]) - failures[some] * np.log(means[some] / (size + means[some]))
-        return float(of_counts.sum() + size * np.log1p(means / size).sum())
-
-    return math.exp(
-        minimize_scalar(misfit, bounds=_LOG_ALPHA_RANGE, method="bounded", options={"xatol": 1e-7}).x
-    )
-
-
-def _clustered_errors(
-    design: Floats, residuals: Floats, covariance: Floats, units: NDArray[np.intp]
-) -> Floats:
+def _clustered_errors(design: Floats, residuals: Floats, covariance: Floats, units: Integers) -> Floats:
     """The sandwich estimate, with G/(G − 1) for G units. It is 0 where each row is a unit of its own."""
+    from statsmodels.stats.sandwich_covariance import cov_cluster
+
     count = int(units.max()) + 1
     if count in (1, len(units)):
         return np.zeros(design.shape[1])
-    scores = np.zeros((count, design.shape[1]))
-    np.add.at(scores, units, design * residuals[:, None])
-    return np.asarray(np.sqrt(((scores @ covariance) ** 2).sum(axis=0) * count / (count - 1)))
+    sandwich = cov_cluster((design * residuals[:, None], covariance), units, use_correction=False)
+    return np.asarray(np.sqrt(np.abs(np.diag(sandwich)) * count / (count - 1)))
 
 
 def _fit(design: Floats, failures: Floats, exposure: Floats, alpha: float, start: Floats | None) -> Any:

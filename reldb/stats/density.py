@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reldb.errors import ReldbError
+from reldb.stats.arrays import Floats
 from reldb.stats.bandwidth import UNBOUNDED, Smoothing, cross_validate
 from reldb.stats.distribution import Distribution, Reflected, Truncated
 from reldb.stats.kernels import KERNELS, Kernel, kernel_named
 from reldb.stats.mixture import Mixture, condense
-from reldb.stats.sample import Floats, WeightedSample
+from reldb.stats.sample import WeightedSample
 
 _CONDENSED_ABOVE = 20_000
 # Keeps a gaussian tail within 2e-7 of itself down to 1e-15.

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reldb.stats.marginals import FARTHEST, Array
+from reldb.stats.arrays import Booleans, Floats, Integers
+from reldb.stats.marginals import FARTHEST
 
 # Points as columns (variables × n) -> margins (modes × n). A point fails where any margin is ≤ 0.
-LimitState = Callable[[Array], Array]
+LimitState = Callable[[Floats], Floats]
 
 
 # A mode whose β² exceeds the least by this much holds under 1e-8 of its probability.
@@ -41,13 +41,13 @@ class Planes:
     `settled` says that every search converged, found no slope (an infinite beta) or is too far out to matter.
     """
 
-    betas: Array
-    directions: Array
-    converged: NDArray[np.bool_]
+    betas: Floats
+    directions: Floats
+    converged: Booleans
     settled: bool
 
 
-def find_planes(limit_state: LimitState, starts: Array, modes: NDArray[np.intp], pace: Pace) -> Planes:
+def find_planes(limit_state: LimitState, starts: Floats, modes: Integers, pace: Pace) -> Planes:
     """Hasofer–Lind–Rackwitz–Fiessler steps, u ← (∇g · u − g) ∇g/|∇g|², from all `starts` (rows) at once.
 
     Search i follows the margin `modes[i]`. A search that does not settle is marked so.
@@ -82,10 +82,10 @@ class DesignPoint:
     """The squares of `direction` are the variables' shares; FORM's probability is Φ(−beta)."""
 
     beta: float
-    direction: Array
+    direction: Floats
 
 
-def design_point(limit_state: LimitState, starts: Array) -> DesignPoint | None:
+def design_point(limit_state: LimitState, starts: Floats) -> DesignPoint | None:
     """The nearest point of the failure surface, searching every mode from the origin and from `starts`."""
     starts = np.vstack([np.zeros(starts.shape[1]), starts])
     margins = limit_state(starts.T)

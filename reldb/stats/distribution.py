@@ -1,4 +1,4 @@
-"""What every continuous law here offers, the normal law, and any law cut or reflected at limits."""
+"""The interface of a continuous law, and any such law truncated or reflected at limits."""
 
 import math
 from abc import ABC, abstractmethod
@@ -8,16 +8,8 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
-from reldb.stats.sample import Floats
-
-# Beyond this many standard deviations a normal tail underflows.
-NORMAL_LIMIT = 38.0
-
-
-def normal_pdf(z: Floats) -> Floats:
-    return np.asarray(np.exp(-0.5 * z * z) * (1 / math.sqrt(2 * math.pi)))
+from reldb.stats.arrays import Floats
 
 
 class Distribution(ABC):
@@ -73,27 +65,6 @@ def _solve(rising: Callable[[Floats], Floats], knots: Floats, levels: Floats) ->
     # A level that a knot meets to within rounding has no bracket; that knot is the answer.
     nearer = np.where(levels - table[place - 1] <= table[place] - levels, low, high)
     return np.where(np.isnan(root), nearer, root)
-
-
-@dataclass(frozen=True)
-class Normal(Distribution):
-    mean: float
-    sd: float
-
-    def z(self, x: ArrayLike) -> Floats:
-        return np.asarray((np.asarray(x, dtype=float) - self.mean) / self.sd)
-
-    def pdf(self, x: ArrayLike) -> Floats:
-        return normal_pdf(self.z(x)) / self.sd
-
-    def cdf(self, x: ArrayLike) -> Floats:
-        return np.asarray(ndtr(self.z(x)))
-
-    def sf(self, x: ArrayLike) -> Floats:
-        return np.asarray(ndtr(-self.z(x)))
-
-    def knots(self) -> Floats:
-        return self.mean + self.sd * np.arange(-NORMAL_LIMIT, NORMAL_LIMIT + 1)
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from reldb.stats.arrays import Floats
 from reldb.stats.design_points import LimitState
-from reldb.stats.marginals import FARTHEST, Array
+from reldb.stats.marginals import FARTHEST
 
 _SCOUTS = 384
 CHAINS = 600
@@ -14,7 +15,7 @@ _MOST_CENTRES = 48
 
 
 @lru_cache(maxsize=8)
-def _scout_pattern(size: int, count: int, seed: int) -> Array:
+def _scout_pattern(size: int, count: int, seed: int) -> Floats:
     """Points of the unit ball: random directions, and both ways along each axis."""
     rng = np.random.default_rng([seed, 0])
     directions = rng.standard_normal((size, count))
@@ -22,13 +23,13 @@ def _scout_pattern(size: int, count: int, seed: int) -> Array:
     return np.hstack([spread, *(reach * np.eye(size) for reach in (-1, -0.6, 0.6, 1))])
 
 
-def scouts(limit_state: LimitState, size: int, reach: float, seed: int, count: int = _SCOUTS) -> Array:
+def scouts(limit_state: LimitState, size: int, reach: float, seed: int, count: int = _SCOUTS) -> Floats:
     """The failing points (columns) among some that are spread out to `reach`."""
     points = reach * _scout_pattern(size, count, seed)
     return points[:, limit_state(points).min(axis=0) <= 0]
 
 
-def wander_to_failure(limit_state: LimitState, size: int, seed: int) -> Array:
+def wander_to_failure(limit_state: LimitState, size: int, seed: int) -> Floats:
     """Points (rows) that between them lie near every likely part of the failure region. None, if none fails."""
     rng = np.random.default_rng([seed, 1])
     found = [scouts(limit_state, size, reach, seed, 4 * _SCOUTS) for reach in (6, 14, FARTHEST)]
@@ -39,7 +40,7 @@ def wander_to_failure(limit_state: LimitState, size: int, seed: int) -> Array:
     return _spread_out(chains.T)
 
 
-def _subsets(limit_state: LimitState, size: int, rng: np.random.Generator) -> Array:
+def _subsets(limit_state: LimitState, size: int, rng: np.random.Generator) -> Floats:
     """Subset simulation: keep the points of least margin, let them wander, and so reach failure by stages."""
     points = rng.standard_normal((size, CHAINS))
     last = np.inf
@@ -54,8 +55,8 @@ def _subsets(limit_state: LimitState, size: int, rng: np.random.Generator) -> Ar
 
 
 def _wander(
-    limit_state: LimitState, points: Array, level: float, steps: int, rng: np.random.Generator
-) -> Array:
+    limit_state: LimitState, points: Floats, level: float, steps: int, rng: np.random.Generator
+) -> Floats:
     """Steps u ← √(1 − s²) u + s z, taken if the margin stays under `level`: they keep the normal law there."""
     strides = np.full(points.shape[1], 0.4)
     for _ in range(steps):
@@ -66,7 +67,7 @@ def _wander(
     return points
 
 
-def _spread_out(points: Array) -> Array:
+def _spread_out(points: Floats) -> Floats:
     """The likeliest point, then again and again the one farthest from those chosen."""
     squares = (points * points).sum(axis=1)
     # A chain that is stuck far out is in a region that holds no probability worth the name.

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from reldb.stats.distribution import NORMAL_LIMIT, Distribution, Normal, normal_pdf
+from reldb.stats.arrays import Floats
+from reldb.stats.distribution import Distribution
+from reldb.stats.laws import Law
 from reldb.stats.moments import Moments
-from reldb.stats.sample import Floats
+from reldb.stats.standard_laws import NORMAL_LIMIT, normal_pdf
 
 
 def series_factor(z: Floats, skewness: float | Floats, excess: float | Floats) -> Floats:
@@ -75,7 +77,7 @@ class GramCharlier(Distribution):
         return series_cdf(-self._z(x), -self.skewness, self.excess)
 
     def knots(self) -> Floats:
-        return Normal(self.mean, self.sd).knots()
+        return Law("normal", self.mean, self.sd).knots()
 
     def _z(self, x: ArrayLike) -> Floats:
-        return np.asarray(Normal(self.mean, self.sd).z(x).clip(-2 * NORMAL_LIMIT, 2 * NORMAL_LIMIT))
+        return np.asarray(Law("normal", self.mean, self.sd).z(x).clip(-2 * NORMAL_LIMIT, 2 * NORMAL_LIMIT))

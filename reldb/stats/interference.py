@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from reldb.stats.arrays import Floats
 from reldb.stats.distribution import Distribution
-from reldb.stats.sample import Floats
 
 _NEGLIGIBLE = 1e-10
 _PROBES = 24

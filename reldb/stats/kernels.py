@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import expit, log_ndtr, ndtr
 
 from reldb.errors import ReldbError, suggest
-from reldb.stats.distribution import NORMAL_LIMIT, normal_pdf
-from reldb.stats.sample import Floats
+from reldb.stats.arrays import Floats
+from reldb.stats.standard_laws import NORMAL_LIMIT, normal_pdf
 
 _ROOT2, _ROOT3, _ROOT5, _ROOT6 = (math.sqrt(n) for n in (2, 3, 5, 6))
 _LOGISTIC_RATE = math.pi / _ROOT3

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logsumexp
 
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.kernels import Kernel
-from reldb.stats.sample import Floats, Integers, WeightedSample, run_starts
+from reldb.stats.sample import WeightedSample, run_starts
 
 _NEVER_MERGED = 200  # so few distinct values are cheap to sum exactly
 _CROWD = 4

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
+from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
-Array = NDArray[np.float64]
+from reldb.stats.arrays import Floats
+from reldb.stats.laws import Law, LawName
+
 # Φ(−37) is about the least normal double.
 FARTHEST = 37.0
 
@@ -21,9 +22,9 @@ class Marginal(Protocol):
     @property
     def sd(self) -> float: ...
 
-    def from_normal(self, u: Array) -> Array: ...
+    def from_normal(self, u: Floats) -> Floats: ...
 
-    def to_normal(self, x: Array) -> Array:
+    def to_normal(self, x: Floats) -> Floats:
         """The u at which Φ(u) = P(X ≤ x)."""
 
 
@@ -32,71 +33,52 @@ class Fixed:
     mean: float
     sd: float = 0.0
 
-    def from_normal(self, u: Array) -> Array:
+    def from_normal(self, u: Floats) -> Floats:
         return np.full_like(u, self.mean)
 
-    def to_normal(self, x: Array) -> Array:
+    def to_normal(self, x: Floats) -> Floats:
         return np.where(x < self.mean, -np.inf, np.inf)
 
 
 @dataclass(frozen=True)
-class Normal:
-    mean: float
-    sd: float
+class Parametric:
+    """A normal, lognormal or Weibull law, given by the mean and sd of the variable itself.
 
-    def from_normal(self, u: Array) -> Array:
-        return self.mean + self.sd * u
+    Keep the order of the arithmetic. FORM's finite differences turn a change in the last digit here into
+    one of 1e-9 in its results, which `verify` reports as a difference from an issued report.
+    """
 
-    def to_normal(self, x: Array) -> Array:
-        return (x - self.mean) / self.sd
-
-
-@dataclass(frozen=True)
-class Lognormal:
-    """By the mean and sd of the variable itself: s² = ln(1 + sd²/mean²)."""
-
+    name: LawName
     mean: float
     sd: float
 
     @cached_property
     def _spread(self) -> float:
-        return math.sqrt(math.log1p((self.sd / self.mean) ** 2))
+        return Law.of_moments(self.name, self.mean, self.sd).spread
 
-    def from_normal(self, u: Array) -> Array:
-        return self.mean * np.exp(self._spread * (u - self._spread / 2))
-
-    def to_normal(self, x: Array) -> Array:
-        with np.errstate(divide="ignore"):
-            return np.log(np.maximum(x, 0) / self.mean) / self._spread + self._spread / 2
-
-
-@dataclass(frozen=True)
-class Weibull:
-    """The two-parameter law whose shape k solves Γ(1 + 2/k)/Γ(1 + 1/k)² = 1 + sd²/mean²."""
-
-    mean: float
-    sd: float
-
-    @cached_property
+    @property
     def _shape_and_scale(self) -> tuple[float, float]:
-        from scipy.optimize import brentq
+        return 1 / self._spread, self.mean / math.gamma(1 + self._spread)
 
-        wanted = math.log1p((self.sd / self.mean) ** 2)
-        # The root is sought in 1/k, where the bracket holds however small the scatter is.
-        inverse = brentq(lambda x: gammaln(1 + 2 * x) - 2 * gammaln(1 + x) - wanted, 0, 100, xtol=1e-15)
-        return 1 / inverse, self.mean / math.gamma(1 + inverse)
-
-    def from_normal(self, u: Array) -> Array:
+    def from_normal(self, u: Floats) -> Floats:
+        if self.name == "normal":
+            return self.mean + self.sd * u
+        if self.name == "lognormal":
+            return self.mean * np.exp(self._spread * (u - self._spread / 2))
         shape, scale = self._shape_and_scale
         return np.asarray(scale * np.abs(log_ndtr(-u)) ** (1 / shape))
 
-    def to_normal(self, x: Array) -> Array:
+    @np.errstate(divide="ignore", over="ignore")
+    def to_normal(self, x: Floats) -> Floats:
+        if self.name == "normal":
+            return (x - self.mean) / self.sd
+        if self.name == "lognormal":
+            return np.log(np.maximum(x, 0) / self.mean) / self._spread + self._spread / 2
         shape, scale = self._shape_and_scale
-        with np.errstate(over="ignore"):
-            return np.asarray(-ndtri_exp(-((np.maximum(x, 0) / scale) ** shape)))
+        return np.asarray(-ndtri_exp(-((np.maximum(x, 0) / scale) ** shape)))
 
 
-def normal_grid(nodes: int, reach: float = 8.0) -> tuple[Array, Array]:
+def normal_grid(nodes: int, reach: float = 8.0) -> tuple[Floats, Floats]:
     """Equally spaced values of u, and weights that turn a sum over them into an expectation."""
     u = np.linspace(-reach, reach, nodes) if nodes > 1 else np.zeros(1)
     weights = np.exp(-u * u / 2)
@@ -106,7 +88,7 @@ def normal_grid(nodes: int, reach: float = 8.0) -> tuple[Array, Array]:
 class _Derived:
     """A law whose moments come from quadrature."""
 
-    def from_normal(self, u: Array) -> Array:
+    def from_normal(self, u: Floats) -> Floats:
         raise NotImplementedError
 
     @cached_property
@@ -125,7 +107,7 @@ class _Derived:
         return self._moments[1]
 
 
-def _mass_between(low: Array | float, high: Array | float) -> Array:
+def _mass_between(low: Floats | float, high: Floats | float) -> Floats:
     """Φ(high) − Φ(low), taken in whichever tail keeps its digits."""
     return np.where(np.asarray(low) > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
 
@@ -139,7 +121,7 @@ class Truncated(_Derived):
     high: float = math.inf
 
     @cached_property
-    def _ends(self) -> Array:
+    def _ends(self) -> Floats:
         return self.whole.to_normal(np.array([self.low, self.high]))
 
     @cached_property
@@ -147,13 +129,13 @@ class Truncated(_Derived):
         """The share of the whole law that lies between the cuts."""
         return float(_mass_between(*self._ends))
 
-    def from_normal(self, u: Array) -> Array:
+    def from_normal(self, u: Floats) -> Floats:
         below = ndtr(self._ends[0]) + self.kept * ndtr(u)
         above = ndtr(-self._ends[1]) + self.kept * ndtr(-u)
         inner = np.copysign(np.maximum(ndtri(np.minimum(below, above)), -FARTHEST), below - above)
         return np.clip(self.whole.from_normal(inner), self.low, self.high)
 
-    def to_normal(self, x: Array) -> Array:
+    def to_normal(self, x: Floats) -> Floats:
         inner = np.clip(self.whole.to_normal(x), *self._ends)
         below, above = _mass_between(self._ends[0], inner), _mass_between(inner, self._ends[1])
         return np.copysign(ndtri(np.minimum(below, above) / self.kept), below - above)
@@ -163,18 +145,18 @@ class Truncated(_Derived):
 class Tabulated(_Derived):
     """A law known at points where Φ(`scores`) = P(X ≤ `values`), both rising; linear between them."""
 
-    values: Array
-    scores: Array
+    values: Floats
+    scores: Floats
 
     @classmethod
-    def from_tails(cls, values: Array, log_below: Array, log_above: Array) -> "Tabulated":
+    def from_tails(cls, values: Floats, log_below: Floats, log_above: Floats) -> "Tabulated":
         scores = np.where(log_below < log_above, 1, -1) * ndtri_exp(np.minimum(log_below, log_above))
         return cls(values, np.maximum.accumulate(np.clip(scores, -FARTHEST, FARTHEST)))
 
-    def from_normal(self, u: Array) -> Array:
+    def from_normal(self, u: Floats) -> Floats:
         return np.asarray(np.interp(u, self.scores, self.values))
 
-    def to_normal(self, x: Array) -> Array:
+    def to_normal(self, x: Floats) -> Floats:
         return np.asarray(np.interp(x, self.values, self.scores, left=-np.inf, right=np.inf))
 
 
@@ -185,17 +167,15 @@ class OftenZero(_Derived):
     rest: Marginal
     share: float
 
-    def from_normal(self, u: Array) -> Array:
+    def from_normal(self, u: Floats) -> Floats:
         above = ndtr(-u) / self.share
         inner = np.clip(-ndtri(np.minimum(above, 1)), -FARTHEST, FARTHEST)
         return np.where(above < 1, self.rest.from_normal(inner), 0.0)
 
-    def to_normal(self, x: Array) -> Array:
+    def to_normal(self, x: Floats) -> Floats:
         return np.where(x < 0, -np.inf, -ndtri(self.share * ndtr(-self.rest.to_normal(x))))
 
 
 def is_smooth(law: Marginal) -> bool:
     """A law from a sample can leap across a gap in its values, where no gradient gives warning."""
-    return (
-        is_smooth(law.whole) if isinstance(law, Truncated) else isinstance(law, Normal | Lognormal | Weibull)
-    )
+    return is_smooth(law.whole) if isinstance(law, Truncated) else isinstance(law, Parametric)

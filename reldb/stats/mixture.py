@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.distribution import Distribution
 from reldb.stats.kernels import Kernel
-from reldb.stats.sample import Floats, Integers, WeightedSample
+from reldb.stats.sample import WeightedSample
 
 _CHUNK = 1 << 15  # small enough to stay in the processor's cache
 _MOST_CELLS = 1 << 20

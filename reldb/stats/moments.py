@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reldb.constants import TAIL
 from reldb.errors import NoDataError, ReldbError
-from reldb.stats.sample import Floats, WeightedSample
+from reldb.stats.arrays import Floats
+from reldb.stats.sample import WeightedSample
 
 SMALLEST_SUBGROUP = 4
 
@@ -82,7 +84,7 @@ def mean_interval(sample: WeightedSample) -> tuple[float, float]:
 
     count, mean = sample.cluster_count, float(sample.shares @ sample.values)
     pulls = np.bincount(sample.cluster_numbers, sample.shares * (sample.values - mean))
-    half = float(stdtrit(count - 1, 0.975) * np.sqrt(count / (count - 1) * pulls @ pulls))
+    half = float(stdtrit(count - 1, 1 - TAIL) * np.sqrt(count / (count - 1) * pulls @ pulls))
     return mean - half, mean + half
 
 

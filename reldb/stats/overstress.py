@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from reldb.stats.density import KernelDensity
-from reldb.stats.distribution import Distribution, Normal, Truncated
+from reldb.stats.distribution import Distribution, Truncated
 from reldb.stats.gram_charlier import GramCharlier
 from reldb.stats.interference import interference
+from reldb.stats.laws import Law
 from reldb.stats.moments import Moments, moments
 from reldb.stats.sample import WeightedSample
 
@@ -34,7 +35,7 @@ class Observed:
     @cached_property
     def laws(self) -> dict[str, Distribution]:
         """Its valid laws, as a strength."""
-        normal, series = Normal(self.moments.mean, self.moments.sd), GramCharlier.of(self.moments)
+        normal, series = Law("normal", self.moments.mean, self.moments.sd), GramCharlier.of(self.moments)
         return {
             "kde": self.density,
             "kde_truncated": self.truncated,

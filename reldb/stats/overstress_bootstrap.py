@@ -10,15 +10,15 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import ndtr, ndtri, stdtrit
 
+from reldb.constants import TAIL
+from reldb.stats.arrays import Floats
 from reldb.stats.distribution import Truncated
 from reldb.stats.gram_charlier import series_cdf, series_factor
 from reldb.stats.kernels import KERNELS
 from reldb.stats.moments import k_statistics
 from reldb.stats.overstress import Observed, Overstress
-from reldb.stats.sample import Floats
 
 RESAMPLES = 1000
-CONFIDENCE = 0.95
 _EDGES = 400
 _NODES_PER_BANDWIDTH, _MOST_NODES = 8, 2000
 _BATCH = 100
@@ -36,7 +36,7 @@ def overstress_intervals(
     exceeds = loads.kernel_tail(np.append(edges, [stress.truncated.high, stress.truncated.low]), upper=True)
     open_mass, cut_mass = (-np.diff(tail, append=0.0) for tail in (exceeds[:, :-2], _cut(exceeds)))
     clusters = max(min(stress.sample.cluster_count, strength.sample.cluster_count), 2)
-    half_width = math.sqrt(clusters / (clusters - 1)) * stdtrit(clusters - 1, (1 + CONFIDENCE) / 2)
+    half_width = math.sqrt(clusters / (clusters - 1)) * stdtrit(clusters - 1, 1 - TAIL)
     intervals = {}
     for name, law in strength.laws.items():
         if isinstance(law, Truncated):

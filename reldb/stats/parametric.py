@@ -5,77 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, log_ndtr, ndtr, ndtri
+from scipy.special import expit
 
-from reldb.stats.distribution import Distribution, Normal, normal_pdf
+from reldb.stats.arrays import Floats
+from reldb.stats.distribution import Distribution
+from reldb.stats.laws import Law, LawName
 from reldb.stats.moments import moments
-from reldb.stats.sample import Floats, WeightedSample
+from reldb.stats.sample import WeightedSample
 
-LAW_NAMES = ("normal", "lognormal", "weibull")
+FITTED_LAWS: tuple[LawName, ...] = ("normal", "lognormal", "weibull")
 FEWEST_TO_TEST = 8
-_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
-
-
-@dataclass(frozen=True)
-class FittedLaw(Distribution):
-    """A law of z = (y − location)/spread, where y is x for the normal law and ln x for the other two.
-
-    z is standard normal, or for Weibull's law has the cdf 1 − exp(−eᶻ).
-    """
-
-    name: str
-    location: float
-    spread: float
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        if self.name == "weibull":
-            return {"shape": 1 / self.spread, "scale": math.exp(self.location)}
-        names = ("mean", "sd") if self.name == "normal" else ("log_mean", "log_sd")
-        return dict(zip(names, (self.location, self.spread), strict=True))
-
-    def pdf(self, x: ArrayLike) -> Floats:
-        if self.name == "normal":
-            return normal_pdf(self._z(x)) / self.spread
-        points = np.asarray(x, dtype=float)
-        return np.where(points > 0, np.exp(self.log_pdf(np.where(points > 0, points, 1.0))), 0.0)
-
-    def log_pdf(self, x: Floats) -> Floats:
-        z = self._z(x)
-        standard = z - np.exp(z) if self.name == "weibull" else -z * z / 2 - _LOG_ROOT_TWO_PI
-        return np.asarray(standard - math.log(self.spread) - (0 if self.name == "normal" else np.log(x)))
-
-    def cdf(self, x: ArrayLike) -> Floats:
-        return np.asarray(-np.expm1(-np.exp(self._z(x))) if self.name == "weibull" else ndtr(self._z(x)))
-
-    def sf(self, x: ArrayLike) -> Floats:
-        return np.asarray(np.exp(-np.exp(self._z(x))) if self.name == "weibull" else ndtr(-self._z(x)))
-
-    def log_tails(self, x: Floats) -> tuple[Floats, Floats]:
-        """ln cdf and ln sf."""
-        z = self._z(x)
-        if self.name == "weibull":
-            return np.where(z < -40, z, np.log(-np.expm1(-np.exp(np.maximum(z, -40))))), -np.exp(z)
-        return log_ndtr(z), log_ndtr(-z)
-
-    def knots(self) -> Floats:
-        return self._x(np.arange(-60, 7, 0.25) if self.name == "weibull" else Normal(0, 1).knots())
-
-    def _invert(self, below: Floats, above: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            if self.name == "weibull":
-                return self._x(np.log(np.where(below <= 0.5, -np.log1p(-below), -np.log(above))))
-            return self._x(np.where(below <= 0.5, ndtri(below), -ndtri(above)))
-
-    def _z(self, x: ArrayLike) -> Floats:
-        y = np.asarray(x, dtype=float)
-        with np.errstate(divide="ignore"):
-            z = ((y if self.name == "normal" else np.log(np.maximum(y, 0))) - self.location) / self.spread
-        return np.asarray(np.minimum(z, 600) if self.name == "weibull" else z)
-
-    def _x(self, z: Floats) -> Floats:
-        y = self.location + self.spread * z
-        return y if self.name == "normal" else np.exp(np.minimum(y, 700))
 
 
 @dataclass(frozen=True)
@@ -87,7 +26,7 @@ class AndersonDarling:
     p_value: float
 
 
-def fit_law(name: str, values: ArrayLike | WeightedSample) -> FittedLaw | None:
+def fit_law(name: LawName, values: ArrayLike | WeightedSample) -> Law | None:
     """Mean and sd of x or ln x; Weibull's by maximum likelihood. None where ln x is needed and x ≤ 0."""
     sample = WeightedSample.of(values)
     sample.require_spread()
@@ -99,9 +38,9 @@ def fit_law(name: str, values: ArrayLike | WeightedSample) -> FittedLaw | None:
             return None
     found = moments(sample)
     if name != "weibull":
-        return FittedLaw(name, found.mean, found.sd)
+        return Law(name, found.mean, found.sd)
     location, spread = _smallest_extreme_fit((sample.values - found.mean) / found.sd, sample.shares)
-    return FittedLaw(name, found.mean + found.sd * location, found.sd * spread)
+    return Law(name, found.mean + found.sd * location, found.sd * spread)
 
 
 def _smallest_extreme_fit(y: Floats, shares: Floats) -> tuple[float, float]:
@@ -129,7 +68,7 @@ def greatest_gap(law: Distribution, ordered: WeightedSample, step: float = 0.0) 
     return float(max(over.max(), under.max(), 0.0))
 
 
-def anderson_darling(name: str, independent: Floats) -> AndersonDarling | None:
+def anderson_darling(name: LawName, independent: Floats) -> AndersonDarling | None:
     """A² = −n − Σ (2i − 1) [ln F(xᵢ) + ln S(xₙ₊₁₋ᵢ)]/n, with the law fitted to these values.
 
     The p-values are Stephens's approximations for estimated parameters.
@@ -138,7 +77,8 @@ def anderson_darling(name: str, independent: Floats) -> AndersonDarling | None:
     law = fit_law(name, sample) if n >= FEWEST_TO_TEST and sample.has_spread else None
     if law is None:
         return None
-    log_below, log_above = law.log_tails(np.sort(independent))
+    z = law.z(np.sort(independent))
+    log_below, log_above = law.standard.log_cdf(z), law.standard.log_sf(z)
     statistic = float(-n - np.arange(1, 2 * n, 2) @ (log_below + log_above[::-1]) / n)
     if name == "weibull":
         adjusted = statistic * (1 + 0.2 / math.sqrt(n))

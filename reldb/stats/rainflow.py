@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from reldb.stats.arrays import Floats
 
 # A sweep that closes fewer than one cycle in this many points is slower than a plain loop.
 _POINTS_A_CYCLE = 200

@@ -18,11 +18,13 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
+from reldb.stats.arrays import Floats
 from reldb.stats.design_points import ROUGH, LimitState, find_planes
 from reldb.stats.failure_search import scouts, wander_to_failure
-from reldb.stats.marginals import FARTHEST, Array
+from reldb.stats.marginals import FARTHEST
 
-_Z95 = 1.96
+# Not Z_95: issued reports hold errors computed with the rounded value, and `verify` recomputes them.
+_ROUNDED_Z_95 = 1.96
 _TINY = 5e-324
 _FIRST_BATCH = 1536
 _LARGEST_BATCH = 16 * _FIRST_BATCH
@@ -46,8 +48,8 @@ class RareEvent:
     error: float
     trusted: bool
     samples: int
-    centres: Array
-    typical: Array
+    centres: Floats
+    typical: Floats
 
 
 def failure_probability(
@@ -77,7 +79,7 @@ def failure_probability(
         return replace(found, centres=centres[np.argsort(-shares)[:8]])
 
 
-def _design_points(limit_state: LimitState, size: int, seed: int) -> Array | None:
+def _design_points(limit_state: LimitState, size: int, seed: int) -> Floats | None:
     """Each mode's design point (rows), and those reached from failing scouts that lie towards none of them."""
     origin = limit_state(np.zeros((size, 1)))[:, 0]
     if not origin.min() > 0:
@@ -97,7 +99,7 @@ def _design_points(limit_state: LimitState, size: int, seed: int) -> Array | Non
     return np.vstack([points, more.directions * more.betas[:, None]])
 
 
-def _distinct(points: Array) -> tuple[Array, Array]:
+def _distinct(points: Floats) -> tuple[Floats, Floats]:
     """The design points that differ and that matter, and the share of the draws for each."""
     squares = (points * points).sum(axis=1)
     chances = np.exp((squares.min() - squares) / 2)
@@ -110,7 +112,7 @@ def _distinct(points: Array) -> tuple[Array, Array]:
     return points[kept], shares / shares.sum()
 
 
-def _balance(limit_state: LimitState, centres: Array, seed: int) -> tuple[Array, Array]:
+def _balance(limit_state: LimitState, centres: Floats, seed: int) -> tuple[Floats, Floats]:
     """Move each centre to the mean of the failures that it draws, and share the draws by their probability."""
     shares = np.full(len(centres), 1 / len(centres))
     for attempt in range(3):
@@ -128,7 +130,7 @@ def _balance(limit_state: LimitState, centres: Array, seed: int) -> tuple[Array,
     return centres, shares
 
 
-def _fresh_batch(size: int, count: int, seed: tuple[int, ...]) -> tuple[Array, Array]:
+def _fresh_batch(size: int, count: int, seed: tuple[int, ...]) -> tuple[Floats, Floats]:
     rng = np.random.default_rng(seed)
     return rng.standard_normal((size, count)), rng.random(count)
 
@@ -138,8 +140,8 @@ _kept_batch = lru_cache(maxsize=16)(_fresh_batch)
 
 
 def _draw(
-    limit_state: LimitState, centres: Array, shares: Array, batch: tuple[Array, Array]
-) -> tuple[Array, Array, Array]:
+    limit_state: LimitState, centres: Floats, shares: Floats, batch: tuple[Floats, Floats]
+) -> tuple[Floats, Floats, Floats]:
     """The failing points, every draw's weight, and each centre's density at the failing points.
 
     Along the line from the origin to its centre, where most of the scatter lies, each normal law is
@@ -170,7 +172,7 @@ def _draw(
 
 
 def _sample(
-    limit_state: LimitState, centres: Array, shares: Array, error: float, seed: int, budget: int, count: int
+    limit_state: LimitState, centres: Floats, shares: Floats, error: float, seed: int, budget: int, count: int
 ) -> RareEvent:
     """Draw batches, the first of `count`, until the estimate can be trusted or the budget is spent."""
     size = centres.shape[1]
@@ -188,7 +190,7 @@ def _sample(
         scatter = math.hypot(scatter, total * np.linalg.norm((weights[::2] - weights[1::2]) / total))
         moment += points @ weights[weights > 0]
         # A slice that the surface cuts can show no scatter, so one more heaviest draw is allowed for.
-        reached = _Z95 * math.hypot(scatter, heaviest) / total
+        reached = _ROUNDED_Z_95 * math.hypot(scatter, heaviest) / total
         trusted = reached <= error and heaviest <= _HEAVIEST * total
         if trusted or drawn >= budget:
             return RareEvent(min(total / drawn, 1.0), reached, trusted, drawn, centres, moment / total)

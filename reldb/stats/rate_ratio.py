@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scipy.special import bdtr, bdtrc, betaincinv
 
-from reldb.stats.rates import TAIL
+from reldb.constants import TAIL
 
 
 @dataclass(frozen=True)

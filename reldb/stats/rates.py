@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from scipy.special import gammaincinv
 
+from reldb.constants import TAIL
+
 PER_KM = 1000.0
-CONFIDENCE = 0.95
-TAIL = (1 - CONFIDENCE) / 2
 
 
 @dataclass(frozen=True)

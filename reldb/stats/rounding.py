@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reldb.stats.sample import Floats, Integers
+from reldb.stats.arrays import Floats, Integers
 
 _FINEST_DIVISOR = 10
 

@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from reldb.errors import NoDataError, ReldbError
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.intp]
+from reldb.stats.arrays import Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)

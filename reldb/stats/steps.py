@@ -3,7 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
+
+from reldb.stats.arrays import Floats
 
 
 def round_step(span: float, classes: float) -> float:
@@ -13,7 +14,7 @@ def round_step(span: float, classes: float) -> float:
     return next(step for step in steps if step * classes >= span * (1 - 1e-9))
 
 
-def edges_up_to(end: float, step: float) -> NDArray[np.float64]:
+def edges_up_to(end: float, step: float) -> Floats:
     """0, step, 2 step and so on until `end` is covered, with 3 × 0.1 given as 0.3."""
     count = max(math.ceil(end / step - 1e-9), 1)
     return np.array([float(f"{place * step:.12g}") for place in range(count + 1)])

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import brentq
-from scipy.special import betainc, chdtr, chdtrc, gammaincinv, ndtr, ndtri, stdtr, stdtrit
+from scipy.special import betainc, chdtr, chdtrc, gammaincinv, ndtr, stdtr, stdtrit
 
-from reldb.stats.rates import TAIL
+from reldb.constants import TAIL
+from reldb.stats.arrays import Floats, Integers
+from reldb.stats.standard_laws import LARGEST_EXPONENT, Z_95
 
-Floats = NDArray[np.float64]
-_NORMAL_LIMIT = float(ndtri(1 - TAIL))
 # A rate that changes e⁸ ≈ 3000-fold a year has no finite trend: its failures all lie at one end.
 _STEEPEST = 8.0
 
@@ -25,7 +24,7 @@ class Counts:
     times: Floats
     failures: Floats
     exposure: Floats
-    strata: NDArray[np.intp]
+    strata: Integers
 
     def by_stratum(self, values: Floats) -> Floats:
         return np.bincount(self.strata, values).astype(float)
@@ -99,10 +98,12 @@ def poisson_trend(counts: Counts) -> Trend | None:
     means = counts.fitted(slope)
     error = float(means @ (counts.times - counts.centres(means)[counts.strata]) ** 2) ** -0.5
     dispersion = float(np.sum((counts.failures - means)[means > 0] ** 2 / means[means > 0]) / freedom)
-    margin = error * max(_NORMAL_LIMIT, float(stdtrit(freedom, 1 - TAIL)) * math.sqrt(dispersion))
+    margin = error * max(Z_95, float(stdtrit(freedom, 1 - TAIL)) * math.sqrt(dispersion))
     distance = abs(slope) / error
     tail = max(ndtr(-distance), stdtr(freedom, -distance / math.sqrt(dispersion)) if dispersion else 0.0)
-    change, low, high = np.expm1(np.minimum([slope, slope - margin, slope + margin], 700)).tolist()
+    change, low, high = np.expm1(
+        np.minimum([slope, slope - margin, slope + margin], LARGEST_EXPONENT)
+    ).tolist()
     return Trend(
         direction="rising" if low > 0 else "falling" if high < 0 else "unclear",
         change_per_year=change,
@@ -138,7 +139,7 @@ def predict_from_trend(counts: Counts, trend: Trend, time: float, exposure: Floa
     mean = float(parts.sum())
     of_levels = np.sum(parts**2 / np.maximum(totals, 1))
     of_slope = (parts @ (time - counts.centres(means)) * trend.poisson_error) ** 2
-    widening = (trend.margin / trend.poisson_error / _NORMAL_LIMIT) ** 2
+    widening = (trend.margin / trend.poisson_error / Z_95) ** 2
     if mean < TAIL:  # by Markov's inequality, even one failure lies outside the interval
         return Prediction(mean, 0, 0)
     chance = mean / float(widening * (mean + of_levels + of_slope))

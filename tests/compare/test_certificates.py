@@ -136,15 +136,16 @@ def test_equal_heat_numbers_of_two_mills_are_two_heats(db, load):
     assert [group.name for group in db.compare(by="heat").groups] == ["K520 (A)", "K520 (B)"]
 
 
-def test_drift_matches_scipy_linregress_on_heat_means(db, load):
+def test_drift_is_the_least_squares_slope_of_the_heat_means(db, load):
     days = np.repeat(np.arange(20) * 100, 2)
     values = (420 - 4 * days / 365.25 + normal(0, 3, 40)).round(3)
     made = {"made": lambda place, _: dt.date(2015, 1, 1) + dt.timedelta(int(days[place]))}
     load("certificates", mill("A", values, per_heat=2, **made))
     result = db.compare()
-    line = stats.linregress(days[::2] / 365.25, values.reshape(-1, 2).mean(axis=1))
+    (slope, _), covariance = np.polyfit(days[::2] / 365.25, values.reshape(-1, 2).mean(axis=1), 1, cov=True)
+    p = 2 * stats.t.sf(abs(slope) / covariance[0, 0] ** 0.5, 18)
     drift = result.groups[0].drift
-    assert (drift.per_year, drift.p_adjusted) == pytest.approx((line.slope, line.pvalue), rel=1e-6, abs=0)
+    assert (drift.per_year, drift.p_adjusted) == pytest.approx((slope, p), rel=1e-6, abs=0)
     assert "A fell by" in findings(result)
 
 

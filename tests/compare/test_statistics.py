@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
 from reldb.stats.capability import distribution_free_limit, ppk_interval, share_interval, tolerance_factor
 from reldb.stats.clusters import ClusteredSample, l_moment_ratios
@@ -80,19 +79,23 @@ def test_l_moment_ratios_match_scipy():
     assert l_moment_ratios(values) == pytest.approx(tuple(stats.lmoment(values, [3, 4])))
 
 
-def test_slope_matches_scipy_linregress():
-    x, y = np.random.default_rng(5).normal(size=(2, 15))
-    ours, theirs = slope(x, y), stats.linregress(x, y)
-    assert (ours.value, ours.error, p_value(ours)) == pytest.approx(
-        (theirs.slope, theirs.stderr, theirs.pvalue)
+def test_slope_matches_its_closed_form():
+    # Sxx = 5, Sxy = 5.5 and the residuals' squares sum to 2.7. With 2 degrees of freedom, p = 1 − |r|.
+    found = slope(np.array([0.0, 1, 2, 3]), np.array([1.0, 3, 2, 5]))
+    assert (found.value, found.error, p_value(found)) == pytest.approx(
+        (1.1, math.sqrt(2.7 / 2 / 5), 1 - 5.5 / math.sqrt(5 * 8.75))
     )
 
 
-def test_holm_matches_statsmodels_and_skips_untested_pairs():
-    p = [0.04, 0.001, 0.3, 0.011, 0.011, 0.9]
-    adjusted = holm([math.nan, *p])
+def test_constant_values_have_a_slope_of_zero_with_no_error():
+    found = slope(np.arange(5.0), np.full(5, 360.0))
+    assert (found.value, found.error) == (0, 0)
+
+
+def test_holm_matches_a_hand_calculation_and_skips_untested_pairs():
+    adjusted = holm([math.nan, 0.04, 0.001, 0.6, 0.011, 0.011, 0.9])
     assert math.isnan(adjusted[0])
-    assert adjusted[1:] == pytest.approx(multipletests(p, method="holm")[1])
+    assert adjusted[1:] == pytest.approx([3 * 0.04, 6 * 0.001, 1, 5 * 0.011, 5 * 0.011, 1])
 
 
 @given(st.lists(st.integers(1, 6), min_size=2, max_size=15), st.floats(0, 1))

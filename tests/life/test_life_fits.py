@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
+from reldb.stats.laws import LAW_NAMES
 from reldb.stats.survival.curve import reliability_curve
 from reldb.stats.survival.fit import LawFit, NoEstimate, fit_law, least_scale
 from reldb.stats.survival.intervals import intervals_of
-from reldb.stats.survival.laws import LAW_NAMES
 from reldb.stats.survival.sample import LifeSample
 
 # lifelines' fitter, and its parameters as our location and spread.
@@ -144,7 +144,7 @@ def test_a_failure_at_age_zero_counts_in_the_exponential_law():
 )
 def test_b10_limits_lie_where_a_direct_profile_of_the_likelihood_has_fallen_enough(sample):
     fit = fit_law("weibull", sample)
-    for limit in intervals_of(fit, sample, 0.9).limits(lambda law: law.quantile(0.1)):
+    for limit in intervals_of(fit, sample, 0.9).limits(lambda law: law.b_life(0.1)):
 
         def misfit(log_shape, b10=limit):
             shape = math.exp(log_shape)

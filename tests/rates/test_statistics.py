@@ -3,8 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import stats
-from statsmodels.discrete.discrete_model import NegativeBinomial
+from scipy import optimize, stats
 from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
@@ -119,24 +118,28 @@ def scattered():
     return design, random.poisson(means).astype(float), exposure
 
 
-def test_negative_binomial_agrees_with_statsmodels_full_likelihood(scattered):
+def test_negative_binomial_maximises_the_likelihood_of_scipy_nbinom(scattered):
     design, failures, exposure = scattered
-    peer = NegativeBinomial(failures, design, exposure=exposure).fit(
-        method="bfgs", gtol=1e-8, maxiter=200, disp=0
-    )
+
+    def misfit(parameters):
+        means, alpha = exposure * np.exp(design @ parameters[:-1]), parameters[-1]
+        return -stats.nbinom.logpmf(failures, 1 / alpha, 1 / (1 + alpha * means)).sum()
+
+    best = optimize.minimize(misfit, [0.1, 0.5, 0.1, 1], method="Nelder-Mead", options={"xatol": 1e-8})
     fit = fit_counts(design, failures, exposure, np.arange(120))
     assert fit.model == "negative-binomial"
-    assert [*fit.coefficients, fit.alpha] == approx(peer.params, abs=1e-4)
+    assert [*fit.coefficients, fit.alpha] == approx(best.x, abs=1e-6)
 
 
-def test_errors_agree_with_statsmodels_clustered_ones(scattered):
+def test_clustered_errors_match_the_sandwich_formula(scattered):
     design, failures, exposure = scattered
     units = np.arange(120) // 4
-    clustering = {"groups": units, "use_correction": False}
-    peer = GLM(failures, design, Poisson(), exposure=exposure).fit(cov_type="cluster", cov_kwds=clustering)
-    assert fit_counts(design, failures, exposure, units, "poisson").errors == approx(
-        peer.bse * (30 / 29) ** 0.5
-    )
+    fit = fit_counts(design, failures, exposure, units, "poisson")
+    means = exposure * np.exp(design @ fit.coefficients)
+    bread = np.linalg.inv(design.T @ np.diag(means) @ design)
+    scores = [(failures - means)[units == unit] @ design[units == unit] for unit in range(30)]
+    meat = sum(np.outer(score, score) for score in scores) * 30 / 29
+    assert fit.errors == approx(np.sqrt(np.diag(bread @ meat @ bread)))
 
 
 def test_a_coefficient_that_runs_to_infinity_is_refused():

@@ -134,6 +134,16 @@ def test_correlations_match_scipy_and_regressions_statsmodels(fit, cluster):
     assert (line.r_squared, line.residual_sd) == pytest.approx((model.rsquared, model.scale**0.5))
 
 
+def test_a_clustered_slope_has_the_interval_of_the_sandwich_formula(fit):
+    x, y = TABLE.length - TABLE.length.mean(), TABLE.width - TABLE.width.mean()
+    slope = x @ y / (x @ x)
+    scores = (x * (y - slope * x)).groupby(TABLE.heat).sum()
+    heats, rows = len(scores), len(TABLE)
+    error = np.sqrt(scores @ scores * heats / (heats - 1) * (rows - 1) / (rows - 2)) / (x @ x)
+    found = fit("length", "width", cluster="heat").regressions[1].slopes["length"]
+    assert (found.low, found.high) == pytest.approx(stats.t.interval(0.95, heats - 1, slope, error))
+
+
 def test_stored_certificates_leave_out_heats_and_warn_of_mixed_grades(db, load):
     values = np.repeat(TABLE.steel[:40], 3).to_numpy() + TABLE.width.to_numpy()
     rows = [

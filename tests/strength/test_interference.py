@@ -9,9 +9,10 @@ from scipy.special import ndtr
 
 from reldb.pipe.stress import axial_stress, governing_stress, hoop_stress
 from reldb.stats.density import kernel_density
-from reldb.stats.distribution import Normal, Truncated
+from reldb.stats.distribution import Truncated
 from reldb.stats.interference import interference
 from reldb.stats.kernels import KERNELS
+from reldb.stats.laws import Law
 
 RANDOM = np.random.default_rng(6)
 STRESS, HOURS = RANDOM.normal(280, 20, 400), RANDOM.uniform(0.01, 24, 400)
@@ -67,7 +68,7 @@ def test_a_large_log_matches_the_naive_sum_at_1e_15():
 
 @given(st.floats(-8, 12), st.floats(0.01, 100))
 def test_normal_laws_match_the_closed_form(beta, sd):
-    found = interference(Normal(0, 1), Normal(beta * math.hypot(1, sd), sd))
+    found = interference(Law("normal", 0, 1), Law("normal", beta * math.hypot(1, sd), sd))
     assert found == pytest.approx(ndtr(-beta), rel=1e-8, abs=0)
 
 
@@ -106,7 +107,9 @@ def test_every_kernel_matches_mpmath_quadrature(name, truncated):
 
 
 def test_truncated_normal_laws_match_mpmath_quadrature():
-    found = interference(Truncated(Normal(280, 20), 220, 361), Truncated(Normal(400, 15), 360, 440))
+    found = interference(
+        Truncated(Law("normal", 280, 20), 220, 361), Truncated(Law("normal", 400, 15), 360, 440)
+    )
     area = mp.quad(lambda x: mp.npdf(x, 280, 20) * (mp.ncdf(x, 400, 15) - mp.ncdf(360, 400, 15)), [360, 361])
     mass = (mp.ncdf(81 / 20) - mp.ncdf(-3)) * (mp.ncdf(40 / 15) - mp.ncdf(-40 / 15))
     assert found == pytest.approx(float(area / mass), rel=1e-8, abs=0)
@@ -121,7 +124,7 @@ def test_uniform_kernels_on_a_large_log_match_their_closed_form():
 
 
 def test_ranges_that_do_not_meet_give_exactly_zero():
-    assert interference(Truncated(Normal(0, 1), -3, 3), Truncated(Normal(5, 1), 3, 8)) == 0
+    assert interference(Truncated(Law("normal", 0, 1), -3, 3), Truncated(Law("normal", 5, 1), 3, 8)) == 0
 
 
 def test_stresses_worked_by_hand():

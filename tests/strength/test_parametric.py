@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reldb.stats.parametric import LAW_NAMES, anderson_darling, fit_law, greatest_gap, independent_values
+from reldb.stats.parametric import FITTED_LAWS, anderson_darling, fit_law, greatest_gap, independent_values
 from reldb.stats.sample import WeightedSample
 
 VALUES = np.random.default_rng(9).gamma(6, 2, 150)
@@ -20,7 +20,7 @@ def test_weibull_matches_scipy_maximum_likelihood():
     assert fit_law("weibull", VALUES).parameters == pytest.approx({"shape": shape, "scale": scale}, rel=1e-4)
 
 
-@pytest.mark.parametrize("name", LAW_NAMES)
+@pytest.mark.parametrize("name", FITTED_LAWS)
 def test_functions_and_distance_match_scipy(name):
     law = fit_law(name, VALUES)
     peer, points, levels = peer_of(law), [-1, 0, 0.5, 12, 60], [1e-12, 0.3, 0.99]

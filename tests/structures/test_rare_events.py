@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.special import log_ndtr, ndtr
 
 from reldb.stats.design_points import design_point
-from reldb.stats.marginals import Lognormal, Normal, OftenZero, Truncated, Weibull
+from reldb.stats.marginals import OftenZero, Parametric, Truncated
 from reldb.stats.rare_events import failure_probability
 
 FUNCTIONS = {name: getattr(np, name) for name in ("pi", "sqrt", "exp", "sin", "where", "abs")} | {
@@ -28,7 +28,7 @@ def from_normal(law, u):
         return -log_ndtr(-u) / law["rate"]
     if law["dist"] == "gumbel_max":
         return law["mean"] - law["sd"] * 6**0.5 / np.pi * (np.euler_gamma + np.log(-log_ndtr(u)))
-    return {"normal": Normal, "lognormal": Lognormal}[law["dist"]](law["mean"], law["sd"]).from_normal(u)
+    return Parametric(law["dist"], law["mean"], law["sd"]).from_normal(u)
 
 
 def solve(problem, **options):
@@ -92,11 +92,14 @@ def test_a_missed_target_or_no_failure_is_not_trusted():
 @pytest.mark.parametrize(
     ("ours", "theirs"),
     [
-        (Lognormal(stats.lognorm.mean(0.4), stats.lognorm.std(0.4)), stats.lognorm(0.4)),
-        (Weibull(stats.weibull_min.mean(25), stats.weibull_min.std(25)), stats.weibull_min(25)),
-        (Weibull(stats.weibull_min.mean(0.7), stats.weibull_min.std(0.7)), stats.weibull_min(0.7)),
-        (Truncated(Normal(10, 2), 6, 15), stats.truncnorm(-2, 2.5, 10, 2)),
-        (Truncated(Normal(0, 1), low=3), stats.truncnorm(3, np.inf)),
+        (Parametric("lognormal", stats.lognorm.mean(0.4), stats.lognorm.std(0.4)), stats.lognorm(0.4)),
+        (Parametric("weibull", stats.weibull_min.mean(25), stats.weibull_min.std(25)), stats.weibull_min(25)),
+        (
+            Parametric("weibull", stats.weibull_min.mean(0.7), stats.weibull_min.std(0.7)),
+            stats.weibull_min(0.7),
+        ),
+        (Truncated(Parametric("normal", 10, 2), 6, 15), stats.truncnorm(-2, 2.5, 10, 2)),
+        (Truncated(Parametric("normal", 0, 1), low=3), stats.truncnorm(3, np.inf)),
     ],
 )
 def test_laws_match_scipy_in_both_tails(ours, theirs):
@@ -108,7 +111,7 @@ def test_laws_match_scipy_in_both_tails(ours, theirs):
 
 
 def test_a_law_that_is_often_zero_keeps_its_share_and_mean():
-    law = OftenZero(Lognormal(4, 1), 0.1)
+    law = OftenZero(Parametric("lognormal", 4, 1), 0.1)
     assert ndtr(law.to_normal(np.zeros(1))) == pytest.approx(0.9)
     assert law.mean == pytest.approx(0.4, rel=0.002)
 

@@ -11,7 +11,14 @@ from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import QUANTITIES, Quantity
 from reldb.read.values import units
 from reldb.stats.density import kernel_density
-from reldb.stats.marginals import Fixed, Lognormal, Marginal, Normal, OftenZero, Tabulated, Truncated, Weibull
+from reldb.stats.marginals import (
+    Fixed,
+    Marginal,
+    OftenZero,
+    Parametric,
+    Tabulated,
+    Truncated,
+)
 from reldb.stats.sample import WeightedSample
 
 LAWS = ("normal", "lognormal", "weibull", "truncated", "kernel")
@@ -52,7 +59,7 @@ class RandomInput:
     @property
     def as_normal(self) -> Marginal:
         """What a first-order method sees: the mean and sd alone."""
-        return Normal(self.mean, self.sd) if self.sd else Fixed(self.mean)
+        return Parametric("normal", self.mean, self.sd) if self.sd else Fixed(self.mean)
 
     @property
     def law_in_use(self) -> str:
@@ -74,7 +81,7 @@ class RandomInput:
     def _whole_law(self) -> Marginal:
         name, sample = self.law_in_use, self.sample
         if name in ("normal", "truncated"):
-            return Normal(self.stated_mean, self.stated_sd)
+            return Parametric("normal", self.stated_mean, self.stated_sd)
         if sample is not None and self.key == "defect_area" and not sample.values.all():
             defects = WeightedSample.of(sample.values[sample.values > 0])
             mean, sd = _moments(defects)
@@ -82,7 +89,7 @@ class RandomInput:
             return OftenZero(rest.law, defects.values.size / sample.values.size)
         if sample is not None and name == "kernel":
             return _kernel_law(sample, self.quantity)
-        return (Lognormal if name == "lognormal" else Weibull)(self.stated_mean, self.stated_sd)
+        return Parametric("lognormal" if name == "lognormal" else "weibull", self.stated_mean, self.stated_sd)
 
 
 def _kernel_law(sample: WeightedSample, quantity: Quantity) -> Marginal:

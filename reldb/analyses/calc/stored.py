@@ -14,8 +14,8 @@ from reldb.kinds import Field, Kind, all_kinds, kind_named
 from reldb.read.values import units
 from reldb.results import notice
 from reldb.selection import Selection, parse_day
+from reldb.stats.arrays import Floats
 from reldb.stats.correlation import score_correlation
-from reldb.stats.marginals import Array
 from reldb.stats.sample import WeightedSample
 from reldb.store.logs.pressure import Load
 from reldb.store.records import Store
@@ -92,7 +92,7 @@ def stored_survey(case: Case, key: str) -> tuple[CurvatureResult, str]:
     return survey, _described(spec, selection)
 
 
-def stored_cycles(case: Case, key: str, max_pressure: float) -> tuple[Array, Array, str]:
+def stored_cycles(case: Case, key: str, max_pressure: float) -> tuple[Floats, Floats, str]:
     """The log's rainflow ranges in MPa, and the cycles a year of each."""
     from reldb.analyses.cycles.compute import cycles
 
@@ -111,7 +111,7 @@ def stored_cycles(case: Case, key: str, max_pressure: float) -> tuple[Array, Arr
     return counted.ranges_mpa, counted.counts / counted.logged_years, _described(spec, selection)
 
 
-def paired_loads(case: Case) -> tuple[dict[str, Array], Array] | None:
+def paired_loads(case: Case) -> tuple[dict[str, Floats], Floats] | None:
     """Pressures and temperature differences reading by reading, with their weights, if both are of one log."""
     load = _one_log(case)
     # Pairing would drop the pressures that have no temperature.

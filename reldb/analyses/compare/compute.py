@@ -17,14 +17,15 @@ from reldb.analyses.compare.specimens import (
     property_named,
     read_specimens,
 )
+from reldb.constants import DAYS_A_YEAR, SIGNIFICANCE
 from reldb.errors import ReldbError
 from reldb.kinds import kind_named
 from reldb.results import Notice, notice
 from reldb.selection import EVERYTHING, Selection
+from reldb.stats.arrays import Floats
 from reldb.stats.capability import distribution_free_limit, ppk_interval, share_interval, tolerance_factor
 from reldb.stats.clusters import FEWEST_CLUSTERS, UNDEFINED, ClusteredSample
-from reldb.stats.contrasts import SIGNIFICANCE, holm, interval, p_value, slope
-from reldb.stats.sample import Floats
+from reldb.stats.contrasts import holm, interval, p_value, slope
 from reldb.store.records import Store
 from reldb.wording import MISSING, text
 
@@ -159,7 +160,7 @@ def _timeline(rows: pd.DataFrame) -> tuple[Floats, Floats]:
         return np.empty(0), np.empty(0)
     heats = ClusteredSample(dated["value"], dated["heat_id"])
     days = dated["made"].to_numpy("datetime64[D]").astype(float)
-    return 1970 + heats.cluster_means(days) / 365.25, heats.cluster_means()
+    return 1970 + heats.cluster_means(days) / DAYS_A_YEAR, heats.cluster_means()
 
 
 def _with_drift(groups: Sequence[Group], found: Sequence[Specimens]) -> list[Group]:

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from reldb.analyses.compare.result import Capability, Difference, Group, Level, Shape, Spread
+from reldb.constants import SIGNIFICANCE
+from reldb.stats.arrays import Floats
 from reldb.stats.clusters import UNDEFINED, ClusteredSample, Estimate
-from reldb.stats.contrasts import SIGNIFICANCE, Pairs, cohen_d, holm, welch, wins_and_losses
-from reldb.stats.sample import Floats
+from reldb.stats.contrasts import Pairs, cohen_d, holm, welch, wins_and_losses
 
 FEWEST_HEATS_FOR_SHAPE = 20
 MOST_LISTED = 200

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reldb.constants import SIGNIFICANCE
 from reldb.kinds import kind_named
 from reldb.stats.clusters import ClusteredSample
-from reldb.stats.contrasts import SIGNIFICANCE
 from reldb.stats.density import kernel_density
-from reldb.stats.distribution import Distribution, Normal, Truncated
+from reldb.stats.distribution import Distribution, Truncated
 from reldb.stats.gram_charlier import GramCharlier
+from reldb.stats.laws import Law
 from reldb.stats.moments import moments
 from reldb.stats.parametric import anderson_darling, independent_values
 from reldb.stats.sample import WeightedSample
@@ -33,7 +34,7 @@ def fit_laws(sample: ClusteredSample, compared: str) -> Laws:
     clustered = WeightedSample.of(sample.values, clusters=sample.codes)
     kde = kernel_density(clustered, bounds=field.bounds if field else (0, np.inf))
     found = moments(sample.values)
-    normal, series = Normal(found.mean, found.sd), GramCharlier.of(found)
+    normal, series = Law("normal", found.mean, found.sd), GramCharlier.of(found)
     observed = float(sample.values.min()), float(sample.values.max())
     by_name: dict[str, Distribution | None] = {
         "kde": kde,

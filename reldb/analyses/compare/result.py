@@ -7,8 +7,8 @@ from typing import ClassVar
 
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
+from reldb.stats.arrays import Floats
 from reldb.stats.clusters import Scatter
-from reldb.stats.sample import Floats
 
 
 @dataclass(frozen=True)

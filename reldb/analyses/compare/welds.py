@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from reldb.analyses.compare.specimens import group_names, name_order
+from reldb.constants import SIGNIFICANCE
 from reldb.kinds import kind_named
 from reldb.results import Notice, Result, notice
 from reldb.selection import EVERYTHING, Selection
 from reldb.stats.capability import share_interval
 from reldb.stats.clusters import FEWEST_CLUSTERS, ClusteredSample
-from reldb.stats.contrasts import SIGNIFICANCE, fisher_p, holm, welch
+from reldb.stats.contrasts import fisher_p, holm, welch
 from reldb.store.records import Store
 
 SIZES = ("length_mm", "width_mm", "depth_mm")

@@ -9,8 +9,8 @@ from reldb.errors import NoDataError, ReldbError
 from reldb.pipe.bending import curvature_of_axis
 from reldb.results import Notice, Result, notice
 from reldb.selection import Selection
+from reldb.stats.arrays import Floats
 from reldb.stats.correlation import FEWEST_RUNS, FEWEST_STATIONS, RandomFunction, describe_runs
-from reldb.stats.marginals import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,9 +29,9 @@ class Survey:
     """`runs` holds K = √(Ky² + Kz²) in 1/m, a row for each run; `distances` count from a run's first station."""
 
     segment: str
-    runs: Array
+    runs: Floats
     spacing: float
-    distances: Array
+    distances: Floats
     from_coordinates: bool
     warnings: list[Notice]
 
@@ -200,7 +200,7 @@ def _sources(name: str, run: "pd.DataFrame") -> list[str]:
     return used
 
 
-def _resultant(run: "pd.DataFrame", used: list[str], trim: int) -> Array:
+def _resultant(run: "pd.DataFrame", used: list[str], trim: int) -> Floats:
     stations = run["station_m"].to_numpy()
     planes = [
         run[column].to_numpy()[trim : len(run) - trim]

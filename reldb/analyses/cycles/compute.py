@@ -7,18 +7,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from reldb.constants import DAYS_A_YEAR, HOURS_A_YEAR
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import NOT_IN_JSON, Notice, Result, notice
 from reldb.selection import EVERYTHING, Selection
-from reldb.stats.logs.stretch import RANGE_ERROR
+from reldb.stats.arrays import Floats
+from reldb.stats.logs.stretch import HOUR, RANGE_ERROR
 from reldb.stats.logs.timeline import Timeline
-from reldb.stats.rainflow import Floats
 from reldb.stats.steps import edges_up_to, round_step
 from reldb.store.logs.readings import moment
-from reldb.store.logs.sensors import HOUR, select_log
+from reldb.store.logs.sensors import select_log
 from reldb.store.records import Store
 
-HOURS_A_YEAR = 365.25 * 24
 _SHORT_LOG_YEARS = 0.9
 _MOST_CLASSES = 1000
 # A difference of two readings is off in its last bits, which must not move it across a class's edge.
@@ -183,6 +183,6 @@ def _warnings(
         yield notice("cycles.gaps.only", hours=max_gap_h)
         return
     if worst.gaps:
-        yield notice("cycles.gaps", n=worst.gaps, hours=max_gap_h, days=worst.gap_years * HOURS_A_YEAR / 24)
+        yield notice("cycles.gaps", n=worst.gaps, hours=max_gap_h, days=worst.gap_years * DAYS_A_YEAR)
     if worst.logged_years < _SHORT_LOG_YEARS:
-        yield notice("cycles.short-log", days=worst.logged_years * HOURS_A_YEAR / 24)
+        yield notice("cycles.short-log", days=worst.logged_years * DAYS_A_YEAR)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from reldb.analyses.cycles.compute import HOURS_A_YEAR, CyclesResult
+from reldb.analyses.cycles.compute import CyclesResult
+from reldb.constants import DAYS_A_YEAR
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.render.cells import span
 from reldb.render.formulas import filler
@@ -13,7 +14,6 @@ from reldb.wording import MISSING, Language
 if TYPE_CHECKING:
     import matplotlib.figure
 
-_DAYS_A_YEAR = HOURS_A_YEAR / 24
 _TERMS_SHOWN = 6
 
 
@@ -49,7 +49,7 @@ def _facts(result: CyclesResult, say: Language) -> Facts:
     rows += [
         (say("cycles.log"), f"{say.date(result.first)} – {say.date(result.last)}"),
         (say("cycles.readings"), say.fixed(result.readings)),
-        (say("cycles.days"), say.short(result.logged_years * _DAYS_A_YEAR, 4)),
+        (say("cycles.days"), say.short(result.logged_years * DAYS_A_YEAR, 4)),
         (say("cycles.cubed"), say.number(result.sum_range_cubed_mpa3)),
         (say("cycles.cubed-yearly"), say.number(result.sum_range_cubed_mpa3_per_year)),
     ]
@@ -81,7 +81,7 @@ def _sensors(result: CyclesResult, say: Language) -> Table:
         [
             (
                 row.sensor or MISSING,
-                say.short(row.logged_years * _DAYS_A_YEAR, 4),
+                say.short(row.logged_years * DAYS_A_YEAR, 4),
                 say.fixed(row.count, 1),
                 say.number(row.cycles_per_year, 3),
                 say.number(row.max_range_mpa, 3),

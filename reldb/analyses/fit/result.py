@@ -7,10 +7,10 @@ from typing import ClassVar
 from reldb.analyses.samples import Skipped
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
+from reldb.stats.arrays import Floats
 from reldb.stats.association import Coefficient
 from reldb.stats.bandwidth import Smoothing
 from reldb.stats.distribution import Distribution
-from reldb.stats.sample import Floats
 from reldb.store.logs.pressure import LogCoverage
 
 

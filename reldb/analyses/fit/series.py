@@ -6,10 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from reldb.analyses.fit.result import Bin, SeriesFit
-from reldb.stats.distribution import Distribution, Normal
+from reldb.stats.arrays import Floats
+from reldb.stats.distribution import Distribution
 from reldb.stats.gram_charlier import GramCharlier
+from reldb.stats.laws import Law
 from reldb.stats.moments import Moments
-from reldb.stats.sample import Floats, WeightedSample
+from reldb.stats.sample import WeightedSample
 
 _MOST_CLASSES = 16
 
@@ -23,7 +25,7 @@ def series_fit(
     trusted = None if negative else series
     edges = class_edges(sample, step, min(math.ceil(math.log2(count)) + 1, _MOST_CLASSES))
     observed = count * np.histogram(sample.values, edges, weights=sample.shares)[0]
-    normal = Normal(curve.mean, curve.sd)
+    normal = Law("normal", curve.mean, curve.sd)
     bins = []
     for low, high, seen in zip(edges[:-1].tolist(), edges[1:].tolist(), observed.tolist(), strict=True):
         spoilt = any(start < high and low < end for start, end in negative)

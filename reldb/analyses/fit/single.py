@@ -9,16 +9,17 @@ from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.fit.result import Curves, FitResult, KernelFit, LawFit, Quantile, SeriesFit, Subgroups
 from reldb.analyses.fit.series import class_edges, series_fit
 from reldb.analyses.samples import Observations, usable_clusters
+from reldb.constants import SIGNIFICANCE
 from reldb.errors import ReldbError
 from reldb.kinds import Field
 from reldb.results import Notice, notice
 from reldb.stats.density import KernelDensity, is_oversmoothed, kernel_density
-from reldb.stats.distribution import Distribution, Normal
+from reldb.stats.distribution import Distribution
 from reldb.stats.gram_charlier import GramCharlier
+from reldb.stats.laws import Law
 from reldb.stats.moments import Moments, mean_interval, moments, subgroup_moments
 from reldb.stats.parametric import (
-    LAW_NAMES,
-    FittedLaw,
+    FITTED_LAWS,
     anderson_darling,
     fit_law,
     greatest_gap,
@@ -27,7 +28,6 @@ from reldb.stats.parametric import (
 from reldb.stats.rounding import rounding_step
 from reldb.stats.sample import WeightedSample
 
-_SIGNIFICANCE = 0.05
 _SUBGROUP_SIGNIFICANCE = 0.01
 _ENOUGH_VALUES = 20
 _PLOTTED_POINTS = 300
@@ -54,7 +54,9 @@ def fit_one(
         truncated=options.truncated,
         adaptive=options.adaptive,
     )
-    fitted = {law.name: law for law in (fit_law(law_name, sample) for law_name in LAW_NAMES) if law}
+    fitted: dict[str, Law] = {
+        law.name: law for law in (fit_law(law_name, sample) for law_name in FITTED_LAWS) if law
+    }
     laws: dict[str, Distribution] = {"kde": density, **fitted}
     if subgroups:
         curve = found.of_mean(subgroups.size)
@@ -89,7 +91,7 @@ def fit_one(
         subgroups=subgroups,
         gram_charlier=series,
         kde=_kernel_fit(density, step, bounds, options),
-        laws={law_name: fits.get(law_name) for law_name in LAW_NAMES},
+        laws={law_name: fits.get(law_name) for law_name in FITTED_LAWS},
         quantiles=_quantiles(ordered, laws, series.valid, options.quantiles),
         log=observations.load.coverage if observations.load else None,
         curves=_curves(ordered, step, laws),
@@ -151,13 +153,13 @@ def _kernel_fit(
 
 
 def _law_fits(
-    laws: dict[str, FittedLaw], ordered: WeightedSample, step: float, at: Sequence[float]
+    laws: dict[str, Law], ordered: WeightedSample, step: float, at: Sequence[float]
 ) -> dict[str, LawFit]:
     independent = independent_values(ordered, step) if ordered.weights is None else None
     worth = min(ordered.size, ordered.cluster_count)
     fits = {}
     for name, law in laws.items():
-        test = None if independent is None else anderson_darling(name, independent)
+        test = None if independent is None else anderson_darling(law.name, independent)
         fits[name] = LawFit(
             parameters=law.parameters,
             aic=4 - 2 * worth * float(ordered.shares @ law.log_pdf(ordered.values)),
@@ -165,7 +167,7 @@ def _law_fits(
             tested=test.n if test else None,
             anderson_darling=test.statistic if test else None,
             p_value=test.p_value if test else None,
-            tenable=test.p_value >= _SIGNIFICANCE if test else None,
+            tenable=test.p_value >= SIGNIFICANCE if test else None,
             **_at_points(law, at),
         )
     return fits
@@ -200,7 +202,7 @@ def _curves(ordered: WeightedSample, step: float, laws: dict[str, Distribution])
     rows = np.arange(reached.size)
     if rows.size > _PLOTTED_POINTS:
         # Evenly along a probability plot's axis, so that the tails keep their points.
-        wanted = Normal(0, 1).cdf(np.linspace(-5, 5, _PLOTTED_POINTS))
+        wanted = Law("normal", 0, 1).cdf(np.linspace(-5, 5, _PLOTTED_POINTS))
         rows = np.unique(np.searchsorted(reached, wanted).clip(0, reached.size - 1))
     return Curves(edges, heights, laws, reached[rows].clip(1e-12, 1 - 1e-12), ordered.values[rows])
 

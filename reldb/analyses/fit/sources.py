@@ -20,7 +20,7 @@ from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import Field, Kind, kind_named
 from reldb.read.staging import ReadOptions
 from reldb.results import notice
-from reldb.stats.sample import Floats, Integers
+from reldb.stats.arrays import Floats, Integers
 from reldb.store.records import Store
 
 _NUMERIC = ("number", "integer", "year")

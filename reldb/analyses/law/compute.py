@@ -3,17 +3,18 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import SupportsFloat
 
-from reldb.analyses.survival.estimates import finite, weibull_coefficient
+from reldb.analyses.survival.estimates import weibull_coefficient
 from reldb.analyses.survival.result import B_LIVES, check_questions
 from reldb.errors import ReldbError, suggest
-from reldb.results import NOT_IN_JSON, Notice, Result, notice
-from reldb.stats.survival.laws import LAW_NAMES, NEGATIVE_SHARE, Law, LawName
+from reldb.results import NOT_IN_JSON, Notice, Result, finite, notice
+from reldb.stats.laws import LAW_NAMES, NEGATIVE_SHARE, Law, LawName
 
 
 def _lognormal_of_moments(mean: float, sd: float) -> tuple[float, float]:
-    variance = math.log1p((sd / mean) ** 2)
-    return math.log(mean) - variance / 2, math.sqrt(variance)
+    law = Law.of_moments("lognormal", mean, sd)
+    return law.location, law.spread
 
 
 # Each law's ways of being given, and the location and spread that follow.
@@ -68,7 +69,7 @@ def calc_law(
     check_questions(at, further, b_lives)
     law = _law(name, given)
 
-    def at_age(quantity: Callable[[float], float]) -> float | None:
+    def at_age(quantity: Callable[[float], SupportsFloat]) -> float | None:
         return None if at is None else finite(quantity(at))
 
     return LawResult(
@@ -76,8 +77,8 @@ def calc_law(
         parameters={**parameters_of(law), **given},
         at=at,
         further=further,
-        reliability=at_age(law.reliability),
-        failure_probability=at_age(law.failure_probability),
+        reliability=at_age(law.sf),
+        failure_probability=at_age(law.cdf),
         density=at_age(law.density),
         hazard=at_age(law.hazard),
         mean_residual=at_age(law.mean_residual),
@@ -86,7 +87,7 @@ def calc_law(
         else at_age(lambda age: law.further_reliability(age, further)),
         mean=finite(law.mean()),
         sd=finite(law.sd()),
-        b_lives=tuple(GivenLife(percent, finite(law.quantile(percent / 100))) for percent in b_lives),
+        b_lives=tuple(GivenLife(percent, finite(law.b_life(percent / 100))) for percent in b_lives),
         model=law,
         warnings=_warnings(law),
     )
@@ -128,5 +129,5 @@ def _law(name: str, given: Mapping[str, float]) -> Law:
 
 
 def _warnings(law: Law) -> tuple[Notice, ...]:
-    share = float(law.failure_probability(0))
+    share = float(law.cdf(0))
     return (notice("survival.negative-life", share=share),) if share > NEGATIVE_SHARE else ()

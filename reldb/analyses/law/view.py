@@ -9,7 +9,7 @@ import numpy as np
 from reldb.analyses.law.compute import LawResult, parameters_of
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph
 from reldb.render.formulas import filler
-from reldb.stats.survival.laws import Law
+from reldb.stats.laws import Law
 from reldb.wording import Language
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def view(result: LawResult, say: Language) -> Iterator[Block]:
         )
     yield Paragraph(say("law.finding.mean", law=law, mean=_amount(result.mean, say)), "finding")
     yield _facts(result, say)
-    if np.isfinite(result.model.quantile(0.995)):
+    if np.isfinite(result.model.b_life(0.995)):
         yield Figure(say("law.figure"), partial(_draw, result, say), 0.32)
     yield from _conversions(result, say)
     percents = [life.percent for life in result.b_lives]
@@ -107,11 +107,11 @@ def b_life_label(percent: float, say: Language) -> str:
 
 def _draw(result: LawResult, say: Language, figure: "matplotlib.figure.Figure") -> None:
     law = result.model
-    ages = np.linspace(0, max(law.quantile(0.995), 1.05 * (result.at or 0)), 301)[1:]
-    curves = {"reliability": law.reliability, "density": law.density, "hazard": law.hazard}
+    ages = np.linspace(0, max(law.b_life(0.995), 1.05 * (result.at or 0)), 301)[1:]
+    curves = {"reliability": law.sf, "density": law.density, "hazard": law.hazard}
     for place, (name, curve) in enumerate(curves.items(), 1):
         axes = figure.add_subplot(1, 3, place)
-        axes.plot(ages, [curve(age) for age in ages.tolist()])
+        axes.plot(ages, np.array([curve(age) for age in ages.tolist()]))
         if result.at is not None and (value := getattr(result, name)) is not None:
             axes.plot([result.at], [value], linestyle="", marker="o", color="black")
         axes.set(xlabel=say("law.age"), ylabel=say(f"law.axis.{name}"), xlim=(0, None))
@@ -150,14 +150,14 @@ def law_working(
     yield step(say("survival.mean"), "T", formulas["mean"], law.mean())
     for percent in percents:
         share = percent / 100
-        yield step(b_life_label(percent, say), "t", formulas["b-life"], law.quantile(share), p=share)
+        yield step(b_life_label(percent, say), "t", formulas["b-life"], law.b_life(share), p=share)
     if at is None:
         return
-    here = {"t": at, "R": float(law.reliability(at)), "h": law.hazard(at)}
+    here = {"t": at, "R": float(law.sf(at)), "h": law.hazard(at)}
     yield step(say("survival.reliability"), "R", formulas["reliability"], here["R"], **here)
     yield step(say("survival.hazard"), "h", formulas["hazard"], here["h"], **here)
     yield step(say("survival.density"), "f", "{h} × {R}", law.density(at), **here)
     yield step(say("survival.residual"), "Tr", formulas["residual"], law.mean_residual(at), **here)
     if further is not None:
-        ratio = (float(law.reliability(at + further)), here["R"], law.further_reliability(at, further))
+        ratio = (float(law.sf(at + further)), here["R"], law.further_reliability(at, further))
         yield Formula(say("survival.further", further=further), "R(t + x)/R(t)", fill("{}/{} = {}", *ratio))

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from reldb.analyses.life.records import Reading
 from reldb.analyses.life.result import PointLife
+from reldb.constants import DAYS_A_YEAR
 from reldb.pipe.thinning import life_of_point
 
-DAYS_A_YEAR = 365.25
 # A crew takes days over a line, and returns to confirm a thin spot. Neither makes a new survey.
 SURVEY_DAYS = 30
 

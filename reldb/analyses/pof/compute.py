@@ -17,13 +17,14 @@ from reldb.analyses.samples import (
     mixed_grades,
     usable_clusters,
 )
+from reldb.constants import CONFIDENCE
 from reldb.errors import NoDataError
 from reldb.kinds import kind_named
 from reldb.results import Notice, notice
 from reldb.selection import Selection
 from reldb.stats.density import kernel_density
 from reldb.stats.overstress import LAWS, Observed, Overstress, overstress
-from reldb.stats.overstress_bootstrap import CONFIDENCE, RESAMPLES, overstress_intervals
+from reldb.stats.overstress_bootstrap import RESAMPLES, overstress_intervals
 from reldb.stats.sample import WeightedSample
 from reldb.store.records import Store
 from reldb.wording import NEGLIGIBLE, listed, text

@@ -14,11 +14,12 @@ from reldb.errors import NoDataError, ReldbError
 from reldb.pipe.stress import StressModel, axial_stress, governing_stress, hoop_stress
 from reldb.results import Notice, notice
 from reldb.selection import Selection
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.blocks import time_blocks
 from reldb.stats.density import is_oversmoothed, kernel_density
 from reldb.stats.overstress import Observed
 from reldb.stats.rounding import rounding_step
-from reldb.stats.sample import Floats, Integers, WeightedSample, run_starts
+from reldb.stats.sample import WeightedSample, run_starts
 from reldb.store.logs.pressure import load_of
 from reldb.store.records import Store
 

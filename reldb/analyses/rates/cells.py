@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from reldb.analyses.rates.fields import PIPE_FIELDS
-from reldb.analyses.rates.period import YEAR_DAYS, day_number, day_numbers, new_year
+from reldb.analyses.rates.period import day_number, day_numbers, new_year
+from reldb.constants import DAYS_A_YEAR
 
 _TIMES = ("year", "age_years", "since", "until", "retires")
 _COLUMNS = [*PIPE_FIELDS, *_TIMES, "register", "length_km", "exposure", "import_id"]
@@ -31,7 +32,7 @@ def segment_cells(
     since = np.fmax(np.maximum(new_year(year), day_number(start)), born[which])
     until = np.fmin(np.minimum(new_year(year + 1), day_number(end) + 1), retired[which])
     for limit in age_limits:
-        birthday = born[which] + limit * YEAR_DAYS
+        birthday = born[which] + limit * DAYS_A_YEAR
         cut = (since < birthday) & (birthday < until)
         since = np.r_[since, birthday[cut]]
         until = np.r_[np.where(cut, birthday, until), until[cut]]
@@ -42,8 +43,8 @@ def segment_cells(
         since=since,
         until=until,
         retires=retired[which],
-        age_years=((since + until) / 2 - born[which]) / YEAR_DAYS,
-        exposure=cells["length_km"] * (until - since) / YEAR_DAYS,
+        age_years=((since + until) / 2 - born[which]) / DAYS_A_YEAR,
+        exposure=cells["length_km"] * (until - since) / DAYS_A_YEAR,
     )[until > since]
 
 

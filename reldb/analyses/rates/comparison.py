@@ -11,10 +11,11 @@ from reldb.analyses.rates.fields import Question, splitting, stored_values
 from reldb.analyses.rates.groups import groups_of, name_of
 from reldb.analyses.rates.result import Funnel, Group, Outlier, Outliers, Peers, Value
 from reldb.analyses.rates.study import Study, match
+from reldb.constants import CONFIDENCE
 from reldb.errors import ReldbError, suggest
 from reldb.names import LOOSE_FIELDS
 from reldb.stats.rate_ratio import chance_counts, rate_ratio, share_p_value
-from reldb.stats.rates import CONFIDENCE, PER_KM, poisson_rate
+from reldb.stats.rates import PER_KM, poisson_rate
 from reldb.store.records import Store
 
 _UNITS = ("segment", "pipeline", "operator", "operator_id")

@@ -3,12 +3,11 @@
 import pandas as pd
 
 from reldb.analyses.rates.cells import daily_exposure
-from reldb.analyses.rates.period import YEAR_DAYS
 from reldb.analyses.rates.result import Amount, Availability
 from reldb.analyses.rates.study import Study
+from reldb.constants import DAYS_A_YEAR, HOURS_A_DAY
 from reldb.read.public.profiles import publisher_of
 
-_DAY_HOURS = 24
 # Exposure records have no segments, so availability is that of a stretch of a usual segment's length.
 _STRETCH_KM = 100.0
 
@@ -36,17 +35,17 @@ def mixes_currencies(acts: pd.DataFrame) -> bool:
 def observed_hours(study: Study) -> float:
     """The time during which any of the selection was in service."""
     if study.cells.empty:
-        return float(((study.end - study.start).days + 1) * _DAY_HOURS)
-    return float((daily_exposure(study.cells) > 0).sum() * _DAY_HOURS)
+        return float(((study.end - study.start).days + 1) * HOURS_A_DAY)
+    return float((daily_exposure(study.cells) > 0).sum() * HOURS_A_DAY)
 
 
 def availability_of(study: Study, restoration: Amount | None) -> Availability | None:
     """uptime/(uptime + downtime). A failure with no recorded time is taken to last the mean."""
     if restoration is None or study.cells.empty:
         return None
-    length_hours = study.exposure * YEAR_DAYS * _DAY_HOURS
+    length_hours = study.exposure * DAYS_A_YEAR * HOURS_A_DAY
     if by_segments := all(network.source == "segments" for network in study.networks):
-        hours = float((study.cells["until"] - study.cells["since"]).sum()) * _DAY_HOURS
+        hours = float((study.cells["until"] - study.cells["since"]).sum()) * HOURS_A_DAY
     else:
         hours = max(length_hours / _STRETCH_KM, observed_hours(study))
     downtime = restoration.mean * len(study.acts)

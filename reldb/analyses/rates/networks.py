@@ -13,7 +13,8 @@ import pandas as pd
 
 from reldb.analyses.rates.cells import no_cells, record_cells, segment_cells
 from reldb.analyses.rates.fields import CLASSED, OWN, PIPE_FIELDS, Question, with_classes
-from reldb.analyses.rates.period import YEAR_DAYS, Span, day_numbers, in_period
+from reldb.analyses.rates.period import Span, day_numbers, in_period
+from reldb.constants import DAYS_A_YEAR
 from reldb.errors import NoDataError
 from reldb.read.public.profiles import is_public
 from reldb.results import Notice, notice
@@ -192,7 +193,7 @@ def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, splitting: frozense
         for name in STATED_TWICE
     }
     born, retired = day_numbers(its["commissioned"]), day_numbers(its["retired"])
-    age = pd.Series((acts["day"] - born) / YEAR_DAYS)
+    age = pd.Series((acts["day"] - born) / DAYS_A_YEAR)
     return acts.assign(
         **taken,
         age_years=acts["age_years"].mask(age.notna() | found & ("age" in splitting), age),

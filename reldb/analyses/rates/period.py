@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-YEAR_DAYS = 365.25
+from reldb.constants import DAYS_A_YEAR
+from reldb.stats.arrays import Floats
+
 _EPOCH = dt.date(1970, 1, 1)
 # A stretch without acts is put down to missing records where chance would give it less than once in 100.
 _TOO_QUIET = math.log(100)
@@ -23,13 +24,13 @@ def date_of(number: float) -> dt.date:
     return _EPOCH + dt.timedelta(days=math.floor(number))
 
 
-def day_numbers(dates: "pd.Series[Any]") -> NDArray[np.float64]:
+def day_numbers(dates: "pd.Series[Any]") -> Floats:
     """NaN where there is no date."""
     days = dates.to_numpy("datetime64[D]")
     return np.where(np.isnat(days), np.nan, days.astype(float))
 
 
-def new_year(years: Any) -> NDArray[np.float64]:
+def new_year(years: Any) -> Floats:
     """The day number of each year's 1 January."""
     starts = (np.asarray(years, int) - 1970).astype("datetime64[Y]")
     return np.asarray(starts.astype("datetime64[D]").astype(float))
@@ -53,7 +54,7 @@ class Span:
 
     def too_quiet(self, since: dt.date, until: dt.date) -> bool:
         """Whether so long a time without an act is beyond chance at the register's usual pace."""
-        kept_days = max((self.last - self.first).days, YEAR_DAYS)
+        kept_days = max((self.last - self.first).days, DAYS_A_YEAR)
         return (until - since).days * (self.acts - 1) / kept_days > _TOO_QUIET
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from reldb.analyses.rates.fields import splitting
 from reldb.analyses.rates.groups import ORDERED, rank_of, tally
@@ -12,7 +12,7 @@ from reldb.analyses.rates.result import Effect, Regression, Value
 from reldb.analyses.rates.study import Study
 from reldb.errors import NoDataError, ReldbError
 from reldb.stats.count_regression import Model, fit_counts
-from reldb.stats.rates import TAIL
+from reldb.stats.standard_laws import Z_95
 
 _MOST_TERMS = 100
 _MOST_ENTRIES = 5_000_000
@@ -115,6 +115,6 @@ def _effect(
     if estimate is None:
         return Effect(name, value, failures, is_reference, 1.0 if is_reference else 0.0, None, None, None)
     coefficient, error = estimate
-    margin = error * ndtri(1 - TAIL)
+    margin = error * Z_95
     ratio, low, high = np.exp([coefficient, coefficient - margin, coefficient + margin]).tolist()
     return Effect(name, value, failures, False, ratio, low, high, float(2 * ndtr(-abs(coefficient) / error)))

@@ -7,9 +7,10 @@ import pandas as pd
 
 from reldb.analyses.rates.cells import daily_exposure
 from reldb.analyses.rates.coverage import coverage_jumps
-from reldb.analyses.rates.period import YEAR_DAYS, new_year
+from reldb.analyses.rates.period import new_year
 from reldb.analyses.rates.result import Forecast
 from reldb.analyses.rates.study import Study
+from reldb.constants import DAYS_A_YEAR
 from reldb.read.public.profiles import is_public
 from reldb.stats.rates import PER_KM
 from reldb.stats.trend import (
@@ -49,7 +50,7 @@ def trend_of_rate(study: Study) -> RateTrend:
     strata, names = pd.factorize(rows.index.get_level_values("stratum"))
     counts = Counts(
         # A part of a year stands at its own middle, and with its own exposure.
-        times=(rows["moment"] / rows["exposure"] / YEAR_DAYS).to_numpy(float),
+        times=(rows["moment"] / rows["exposure"] / DAYS_A_YEAR).to_numpy(float),
         failures=np.asarray(
             acts.groupby(["stratum", "year"]).size().reindex(rows.index, fill_value=0), float
         ),
@@ -106,7 +107,7 @@ def _forecast(study: Study, counts: Counts, trend: Trend | None, lengths: np.nda
     year, serving = study.end.year + 1, lengths[counts.strata] > 0
     failures = int(counts.failures[serving].sum())
     if trend and failures >= _FEWEST_TO_EXTRAPOLATE:
-        middle = float(new_year([year, year + 1]).mean()) / YEAR_DAYS
+        middle = float(new_year([year, year + 1]).mean()) / DAYS_A_YEAR
         return Forecast(
             **vars(predict_from_trend(counts, trend, middle, lengths)),
             year=year,

@@ -24,6 +24,7 @@ from reldb.analyses.report.mills import probability_verdicts
 from reldb.analyses.report.register import register_of
 from reldb.analyses.report.request import Request
 from reldb.analyses.report.verdicts import Verdict
+from reldb.constants import DAYS_A_YEAR
 from reldb.errors import NoDataError
 from reldb.kinds import kind_named
 from reldb.results import Result
@@ -83,6 +84,6 @@ def _life_verdicts(found: LifeResult | None, request: Request) -> tuple[Verdict,
         return ()
     if not found:
         return (Verdict("years", None, target, None, None, None, "undecided"),)
-    spent = max((request.date - found.survey_date).days / 365.25, 0)
+    spent = max((request.date - found.survey_date).days / DAYS_A_YEAR, 0)
     left = max(math.floor(10 * (found.assigned_years - spent)) / 10, 0.0)
     return (Verdict("years", None, target, left, None, None, "met" if left >= target else "not-met"),)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Outcome = Literal["met", "not-met", "undecided"]
+from reldb.analyses.calc.result import Verdict as Outcome
 
 
 @dataclass(frozen=True)

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from reldb.analyses.survival.estimates import assumed_shape_bound, describe, finite
+from reldb.analyses.survival.estimates import assumed_shape_bound, describe
 from reldb.analyses.survival.result import CurvePoint, FittedLaw, SurvivalOptions, SurvivalResult
 from reldb.analyses.survival.sources import select_lives
 from reldb.errors import NoDataError, ReldbError
-from reldb.results import Notice, notice
+from reldb.results import Notice, finite, notice
 from reldb.selection import EVERYTHING, Selection
+from reldb.stats.laws import LAW_NAMES, NEGATIVE_SHARE, LawName
 from reldb.stats.steps import round_step
 from reldb.stats.survival.curve import Curve, reliability_curve
 from reldb.stats.survival.fit import LawFit, NoEstimate, fit_law
 from reldb.stats.survival.intervals import MANY_FAILURES
-from reldb.stats.survival.laws import LAW_NAMES, NEGATIVE_SHARE, LawName
 from reldb.stats.survival.sample import LifeSample
 from reldb.stats.survival.table import MOST_ROWS, life_table, sample_moments, splits_groups, table_edges
 from reldb.store.records import Store
@@ -40,7 +40,7 @@ def survival(
     fits = {name: fit for name, fit in outcomes.items() if isinstance(fit, LawFit)}
     laws = {name: describe(fits[name], sample, options) if name in fits else None for name in LAW_NAMES}
     ranking = tuple(sorted(fits, key=lambda name: fits[name].aic))
-    best = next((name for name in ranking if fits[name].law.failure_probability(0) <= NEGATIVE_SHARE), None)
+    best = next((name for name in ranking if fits[name].law.cdf(0) <= NEGATIVE_SHARE), None)
 
     warnings = [
         *lives.warnings,
@@ -110,7 +110,7 @@ def _fit_warnings(outcomes: Mapping[LawName, LawFit | NoEstimate], sample: LifeS
     if 0 < sample.failures < _FEW_FAILURES:
         yield notice("survival.few-failures", n=sample.failures)
     normal = outcomes["normal"]
-    if isinstance(normal, LawFit) and (share := float(normal.law.failure_probability(0))) > NEGATIVE_SHARE:
+    if isinstance(normal, LawFit) and (share := float(normal.law.cdf(0))) > NEGATIVE_SHARE:
         yield notice("survival.negative-life", share=share)
 
 

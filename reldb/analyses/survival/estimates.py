@@ -17,16 +17,13 @@ from reldb.analyses.survival.result import (
     SurvivalOptions,
     Weibull,
 )
+from reldb.results import finite
+from reldb.stats.laws import Law
 from reldb.stats.survival.fit import LawFit, least_scale
 from reldb.stats.survival.intervals import Outline, Quantity, Wald, intervals_of
-from reldb.stats.survival.laws import Law
 from reldb.stats.survival.sample import LifeSample
 
 Triple = tuple[float | None, float | None, float | None]
-
-
-def finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 class _Estimator:
@@ -49,7 +46,7 @@ def describe(fit: LawFit, sample: LifeSample, options: SurvivalOptions) -> Fitte
     law, estimate = fit.law, _Estimator(fit.law, intervals)
 
     def b_life(percent: float) -> BLife:
-        return BLife(percent, *estimate(lambda law: law.quantile_y(percent / 100), law.age_of))
+        return BLife(percent, *estimate(lambda law: law.b_life_y(percent / 100), law.age_of))
 
     common = {
         "log_likelihood": fit.log_likelihood,
@@ -91,9 +88,9 @@ def _at_age(law: Law, estimate: _Estimator, age: float, further: float | None) -
     onward: Triple = (None, None, None)
     if further is not None:
         onward = estimate(log_added_hazard, lambda value: np.exp(-np.exp(value)))
-    _, low, high = estimate(lambda law: float(law.z(age)), lambda z: np.exp(law.standard.log_survival(z)))
+    _, low, high = estimate(lambda law: float(law.z(age)), lambda z: np.exp(law.standard.log_sf(z)))
     return AtAge(
-        float(law.reliability(age)),
+        float(law.sf(age)),
         low,
         high,
         finite(law.hazard(age)),
@@ -109,6 +106,6 @@ def assumed_shape_bound(sample: LifeSample, options: SurvivalOptions) -> Bound |
     if not scale:
         return None
     law = Law("weibull", math.log(scale), 1 / shape)
-    b_lives = tuple(BLife(percent, None, law.quantile(percent / 100), None) for percent in options.b_lives)
-    reliability = None if options.at is None else float(law.reliability(options.at))
+    b_lives = tuple(BLife(percent, None, law.b_life(percent / 100), None) for percent in options.b_lives)
+    reliability = None if options.at is None else float(law.sf(options.at))
     return Bound(shape, scale, law.mean(), b_lives, reliability)

@@ -5,12 +5,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from reldb.constants import CONFIDENCE
 from reldb.errors import ReldbError
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
+from reldb.stats.laws import LawName
 from reldb.stats.survival.fit import LawFit
 from reldb.stats.survival.intervals import Method
-from reldb.stats.survival.laws import LawName
 from reldb.stats.survival.table import LifeInterval
 
 B_LIVES = (1.0, 10.0, 50.0)
@@ -23,7 +24,7 @@ class SurvivalOptions:
     further: float | None = None
     b_lives: Sequence[float] = B_LIVES
     shape: float | None = None
-    confidence: float = 0.95
+    confidence: float = CONFIDENCE
 
     def __post_init__(self) -> None:
         check_questions(self.at, self.further, self.b_lives)

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from reldb.analyses.life.records import failures_in_service
-from reldb.analyses.life.survey import DAYS_A_YEAR
 from reldb.analyses.rates.period import Span
+from reldb.constants import DAYS_A_YEAR
 from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import kind_named
 from reldb.results import Notice, notice
 from reldb.selection import EVERYTHING, Selection
-from reldb.stats.survival.sample import Floats, LifeSample
+from reldb.stats.arrays import Floats
+from reldb.stats.survival.sample import LifeSample
 from reldb.store.records import Store
 from reldb.wording import listed
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reldb.stats.sample import Floats, Integers
+from reldb.stats.arrays import Floats, Integers
 
 _PRESSURE_LEVELS, _TEMPERATURE_LEVELS = 1024, 64
 _FEWEST_PRESSURE_LEVELS, _FEWEST_TEMPERATURE_LEVELS = 32, 8

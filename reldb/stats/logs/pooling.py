@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.logs.cells import Cells, Grid, Steps, pooled
 from reldb.stats.logs.stretch import DAY
 from reldb.stats.logs.timeline import Timeline
-from reldb.stats.sample import Floats, Integers, run_starts
+from reldb.stats.sample import run_starts
 
 _SLICES_OF_SHORT_LOG = 16
 _MOST_SLOTS, _MOST_ROWS = 256, 750_000

@@ -9,12 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reldb.constants import SECONDS_A_DAY, SECONDS_AN_HOUR
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.logs.cells import Cells, Grid, Steps
 from reldb.stats.rainflow import Rainflow, rainflow
-from reldb.stats.sample import Floats, Integers, run_starts
+from reldb.stats.sample import run_starts
 
 SECOND = 1e6
-DAY = 86_400 * SECOND
+HOUR = SECONDS_AN_HOUR * SECOND
+DAY = SECONDS_A_DAY * SECOND
 # A reading that held for longer is never pooled, since it may turn out to stand before a gap.
 LONG_SPAN = 60 * SECOND
 _READINGS_A_CELL, _FEWEST_CELLS, _MOST_CELLS = 16, 256, 2048

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from reldb.errors import ReldbError
+from reldb.stats.arrays import Floats
 from reldb.stats.logs.cells import Cells, Steps
-from reldb.stats.logs.stretch import DAY, LONG_SPAN, SECOND, Holes, Singles, Stretch
+from reldb.stats.logs.stretch import DAY, HOUR, LONG_SPAN, SECOND, Holes, Singles, Stretch
 from reldb.stats.rainflow import Rainflow, merge
-from reldb.stats.sample import Floats
 
 # For a sensor with one reading, which has no interval of its own.
-_LONE_SPAN = 3600 * SECOND
+_LONE_SPAN = HOUR
 
 
 class Gaps(NamedTuple):

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from reldb.stats.survival.sample import Floats, LifeSample
+from reldb.constants import CONFIDENCE
+from reldb.stats.arrays import Floats
+from reldb.stats.survival.sample import LifeSample
 from reldb.stats.survival.turnbull import Runs, likeliest_hazards
 
 _NEGLIGIBLE = 1e-6
@@ -32,7 +34,7 @@ class Curve:
         ]
 
 
-def reliability_curve(sample: LifeSample, confidence: float = 0.95) -> Curve:
+def reliability_curve(sample: LifeSample, confidence: float = CONFIDENCE) -> Curve:
     """R = Π (1 − dᵢ/nᵢ), with Greenwood's variance on the scale of ln(−ln R) for the pointwise limits.
 
     A failure within an interval counts at its end. Where another unit's age falls inside such an interval

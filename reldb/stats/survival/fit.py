@@ -8,9 +8,10 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from reldb.stats.survival.laws import Law, LawName
+from reldb.stats.arrays import Floats
+from reldb.stats.laws import Law, LawName
 from reldb.stats.survival.likelihood import Evaluation, Likelihood
-from reldb.stats.survival.sample import Floats, LifeSample
+from reldb.stats.survival.sample import LifeSample
 
 _MOST_STEPS = 200
 _CONVERGED = 1e-6

@@ -13,10 +13,11 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from scipy import special
 
+from reldb.stats.arrays import Floats
+from reldb.stats.laws import Law
 from reldb.stats.survival.fit import LawFit
-from reldb.stats.survival.laws import Law
 from reldb.stats.survival.likelihood import Likelihood
-from reldb.stats.survival.sample import Floats, LifeSample
+from reldb.stats.survival.sample import LifeSample
 
 MANY_FAILURES = 1000
 _FIRST_RAYS, _MOST_RAYS = 16, 512

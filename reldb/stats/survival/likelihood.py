@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from reldb.stats.survival.laws import LawName, standard_of
-from reldb.stats.survival.sample import Floats, LifeSample
+from reldb.stats.arrays import Floats
+from reldb.stats.laws import LawName, standard_of
+from reldb.stats.survival.sample import LifeSample
 
 # Arrays of this length stay in the processor's cache, which about halves the time of a large fit.
 _BLOCK = 16384
@@ -82,7 +83,7 @@ class Likelihood:
             yield self._interval_sums(low, high, counts, alpha, slope)
 
     def _interval_sums(self, low: Floats, high: Floats, counts: Floats, alpha: float, slope: float) -> Floats:
-        at_low, at_high = (self._standard.log_survival(slope * x - alpha) for x in (low, high))
+        at_low, at_high = (self._standard.log_sf(slope * x - alpha) for x in (low, high))
         log_mass = at_low + np.log(-np.expm1(at_high - at_low))
         total = np.array([_dot(counts, log_mass), 0, 0, 0, 0, 0])
         by_a = by_b = np.zeros_like(counts)

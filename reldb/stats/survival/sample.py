@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from reldb.stats.arrays import Booleans, Floats
 
 
 @dataclass(frozen=True)
@@ -37,15 +37,15 @@ class LifeSample:
         sample = cls(low, high, entries, counts)
         return sample if counts.all() else sample.take(counts > 0)
 
-    def take(self, rows: NDArray[np.bool_] | slice) -> "LifeSample":
+    def take(self, rows: Booleans | slice) -> "LifeSample":
         return LifeSample(self.low[rows], self.high[rows], self.entry[rows], self.count[rows])
 
     @property
-    def failed(self) -> NDArray[np.bool_]:
+    def failed(self) -> Booleans:
         return self.high < np.inf
 
     @property
-    def grouped(self) -> NDArray[np.bool_]:
+    def grouped(self) -> Booleans:
         """Failures known only within an interval."""
         return self.failed & (self.high > self.low)
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reldb.stats.arrays import Floats
 from reldb.stats.steps import edges_up_to, round_step
 from reldb.stats.survival.curve import Curve, count_up_to
-from reldb.stats.survival.sample import Floats, LifeSample
+from reldb.stats.survival.sample import LifeSample
 
 MOST_ROWS = 1000
 _MOST_GROUPS = 100

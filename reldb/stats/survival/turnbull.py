@@ -11,9 +11,8 @@ reach its peak, so each round adds a step of the iterative convex minorant.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reldb.stats.survival.sample import Floats
+from reldb.stats.arrays import Floats, Integers
 
 _SETTLED = 1e-6
 _MOST_ROUNDS = 1000
@@ -23,8 +22,8 @@ _MOST_ROUNDS = 1000
 class Runs:
     """`counts` failures lie at one of the ages from place `first` to just before place `last`, of `size`."""
 
-    first: NDArray[np.intp]
-    last: NDArray[np.intp]
+    first: Integers
+    last: Integers
     counts: Floats
     size: int
 

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reldb.constants import SECONDS_AN_HOUR
 from reldb.selection import Selection
+from reldb.stats.arrays import Floats, Integers
 from reldb.stats.logs.pooling import Peaks, PooledLog
+from reldb.stats.logs.stretch import HOUR
 from reldb.stats.logs.timeline import Gaps
-from reldb.stats.sample import Floats, Integers
 from reldb.store.logs.readings import Sensor, moment
-from reldb.store.logs.sensors import HOUR, select_log
+from reldb.store.logs.sensors import select_log
 from reldb.store.records import Store
 
 MAX_GAP_H = 24.0
@@ -99,7 +101,7 @@ def load_of(store: Store, selection: Selection, *, max_gap_h: float = MAX_GAP_H)
             first=moment(first),
             last=moment(last),
             sensors=len(extents),
-            logged_h=float(rows.seconds.sum()) / 3600,
+            logged_h=float(rows.seconds.sum()) / SECONDS_AN_HOUR,
             max_pressure_mpa=float(peaks.pressure_mpa.max()),
             resolution_mpa=gathering.steps.pressure or None,
             resolution_c=gathering.steps.temperature or None,

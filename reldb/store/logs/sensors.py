@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from reldb.errors import ReldbError
 from reldb.selection import Selection
-from reldb.stats.logs.stretch import SECOND, Stretch, whole_stretch
+from reldb.stats.logs.stretch import HOUR, Stretch, whole_stretch
 from reldb.stats.logs.timeline import Timeline
 from reldb.store.logs import summaries as log_summaries
 from reldb.store.logs.readings import Sensor, between, readings_of
@@ -15,7 +15,6 @@ from reldb.store.records import LOG_DAYS, LOG_KEYS, Store
 
 EXACT_UP_TO = 5_000_000
 PIECE_READINGS = 2_000_000
-HOUR = 3600 * SECOND
 
 
 class _Day(NamedTuple):

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from reldb.stats.arrays import Floats
 from reldb.stats.logs.stretch import DAY, Readings, Stretch, pooled_stretch, whole_stretch
-from reldb.stats.sample import Floats, run_starts
+from reldb.stats.sample import run_starts
 from reldb.store.logs.readings import Sensor, between, readings_of
 
 # Small batches stay in the cache. But each batch scans all sensors of its days, so a day is split less readily.

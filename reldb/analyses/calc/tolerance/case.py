@@ -10,7 +10,7 @@ from reldb.analyses.calc.quantities import QUANTITIES, Quantity
 from reldb.analyses.calc.random_input import random_input
 from reldb.pipe.tolerance import EmpiricalLaw, combined_sd
 from reldb.read.values import units
-from reldb.stats.marginals import Array
+from reldb.stats.arrays import Floats
 
 _MOST_PARAMETERS = 100
 
@@ -108,7 +108,7 @@ def _moved(case: Case, own: Parameter, target: str) -> Parameter:
             "name", "sensitivity", "shift", "sd", *(("rate", "rate_sd") if target == "period" else ())
         )
 
-    def column(key: str) -> Array:
+    def column(key: str) -> Floats:
         needed = key in ("sensitivity", *required)
         return np.array([other.value(key) if needed else other.optional(key) or 0.0 for other in others])
 
@@ -122,7 +122,7 @@ def _moved(case: Case, own: Parameter, target: str) -> Parameter:
     )
 
 
-def _correlation(case: Case, size: int) -> Array:
+def _correlation(case: Case, size: int) -> Floats:
     if "correlation" not in case:
         return np.eye(size)
     rows = case.raw("correlation")

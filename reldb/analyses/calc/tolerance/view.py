@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from reldb.analyses.calc.tolerance.compute import ToleranceResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, unit_label
 from reldb.render.blocks import Block, Facts, Figure, Formula, Paragraph
-from reldb.stats.distribution import Normal
+from reldb.stats.laws import Law
 from reldb.wording import Language
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ def _draw_law(figure: "matplotlib.figure.Figure", result: ToleranceResult, say: 
     assert result.sd
     axes = figure.add_subplot()
     values = result.mean + result.sd * np.linspace(-5, 5, 300)
-    axes.plot(values, Normal(result.mean, result.sd).pdf(values))
+    axes.plot(values, Law("normal", result.mean, result.sd).pdf(values))
     for (end, limit), dashes in zip(_limits(result).items(), ("--", "-."), strict=False):
         axes.axvline(limit, color="black", linestyle=dashes, label=say(f"tolerance.{end}"))
     if result.measured is not None:

@@ -1,6 +1,5 @@
 """The wall design check."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +8,9 @@ from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.random_input import RandomInput, random_input
 from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
 from reldb.pipe.wall_design import Spread, WallDesign, check_wall
-from reldb.results import notice
-from reldb.stats.marginals import Array, normal_grid
+from reldb.results import finite, notice
+from reldb.stats.arrays import Floats
+from reldb.stats.marginals import normal_grid
 
 _FIXED = (
     *("outer_diameter", "wall", "modulus", "expansion", "poisson_ratio"),
@@ -20,7 +20,7 @@ _RANDOM = ("tensile_strength", "pressure", "temperature_difference")
 _CELLS = 128
 
 # Values that go together, by key, and the weight of each row.
-_Group = tuple[dict[str, Array], Array]
+_Group = tuple[dict[str, Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -77,21 +77,17 @@ def wall(case: Case) -> WallResult:
         biaxial_factor=found.biaxial_factor,
         stresses={name: _stress(spread) for name, spread in found.stresses.items()},
         governing_stress=found.governing,
-        beta=_finite(found.beta),
+        beta=finite(found.beta),
         q=found.q,
         permitted_q=permitted,
         published=PublishedCheck(
-            _stress(found.published_resistance), _finite(found.published_beta), found.published_q
+            _stress(found.published_resistance), finite(found.published_beta), found.published_q
         ),
     )
 
 
 def _stress(spread: Spread) -> Stress:
     return Stress(spread.mean, spread.sd)
-
-
-def _finite(beta: float) -> float | None:
-    return beta if math.isfinite(beta) else None
 
 
 def _groups(case: Case, inputs: list[RandomInput]) -> list[_Group]:
@@ -122,7 +118,7 @@ def _groups(case: Case, inputs: list[RandomInput]) -> list[_Group]:
     return groups
 
 
-def _condensed(values: dict[str, Array], weights: Array) -> _Group:
+def _condensed(values: dict[str, Floats], weights: Floats) -> _Group:
     """A long sample as the means of narrow cells, stretched so that each variance is kept."""
     if len(weights) <= _CELLS:
         return values, weights
@@ -133,7 +129,7 @@ def _condensed(values: dict[str, Array], weights: Array) -> _Group:
         )
     mass = np.bincount(cells, weights).astype(float)
 
-    def condense(column: Array) -> Array:
+    def condense(column: Floats) -> Floats:
         mean = np.average(column, weights=weights)
         offsets = np.bincount(cells, weights * (column - mean))[mass > 0] / mass[mass > 0]
         kept = mass[mass > 0] @ offsets**2
@@ -144,7 +140,7 @@ def _condensed(values: dict[str, Array], weights: Array) -> _Group:
 
 def _all_combinations(groups: list[_Group]) -> _Group:
     """Each group along an axis of its own."""
-    values: dict[str, Array] = {}
+    values: dict[str, Floats] = {}
     weights = np.ones(())
     for axis, (columns, shares) in enumerate(groups):
         shape = (-1, *[1] * axis)

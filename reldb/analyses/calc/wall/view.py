@@ -8,7 +8,7 @@ import numpy as np
 from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
 from reldb.analyses.calc.wall.compute import WallResult
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
-from reldb.stats.distribution import Normal
+from reldb.stats.laws import Law
 from reldb.wording import Language
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def _draw(figure: "matplotlib.figure.Figure", result: WallResult, say: Language)
         label = say(f"wall.row.{name}")
         if spread.sd_mpa:
             stresses = spread.mean_mpa + spread.sd_mpa * np.linspace(-4.5, 4.5, 200)
-            axes.plot(stresses, Normal(spread.mean_mpa, spread.sd_mpa).pdf(stresses), label=label)
+            axes.plot(stresses, Law("normal", spread.mean_mpa, spread.sd_mpa).pdf(stresses), label=label)
         else:
             axes.plot([spread.mean_mpa] * 2, [0, 1], transform=axes.get_xaxis_transform(), label=label)
     axes.set(xlabel=say("section.column.stress"), ylabel=say("wall.axis.density"))

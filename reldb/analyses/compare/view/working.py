@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from reldb.analyses.compare.result import CompareResult, Group
 from reldb.analyses.compare.view.labels import Labels
+from reldb.constants import CONFIDENCE
 from reldb.render.blocks import Formula
 from reldb.stats.clusters import FEWEST_CLUSTERS
 
@@ -36,6 +37,6 @@ def _steps(group: Group, labels: Labels) -> Iterator[tuple[str, str, str]]:
     sign = "−" if lower else "+"
     yield (
         "tolerance",
-        f"x̄ {sign} k s;  k = t′(γ; n* − 1; U(P) √n*)/√n*;  P = γ = {number(0.95, 2)}",
+        f"x̄ {sign} k s;  k = t′(γ; n* − 1; U(P) √n*)/√n*;  P = γ = {number(CONFIDENCE, 2)}",
         f"{mean} {sign} {number(group.tolerance_factor)} × {sd} = {labels.quantity(labels.tolerance_limit(group))}",
     )

@@ -10,8 +10,8 @@ from scipy.special import ndtri
 from reldb.analyses.fit.result import FitResult, FitSet
 from reldb.analyses.fit.view.labels import group_label, tick_label
 from reldb.render.blocks import Figure
+from reldb.stats.arrays import Floats
 from reldb.stats.gram_charlier import GramCharlier
-from reldb.stats.sample import Floats
 from reldb.wording import Language
 
 if TYPE_CHECKING:

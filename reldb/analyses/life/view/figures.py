@@ -4,7 +4,8 @@ import datetime as dt
 from typing import TYPE_CHECKING
 
 from reldb.analyses.life.result import LifeResult
-from reldb.analyses.life.survey import DAYS_A_YEAR, urgency
+from reldb.analyses.life.survey import urgency
+from reldb.constants import DAYS_A_YEAR
 from reldb.wording import Language
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ import numpy as np
 from reldb.analyses.fit.view.labels import tick_label
 from reldb.analyses.pof.result import PofResult
 from reldb.render.blocks import Figure
-from reldb.stats.sample import Floats
+from reldb.stats.arrays import Floats
 from reldb.wording import NEGLIGIBLE, Language
 
 if TYPE_CHECKING:

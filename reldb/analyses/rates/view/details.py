@@ -6,6 +6,7 @@ from reldb.analyses.rates.result import Effect, RatesResult
 from reldb.analyses.rates.trend import FEWEST_FOR_TREND
 from reldb.analyses.rates.view.figures import effects_figure, funnel_figure
 from reldb.analyses.rates.view.labels import effect_label, rate_cells, rate_headers, ratio_words
+from reldb.constants import HOURS_A_DAY
 from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
 from reldb.wording import MISSING, Language
 
@@ -69,7 +70,9 @@ def consequences(result: RatesResult, say: Language) -> Iterator[Block]:
     if result.mtbf_h is None:
         return
     yield Heading(say("rates.consequences"), 2)
-    rows = [(say("rates.mtbf"), say("rates.mtbf.value", hours=result.mtbf_h, days=result.mtbf_h / 24))]
+    rows = [
+        (say("rates.mtbf"), say("rates.mtbf.value", hours=result.mtbf_h, days=result.mtbf_h / HOURS_A_DAY))
+    ]
     if up := result.availability:
         rows.append((say(f"rates.availability.{up.of}", length=up.length_km), say.probability(up.share)))
     yield Facts(rows)

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from reldb.analyses.rates.result import RatesResult
 from reldb.analyses.rates.view.labels import group_label, ratio_words, subject
+from reldb.constants import SIGNIFICANCE, TAIL
 from reldb.render.blocks import Formula
+from reldb.stats.standard_laws import Z_95
 from reldb.wording import Language
 
 
@@ -36,7 +38,7 @@ def _rate(result: RatesResult, say: Language) -> Iterator[Formula]:
     yield Formula(
         say("rates.formula.rate"), "λ = 1000·k/E", f"λ = 1000·{count}/{exposure} = {say.number(total.rate)}"
     )
-    lower, upper = say.short(0.025), say.short(0.975)
+    lower, upper = say.short(TAIL), say.short(1 - TAIL)
     yield Formula(
         say("rates.formula.interval"),
         f"1000·χ²({lower}; 2k)/(2E) … 1000·χ²({upper}; 2k + 2)/(2E)",
@@ -79,7 +81,7 @@ def _trend(result: RatesResult, say: Language) -> Iterator[Formula]:
         "ln μ = ln E + a + b·t;  Δ = exp(b) − 1",
         f"Δ = exp({slope}) − 1 = {say.percent(trend.change_per_year)}",
     )
-    normal, upper = say.short(1.96), say.short(0.975)
+    normal, upper = say.short(round(Z_95, 2)), say.short(1 - TAIL)
     yield Formula(
         say("rates.formula.margin"),
         f"m = s·max({normal}; t({upper}; ν)·√φ);  exp(b ∓ m) − 1",
@@ -118,7 +120,7 @@ def _forecast(result: RatesResult, say: Language) -> Iterator[Formula]:
 def _outliers(result: RatesResult, say: Language) -> Iterator[Formula]:
     if (found := result.outliers) is None:
         return
-    level = say.short(0.05)
+    level = say.short(SIGNIFICANCE)
     yield Formula(
         say("rates.formula.level"),
         f"p < {level}/n",

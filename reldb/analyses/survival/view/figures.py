@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from reldb.analyses.survival.result import SurvivalResult
-from reldb.stats.survival.laws import Law
+from reldb.stats.laws import Law
 from reldb.wording import Language
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def _laws(result: SurvivalResult) -> list[Law]:
 
 def _reached(result: SurvivalResult, law: Law) -> float:
     """The law's reliability at the first entry, on which the observed curve is conditional."""
-    return float(law.reliability(result.first_age)) if result.first_age else 1.0
+    return float(law.sf(result.first_age)) if result.first_age else 1.0
 
 
 def draw_curve(result: SurvivalResult, age_label: str, say: Language, figure: "Figure") -> None:
@@ -92,5 +92,5 @@ def _label_percents(axes: "Axes", law: Law, say: Language) -> None:
             ticks[place] = say.short(percent)
     if len(ticks) < 2:
         places = np.linspace(low, high, 5)[1:-1]
-        ticks = {z: say.short(-100 * np.expm1(law.standard.log_survival(z)), 3) for z in places}
+        ticks = {z: say.short(-100 * np.expm1(law.standard.log_sf(z)), 3) for z in places}
     axes.set_yticks(list(ticks), list(ticks.values()))

@@ -6,8 +6,8 @@ from reldb.analyses.law.view import law_working
 from reldb.analyses.survival.result import FittedLaw, SurvivalResult
 from reldb.render.blocks import Formula
 from reldb.render.formulas import filler
+from reldb.stats.laws import Law
 from reldb.stats.survival.fit import expected_failures
-from reldb.stats.survival.laws import Law
 from reldb.wording import Language
 
 _FACTORS_SHOWN = 4
