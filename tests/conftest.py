@@ -12,6 +12,10 @@ from reldb.cli.main import app
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
+# By default `approx` also accepts any difference under 1e-12, which is 38 % of a probability of 2.6e-12.
+# Without that, a comparison with 0 is exact unless it gives `abs`.
+type(pytest.approx(1.0)).DEFAULT_ABSOLUTE_TOLERANCE = 0.0
+
 
 @pytest.fixture(scope="session")
 def shared_data():

@@ -53,7 +53,7 @@ def test_gaussian_kernels_match_the_naive_sum(shift, stress_h, strength_h):
     naive = np.average(ndtr(z).mean(axis=1), weights=HOURS)
     stress = kernel_density(STRESS, weights=HOURS, bandwidth=stress_h)
     found = interference(stress, kernel_density(STRENGTH + shift, bandwidth=strength_h))
-    assert found == pytest.approx(naive, rel=1e-8, abs=1e-60)
+    assert found == pytest.approx(naive, rel=1e-8)
 
 
 def test_a_large_log_matches_the_naive_sum_at_1e_15():
