@@ -1,0 +1,130 @@
+"""Stress against strength: closed forms, and a bootstrap written out."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import integrate, special, stats
+
+from reldb.stats.density import kernel_density
+from reldb.stats.interference import interference
+from reldb.stats.laws import Law
+from reldb.stats.overstress import Observed, Overstress, overstress
+from reldb.stats.overstress_bootstrap import overstress_intervals
+from reldb.stats.sample import WeightedSample
+
+RANDOM = np.random.default_rng(1)
+STRESSES, STRENGTHS = (
+    RANDOM.normal(300, 20, 24),
+    350 + 10 * stats.t.ppf(RANDOM.permutation(40) / 41 + 0.015, 5),
+)
+DAYS, HEATS = np.arange(24) // 3, np.arange(40) % 12
+
+
+def observed(values, bandwidth, clusters=None):
+    sample = WeightedSample.of(values, None, clusters)
+    return Observed(sample, kernel_density(sample, bandwidth=bandwidth))
+
+
+@pytest.mark.parametrize("beta", [-5.5, -1, 0.3, 4, 20, 36])
+@pytest.mark.parametrize("sds", [(3, 4), (4.8, 1.4)])
+def test_two_normal_laws_match_the_closed_form(beta, sds):
+    found = interference(Law("normal", 300, sds[0]), Law("normal", 300 + 5 * beta, sds[1]))
+    assert found == approx(special.ndtr(-beta), rel=1e-9)
+
+
+def test_laws_that_lie_far_apart_give_certainty():
+    assert [interference(Law("normal", 0, 1), Law("normal", mean, 1)) for mean in (100, -100, -8.6)] == [
+        0,
+        1,
+        1,
+    ]
+
+
+@pytest.mark.parametrize(("size", "error"), [(5, 1e-12), (300, 1e-12), (3000, 1e-7)])
+def test_uniform_kernels_match_scipys_triangular_law_of_their_difference(size, error):
+    stresses, strengths = np.random.default_rng(2).normal(0, 3, size), np.array([5, 6.5, 9])
+    laws = (kernel_density(values, kernel="uniform", bandwidth=3**-0.5) for values in (stresses, strengths))
+    naive = stats.triang.cdf(stresses[:, None] - strengths, 0.5, -2, 4).mean()
+    assert interference(*laws) == approx(naive, rel=error)
+
+
+def naive_laws(stresses, strengths, limits):
+    """Q by each law, on a fine grid. `limits` are those of the whole samples."""
+    mean, k2, k3, k4 = (stats.kstat(strengths, order) for order in (1, 2, 3, 4))
+    skew, excess, wide = k3 / k2**1.5, k4 / k2**2, np.linspace(-40, 40, 321)
+    hermite = np.polynomial.hermite_e.hermeval
+    if hermite(wide, [1, 0, 0, skew / 6, excess / 24]).min() < 0:
+        skew = excess = 0
+
+    def kde(x, values=strengths, h=4):
+        return special.ndtr((np.asarray(x)[:, None] - values) / h).mean(axis=1)
+
+    def normal(x):
+        return special.ndtr((x - mean) / k2**0.5)
+
+    def series(x):
+        z = (x - mean) / k2**0.5
+        return normal(x) - np.exp(-z * z / 2) / (2 * np.pi) ** 0.5 * hermite(z, [0, 0, skew / 6, excess / 24])
+
+    def expected(cdf, low, high):
+        x = np.linspace(low, high, 257)
+        pdf = np.exp(-(((x[:, None] - stresses) / 6) ** 2) / 2).mean(axis=1) / (72 * np.pi) ** 0.5
+        return integrate.romb(pdf * cdf(x), x[1] - x[0])
+
+    found = {name: expected(cdf, 220, 420) for name, cdf in (("kde", kde), ("normal", normal))}
+    for name, cdf in (("kde", kde), ("normal", normal)):
+        (start, end), mass = cdf(limits[1]), np.diff(kde(limits[0], stresses, 6))[0]
+        inside = expected(lambda x, cdf=cdf, start=start: cdf(x) - start, limits[1][0], limits[0][1])
+        found[f"{name}_truncated"] = inside / (end - start) / mass
+    return found | {"gram_charlier": expected(series, 220, 420)}
+
+
+LOADS = STRESSES - STRESSES.max() + 345
+LIMITS = np.array([[values.min(), values.max()] for values in (LOADS, STRENGTHS)])
+
+
+def test_five_laws_match_romberg_integration():
+    found, naive = (
+        overstress(observed(LOADS, 6), observed(STRENGTHS, 4)),
+        naive_laws(LOADS, STRENGTHS, LIMITS),
+    )
+    assert found.by_law == approx(naive, rel=1e-6)
+    masses = [
+        np.diff(special.ndtr((ends[:, None] - values) / h).mean(axis=1))[0]
+        for ends, values, h in zip(LIMITS, (LOADS, STRENGTHS), (6, 4), strict=True)
+    ]
+    assert found.extrapolated_share == approx(1 - naive["kde_truncated"] * np.prod(masses) / naive["kde"])
+
+
+def test_the_most_cautious_law_governs_once_most_of_q_is_extrapolated():
+    assert [Overstress({"kde": 0.1, "normal": 0.2}, share).q for share in (0.49, 0.51)] == [0.1, 0.2]
+    assert overstress(observed(LOADS - 900, 6), observed(STRENGTHS, 4)).extrapolated_share == 1
+
+
+def test_a_steady_load_meets_the_truncated_law_at_one_point():
+    mean, sd = STRENGTHS.mean(), STRENGTHS.std(ddof=1)
+    found = overstress(observed([340, 340], 0.01), observed(STRENGTHS, 4)).by_law["normal_truncated"]
+    assert found == approx(stats.truncnorm.cdf(340, *(LIMITS[1] - mean) / sd, mean, sd), rel=1e-5)
+
+
+@pytest.mark.parametrize(("days", "heats"), [(DAYS, HEATS), (np.arange(24), np.arange(40) % 3)])
+def test_intervals_match_a_bootstrap_of_clusters_written_out(days, heats):
+    random, resamples = np.random.default_rng(0), []
+    for values, labels in ((LOADS, days), (STRENGTHS, heats)):
+        draws = random.integers(labels.max() + 1, size=(110, labels.max() + 1))
+        resamples.append([np.concatenate([values[labels == label] for label in row]) for row in draws])
+    naive = [naive_laws(*pair, LIMITS) for pair in zip(*resamples, strict=True)]
+    clusters = min(days.max(), heats.max()) + 1
+    t = stats.t.ppf(0.975, clusters - 1) * (clusters / (clusters - 1)) ** 0.5
+
+    stress, strength = observed(LOADS, 6, days), observed(STRENGTHS, 4, heats)
+    found = overstress(stress, strength)
+    intervals = overstress_intervals(stress, strength, found, resamples=110)
+    for name, q in found.by_law.items():
+        qs = np.array([laws[name] for laws in naive])
+        reach = t * np.sqrt(np.mean((special.ndtri(qs) - special.ndtri(q)) ** 2))
+        ends = [
+            *np.quantile(qs, special.ndtr([-t, t])),
+            *special.ndtr(special.ndtri(q) + np.array([-reach, reach])),
+        ]
+        assert intervals[name] == approx((min(ends), max(ends)), rel=0.01), name
