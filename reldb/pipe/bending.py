@@ -8,7 +8,7 @@ from reldb.stats.arrays import Floats
 def curvature_of_axis(stations: Floats, coordinates: Floats) -> Floats:
     """K = y''/(1 + y'²)^1.5 from each three neighbouring stations, so without the first and the last.
 
-    The true steps are used: on a slope, a step that is out by a centimetre would pass for a bend.
+    The actual station spacings are used: on a slope, a spacing error of 1 cm would appear as curvature.
     """
     slopes = np.diff(coordinates) / np.diff(stations)
     second = 2 * np.diff(slopes) / (stations[2:] - stations[:-2])

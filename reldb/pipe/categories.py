@@ -1,4 +1,7 @@
-"""The probability that a process line's hazard group and category require of it."""
+"""The probability γ required of process piping, by hazard group and category.
+
+Source: Shchipachev, "Обеспечение надежности нефтегазовых объектов".
+"""
 
 import re
 

@@ -1,4 +1,8 @@
-"""An axial surface crack of constant length: when it fails, and how fast it deepens. MPa and mm."""
+"""An axial surface crack of constant length: when it fails, and how fast it deepens. MPa and mm.
+
+Shchipachev, "Обеспечение надежности нефтегазовых объектов" poses the problem but gives no formulas.
+These are from fracture mechanics: NG-18 collapse, Newman and Raju's geometry factor, and Paris' law.
+"""
 
 import math
 from dataclasses import dataclass
@@ -87,7 +91,7 @@ class CrackedPipe:
     def failing_depth(self, pressure: float) -> float:
         """The least depth that fails at this pressure; `deepest` if none does where Y is known."""
         low, high = 0.0, self.deepest
-        # Grids within grids, since a bisection could pass over the first of two crossings.
+        # Successively finer grids are searched, because bisection could miss the first of two crossings.
         for _ in range(6):
             depths = np.linspace(low, high, 513)
             failing = np.flatnonzero(self.failure_pressure(depths) <= pressure)

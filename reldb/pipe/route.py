@@ -1,6 +1,6 @@
 """The reliability of a route from that of its pipes and welds (R 301-77).
 
-Everything is carried as H = −ln P, which adds along a line and keeps its digits when P is near 1.
+Reliabilities are held as H = −ln P, which adds along a line and stays accurate when P is near 1.
 """
 
 import math
@@ -23,8 +23,8 @@ _MOST_NODES = 801
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
-    """A stretch of like pipe. Parts of one `line` are in series, lines are parallel, and a part with no
-    line is in series with them all. `rolled_weld_q` makes it of three-pipe strings.
+    """A stretch of uniform pipe. Parts of one `line` are in series, lines are parallel, and a part with no
+    line is in series with them all. With `rolled_weld_q`, it is built from three-pipe strings.
     """
 
     length_km: float
@@ -38,7 +38,10 @@ class Part:
     section: Section | None = None
 
     def after_inspection(self, weld_q: float) -> float:
-        """(1 − n/N) of the defective share is left. A weld of a section case is no better than its pipe."""
+        """The weld's q once n of N welds are inspected and repaired, which leaves (1 − n/N) of the defects.
+
+        In a section case, a repaired weld has the q of the pipe.
+        """
         repaired = min(self.pipe_q, weld_q) if self.section else 0.0
         return repaired + (1 - self.inspected_share) * (weld_q - repaired)
 
@@ -103,7 +106,7 @@ def uninspected(parts: Sequence[Part]) -> list[Part]:
 
 @dataclass(frozen=True)
 class RouteEstimate:
-    """`error` is how far a grid half as fine moves q or the reliability, relative to the smaller of them."""
+    """`error` is the relative change in the smaller of q and the reliability, on a grid half as fine."""
 
     q: float
     reliability: float

@@ -11,13 +11,14 @@ from scipy.special import ndtr
 from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA
 from reldb.stats.arrays import Floats
 from reldb.stats.failure_search import CHAINS
+from reldb.stats.interference import reliability_index
 from reldb.stats.marginals import FARTHEST, Fixed, Marginal, is_smooth
 from reldb.stats.rare_events import RareEvent, failure_probability
 
 VARIABLES = ("yield_strength", "defect_area", "pressure", "wall", "temperature_difference", "curvature")
 LOADS = ("pressure", "temperature_difference")
 FIBRES = {"tension": 1, "compression": -1}
-# A normal law gives a wall of nothing or less a tiny chance. That is a failure, not a negative stress.
+# A normal law can give a wall of 0 or less. It is raised to this, so that it counts as a failure.
 _THINNEST_MM = 1e-6
 
 Values = Mapping[str, Floats]
@@ -27,7 +28,7 @@ Values = Mapping[str, Floats]
 class Section:
     """`laws` holds one law for each of VARIABLES.
 
-    They are independent, but for the `load_correlation` between the normal scores of the two LOADS.
+    They are independent, except for the `load_correlation` between the normal scores of the two LOADS.
     """
 
     laws: Mapping[str, Marginal]
@@ -44,13 +45,13 @@ class Section:
 
     @cached_property
     def random(self) -> tuple[str, ...]:
-        """The variables that scatter and matter, in the order of the standard normal coordinates."""
-        idle = {"defect_area": self.defect_factor, "temperature_difference": self.temperature_profile}
-        return tuple(name for name in VARIABLES if self.laws[name].sd > 0 and idle.get(name) != 0)
+        """The random variables that affect the margin, in the order of the standard normal coordinates."""
+        factors = {"defect_area": self.defect_factor, "temperature_difference": self.temperature_profile}
+        return tuple(name for name in VARIABLES if self.laws[name].sd > 0 and factors.get(name) != 0)
 
     @cached_property
     def coupling(self) -> float:
-        """The load correlation, where both loads scatter."""
+        """The load correlation, or 0 unless both loads are random."""
         return self.load_correlation if set(LOADS) <= set(self.random) else 0.0
 
     def heating_score(self, pressure: Floats, own: Floats) -> Floats:
@@ -131,13 +132,13 @@ def section_probability(section: Section, *, error: float = 0.01, seed: int = 0)
 
 
 def _from_survival(section: Section, error: float, seed: int) -> RareEvent:
-    """Where the median section fails, the rare event is that one holds."""
+    """1 − P(survival), for a section that fails at the medians, where survival is the rare event."""
     size = len(section.random)
     holds = failure_probability(
         lambda u: -section.limit_state(u).min(axis=0)[None], size, error=error, seed=seed
     )
     if math.isinf(holds.error):
-        # The search starts from plain draws, and none of them held: the rule of three bounds the rest.
+        # None of the CHAINS plain draws survived, so by the rule of three P(survival) < 3/CHAINS.
         return RareEvent(1.0, 3 / CHAINS, True, CHAINS, np.zeros((1, size)), np.zeros(size))
     q = 1 - holds.q
     reached = holds.error * holds.q / q if q else math.inf
@@ -174,10 +175,10 @@ class Linearised:
 
 def linearise(margin: float, slopes: Mapping[str, float], section: Section) -> Linearised:
     parts = {name: slopes.get(name, 0.0) * section.laws[name].sd for name in section.random}
-    apart = sum(part**2 for part in parts.values())
-    variance = apart + 2 * section.coupling * math.prod(parts.get(name, 0.0) for name in LOADS)
-    beta = margin / math.sqrt(variance) if variance else math.inf if margin > 0 else -math.inf
-    shares = {name: part**2 / apart for name, part in parts.items()} if apart else {}
+    uncorrelated = sum(part**2 for part in parts.values())
+    variance = uncorrelated + 2 * section.coupling * math.prod(parts.get(name, 0.0) for name in LOADS)
+    beta = reliability_index(margin, math.sqrt(variance))
+    shares = {name: part**2 / uncorrelated for name, part in parts.items()} if uncorrelated else {}
     return Linearised(margin, math.sqrt(variance), beta, float(ndtr(-beta)), shares)
 
 
@@ -196,7 +197,7 @@ def mean_state(section: Section) -> MeanState:
     return MeanState(float(section.strength(section.means)[0]), hoop, fibres)
 
 
-def _chain(section: Section, fibre: str, strength: float, hoop: float, axial: float) -> dict[str, float]:
+def _chain_rule(section: Section, fibre: str, strength: float, hoop: float, axial: float) -> dict[str, float]:
     """A margin's slopes by the variables, from its slopes by Rw, σh and σa."""
     mean = {name: law.mean for name, law in section.laws.items()}
     k, intact = section.defect_factor, 1 - mean["defect_area"]
@@ -220,22 +221,22 @@ def fibre_margin(section: Section, fibre: str) -> Linearised | None:
     state = mean_state(section)
     axial = state.axial[fibre]
     if axial >= 0:
-        return linearise(state.strength - axial, _chain(section, fibre, 1, 0, -1), section)
+        return linearise(state.strength - axial, _chain_rule(section, fibre, 1, 0, -1), section)
     if state.strength <= math.sqrt(0.75) * abs(state.hoop):
         return None
     root = math.sqrt(state.strength**2 - 0.75 * state.hoop**2)
-    slopes = _chain(section, fibre, state.strength / root, -0.75 * state.hoop / root - 0.5, 1)
+    slopes = _chain_rule(section, fibre, state.strength / root, -0.75 * state.hoop / root - 0.5, 1)
     return linearise(root - 0.5 * state.hoop + axial, slopes, section)
 
 
 def hoop_margin(section: Section) -> Linearised:
     """Rw − σh."""
     state = mean_state(section)
-    return linearise(state.strength - state.hoop, _chain(section, "tension", 1, -1, 0), section)
+    return linearise(state.strength - state.hoop, _chain_rule(section, "tension", 1, -1, 0), section)
 
 
 def published_margin(section: Section, fibre: str) -> Linearised | None:
-    """The margin as the guide's program forms it under compression, with X = p φ d/t and its own slopes."""
+    """The margin as R 301-77's program computes it under compression, with X = p φ d/t and its own slopes."""
     section = replace(section, defect_as_power=False, load_correlation=0.0)
     state = mean_state(section)
     true = fibre_margin(section, fibre)
@@ -246,7 +247,7 @@ def published_margin(section: Section, fibre: str) -> Linearised | None:
     root = math.sqrt(state.strength**2 - 0.1875 * x * x)
     intact = 1 - section.defect_factor * mean["defect_area"]
     x_per_pressure = section.pressure_profile * section.inner_diameter / mean["wall"]
-    slopes = _chain(section, fibre, 0, 0, 1) | {
+    slopes = _chain_rule(section, fibre, 0, 0, 1) | {
         "yield_strength": mean["yield_strength"] * intact**2 / root,
         "defect_area": -2 * section.defect_factor * mean["yield_strength"] ** 2 * intact / root,
         "pressure": (0.1875 * x / root - 0.275) * x_per_pressure,
@@ -264,8 +265,8 @@ def under_test(section: Section, pressure: float, temperature_difference: float)
 def profile_between(ends: Floats, places: Floats, power: float) -> Floats:
     """A profile at `places` (0 to 1) from its values at equally spaced points.
 
-    Its `power` runs straight between them: 2 for gas pressure, 1 for liquid, and 0 for the logarithm
-    of a temperature difference, which decays exponentially.
+    The profile raised to `power` is linear between them: 2 for gas pressure, 1 for liquid, and 0 for
+    the logarithm of a temperature difference, which decays exponentially.
     """
     known = np.linspace(0, 1, len(ends))
     if power == 0 and (ends > 0).all():

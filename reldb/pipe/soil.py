@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# Above this an expected number of excursions no longer passes for a probability.
+# Above this an expected number of excursions is not a good approximation of a probability.
 SMALL_COUNT = 0.1
 
 
@@ -50,7 +50,7 @@ def spectral_moments(bed: Bedding) -> dict[int, float]:
 
 @dataclass(frozen=True)
 class Excursions:
-    """How often a random function passes a level `beta` sds up. `rice_q` takes the bandwidth as 1.
+    """How often a random function exceeds its mean by `beta` sds. `rice_q` takes the bandwidth as 1.
 
     `characteristic_maximum` is None on a pipe too short to hold one maximum.
     """
@@ -69,7 +69,7 @@ def excursions(moments: dict[int, float], order: int, beta: float, length: float
     bandwidth = math.sqrt(moments[order + 4] * moments[order]) / moments[order + 2]
     maxima = frequency * length / (math.pi * bandwidth)
     expected = maxima * math.exp(-(beta**2) / 2)
-    # However short the pipe, it is no safer than one of its cross-sections.
+    # The probability for a pipe of any length is at least that for one cross-section.
     one_section = math.erfc(beta / math.sqrt(2))
     q, rice_q = (max(_probability(count), one_section) for count in (expected, expected * bandwidth))
     peak = math.sqrt(2 * math.log(maxima)) if maxima >= 1 else None

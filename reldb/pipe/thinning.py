@@ -1,6 +1,7 @@
 """Residual life of thinning pipe: by mean wear, by failed elements, and point by point.
 
 Wear is the share of the nominal wall that is gone. `None` for a life means that it is unlimited.
+Source: Shchipachev, "Обеспечение надежности нефтегазовых объектов".
 """
 
 import math
@@ -21,7 +22,7 @@ _LEAST_WALLS = ((25, 1.0), (57.5, 1.5), (114.5, 2.0), (219.5, 2.5), (325, 3.0), 
 
 @dataclass(frozen=True)
 class Wear:
-    """`sd` is the scatter of the readings, and `own_sd` what is left of it without the mill's."""
+    """`sd` is the scatter of the readings, and `own_sd` is that scatter with the mill's removed."""
 
     n: int
     mean: float
@@ -33,7 +34,7 @@ class Wear:
 
 @dataclass(frozen=True)
 class WearLife:
-    """`reliability` is β, `quantile` u, and `growth` Q: how many times over the wear may grow."""
+    """`reliability` is β, `quantile` u, and `growth` Q: the factor by which the wear may grow."""
 
     years: float | None
     reliability: float
@@ -80,7 +81,7 @@ def life_by_wear(wear: Wear, allowable: float, age_years: float, gamma: float) -
     if mean + u * sd <= 0:  # the left side tends to −m*/S*, and never falls to u
         return WearLife(None, reliability, u, None)
     root = u * math.sqrt((allowable * sd) ** 2 + MILL_SD**2 * (mean**2 - (u * sd) ** 2))
-    # Two forms of one root. Each has a false pole, which lies among the signs that the other serves.
+    # Two equivalent forms of the root. Each is 0/0 at one point, so the sign of m* u selects the safe one.
     if mean * u >= 0:
         growth = (allowable**2 - (u * MILL_SD) ** 2) / (allowable * mean + root)
     else:
@@ -93,7 +94,8 @@ def life_by_failures(
 ) -> FailureLife:
     """τ (a − m*)/(a/(U(s)/U(γ s) − 1) + m*), with s = 1 − (failures + 1)/elements.
 
-    The formula turns and rises as failures mount, so its least value up to the actual count is taken.
+    Past a certain number of failures the formula rises again, so its least value up to the actual
+    count is taken.
     Once γ s ≤ 0.5 it has no meaning: the life is then 0 after a failure, and undefined without one.
     """
     if elements is None:
@@ -105,9 +107,11 @@ def life_by_failures(
     if beyond_formula:
         return FailureLife(None, False, elements, 0, None, share)
     shares = 1 - np.arange(1, failures + 2) / elements
-    pace = allowable / (ndtri(shares) / ndtri(gamma * shares) - 1) + wear.upper_mean
-    worst = int(pace.argmax())
-    years = age_years * (allowable - wear.upper_mean) / float(pace[worst]) if pace[worst] > 0 else None
+    divisors = allowable / (ndtri(shares) / ndtri(gamma * shares) - 1) + wear.upper_mean
+    worst = int(divisors.argmax())
+    years = (
+        age_years * (allowable - wear.upper_mean) / float(divisors[worst]) if divisors[worst] > 0 else None
+    )
     return FailureLife(years, True, elements, failures, worst, float(shares[worst]))
 
 
@@ -130,5 +134,5 @@ def wall_for_pressure(pressure_mpa: float, outer_diameter_mm: float, allowed_str
 
 
 def least_wall(outer_diameter_mm: float) -> float:
-    """At a low pressure, weight and handling set the rejection thickness."""
+    """The least rejection thickness, which governs at low pressure. It allows for weight and handling."""
     return next(wall for up_to, wall in _LEAST_WALLS if outer_diameter_mm <= up_to)

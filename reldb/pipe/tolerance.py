@@ -16,7 +16,7 @@ def combined_sd(sensitivities: Floats, sds: Floats, correlation: Floats) -> floa
 
 
 def cheapest_normal_tails(risk: float, lower_cost: float, upper_cost: float) -> tuple[float, float]:
-    """The two tails, `risk` < 0.5 in all, that make c_l u_l + c_u u_u least: φ(u_l)/φ(u_u) = c_l/c_u."""
+    """The two tails, `risk` < 0.5 in all, that minimise c_l u_l + c_u u_u: φ(u_l)/φ(u_u) = c_l/c_u."""
     from scipy.optimize import brentq
     from scipy.special import expit
 
@@ -45,14 +45,14 @@ class EmpiricalLaw:
 
     @property
     def least_tails(self) -> tuple[float, float]:
-        """The sample says nothing of smaller tails than these."""
+        """The smallest lower and upper tail probabilities that the sample can estimate."""
         return float(self.levels[0]), float(1 - self.levels[-1])
 
     def quantile(self, level: Floats | float) -> Floats:
         return np.asarray(np.interp(level, self.levels, self.values))
 
     def cheapest_tails(self, risk: float, lower_cost: float, upper_cost: float) -> tuple[float, float]:
-        """The cost is piecewise linear in the lower tail, so its least is where a limit meets a value."""
+        """The cost is piecewise linear in the lower tail, so its minimum has a limit at a sample value."""
         least_lower, least_upper = self.least_tails
         lower = np.clip(np.append(self.levels, self.levels - 1 + risk), least_lower, risk - least_upper)
         costs = upper_cost * self.quantile(1 - risk + lower) - lower_cost * self.quantile(lower)
@@ -73,7 +73,7 @@ def allowable_concentration(
 
 
 def least_toe_radius(offset_mm: float, ovality_pct: float, half_width_mm: float, alpha_min: float) -> float:
-    """(4.26 offset + 0.818 ovality + 0.0716 half-width − 0.725 − α_min)/3.756 in mm; 0 where any radius does."""
+    """(4.26 offset + 0.818 ovality + 0.0716 half-width − 0.725 − α_min)/3.756 in mm; 0 if any radius will do."""
     return max(
         (4.26 * offset_mm + 0.818 * ovality_pct + 0.0716 * half_width_mm - 0.725 - alpha_min) / 3.756, 0
     )

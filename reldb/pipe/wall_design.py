@@ -1,4 +1,7 @@
-"""The wall that a pressure requires, and the probability that a given wall is overstressed. MPa and mm."""
+"""The wall that a pressure requires, and the probability that a given wall is overstressed. MPa and mm.
+
+Source: Shchipachev, "Обеспечение надежности нефтегазовых объектов".
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +11,7 @@ from scipy.special import ndtr
 
 from reldb.pipe.stress import hoop_stress, mises_stress
 from reldb.stats.arrays import Floats
+from reldb.stats.interference import reliability_index
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +37,7 @@ class Spread:
 
 @dataclass(frozen=True, kw_only=True)
 class WallCheck:
-    """`required_wall` is None where axial compression alone uses up the resistance."""
+    """`required_wall` is None where axial compression alone reaches the resistance."""
 
     resistance: Spread
     pressure: float
@@ -81,7 +85,11 @@ def check_wall(
     factor = max(float(biaxial_factor(min(mean_axial, 0), resistance.mean)), 0.0)
     load = design.load_factor * mean_pressure
     published = spread(biaxial_factor(hoop, resistances) * resistances)
-    beta, published_beta = (_index(given, stresses[governing]) for given in (resistance, published))
+    stress = stresses[governing]
+    beta, published_beta = (
+        reliability_index(given.mean - stress.mean, math.hypot(given.sd, stress.sd))
+        for given in (resistance, published)
+    )
     return WallCheck(
         resistance=resistance,
         pressure=mean_pressure,
@@ -98,8 +106,3 @@ def check_wall(
         published_beta=published_beta,
         published_q=float(ndtr(-published_beta)),
     )
-
-
-def _index(resistance: Spread, load: Spread) -> float:
-    margin, sd = resistance.mean - load.mean, math.hypot(resistance.sd, load.sd)
-    return margin / sd if sd else math.inf if margin > 0 else -math.inf

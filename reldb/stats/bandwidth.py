@@ -1,4 +1,4 @@
-"""The bandwidth, and the kernel, under which left-out values are most likely."""
+"""Choice of bandwidth and kernel by likelihood cross-validation."""
 
 import math
 from collections.abc import Sequence
@@ -14,14 +14,14 @@ from reldb.stats.sample import WeightedSample
 
 UNBOUNDED = (-math.inf, math.inf)
 FEWEST_CLUSTERS = 3
-_STRIDE = math.sqrt(2)
-# Cells to a bandwidth, at least: few while looking for the peak, and more to place it.
+_STEP_RATIO = math.sqrt(2)
+# The least number of cells per bandwidth, in the coarse scan and in the refinement.
 _COARSE, _FINE = 4, 16
 _MOST_NEIGHBOURS = 60_000
 _LONG_CLUSTER, _MOST_OWN_PAIRS = 100, 10_000_000
 _IMPOSSIBLE = 1e300
 _POOLED_ABOVE, _POOLS, _SPARSE = 250_000, 1 << 16, 3
-# A bandwidth of fewer pools than this is sought again, in the sorted sample.
+# If the bandwidth spans fewer pools than this, the search is repeated on the unpooled sample.
 _POOLS_PER_BANDWIDTH = 64
 
 
@@ -67,10 +67,10 @@ def cross_validate(
 
 
 def _pooled(sample: WeightedSample) -> tuple[Floats, Integers] | None:
-    """A large sample as rising values with counts, which spares sorting it: close values pool at their mean.
+    """Bin a large sample into ascending values with counts, without sorting it. Each pool is at its mean.
 
-    Sparse pools and every 61st keep their values. Ties among those mean rounding or copies, which only the
-    sorted sample can show, and then there is no answer.
+    Sparse pools and every 61st pool keep their values. Ties among those indicate rounding or copies, which
+    need the sorted sample, so the result is then None.
     """
     values, (low, high) = sample.values, sample.limits
     if values.size <= _POOLED_ABOVE or sample.weights is not None or sample.clusters is not None:
@@ -89,7 +89,7 @@ def _pooled(sample: WeightedSample) -> tuple[Floats, Integers] | None:
 
 
 class CrossValidation:
-    """A sorted sample, with its distinct values and their counts, ready for trials of kernels."""
+    """A sorted sample, with its distinct values and their counts, on which J is evaluated and maximised."""
 
     def __init__(
         self,
@@ -100,7 +100,7 @@ class CrossValidation:
     ) -> None:
         distinct, counts = tally
         self.step = step
-        # Measured from the middle value, so that a large mean costs no digits.
+        # Values are measured from the middle one, so that a large mean causes no loss of precision.
         origin = distinct[distinct.size // 2]
         self._distinct = distinct - origin
         self._counts = counts
@@ -121,18 +121,18 @@ class CrossValidation:
         """The bandwidth of greatest J, no less than half of the rounding step."""
         bandwidth, visited = self._scan(kernel), set()
         while True:
-            low, high = max(bandwidth / _STRIDE, self._floor), bandwidth * _STRIDE
+            low, high = max(bandwidth / _STEP_RATIO, self._floor), bandwidth * _STEP_RATIO
             found = self._refine(kernel, low, high)
             bandwidth = found.bandwidth
             narrowest = bandwidth < 1.01 * low
-            if narrowest and (low == self._floor or not self._affordable(kernel, bandwidth)):
+            if narrowest and (low == self._floor or not self._fits_in_memory(kernel, bandwidth)):
                 return replace(found, collapsed=low > self.step / 2)
             place = round(8 * math.log2(bandwidth / self._span))
             if not (narrowest or 0.99 * high < bandwidth < 2 * self._span) or place in visited:
                 return found
             visited.add(place)
 
-    def _affordable(self, kernel: Kernel, bandwidth: float) -> bool:
+    def _fits_in_memory(self, kernel: Kernel, bandwidth: float) -> bool:
         """Whether the pairs of cells within reach of each other, in all and within long clusters, fit in memory."""
         cells = self._merged(bandwidth, _COARSE)
         centre = cells.centre
@@ -146,16 +146,16 @@ class CrossValidation:
         )
 
     def _scan(self, kernel: Kernel) -> float:
-        """Walk down from the sample's whole span, until J has clearly passed its peak."""
+        """Halve the bandwidth, starting from the sample's range, until J has passed its maximum."""
         trial = best = max(self._span, self._floor)
         greatest, falls = -math.inf, 0
         while falls < 2 and trial >= self._floor:
             criterion = self._criterion(kernel, trial, trial, _COARSE)
             falls += 1
-            for bandwidth in (trial, max(trial / _STRIDE, self._floor)):
+            for bandwidth in (trial, max(trial / _STEP_RATIO, self._floor)):
                 if (information := criterion(bandwidth)) > greatest:
                     best, greatest, falls = bandwidth, information, 0
-            if information < greatest - 1 or not self._affordable(kernel, trial / 2):
+            if information < greatest - 1 or not self._fits_in_memory(kernel, trial / 2):
                 break
             trial /= 2
         return best
@@ -163,7 +163,7 @@ class CrossValidation:
     def _refine(self, kernel: Kernel, low: float, high: float) -> Smoothing:
         from scipy.optimize import minimize_scalar
 
-        criterion = self._criterion(kernel, high / _STRIDE, high, _FINE)
+        criterion = self._criterion(kernel, high / _STEP_RATIO, high, _FINE)
         tried: dict[float, float] = {}
 
         def attempt(bandwidth: float) -> float:
@@ -171,13 +171,13 @@ class CrossValidation:
             return tried[bandwidth]
 
         if kernel.log_tail is None:
-            # Under a kernel that ends, J has many small peaks: narrow in by grids.
+            # With a compact kernel J has many local maxima, so successively finer grids are searched.
             for points in (17, 9, 9):
                 grid = np.geomspace(low, high, points)
                 peak = points - 1 - int(np.argmax([attempt(float(h)) for h in grid[::-1]]))
                 low, high = grid[max(peak - 1, 0)], grid[min(peak + 1, points - 1)]
         else:
-            # A search would take twenty steps to creep up on a peak that is at the floor.
+            # The lower bound is tested first, because the search takes twenty steps to converge on it.
             if low == self._floor and attempt(low) > max(
                 attempt(1.001 * low), attempt(math.sqrt(low * high))
             ):
@@ -195,8 +195,8 @@ class CrossValidation:
         return LeaveOut(self._merged(typical, cells_each), kernel, widest, self.step, self._bounds)
 
     def _merged(self, bandwidth: float, cells_each: int) -> Cells:
-        level = math.ceil(math.log(self._span * cells_each / bandwidth, _STRIDE) - 1e-6)
+        level = math.ceil(math.log(self._span * cells_each / bandwidth, _STEP_RATIO) - 1e-6)
         if level not in self._cells:
-            width = self._span / _STRIDE**level
+            width = self._span / _STEP_RATIO**level
             self._cells[level] = merge(self._ordered, self._distinct, self._counts, width, self.step)
         return self._cells[level]

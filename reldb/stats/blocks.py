@@ -1,4 +1,4 @@
-"""Blocks of a time series that are long enough to count as independent."""
+"""Division of a time series into blocks long enough to be treated as independent."""
 
 import numpy as np
 

@@ -1,6 +1,6 @@
 """How well a process keeps to a limit: Ppk, tolerance limits and observed shares.
 
-Each `n` may be fractional: it is the number of independent values that a sample is worth.
+Each `n` may be fractional: it is the effective sample size.
 """
 
 import math
@@ -33,8 +33,8 @@ def tolerance_factor(n: float) -> float:
 def distribution_free_limit(values: Floats, n: float) -> float | None:
     """The highest order statistic that lies under 95 % of any law, with 95 % confidence; None under n = 59.
 
-    It is the r-th lowest, for the greatest r with P(Binomial(n, 0.05) < r) ≤ 0.05. Where the values
-    are worth fewer than their number, it is the one at the same relative position.
+    It is the r-th lowest, for the greatest r with P(Binomial(n, 0.05) < r) ≤ 0.05. Where the effective
+    size n is less than the number of values, the value at the same relative position is taken.
     """
     whole = math.floor(n + 1e-9)
     rank = int(np.sum(special.bdtr(np.arange(whole), whole, 1 - COVERAGE) <= 1 - CONFIDENCE))

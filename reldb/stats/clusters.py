@@ -65,9 +65,9 @@ class ClusteredSample:
 
     @property
     def effective_n(self) -> float:
-        """How many independent values the sample is worth: n/(1 + (Σm²/n − 1) ρ).
+        """The effective sample size: n/(1 + (Σm²/n − 1) ρ).
 
-        ρ is the share of variance between clusters, or 1 where they are too few to tell.
+        ρ is the share of variance between clusters, or 1 where they are too few to estimate it.
         """
         known = self.scatter if self.clusters >= FEWEST_CLUSTERS else None
         return self.n / (1 + (self._weighted_size - 1) * (known.share_between if known else 1))
@@ -84,7 +84,7 @@ class ClusteredSample:
         shifts = -np.bincount(self.codes, centred) / left
         total = np.sum(centred**2)
         squares = total - np.bincount(self.codes, centred**2) - left * shifts**2
-        # What remains may be all one value; rounding must not pass for its scatter.
+        # If the remaining values are all equal, their sum of squares is only rounding error.
         variances = np.where(squares > 1e-12 * total, squares, np.nan) / np.maximum(left - 1, 1)
         return self.mean + shifts, np.sqrt(variances)
 
@@ -116,7 +116,7 @@ class ClusteredSample:
         return self._jackknife(skewness, partial[:, 0]), self._jackknife(kurtosis, partial[:, 1])
 
     def _jackknife(self, whole: float, partial: Floats) -> Estimate:
-        """error² = (k − 1)/k Σ (partial − their mean)². Unequal clusters count as fewer."""
+        """error² = (k − 1)/k Σ (partial − their mean)². Unequal clusters reduce the degrees of freedom."""
         freedom = min(self.n / self._weighted_size, partial.size) - 1
         return Estimate(whole, math.sqrt((partial.size - 1) * partial.var()), max(freedom, 1))
 

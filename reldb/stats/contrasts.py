@@ -1,4 +1,4 @@
-"""Differences between groups: tests, a correction for making many, and the ranks that they allow."""
+"""Differences between groups: Welch's and Fisher's tests, Holm's correction, and ranking."""
 
 import math
 from collections.abc import Sequence

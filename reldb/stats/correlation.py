@@ -1,4 +1,4 @@
-"""A random function seen in several runs: its mean, variance, correlation and whether it is stationary."""
+"""The mean, variance, correlation and stationarity of a random function measured in runs (R 301-77)."""
 
 from dataclasses import dataclass
 
@@ -48,7 +48,7 @@ def describe_runs(runs: Floats, *, seed: int = 0) -> RandomFunction:
         from scipy.special import stdtrit
 
         band = errors * stdtrit(min(len(runs), _JACKKNIFE_GROUPS) - 1, 1 - TAIL)
-        low, high = _first_fall(correlation - band), _first_fall(correlation + band)
+        low, high = _first_negligible_lag(correlation - band), _first_negligible_lag(correlation + band)
     return RandomFunction(
         means=runs.mean(axis=0),
         variances=runs.var(axis=0, ddof=1),
@@ -56,7 +56,7 @@ def describe_runs(runs: Floats, *, seed: int = 0) -> RandomFunction:
         correlation_errors=errors,
         level_means_p=level_means_p,
         level_variances_p=level_variances_p,
-        lag=_first_fall(correlation),
+        lag=_first_negligible_lag(correlation),
         lag_low=low,
         lag_high=high,
     )
@@ -67,7 +67,7 @@ def diagonal_correlation(runs: Floats) -> Floats:
     stations = runs.shape[1]
     deviations = runs - runs.mean(axis=0)
     norms = np.sqrt((deviations * deviations).sum(axis=0))
-    # A station at which all runs agree correlates with nothing, and is left out.
+    # A station with the same value in every run has no defined correlation, and is left out.
     varies = np.ptp(runs, axis=0) > 0
     scaled = np.divide(deviations, norms, out=np.zeros_like(deviations), where=varies)
 
@@ -87,33 +87,33 @@ def _jackknife_errors(runs: Floats) -> Floats | None:
     return np.asarray(partial.std(axis=0) * np.sqrt(groups - 1))
 
 
-def _first_fall(correlation: Floats) -> int | None:
-    fallen = np.flatnonzero(correlation[1:] <= NEGLIGIBLE_CORRELATION)
-    return int(fallen[0]) + 1 if len(fallen) else None
+def _first_negligible_lag(correlation: Floats) -> int | None:
+    negligible = np.flatnonzero(correlation[1:] <= NEGLIGIBLE_CORRELATION)
+    return int(negligible[0]) + 1 if len(negligible) else None
 
 
 def _level_tests(runs: Floats, rng: np.random.Generator) -> tuple[float, float]:
-    """p-values for level means and level variances.
+    """p-values for equal means and for equal variances at all stations.
 
     The F and Bartlett tests take neighbouring stations as independent, and so reject stationary
-    functions far too often. Here the unevenness of the stations' means and sds is compared with what
-    it becomes when each run is turned round by a random number of stations, which keeps its correlation.
+    functions far too often. This is a permutation test of the scatter of the stations' means and sds:
+    each run is shifted circularly by a random number of stations, which keeps its correlation.
     """
     count, stations = runs.shape
     runs = runs - runs.mean()
     windows = np.lib.stride_tricks.sliding_window_view(np.hstack([runs, runs]), stations, axis=1)
 
-    def unevenness(shifts: NDArray[np.int64]) -> Floats:
-        turned = windows[np.arange(count), shifts]
-        means = turned.mean(axis=1)
-        sds = np.sqrt(np.maximum(np.einsum("ijk,ijk->ik", turned, turned) / count - means**2, 0))
+    def scatter(shifts: NDArray[np.int64]) -> Floats:
+        shifted = windows[np.arange(count), shifts]
+        means = shifted.mean(axis=1)
+        sds = np.sqrt(np.maximum(np.einsum("ijk,ijk->ik", shifted, shifted) / count - means**2, 0))
         return np.column_stack([means.var(axis=1), sds.std(axis=1) / np.maximum(sds.mean(axis=1), 1e-300)])
 
-    observed = unevenness(np.zeros((1, count), dtype=np.int64))
+    observed = scatter(np.zeros((1, count), dtype=np.int64))
     batches = np.array_split(
         rng.integers(stations, size=(_SHUFFLES, count)), min(1 + runs.size // 100, _SHUFFLES)
     )
-    shuffled = np.vstack([unevenness(shifts) for shifts in batches])
+    shuffled = np.vstack([scatter(shifts) for shifts in batches])
     means_p, variances_p = (1 + (shuffled >= observed * (1 - 1e-9)).sum(axis=0)) / (1 + _SHUFFLES)
     return float(means_p), float(variances_p)
 

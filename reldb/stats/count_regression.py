@@ -10,11 +10,12 @@ from scipy.special import chdtrc
 from reldb.constants import SIGNIFICANCE
 from reldb.errors import NoDataError
 from reldb.stats.arrays import Floats, Integers
+from reldb.wording import text
 
 Model = Literal["poisson", "negative-binomial"]
 # The squared distance left to the maximum, in standard errors.
 _CONVERGED = 1e-6
-# A mean this far under the average rate's is a coefficient on its way to minus infinity.
+# A fitted mean under this share of the average indicates a coefficient that diverges to −∞.
 _VANISHING = 1e-7
 
 
@@ -35,12 +36,12 @@ def fit_counts(
     """ln E[k] = ln E + X b. Unless `model` is given, a likelihood-ratio test at 5 % chooses it.
 
     As α = 0 is on the edge of its range, the test's p-value is half that of χ² with one degree of freedom.
-    Rows of one unit (0, 1, ...) may err together, so each error is at least the one clustered by unit.
+    Rows of one unit (0, 1, ...) may be correlated, so each error is at least the one clustered by unit.
     """
     poisson = _fit(design, failures, exposure, 0.0, None)
     average = exposure * failures.sum() / exposure.sum()
     if not poisson.converged or np.any(poisson.mu < _VANISHING * average):
-        raise NoDataError("There are too few failures to tell these factors apart. Use fewer --factor.")
+        raise NoDataError(text("stats.factors.too-few-failures"))
 
     alpha, fit = 0.0, poisson
     # The likelihood's slope at α = 0. Where it is not positive, beyond rounding, the best α is 0.
@@ -73,7 +74,7 @@ def _negative_binomial(
     alpha = float(best[-1])
     if distance < _CONVERGED and (fit := _fit(design, failures, exposure, alpha, best[:-1])).converged:
         return alpha, fit
-    raise NoDataError("The negative binomial fit does not settle on these few failures. Use fewer --factor.")
+    raise NoDataError(text("stats.factors.not-converged"))
 
 
 def _clustered_errors(design: Floats, residuals: Floats, covariance: Floats, units: Integers) -> Floats:

@@ -13,9 +13,10 @@ from reldb.stats.distribution import Distribution, Reflected, Truncated
 from reldb.stats.kernels import KERNELS, Kernel, kernel_named
 from reldb.stats.mixture import Mixture, condense
 from reldb.stats.sample import WeightedSample
+from reldb.wording import text
 
 _CONDENSED_ABOVE = 20_000
-# Keeps a gaussian tail within 2e-7 of itself down to 1e-15.
+# Keeps the relative error of a gaussian tail under 2e-7, down to probabilities of 1e-15.
 _CELLS_PER_BANDWIDTH = 64
 _NARROW_BESIDE_SD = 0.1
 
@@ -89,14 +90,14 @@ def kernel_density(
 
 
 def is_oversmoothed(sample: WeightedSample, density: KernelDensity) -> bool:
-    """Whether h is over three times Silverman's rule, as when a few isolated values have set it.
+    """Whether h is over three times Silverman's rule, which a few isolated values can cause.
 
-    The rule gives 0 where one value, such as a set point, fills the middle half. So h must also be a
-    sizeable part of the sd.
+    The rule gives 0 where one value, such as a set point, fills the interquartile range. So h must
+    also exceed a tenth of the sd.
     """
     lower, upper = sample.quantile([0.25, 0.75])
-    thumb = 0.9 * (upper - lower) / 1.349 * sample.cluster_count**-0.2
-    if density.bandwidth <= max(3 * thumb, density.step):
+    silverman = 0.9 * (upper - lower) / 1.349 * sample.cluster_count**-0.2
+    if density.bandwidth <= max(3 * silverman, density.step):
         return False
     scaled = (sample.values - lower) / density.bandwidth
     return bool(np.cov(scaled, aweights=sample.weights, bias=True) < _NARROW_BESIDE_SD**-2)
@@ -105,17 +106,11 @@ def is_oversmoothed(sample: WeightedSample, density: KernelDensity) -> bool:
 def _check(sample: WeightedSample, bandwidth: float | None, bounds: tuple[float, float]) -> None:
     low, high = sample.limits
     if not bounds[0] <= low <= high <= bounds[1] or bounds[0] == bounds[1]:
-        raise ReldbError(
-            f"The values run from {low:g} to {high:g}, which the bounds {bounds[0]:g} and {bounds[1]:g} "
-            "do not enclose. Correct the values, or --lower and --upper."
-        )
+        raise ReldbError(text("stats.outside-bounds", low=low, high=high, lower=bounds[0], upper=bounds[1]))
     if bandwidth is not None:
         scale = max(abs(low), abs(high), 1e-100)
         if not 1e-13 * scale < bandwidth < min(1e13 * max(scale, 1), 10 * (bounds[1] - bounds[0])):
-            raise ReldbError(
-                f"A bandwidth of {bandwidth:g} does not suit values from {low:g} to {high:g}. Give a "
-                "positive one in their unit, or none to have it chosen."
-            )
+            raise ReldbError(text("stats.bad-bandwidth", bandwidth=bandwidth, low=low, high=high))
 
 
 def _mixture(sample: WeightedSample, kernel: Kernel, bandwidth: float) -> Mixture:
@@ -137,4 +132,4 @@ def _reflected(mixture: Mixture, bounds: tuple[float, float]) -> Distribution:
     if bounds == UNBOUNDED:
         return mixture
     reach = mixture.kernel.reach * mixture.bandwidths.max()
-    return Reflected(mixture, *bounds, turns=math.ceil(reach / (2 * (bounds[1] - bounds[0]))) + 1)
+    return Reflected(mixture, *bounds, reflections=math.ceil(reach / (2 * (bounds[1] - bounds[0]))) + 1)

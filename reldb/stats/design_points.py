@@ -1,4 +1,4 @@
-"""The first-order reliability method (FORM): the likeliest failing points in standard normal space."""
+"""The first-order reliability method (FORM): the most probable failure points in standard normal space."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,14 +11,16 @@ from reldb.stats.marginals import FARTHEST
 # Points as columns (variables × n) -> margins (modes × n). A point fails where any margin is ≤ 0.
 LimitState = Callable[[Floats], Floats]
 
-
-# A mode whose β² exceeds the least by this much holds under 1e-8 of its probability.
+# A mode whose β² exceeds the least by this much has under 1e-8 of that mode's probability.
 _IRRELEVANT = 40.0
 
 
 @dataclass(frozen=True)
-class Pace:
-    """How a search moves, in sds. Full steps can circle a curved surface for ever, so later ones are `damped`."""
+class SearchSettings:
+    """Distances are in sds. Steps after the first `full_steps` are multiplied by `damped`.
+
+    Full steps can oscillate without converging on a curved surface.
+    """
 
     tolerance: float
     difference: float = 1e-5
@@ -27,18 +29,18 @@ class Pace:
     most_steps: int = 60
 
 
-EXACT = Pace(1e-4)
-# Enough to centre a sample on.
-ROUGH = Pace(0.3)
-# For the ripples of a law that comes from a sample.
-CAUTIOUS = Pace(0.01, difference=0.02, full_steps=0, damped=0.04, most_steps=500)
+EXACT = SearchSettings(1e-4)
+# Accurate enough for the centre of an importance sample.
+ROUGH = SearchSettings(0.3)
+# For a law estimated from a sample, whose margin has small local bumps.
+CAUTIOUS = SearchSettings(0.01, difference=0.02, full_steps=0, damped=0.04, most_steps=500)
 
 
 @dataclass(frozen=True, eq=False)
 class Planes:
-    """For each search, the half-space direction · u ≥ beta that stands for its failure mode.
+    """For each search, the half-space direction · u ≥ beta that approximates its failure mode.
 
-    `settled` says that every search converged, found no slope (an infinite beta) or is too far out to matter.
+    `settled` says that every search converged, found no slope (an infinite beta) or has a negligible probability.
     """
 
     betas: Floats
@@ -47,16 +49,16 @@ class Planes:
     settled: bool
 
 
-def find_planes(limit_state: LimitState, starts: Floats, modes: Integers, pace: Pace) -> Planes:
+def find_planes(limit_state: LimitState, starts: Floats, modes: Integers, settings: SearchSettings) -> Planes:
     """Hasofer–Lind–Rackwitz–Fiessler steps, u ← (∇g · u − g) ∇g/|∇g|², from all `starts` (rows) at once.
 
-    Search i follows the margin `modes[i]`. A search that does not settle is marked so.
+    Search i follows the margin `modes[i]`.
     """
     count, size = starts.shape
-    offsets = pace.difference * np.eye(size, size + 1, 1)[:, None, :]
+    offsets = settings.difference * np.eye(size, size + 1, 1)[:, None, :]
     searches = np.arange(count)
     points = starts
-    for step in range(pace.most_steps):
+    for step in range(settings.most_steps):
         probes = (points.T[:, :, None] + offsets).reshape(size, -1)
         margins = limit_state(probes).reshape(-1, count, size + 1)[modes, searches]
         slopes = margins[:, :1] - margins[:, 1:]
@@ -64,16 +66,16 @@ def find_planes(limit_state: LimitState, starts: Floats, modes: Integers, pace: 
         flat = ~(steepness > 0)
         steepness[flat] = np.inf
         directions = slopes / steepness[:, None]
-        betas = (directions * points).sum(axis=1) + pace.difference * margins[:, 0] / steepness
+        betas = (directions * points).sum(axis=1) + settings.difference * margins[:, 0] / steepness
         betas[flat] = np.inf
         moves = directions * np.minimum(np.maximum(betas, -FARTHEST), FARTHEST)[:, None] - points
-        converged = (moves * moves).sum(axis=1) < pace.tolerance**2
+        converged = (moves * moves).sum(axis=1) < settings.tolerance**2
         converged[flat] = False
         nearest = max(betas.min(), 0.0)
         settled = bool((converged | flat | (betas > np.sqrt(nearest**2 + _IRRELEVANT))).all())
         if settled:
             break
-        points = points + (moves if step < pace.full_steps else pace.damped * moves)
+        points = points + (moves if step < settings.full_steps else settings.damped * moves)
     return Planes(betas, directions, converged, settled)
 
 
@@ -89,12 +91,12 @@ def design_point(limit_state: LimitState, starts: Floats) -> DesignPoint | None:
     """The nearest point of the failure surface, searching every mode from the origin and from `starts`."""
     starts = np.vstack([np.zeros(starts.shape[1]), starts])
     margins = limit_state(starts.T)
-    # A search that ends farther out than a point known to fail has found a lesser mode only.
+    # A search that ends farther from the origin than a known failing point has found only a local optimum.
     farthest = np.linalg.norm(starts[margins.min(axis=0) <= 0], axis=1).min(initial=np.inf) + 0.01
     points, modes = starts.repeat(len(margins), axis=0), np.tile(np.arange(len(margins)), len(starts))
-    for pace in (EXACT, CAUTIOUS):
+    for settings in (EXACT, CAUTIOUS):
         with np.errstate(all="ignore"):
-            planes = find_planes(limit_state, points, modes, pace)
+            planes = find_planes(limit_state, points, modes, settings)
         betas = np.where(planes.converged, planes.betas, np.inf)
         if betas.min() < farthest:
             return DesignPoint(float(betas.min()), planes.directions[betas.argmin()])

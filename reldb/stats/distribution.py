@@ -13,7 +13,7 @@ from reldb.stats.arrays import Floats
 
 
 class Distribution(ABC):
-    """Each tail is computed in its own right, so both keep their relative accuracy."""
+    """`cdf` and `sf` are computed separately, never as 1 minus the other, so both tails are accurate."""
 
     @abstractmethod
     def pdf(self, x: ArrayLike) -> Floats: ...
@@ -26,10 +26,10 @@ class Distribution(ABC):
 
     @abstractmethod
     def knots(self) -> Floats:
-        """Rising points that span all of the mass, close enough for a polynomial to follow the density."""
+        """Ascending points that span all of the mass, between which a polynomial approximates the density."""
 
     def kinks(self) -> tuple[Floats, Floats]:
-        """Points at which the density is not smooth, and the share of the mass that each one concerns."""
+        """Points at which the density is not smooth, and the weight of the kernel that causes each."""
         return np.empty(0), np.empty(0)
 
     def quantile(self, probability: ArrayLike) -> Floats:
@@ -62,7 +62,7 @@ def _solve(rising: Callable[[Floats], Floats], knots: Floats, levels: Floats) ->
         return rising(x) - level[0]
 
     root = find_root(shortfall, (low, high), args=(levels,)).x  # type: ignore[call-overload,arg-type,unused-ignore]
-    # A level that a knot meets to within rounding has no bracket; that knot is the answer.
+    # Where a level equals the value at a knot to within rounding, the search fails and that knot is used.
     nearer = np.where(levels - table[place - 1] <= table[place] - levels, low, high)
     return np.where(np.isnan(root), nearer, root)
 
@@ -102,7 +102,7 @@ class Truncated(Distribution):
 
 @dataclass(frozen=True)
 class Reflected(Distribution):
-    """`law` with its mass beyond `low` and `high` folded back, `turns` times each way if both are finite.
+    """`law` with its mass reflected at `low` and `high`: `reflections` times each way if both are finite.
 
     With one bound a below, f(x) + f(2a − x) is the density and F(x) − F(2a − x) the distribution.
     """
@@ -110,7 +110,7 @@ class Reflected(Distribution):
     law: Distribution
     low: float
     high: float
-    turns: int
+    reflections: int
 
     def pdf(self, x: ArrayLike) -> Floats:
         points = np.asarray(x, dtype=float)
@@ -145,10 +145,14 @@ class Reflected(Distribution):
 
     def _shifts(self) -> Floats:
         period = 2 * (self.high - self.low)
-        return period * np.arange(-self.turns, self.turns + 1.0) if math.isfinite(period) else np.zeros(1)
+        return (
+            period * np.arange(-self.reflections, self.reflections + 1.0)
+            if math.isfinite(period)
+            else np.zeros(1)
+        )
 
     def _folded(self, start: Floats, end: Floats, bound: float) -> Floats:
-        """The mass of an interval about a bound and of its repeats, each from the tail in which it lies."""
+        """The mass of an interval about a bound and of its periodic images, each from the nearer tail."""
         shifts = self._shifts()
         in_lower_tail = shifts <= 0 if bound == self.low else shifts < 0
         lower, upper = shifts[in_lower_tail], shifts[~in_lower_tail]

@@ -8,14 +8,14 @@ from reldb.stats.arrays import Floats
 from reldb.stats.design_points import LimitState
 from reldb.stats.marginals import FARTHEST
 
-_SCOUTS = 384
+_PROBES = 384
 CHAINS = 600
 _LEVEL_SHARE = 0.2
 _MOST_CENTRES = 48
 
 
 @lru_cache(maxsize=8)
-def _scout_pattern(size: int, count: int, seed: int) -> Floats:
+def _probe_pattern(size: int, count: int, seed: int) -> Floats:
     """Points of the unit ball: random directions, and both ways along each axis."""
     rng = np.random.default_rng([seed, 0])
     directions = rng.standard_normal((size, count))
@@ -23,25 +23,27 @@ def _scout_pattern(size: int, count: int, seed: int) -> Floats:
     return np.hstack([spread, *(reach * np.eye(size) for reach in (-1, -0.6, 0.6, 1))])
 
 
-def scouts(limit_state: LimitState, size: int, reach: float, seed: int, count: int = _SCOUTS) -> Floats:
-    """The failing points (columns) among some that are spread out to `reach`."""
-    points = reach * _scout_pattern(size, count, seed)
+def scouts(limit_state: LimitState, size: int, reach: float, seed: int, count: int = _PROBES) -> Floats:
+    """The failing points (columns) among probes in all directions, out to the radius `reach`."""
+    points = reach * _probe_pattern(size, count, seed)
     return points[:, limit_state(points).min(axis=0) <= 0]
 
 
 def wander_to_failure(limit_state: LimitState, size: int, seed: int) -> Floats:
-    """Points (rows) that between them lie near every likely part of the failure region. None, if none fails."""
+    """Points (rows) that cover the probable parts of the failure region. Empty if no failure is found."""
     rng = np.random.default_rng([seed, 1])
-    found = [scouts(limit_state, size, reach, seed, 4 * _SCOUTS) for reach in (6, 14, FARTHEST)]
-    chains = np.hstack([*(points[:, : CHAINS // 3] for points in found), _subsets(limit_state, size, rng)])
+    found = [scouts(limit_state, size, reach, seed, 4 * _PROBES) for reach in (6, 14, FARTHEST)]
+    chains = np.hstack(
+        [*(points[:, : CHAINS // 3] for points in found), _subset_simulation(limit_state, size, rng)]
+    )
     if not chains.size:
         return chains.T
-    chains = _wander(limit_state, chains, 0.0, 150, rng)
-    return _spread_out(chains.T)
+    chains = _run_chains(limit_state, chains, 0.0, 150, rng)
+    return _cluster_centres(chains.T)
 
 
-def _subsets(limit_state: LimitState, size: int, rng: np.random.Generator) -> Floats:
-    """Subset simulation: keep the points of least margin, let them wander, and so reach failure by stages."""
+def _subset_simulation(limit_state: LimitState, size: int, rng: np.random.Generator) -> Floats:
+    """Subset simulation: each stage restarts Markov chains from the points of least margin, until they fail."""
     points = rng.standard_normal((size, CHAINS))
     last = np.inf
     for _ in range(40):
@@ -50,27 +52,33 @@ def _subsets(limit_state: LimitState, size: int, rng: np.random.Generator) -> Fl
         if level <= 0 or not level < last:
             break
         kept = points[:, margins <= level]
-        points, last = _wander(limit_state, kept[:, np.arange(CHAINS) % kept.shape[1]], level, 6, rng), level
+        points, last = (
+            _run_chains(limit_state, kept[:, np.arange(CHAINS) % kept.shape[1]], level, 6, rng),
+            level,
+        )
     return points[:, limit_state(points).min(axis=0) <= 0][:, : CHAINS // 3]
 
 
-def _wander(
+def _run_chains(
     limit_state: LimitState, points: Floats, level: float, steps: int, rng: np.random.Generator
 ) -> Floats:
-    """Steps u ← √(1 − s²) u + s z, taken if the margin stays under `level`: they keep the normal law there."""
-    strides = np.full(points.shape[1], 0.4)
+    """Markov chain steps u ← √(1 − s²) u + s z, accepted if the margin stays under `level`.
+
+    The chain preserves the standard normal law restricted to that region.
+    """
+    step_sizes = np.full(points.shape[1], 0.4)
     for _ in range(steps):
-        moved = np.sqrt(1 - strides**2) * points + strides * rng.standard_normal(points.shape)
-        taken = limit_state(moved).min(axis=0) <= level
-        points = np.where(taken, moved, points)
-        strides = np.minimum(strides * np.where(taken, 1.3, 0.85), 1.0)
+        moved = np.sqrt(1 - step_sizes**2) * points + step_sizes * rng.standard_normal(points.shape)
+        accepted = limit_state(moved).min(axis=0) <= level
+        points = np.where(accepted, moved, points)
+        step_sizes = np.minimum(step_sizes * np.where(accepted, 1.3, 0.85), 1.0)
     return points
 
 
-def _spread_out(points: Floats) -> Floats:
-    """The likeliest point, then again and again the one farthest from those chosen."""
+def _cluster_centres(points: Floats) -> Floats:
+    """Cluster centres, seeded by the most probable point and then repeatedly by the farthest one left."""
     squares = (points * points).sum(axis=1)
-    # A chain that is stuck far out is in a region that holds no probability worth the name.
+    # Points far from the origin are dropped, because their regions have negligible probability.
     points = points[squares <= squares.min() + 30 + 8 * np.sqrt(points.shape[1])]
     chosen = [points[(points * points).sum(axis=1).argmin()]]
     distances = np.full(len(points), np.inf)
@@ -79,7 +87,7 @@ def _spread_out(points: Floats) -> Floats:
         if distances.max() < 1:
             break
         chosen.append(points[distances.argmax()])
-    # A centre is the mean of its neighbours, which takes out the variables that play no part.
+    # A centre is the mean of its neighbours, which averages out the variables that do not affect failure.
     centres = np.array(chosen)
     nearest = ((centres * centres).sum(axis=1) - 2 * points @ centres.T).argmin(axis=1)
     means = [points[nearest == place].mean(axis=0) for place in range(len(centres))]

@@ -1,4 +1,4 @@
-"""The Gram–Charlier series of type A: a normal curve corrected for skewness and excess."""
+"""The Gram–Charlier series of type A: a normal curve corrected for skewness and excess (R 301-77)."""
 
 import math
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ def series_cdf(z: Floats, skewness: float | Floats, excess: float | Floats) -> F
 
 @dataclass(frozen=True)
 class GramCharlier(Distribution):
-    """The curve is never clipped. Where it is not `valid`, its cdf is no probability."""
+    """The curve is never clipped. Where it is not `valid`, the density is negative somewhere."""
 
     mean: float
     sd: float

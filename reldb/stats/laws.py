@@ -23,7 +23,7 @@ LAW_NAMES: tuple[LawName, ...] = ("exponential", "normal", "lognormal", "weibull
 # A normal law that puts more than this share of lives under 0 is not valid as a law of life.
 NEGATIVE_SHARE = 0.01
 
-# Beyond this cumulative hazard the incomplete gamma function underflows.
+# Above this cumulative hazard the incomplete gamma function underflows.
 _FAR_TAIL = 500
 
 
@@ -33,10 +33,7 @@ def standard_of(name: LawName) -> SmallestExtreme | StandardNormal:
 
 @dataclass(frozen=True)
 class Law(Distribution):
-    """A law in location-scale form (Meeker and Escobar, Statistical Methods for Reliability Data, ch. 4).
-
-    A life, mean or sd too great for a float is returned as infinity.
-    """
+    """A law in location-scale form. A life, mean or sd too great for a float is returned as infinity."""
 
     name: LawName
     location: float
@@ -175,7 +172,7 @@ class Law(Distribution):
         if self.name == "lognormal":
             return self.mean() * float(special.ndtr(spread - z) / special.ndtr(-z)) - age
         hazard = float(self.cumulative_hazard(age))
-        if hazard < 1e-16:  # it may have underflowed, and next to nothing fails before this age
+        if hazard < 1e-16:  # H may have underflowed; R is 1 to rounding
             return self.mean() - age
         if hazard < _FAR_TAIL:
             return self.mean() * float(special.gammaincc(spread, hazard)) * math.exp(hazard)

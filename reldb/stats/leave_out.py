@@ -2,8 +2,8 @@
 
     J(h) = Σ wᵢ ln f₋ᵢ(xᵢ),  where f₋ᵢ is the density of the values outside the cluster of xᵢ
 
-Values that crowd into a small fraction of a bandwidth are merged at their centroid. Lone values, which
-often decide h, stay where they are.
+Values within a small fraction of a bandwidth of each other are merged at their centroid. Isolated values,
+which often decide h, are not moved.
 """
 
 import math
@@ -17,21 +17,22 @@ from reldb.stats.kernels import Kernel
 from reldb.stats.sample import WeightedSample, run_starts
 
 _NEVER_MERGED = 200  # so few distinct values are cheap to sum exactly
-_CROWD = 4
-# Past this share of a kernel's reach it has fallen by 10⁹ or more, which cannot move a sum that is trusted.
+_FEWEST_MERGED = 4
+# Beyond this share of its reach a kernel has fallen by 10⁹ or more, and is left out of the sums.
 _SUMMED_REACH = 0.6
-_TRUSTED = 1e-6
+# A difference under this share of the total has lost its precision.
+_CANCELLATION = 1e-6
 _CHUNK = 1 << 20
 _BLOCK = 16_000  # arrays this short stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """Sorted values merged into cells. An entry is what one cluster has in one cell."""
+    """Sorted values merged into cells. An entry is the part of one cluster that lies in one cell."""
 
     centre: Floats
     mass: Floats
-    width: Floats  # of the interval that the cell stands for: 0 for one unrounded value
+    width: Floats  # of the interval that the cell covers: 0 for one unrounded value
     entry_cell: Integers
     entry_mass: Floats
     entry_cluster: Integers | None  # None where each value is a cluster, and all weigh the same
@@ -44,7 +45,7 @@ def merge(ordered: WeightedSample, distinct: Floats, counts: Integers, width: fl
         width = step * math.floor(width / step) if 0 < step < width else width
         starts = _cell_starts(distinct, distinct[0] - step / 2, width)
         lengths = np.diff(starts, append=distinct.size)
-        _, first, _ = _ranges(starts, starts + np.where(lengths < _CROWD, lengths, 1))
+        _, first, _ = _ranges(starts, starts + np.where(lengths < _FEWEST_MERGED, lengths, 1))
     else:
         first = np.arange(distinct.size)
     sizes = np.add.reduceat(counts, first)
@@ -131,13 +132,13 @@ class LeaveOut:
         heights *= self.neighbour_mass
         total = np.add.reduceat(heights, self.starts)[cells.entry_cell]
         others = total - own
-        lonely = np.flatnonzero(others <= _TRUSTED * total)
-        others[lonely] = 1
+        isolated = np.flatnonzero(others <= _CANCELLATION * total)
+        others[isolated] = 1
         logs = np.log(others)
         rows = max(_CHUNK // cells.centre.size, 1)
-        for start in range(0, lonely.size, rows):
-            part = lonely[start : start + rows]
-            logs[part] = self._lonely_logs(part, bandwidth)
+        for start in range(0, isolated.size, rows):
+            part = isolated[start : start + rows]
+            logs[part] = self._isolated_logs(part, bandwidth)
             if np.isneginf(logs[part]).any():
                 return -math.inf
         rest = np.maximum(1 - cells.entry_left_out, np.finfo(float).eps)
@@ -148,11 +149,11 @@ class LeaveOut:
         if not self.kernel.kinks:
             rounded = self.step > bandwidth / 16
             return self.kernel.mean_pdf(u, self.step / bandwidth) if rounded else self.kernel.pdf(u)
-        # A kernel with corners, sampled at cell centres, would not sum to 1. Its mean over each cell does.
+        # A kernel with corners, sampled at cell centres, does not sum to 1, so its cell mean is used.
         return self.kernel.mean_pdf(u, np.maximum(self.cells.width / bandwidth, 1e-6)[source])
 
-    def _lonely_logs(self, entries: Integers, bandwidth: float) -> Floats:
-        """Where subtracting a cluster leaves only rounding error, sum the others afresh, in logarithms."""
+    def _isolated_logs(self, entries: Integers, bandwidth: float) -> Floats:
+        """ln Σ over the other clusters, summed directly, for entries where subtraction lost the precision."""
         cells = self.cells
         mass = np.tile(cells.mass, (entries.size, 1))
         if cells.entry_cluster is None:

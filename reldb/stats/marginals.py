@@ -11,7 +11,7 @@ from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 from reldb.stats.arrays import Floats
 from reldb.stats.laws import Law, LawName
 
-# Φ(−37) is about the least normal double.
+# Φ(−37) is close to the smallest positive float.
 FARTHEST = 37.0
 
 
@@ -108,7 +108,7 @@ class _Derived:
 
 
 def _mass_between(low: Floats | float, high: Floats | float) -> Floats:
-    """Φ(high) − Φ(low), taken in whichever tail keeps its digits."""
+    """Φ(high) − Φ(low), computed in the nearer tail to avoid cancellation."""
     return np.where(np.asarray(low) > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
 
 
@@ -177,5 +177,5 @@ class OftenZero(_Derived):
 
 
 def is_smooth(law: Marginal) -> bool:
-    """A law from a sample can leap across a gap in its values, where no gradient gives warning."""
+    """Whether a gradient search is safe. A law from a sample is not smooth: it jumps across gaps in the data."""
     return is_smooth(law.whole) if isinstance(law, Truncated) else isinstance(law, Parametric)

@@ -45,7 +45,7 @@ class Mixture(Distribution):
 
     @cached_property
     def _knots(self) -> Floats:
-        """A bandwidth apart near the centres and along both tails; none in the voids between centres."""
+        """Knots one bandwidth apart near the centres and along both tails, and none in wide gaps between centres."""
         spacing, widest = self.bandwidths.min(), self.bandwidths.max()
         first, last = self.centres[0], self.centres[-1]
         reach = int(np.ceil(self.kernel.reach))
@@ -63,7 +63,7 @@ class Mixture(Distribution):
         return np.concatenate([[0.0], np.cumsum(self.weights)])
 
     def _sum(self, x: ArrayLike, term: Callable[[Floats], Floats], weights: Floats, passed: Floats) -> Floats:
-        """Sum over the centres within reach of those nearest to x. `passed` stands for the ones below."""
+        """Sum `term` over the centres near x. `passed[i]` is the contribution of all centres below the i-th."""
         points = np.asarray(x, dtype=float)
         order = np.argsort(points, axis=None)
         rising, centres = points.ravel()[order], self.centres
@@ -71,13 +71,13 @@ class Mixture(Distribution):
         first = np.searchsorted(centres, np.minimum(rising, centres[-1]) - reach)
         end = np.searchsorted(centres, np.maximum(rising, centres[0]) + reach, side="right")
         if self.kernel.log_tail:
-            # In a void, the value comes from the centres at its two sides, however far.
+            # In a wide gap between centres, those on both sides are summed, however far they are.
             above = np.searchsorted(centres, rising).clip(0, centres.size - 1)
-            void = (rising - centres[above - 1] > reach / 3) & (centres[above] - rising > reach / 3)
-            first[void] = np.searchsorted(centres, centres[above[void] - 1] - reach)
-            end[void] = np.searchsorted(centres, centres[above[void]] + reach, side="right")
+            in_gap = (rising - centres[above - 1] > reach / 3) & (centres[above] - rising > reach / 3)
+            first[in_gap] = np.searchsorted(centres, centres[above[in_gap] - 1] - reach)
+            end[in_gap] = np.searchsorted(centres, centres[above[in_gap]] + reach, side="right")
         sums = np.empty(rising.size)
-        for part in _neighbourly(first, end):
+        for part in _point_blocks(first, end):
             near = slice(first[part].min(), end[part].max())
             u = rising[part, None] - centres[near]
             u /= self.bandwidths[near]
@@ -85,8 +85,8 @@ class Mixture(Distribution):
         return sums.reshape(points.shape)
 
 
-def _neighbourly(first: Integers, end: Integers) -> Iterator[slice]:
-    """Runs of points, each with the centres first..end, that share most of their centres and fit a chunk."""
+def _point_blocks(first: Integers, end: Integers) -> Iterator[slice]:
+    """Slices of points that share most of their centres (first..end for each) and fit in one chunk."""
     widest = max(int((end - first).max(initial=1)), 1)
     rows, reached = int(np.clip(_CHUNK // widest, 1, 256)), np.maximum.accumulate(first)
     parting = np.searchsorted(reached, reached + max(widest // 2, 256))
@@ -100,7 +100,7 @@ def _neighbourly(first: Integers, end: Integers) -> Iterator[slice]:
 def condense(sample: WeightedSample, width: float) -> tuple[Floats, Floats]:
     """Replace the values in each cell of this width by two that have the same first three moments.
 
-    This is Gauss's quadrature, so a sum of exp(λx) over them is off by at most (λ width)⁴/1536 of itself.
+    This is Gauss's quadrature, so a sum of exp(λx) over them has a relative error under (λ width)⁴/1536.
     """
     values, weights, (low, high) = sample.values, sample.weights, sample.limits
     count = (high - low) / width + 1
@@ -131,11 +131,11 @@ def _two_points(mean: Floats, second: Floats, third: Floats) -> tuple[Floats, Fl
     variance = second - mean**2
     single = variance < 1e-12
     variance = np.where(single, 1.0, variance)
-    lean = (third - 3 * mean * second + 2 * mean**3) / (2 * variance)
-    half_gap = np.sqrt(variance + lean**2)
-    upper_share = np.where(single, 0.0, (1 - lean / half_gap) / 2)
-    lower = np.where(single, mean, mean + lean - half_gap)
+    asymmetry = (third - 3 * mean * second + 2 * mean**3) / (2 * variance)
+    half_gap = np.sqrt(variance + asymmetry**2)
+    upper_share = np.where(single, 0.0, (1 - asymmetry / half_gap) / 2)
+    lower = np.where(single, mean, mean + asymmetry - half_gap)
     return (
-        np.column_stack([lower, mean + lean + half_gap]).clip(0, 1),
+        np.column_stack([lower, mean + asymmetry + half_gap]).clip(0, 1),
         np.column_stack([1 - upper_share, upper_share]),
     )

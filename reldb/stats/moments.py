@@ -10,6 +10,7 @@ from reldb.constants import TAIL
 from reldb.errors import NoDataError, ReldbError
 from reldb.stats.arrays import Floats
 from reldb.stats.sample import WeightedSample
+from reldb.wording import text
 
 SMALLEST_SUBGROUP = 4
 
@@ -65,7 +66,7 @@ def moments(values: ArrayLike | WeightedSample, weights: ArrayLike | None = None
     sample.require_spread()
     mean = float(np.average(sample.values, weights=sample.weights))
     deviations = sample.values - mean
-    # What the rounding of a large mean left over.
+    # A second pass corrects the rounding error of a large mean.
     remainder = float(np.average(deviations, weights=sample.weights))
     deviations -= remainder
     scale = float(np.abs(deviations).max())
@@ -83,26 +84,22 @@ def mean_interval(sample: WeightedSample) -> tuple[float, float]:
     from scipy.special import stdtrit
 
     count, mean = sample.cluster_count, float(sample.shares @ sample.values)
-    pulls = np.bincount(sample.cluster_numbers, sample.shares * (sample.values - mean))
-    half = float(stdtrit(count - 1, 1 - TAIL) * np.sqrt(count / (count - 1) * pulls @ pulls))
+    cluster_sums = np.bincount(sample.cluster_numbers, sample.shares * (sample.values - mean))
+    half = float(stdtrit(count - 1, 1 - TAIL) * np.sqrt(count / (count - 1) * cluster_sums @ cluster_sums))
     return mean - half, mean + half
 
 
 def subgroup_moments(values: ArrayLike, size: int) -> SubgroupMoments:
-    """Cut the values in order into groups of `size`, and average each k-statistic over the groups."""
+    """Cut the values in order into groups of `size`, and average each k-statistic over them (R 301-77)."""
     numbers = WeightedSample.of(values).values
     if size < SMALLEST_SUBGROUP:
-        raise ReldbError(f"A subgroup of {size} has no excess. Use --subgroup {SMALLEST_SUBGROUP} or more.")
+        raise ReldbError(text("stats.subgroup.too-small", size=size, least=SMALLEST_SUBGROUP))
     if size > numbers.size:
-        raise NoDataError(
-            f"{numbers.size} values do not fill a subgroup of {size}. Use a smaller --subgroup."
-        )
+        raise NoDataError(text("stats.subgroup.too-large", n=numbers.size, size=size))
     left_out = numbers.size % size
     groups = numbers[: numbers.size - left_out].reshape(-1, size)
     if not np.ptp(groups, axis=1).any():
-        raise NoDataError(
-            "The subgroups have no spread within them. Is the file sorted? Leave out --subgroup."
-        )
+        raise NoDataError(text("stats.subgroup.no-spread"))
     means = groups.mean(axis=1)
     deviations = groups - means[:, None]
     cumulants = k_statistics(size, *((deviations**power).mean(axis=1) for power in (2, 3, 4)))
@@ -119,13 +116,13 @@ def midranks(sample: WeightedSample) -> Floats:
 
 def _standardised(mean: float, scale: float, k2: float, k3: float, k4: float) -> Moments:
     if math.isnan(k2):
-        raise NoDataError("The sample has no spread: one value holds all of the weight.")
+        raise NoDataError(text("stats.no-spread.one-weight"))
     skewness, excess = (None if math.isnan(ratio) else ratio for ratio in (k3 / k2**1.5, k4 / k2**2))
     return Moments(mean, scale * math.sqrt(k2), skewness, excess)
 
 
 def _groups_alike(groups: Floats) -> float | None:
-    """Analysis of variance on ranks, which holds its level on skewed data."""
+    """Analysis of variance on ranks, which keeps its significance level on skewed data."""
     from scipy.special import fdtrc
 
     count, size = groups.shape

@@ -1,4 +1,4 @@
-"""The probability that stress exceeds strength under five laws, and which of them to believe."""
+"""The probability that stress exceeds strength under five laws, and which law governs."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,13 +28,13 @@ class Observed:
     @cached_property
     def truncated(self) -> Truncated:
         low, high = self.sample.limits
-        # A steady load has no range, and becomes the narrowest of bands.
+        # A constant load has no range, so it is truncated to a very narrow band.
         margin = 0.0 if self.sample.has_spread else 1e-6 * self.density.bandwidth
         return Truncated(self.density, low - margin, high + margin)
 
     @cached_property
     def laws(self) -> dict[str, Distribution]:
-        """Its valid laws, as a strength."""
+        """The laws that are valid for this sample as a strength."""
         normal, series = Law("normal", self.moments.mean, self.moments.sd), GramCharlier.of(self.moments)
         return {
             "kde": self.density,
@@ -46,7 +46,7 @@ class Observed:
 
 @dataclass(frozen=True)
 class Overstress:
-    """`extrapolated_share` of the kernel Q has the stress or the strength outside its observed range."""
+    """`extrapolated_share` is the part of the kernel Q with stress or strength outside its observed range."""
 
     by_law: dict[str, float]
     extrapolated_share: float
@@ -57,7 +57,7 @@ class Overstress:
 
     @property
     def governing_law(self) -> str:
-        """The kernel law where the data carry it, and otherwise the most cautious."""
+        """The kernel law, or the law with the greatest Q if the kernel Q is extrapolated."""
         return max(self.by_law, key=self.by_law.__getitem__) if self.extrapolated else "kde"
 
     @property

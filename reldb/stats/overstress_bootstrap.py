@@ -1,6 +1,6 @@
 """Intervals for the probability of overstress, from resampling whole clusters of both samples.
 
-Bandwidths and truncation limits stay as they are. That makes a resample's kernel laws weighted sums of
+Bandwidths and truncation limits are held fixed. That makes a resample's kernel laws weighted sums of
 fixed curves, so a thousand resamples are one matrix product, however long the log is.
 """
 
@@ -53,7 +53,7 @@ def overstress_intervals(
 def _interval(q: float, resampled: Floats, half_width: float) -> tuple[float, float]:
     """The percentile interval, joined with one that is symmetric about the index Φ⁻¹(q).
 
-    Few heats understate their own scatter. Alone, the percentiles then stop short above, on the unsafe side.
+    With few heats the resamples understate the scatter, and the upper percentile alone is too low.
     """
     percentiles = np.quantile(resampled, ndtr([-half_width, half_width]))
     index, *others = ndtri(np.clip([q, *resampled], _NEGLIGIBLE, _CERTAIN))

@@ -61,7 +61,7 @@ def _smallest_extreme_fit(y: Floats, shares: Floats) -> tuple[float, float]:
 
 
 def greatest_gap(law: Distribution, ordered: WeightedSample, step: float = 0.0) -> float:
-    """Kolmogorov's distance from a sorted sample. Rounded values stand for intervals of width `step`."""
+    """Kolmogorov's distance from a sorted sample. Rounded values are treated as intervals of width `step`."""
     reached = np.cumsum(ordered.shares)
     over = reached - law.cdf(ordered.values + step / 2)
     under = law.cdf(ordered.values - step / 2) - (reached - ordered.shares)
@@ -93,12 +93,12 @@ def _normal_p_value(a: float) -> float:
         return -math.expm1(-8.318 + 42.796 * a - 59.938 * a * a)
     if a < 0.6:
         return math.exp(0.9177 - 4.279 * a - 1.38 * a * a)
-    a = min(a, 100)  # the parabola turns back up further on
+    a = min(a, 100)  # the fitted parabola rises again for larger values
     return math.exp(1.2937 - 5.709 * a + 0.0186 * a * a)
 
 
 def independent_values(sample: WeightedSample, step: float = 0.0) -> Floats:
-    """What a test may count: one value of each cluster, moved at random within its rounding interval.
+    """A sample for a goodness-of-fit test: one value of each cluster, jittered within its rounding step.
 
     Otherwise the specimens of a heat, or the rounding alone, would reject a law that is true.
     """
@@ -108,6 +108,6 @@ def independent_values(sample: WeightedSample, step: float = 0.0) -> Floats:
         shuffled = random.permutation(values.size)
         values = values[shuffled[np.unique(sample.clusters[shuffled], return_index=True)[1]]]
     if values.size * step < 0.1 * values.std() * math.sqrt(values.size):
-        return values  # too fine for a test of this size to see
+        return values  # the step is too small to affect a test of this size
     moved = values + step * random.uniform(-0.5, 0.5, values.size)
     return np.abs(moved) if values.min() > 0 else moved

@@ -2,7 +2,7 @@
 
 A range closes as a full cycle when neither range beside it is smaller. What never closes is the residue,
 and its ranges are half cycles. The totals are those of the standard's three-point rule. A cycle that closes
-within a piece of a record also closes within the whole, so pieces can be counted apart and merged exactly.
+within a piece of a record also closes within the whole, so pieces can be counted separately and merged exactly.
 """
 
 from collections.abc import Iterable
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reldb.stats.arrays import Floats
+from reldb.stats.sample import run_starts
 
 # A sweep that closes fewer than one cycle in this many points is slower than a plain loop.
 _POINTS_A_CYCLE = 200
@@ -41,7 +42,7 @@ def rainflow(values: ArrayLike) -> Rainflow:
         if not ranges.size:
             break
         if ranges.size * _POINTS_A_CYCLE < points.size:
-            ranges, points = _close_in_turn(points)
+            ranges, points = _close_with_stack(points)
             closed.append(ranges)
             break
     distinct, counts = np.unique(np.concatenate(closed), return_counts=True)
@@ -74,15 +75,15 @@ def _sweep(points: Floats) -> tuple[Floats, Floats]:
     # Equal ranges in a row share their points, so only every other one can close.
     follows = np.diff(starts, prepend=-1) == 1
     if follows.any():
-        run_starts = np.maximum.accumulate(starts * ~follows)
-        starts = starts.compress((starts - run_starts) & 1 == 0)
+        first_of_run = np.maximum.accumulate(starts * ~follows)
+        starts = starts.compress((starts - first_of_run) & 1 == 0)
     kept = np.ones(points.size, bool)
     kept[starts] = kept[starts + 1] = False
     return ranges[starts], points.compress(kept)
 
 
-def _close_in_turn(points: Floats) -> tuple[Floats, Floats]:
-    """For deeply nested cycles, as in a swing that dies away and builds up again."""
+def _close_with_stack(points: Floats) -> tuple[Floats, Floats]:
+    """Close cycles one by one. This is faster than sweeps on deeply nested cycles."""
     closed: list[float] = []
     stack: list[float] = []
     for point in points.tolist():
@@ -102,5 +103,5 @@ def _tally(ranges: list[Floats], counts: list[Floats]) -> tuple[Floats, Floats]:
         return values, values
     order = values.argsort(kind="stable")  # quick, as the parts are sorted already
     values = values[order]
-    firsts = np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
+    firsts = run_starts(values)
     return values[firsts], np.add.reduceat(np.concatenate(counts)[order], firsts)

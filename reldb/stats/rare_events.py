@@ -1,14 +1,14 @@
 """Small failure probabilities by importance sampling, with an error that is stated and checked.
 
-Samples are drawn from a mixture of normal laws centred where failure is likeliest, and
-q = mean(1[failed] φ(u)/mixture(u)), which is unbiased wherever the centres lie. The danger is a
-failure region that no centre is near, for then the estimate and its error both look fine. So:
+Samples are drawn from a mixture of normal laws centred where failure is most probable, and
+q = mean(1[failed] φ(u)/mixture(u)), which is unbiased wherever the centres lie. A failure region
+with no centre near it is missed by both the estimate and its error, so the centres are found as follows:
 
-1. For smooth margins, FORM gives a centre for each failure mode. Scouts look in all directions, and
-   FORM starts again from every failing one that lies elsewhere.
-2. For other margins, or if that does not settle, the centres come from Markov chains that wander inside
-   the failure region, started from scouts and from a subset simulation.
-3. An estimate that misses its target error or rests on a few heavy weights is not `trusted`.
+1. For smooth margins, FORM gives a centre for each failure mode. Probe points are tested in all
+   directions, and FORM restarts from every failing probe that is not near a known design point.
+2. For other margins, or if FORM does not converge, the centres come from Markov chains inside
+   the failure region, started from failing probes and from a subset simulation.
+3. An estimate that misses its target error or depends on a few large weights is not `trusted`.
 """
 
 import math
@@ -31,17 +31,17 @@ _LARGEST_BATCH = 16 * _FIRST_BATCH
 # One draw in six has this sd, so that a curved surface cannot give unbounded weights.
 _WIDE_SD = 1.8
 _WIDE_EVERY = 6
-# No one draw may carry more than this share of the estimate.
+# An estimate is not trusted if one draw contributes more than this share of it.
 _HEAVIEST = 0.02
-# A scout lies towards a design point if it has gone this share of the way there.
-_TOWARDS = 0.7
+# A probe is near a design point if its projection on that point's direction is this share of β or more.
+_NEAR = 0.7
 
 
 @dataclass(frozen=True, eq=False)
 class RareEvent:
     """`error` is the half-width of the 95 % interval over `q`; it is infinite if no failure was found.
 
-    `centres` (rows) are where failure is likeliest, and `typical` is the mean failing point.
+    `centres` (rows) are the most probable failure points, and `typical` is the mean failing point.
     """
 
     q: float
@@ -63,7 +63,7 @@ def failure_probability(
 ) -> RareEvent:
     """P(any margin ≤ 0) for `size` independent standard normal variables, to a relative `error` at 95 %.
 
-    `smooth` vouches that no margin has a step, and allows the quick search by gradients.
+    Set `smooth` only if every margin is continuous. It enables the faster gradient search.
     """
     with np.errstate(all="ignore"):
         if smooth and (points := _design_points(limit_state, size, seed)) is not None:
@@ -80,7 +80,7 @@ def failure_probability(
 
 
 def _design_points(limit_state: LimitState, size: int, seed: int) -> Floats | None:
-    """Each mode's design point (rows), and those reached from failing scouts that lie towards none of them."""
+    """Each mode's design point (rows), and those reached from failing probes near none of them."""
     origin = limit_state(np.zeros((size, 1)))[:, 0]
     if not origin.min() > 0:
         return np.zeros((1, size))
@@ -90,24 +90,24 @@ def _design_points(limit_state: LimitState, size: int, seed: int) -> Floats | No
     points = planes.directions * np.minimum(planes.betas, FARTHEST)[:, None]
     points = points[np.isfinite(planes.betas)]
     failing = scouts(limit_state, size, min(2 * planes.betas.min() + 3, FARTHEST), seed)
-    strays = failing[:, (planes.directions @ failing < _TOWARDS * planes.betas[:, None]).all(axis=0)]
-    if not strays.size:
+    unexplained = failing[:, (planes.directions @ failing < _NEAR * planes.betas[:, None]).all(axis=0)]
+    if not unexplained.size:
         return points
-    more = find_planes(limit_state, strays.T, limit_state(strays).argmin(axis=0), ROUGH)
+    more = find_planes(limit_state, unexplained.T, limit_state(unexplained).argmin(axis=0), ROUGH)
     if not more.settled or not np.isfinite(more.betas).all():
         return None
     return np.vstack([points, more.directions * more.betas[:, None]])
 
 
 def _distinct(points: Floats) -> tuple[Floats, Floats]:
-    """The design points that differ and that matter, and the share of the draws for each."""
+    """The distinct design points whose probability is not negligible, and the share of the draws for each."""
     squares = (points * points).sum(axis=1)
     chances = np.exp((squares.min() - squares) / 2)
     left, kept = chances > 1e-5, []
     while left.any():
         kept.append(int((chances * left).argmax()))
         left &= ((points - points[kept[-1]]) ** 2).sum(axis=1) > 0.5
-    # The root gives a lesser mode enough draws for its part of the error to be seen.
+    # The square root gives a less probable mode enough draws to estimate its part of the error.
     shares = np.sqrt(chances[kept])
     return points[kept], shares / shares.sum()
 
@@ -117,15 +117,15 @@ def _balance(limit_state: LimitState, centres: Floats, seed: int) -> tuple[Float
     shares = np.full(len(centres), 1 / len(centres))
     for attempt in range(3):
         batch = _fresh_batch(centres.shape[1], _LARGEST_BATCH // 2, (seed, 2, attempt))
-        points, weights, nearness = _draw(limit_state, centres, shares, batch)
-        credit = nearness / nearness.sum(axis=0) * weights[weights > 0]
+        points, weights, densities = _draw(limit_state, centres, shares, batch)
+        credit = densities / densities.sum(axis=0) * weights[weights > 0]
         if not credit.sum() > 0:
             break
         credit /= credit.max()
         mass = credit.sum(axis=1)
-        # A mean of few points is noise, the more so the more variables there are.
-        settled = mass**2 > (10 + centres.shape[1]) * (credit * credit).sum(axis=1)
-        centres = np.where(settled[:, None], credit @ points.T / mass[:, None], centres)
+        # A centre moves only if its effective number of points exceeds 10 plus the number of variables.
+        movable = mass**2 > (10 + centres.shape[1]) * (credit * credit).sum(axis=1)
+        centres = np.where(movable[:, None], credit @ points.T / mass[:, None], centres)
         shares = 0.9 * mass / mass.sum() + 0.1 / len(centres)
     return centres, shares
 
@@ -135,8 +135,8 @@ def _fresh_batch(size: int, count: int, seed: tuple[int, ...]) -> tuple[Floats, 
     return rng.standard_normal((size, count)), rng.random(count)
 
 
-# The sections of a line all start from the same few small batches.
-_kept_batch = lru_cache(maxsize=16)(_fresh_batch)
+# Cached, because every section of a route draws the same first batches.
+_cached_batch = lru_cache(maxsize=16)(_fresh_batch)
 
 
 def _draw(
@@ -160,15 +160,17 @@ def _draw(
     points += centres.T.repeat(2 * _WIDE_EVERY * groups, axis=1)
     failed = np.flatnonzero(~(limit_state(points).min(axis=0) > 0))
     points = points.take(failed, axis=1)
-    # Densities over φ(u), in logarithms until the greatest is taken out.
+    # Logarithms of each density divided by φ(u). The greatest is subtracted to avoid overflow.
     narrow = centres @ points - squares[:, None] / 2
     spread = np.einsum("ij,ij->j", points, points) * ((1 - _WIDE_SD**-2) / 2) - size * math.log(_WIDE_SD)
     wide = narrow / _WIDE_SD**2 + spread
     top = np.maximum(narrow, wide).max(axis=0)
-    nearness = ((_WIDE_EVERY - 1) * np.exp(narrow - top) + np.exp(wide - top)) * (2 * groups / count)[:, None]
+    densities = ((_WIDE_EVERY - 1) * np.exp(narrow - top) + np.exp(wide - top)) * (2 * groups / count)[
+        :, None
+    ]
     weights = np.zeros(count)
-    weights[failed] = np.maximum(np.exp(-top) / nearness.sum(axis=0), _TINY)
-    return points, weights, nearness
+    weights[failed] = np.maximum(np.exp(-top) / densities.sum(axis=0), _TINY)
+    return points, weights, densities
 
 
 def _sample(
@@ -180,7 +182,7 @@ def _sample(
     moment = np.zeros(size)
     drawn = 0
     while True:
-        source = _kept_batch if drawn + count <= 8 * _FIRST_BATCH else _fresh_batch
+        source = _cached_batch if drawn + count <= 8 * _FIRST_BATCH else _fresh_batch
         points, weights, _ = _draw(limit_state, centres, shares, source(size, count, (seed, 3, drawn)))
         drawn += count
         total += float(weights.sum())
@@ -189,7 +191,7 @@ def _sample(
         heaviest = max(heaviest, float(weights.max()))
         scatter = math.hypot(scatter, total * np.linalg.norm((weights[::2] - weights[1::2]) / total))
         moment += points @ weights[weights > 0]
-        # A slice that the surface cuts can show no scatter, so one more heaviest draw is allowed for.
+        # A slice cut by the failure surface may show no scatter, so the error includes the largest weight.
         reached = _ROUNDED_Z_95 * math.hypot(scatter, heaviest) / total
         trusted = reached <= error and heaviest <= _HEAVIEST * total
         if trusted or drawn >= budget:

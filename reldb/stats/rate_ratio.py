@@ -1,4 +1,4 @@
-"""Comparing Poisson rates exactly. Given the sum of two counts, either one is binomial."""
+"""Comparing Poisson rates exactly. Given the sum of two counts, each is binomial."""
 
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from reldb.constants import TAIL
 
 @dataclass(frozen=True)
 class Ratio:
-    """One rate over another. `ratio` and `high` are None, unlimited, where the other has no failure."""
+    """One rate over another. `ratio` and `high` are None (unlimited) where the other has no failure."""
 
     ratio: float | None
     low: float

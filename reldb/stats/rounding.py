@@ -1,4 +1,4 @@
-"""The step to which values were rounded, and ties that no rounding explains."""
+"""The step to which values were rounded, and whether ties are due to rounding or to copying."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +28,7 @@ def step_of(distinct: Floats, counts: Integers) -> float:
 
 
 def ties_are_copies(distinct: Floats, counts: Integers, step: float) -> bool:
-    """Whether many values repeat although the step leaves them ample room to differ."""
+    """Whether many values repeat although the step is much finer than the gaps between them."""
     tied = counts[counts > 1].sum() / counts.sum()
     return bool(distinct.size > 2 and tied > 0.3 and np.median(np.diff(distinct)) > 5 * step)
 
@@ -45,7 +45,7 @@ def _common_step(gaps: Floats) -> float:
 
 
 def _heaped_step(distinct: Floats, counts: Integers) -> float:
-    """The spacing of evenly spaced heaps that hold most of the sample.
+    """The spacing of frequent values (heaps) that are evenly spaced and make up much of the sample.
 
     This finds the step where only some mills round, or where whole ksi were turned into whole MPa.
     """

@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from reldb.errors import NoDataError, ReldbError
 from reldb.stats.arrays import Floats, Integers
+from reldb.wording import text
 
 
 @dataclass(frozen=True, eq=False)
 class WeightedSample:
     """`weights` sum to 1, or are None if equal. `clusters` count from 0, or are None if each value is one.
 
-    `size` is the number of equally weighted values that the sample is worth: (Σw)²/Σw², after Kish.
+    `size` is Kish's effective sample size, (Σw)²/Σw².
     """
 
     values: Floats
@@ -31,7 +32,7 @@ class WeightedSample:
         *,
         size: float | None = None,
     ) -> "WeightedSample":
-        """Values of no weight are dropped. Give `size` where one value stands for several readings."""
+        """Values of zero weight are dropped. Give `size` where one value represents several readings."""
         if isinstance(values, WeightedSample):
             return values
         numbers = np.asarray(values, dtype=float).ravel()
@@ -39,14 +40,14 @@ class WeightedSample:
         shares = None if weights is None else np.asarray(weights, dtype=float)
         if shares is not None:
             if not (np.isfinite(shares) & (shares >= 0)).all():
-                raise ReldbError("A weight is negative or is not a number. Weights must be 0 or more.")
+                raise ReldbError(text("stats.bad-weight"))
             kept = shares > 0
             numbers, labels = numbers[kept], None if labels is None else labels[kept]
             shares = shares[kept] / shares[kept].sum()
         if not numbers.size:
-            raise NoDataError("There are no values to work from.")
+            raise NoDataError(text("stats.no-values"))
         if not np.isfinite(numbers).all():
-            raise ReldbError("A value is not a finite number. Remove it or correct it.")
+            raise ReldbError(text("stats.not-finite"))
         if shares is not None and np.ptp(shares) == 0:
             shares = None
         worth = numbers.size if shares is None else 1 / float(shares @ shares)
@@ -70,16 +71,13 @@ class WeightedSample:
 
     @property
     def has_spread(self) -> bool:
-        """Differences in the last bits, as a change of unit leaves, are no spread."""
+        """Differences in the last bits, such as a unit conversion leaves, do not count as spread."""
         low, high = self.limits
         return high - low > 1e-14 * max(abs(low), abs(high))
 
     def require_spread(self) -> None:
         if not self.has_spread:
-            raise NoDataError(
-                f"The sample has no spread: every value is {self.values[0]:g}. "
-                "A distribution needs values that differ."
-            )
+            raise NoDataError(text("stats.no-spread", value=self.values[0]))
 
     def sorted(self) -> "WeightedSample":
         if self.weights is None and self.clusters is None:

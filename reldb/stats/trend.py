@@ -13,7 +13,7 @@ from reldb.constants import TAIL
 from reldb.stats.arrays import Floats, Integers
 from reldb.stats.standard_laws import LARGEST_EXPONENT, Z_95
 
-# A rate that changes e⁸ ≈ 3000-fold a year has no finite trend: its failures all lie at one end.
+# A slope beyond this (e⁸ ≈ 3000-fold a year) is treated as infinite: all failures lie at one end.
 _STEEPEST = 8.0
 
 
@@ -80,7 +80,7 @@ class Prediction:
 
 
 def poisson_trend(counts: Counts) -> Trend | None:
-    """ln E[k] = ln E + a(stratum) + b·t by maximum likelihood; None where no finite b can be judged.
+    """ln E[k] = ln E + a(stratum) + b·t by maximum likelihood; None where no finite b can be estimated.
 
     The margin of b is the wider of the Poisson one, U·se, and the quasi-Poisson one, t·√φ·se, where φ is
     Pearson's χ² over its degrees of freedom. So scatter can widen the interval but never narrow it.

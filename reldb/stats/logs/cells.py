@@ -1,6 +1,6 @@
-"""Many readings as few cells of pressure and temperature.
+"""Binning of readings into cells of pressure and temperature.
 
-A cell stands at the time-weighted mean of its readings, so means are exact and other errors are of second
+A cell is placed at the time-weighted mean of its readings, so means are exact and other errors are of second
 order. Steps are powers of two, counted from 0. Cells therefore nest, and however often they are pooled
 again, no reading moves by more than the widest step.
 """
@@ -39,7 +39,7 @@ class Cells(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """The most by which a reading has moved."""
+    """The cell sizes, which bound how far pooling has moved any reading."""
 
     pressure: float = 0.0
     temperature: float = 0.0
@@ -91,7 +91,7 @@ class Grid:
         return np.unique(rows)
 
     def pool(self, rows: Cells, apart: Integers, most: int) -> tuple[Cells, Steps]:
-        """The grid's rows, but for those set `apart`, in about `most` cells or fewer. This uses the grid up."""
+        """Pool the rows, except those in `apart`, into about `most` cells. The grid cannot be used again."""
         levels, bands = _Axis(rows.pressure, _PRESSURE_LEVELS), self._bands
         cell = bands.level * levels.count
         cell += levels.level + 1
@@ -104,14 +104,14 @@ class Grid:
         pressure, temperature, readings, seconds, squares = (
             np.bincount(cell, total[filled]).astype(float) for total in sums
         )
-        # Rounding gives a cell of equal readings their very value back.
+        # Rounding makes the mean of equal readings exactly their value.
         means = ((total / seconds).round(10) for total in (pressure, temperature))
         steps = Steps(levels.step * levels.varies, bands.step * bands.varies)
         return Cells(next(means), next(means), readings, seconds, squares), steps
 
 
 def _coarsened(levels: _Axis, bands: _Axis, most: int) -> Integers:
-    """Double the step that matters less until few enough cells are filled, and number those."""
+    """Double the step that affects stress less until at most `most` cells are filled, and number those."""
     while True:
         cell = bands.level * levels.count + levels.level
         filled = np.bincount(cell) > 0

@@ -19,7 +19,7 @@ _FEW_PEAKS = 100
 
 
 class Peaks(NamedTuple):
-    """Readings as they were recorded, in order of days, among which are each day's extremes."""
+    """Unpooled readings in order of days. They include each day's extremes."""
 
     day: Integers  # since 1970-01-01
     pressure_mpa: Floats
@@ -27,7 +27,7 @@ class Peaks(NamedTuple):
 
 
 class PooledLog:
-    """A very long log is cut into slots of whole days, and what a slot holds is pooled when it grows too large."""
+    """A very long log is cut into slots of whole days, and a slot is pooled when it has too many rows."""
 
     def __init__(self, first: float, last: float, *, very_long: bool) -> None:
         self._first_day, days = int(first // DAY), int(last // DAY - first // DAY) + 1
@@ -62,7 +62,10 @@ class PooledLog:
             self._add_to_slot(int(slot[run.start]), singles.at(np.arange(run.start, run.stop)))
 
     def rows(self, *, sliced: tuple[float, float] | None) -> tuple[Integers, Cells]:
-        """The rows in order of their slots. Those of a `sliced` log are parts of that time, unless it is pooled."""
+        """The slot of each row, and the rows, in order of slots.
+
+        If `sliced` is a (start, end) time and nothing is pooled, the slots are equal parts of it, not days.
+        """
         parts = [
             (np.full(cells.pressure.size, slot), cells)
             for slot in self._slots

@@ -1,7 +1,7 @@
 """The summary of an unbroken stretch of one sensor's log, such as a day.
 
-Whatever depends on the neighbouring stretches, or on how long a silence may be, is left undecided: those
-readings are kept singly, and `Timeline` settles them.
+A reading whose weight depends on a neighbouring stretch, or on the maximum gap, is not pooled. It is kept
+among the `singles`, and `Timeline` gives it its weight.
 """
 
 from dataclasses import dataclass, field, replace
@@ -18,7 +18,7 @@ from reldb.stats.sample import run_starts
 SECOND = 1e6
 HOUR = SECONDS_AN_HOUR * SECOND
 DAY = SECONDS_A_DAY * SECOND
-# A reading that held for longer is never pooled, since it may turn out to stand before a gap.
+# A reading followed by a longer interval is never pooled, because that interval may count as a gap.
 LONG_SPAN = 60 * SECOND
 _READINGS_A_CELL, _FEWEST_CELLS, _MOST_CELLS = 16, 256, 2048
 _MOST_EXACT = 512
@@ -40,7 +40,7 @@ class Readings(NamedTuple):
 
 
 class Singles(NamedTuple):
-    """`span` runs to the next instant, and is shared by the `sharers` readings of this one."""
+    """Unpooled readings. `span` runs to the next timestamp; `sharers` counts the readings at this one."""
 
     time: Floats
     pressure: Floats
@@ -124,7 +124,7 @@ def whole_stretch(log: Readings) -> Stretch:
 
 
 def pooled_stretch(log: Readings) -> Stretch:
-    """Singles are the extremes, the readings of the first and last instants, and those that held long."""
+    """Singles are the extremes, the readings of the first and last instants, and those before a long interval."""
     whole = whole_stretch(log)
     time, pressure, temperature, span, sharers = whole.singles
     if not time.size:
@@ -134,7 +134,7 @@ def pooled_stretch(log: Readings) -> Stretch:
     most = min(max(time.size // _READINGS_A_CELL, _FEWEST_CELLS), _MOST_CELLS)
     cells, steps = grid.pool(Cells.of_readings(pressure, temperature, span / (sharers * SECOND)), apart, most)
     counted = rainflow(pressure)
-    # Equal differences of readings are unequal in their last bits.
+    # Rounding merges ranges that differ only by floating-point error.
     closed = _merged(counted.ranges.round(12), counted.counts)
     rounded = closed.values.size > _MOST_EXACT
     spans = whole.spans
@@ -182,7 +182,7 @@ def _rounded_up(values: Floats, bits: int) -> Floats:
 
 
 def _in_classes(closed: Tally) -> Tally:
-    """Each narrow class of ranges at (Σ n Δp³/Σ n)^(1/3), which keeps both sums."""
+    """Replace each narrow class of ranges by (Σ n Δp³/Σ n)^(1/3), which preserves Σ n and Σ n Δp³."""
     classes = _rounded_up(closed.values, _RANGE_BITS)
     counts = _merged(classes, closed.counts).counts
     cubes = _merged(classes, closed.counts * closed.values * closed.values * closed.values).counts

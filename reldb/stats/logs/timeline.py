@@ -12,8 +12,9 @@ from reldb.stats.arrays import Floats
 from reldb.stats.logs.cells import Cells, Steps
 from reldb.stats.logs.stretch import DAY, HOUR, LONG_SPAN, SECOND, Holes, Singles, Stretch
 from reldb.stats.rainflow import Rainflow, merge
+from reldb.wording import text
 
-# For a sensor with one reading, which has no interval of its own.
+# The weight of a sensor's only reading, which has no interval.
 _LONE_SPAN = HOUR
 
 
@@ -24,7 +25,7 @@ class Gaps(NamedTuple):
 
 
 class Timeline:
-    """The stretches come in time order. Where one ends at the instant that begins the next, that counts once."""
+    """The stretches come in time order. A timestamp shared by two consecutive ones counts once."""
 
     def __init__(self, stretches: Sequence[Stretch], max_gap: float) -> None:
         self._max_gap = max_gap
@@ -48,9 +49,9 @@ class Timeline:
         return float(self._holes.after[-1])
 
     def singles(self) -> tuple[Floats, Cells]:
-        """The readings that were kept singly, with their times. Each holds until the next instant.
+        """The unpooled readings, with their times. Each is weighted by the time to the next timestamp.
 
-        The last one, and one before a silence that is too long, holds for the median interval.
+        The last one, and one before an interval over the maximum gap, is weighted by the median interval.
         """
         parts = [stretch.singles for stretch in self._stretches]
         time, pressure, temperature, span, sharers = map(np.concatenate, zip(*parts, strict=True))
@@ -59,11 +60,11 @@ class Timeline:
         return time, Cells.of_readings(pressure, temperature, held / (sharers * SECOND))
 
     def cells(self) -> Iterator[tuple[int, Cells]]:
-        """The other readings, by day."""
+        """The pooled readings, by day."""
         return ((int(part.first // DAY), part.cells) for part in self._stretches if part.cells.pressure.size)
 
     def gaps(self) -> Gaps:
-        """Silences that are too long, and runs of marks, each from its first mark to the next reading."""
+        """Intervals over the maximum gap, and marked outages, each from its first mark to the next reading."""
         after, mark, until = self._holes
         silence = np.fmin(mark, until) - after
         silent, marked = silence > self._max_gap, ~np.isnan(mark)
@@ -75,7 +76,7 @@ class Timeline:
         )
 
     def long_intervals(self) -> Floats:
-        """Those between readings that are too long, whether marked or not."""
+        """The intervals between readings that exceed the maximum gap, whether marked or not."""
         lengths = self._holes.until - self._holes.after
         return np.asarray(lengths[lengths > self._max_gap])
 
@@ -84,7 +85,7 @@ class Timeline:
 
     @cached_property
     def _holes(self) -> Holes:
-        """A stretch's last hole runs on into the first of the next."""
+        """All holes, with each stretch's last hole joined to the first of the next stretch."""
         parts = [self._with_short_holes(stretch) for stretch in self._stretches]
         after, mark, until = map(np.concatenate, zip(*parts, strict=True))
         starts = np.append(0, np.flatnonzero(~np.isnan(after)))
@@ -120,10 +121,7 @@ class Timeline:
         for stretch in self._stretches if self._max_gap < LONG_SPAN else ():
             spans = stretch.spans.values
             if stretch.cells.pressure.size and ((spans > self._max_gap) & (spans <= LONG_SPAN)).any():
-                raise ReldbError(
-                    "This log is read from daily summaries, which do not list silences of a minute or less. "
-                    "Give --max-gap 0.017 or more."
-                )
+                raise ReldbError(text("stats.max-gap-too-short"))
 
 
 def _without_shared_instant(stretch: Stretch, next_first: float) -> Stretch:

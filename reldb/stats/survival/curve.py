@@ -10,7 +10,7 @@ from scipy import special
 from reldb.constants import CONFIDENCE
 from reldb.stats.arrays import Floats
 from reldb.stats.survival.sample import LifeSample
-from reldb.stats.survival.turnbull import Runs, likeliest_hazards
+from reldb.stats.survival.turnbull import Runs, turnbull_hazards
 
 _NEGLIGIBLE = 1e-6
 
@@ -64,7 +64,7 @@ def count_up_to(values: Floats, counts: Floats, limits: Floats, side: Literal["l
 def _others_at_risk(sample: LifeSample, ages: Floats) -> Floats:
     """The units at risk at each age, less all failures from that age on.
 
-    A unit is at risk after its entry and up to its exit. One that is watched from new, or fails as it
+    A unit is at risk after its entry and up to its exit. One that is observed from age 0, or fails as it
     enters, is at risk at the entry itself.
     """
     at_once = (sample.entry == 0) | (sample.entry == sample.high)
@@ -96,9 +96,10 @@ def _turnbull(sample: LifeSample, failed: LifeSample) -> Curve:
     runs = Runs(pairs // (ages.size + 1), pairs % (ages.size + 1), counts, ages.size)
     others = _others_at_risk(sample, ages)
     survivors = others + counts.sum() - np.bincount(runs.first, counts, ages.size).cumsum()
-    steps, converged = likeliest_hazards(runs, survivors)
+    steps, converged = turnbull_hazards(runs, survivors)
 
-    # Each failure is shared among its ages by the curve, which must stay over 0 for those who enter later.
+    # Each failure is divided among its possible ages in proportion to the curve's steps. Infinite steps are
+    # capped, so that the curve stays above 0 for units that enter later.
     finite = np.minimum(steps, 30)
     masses = -np.expm1(-finite) * np.exp(finite - finite.cumsum())
     failures = masses * runs.covering(counts / np.maximum(runs.sums(masses), 1e-300))

@@ -15,8 +15,8 @@ from reldb.stats.survival.sample import LifeSample
 
 _MOST_STEPS = 200
 _CONVERGED = 1e-6
-# Steps this short gain less than the rounding of the log-likelihood, so it cannot judge them.
-_TRUSTED = 1e-4
+# A shorter step is accepted untested, because its gain is under the log-likelihood's rounding error.
+_UNTESTED_STEP = 1e-4
 _LEAST_INFORMATION = 1e-8
 _PILOT_ROWS = 20_000
 
@@ -62,16 +62,16 @@ class LawFit:
 
 @np.errstate(all="ignore")
 def fit_law(name: LawName, sample: LifeSample) -> LawFit | NoEstimate:
-    """The law of this family under which the sample is likeliest."""
-    if obstacle := _obstacle(name, sample):
-        return obstacle
+    """The maximum-likelihood law of this family."""
+    if no_estimate := _why_no_estimate(name, sample):
+        return no_estimate
     if name == "exponential" and not sample.grouped.any():
         return _exponential(sample)
-    centre, width = _frame(name, sample)
+    centre, width = _scaling(name, sample)
     free = 1 if name == "exponential" else 2
     theta = np.array([0.0, 1.0])
     if (stride := sample.low.size // _PILOT_ROWS) > 2:
-        # Most of the way is found on a part of the sample, which leaves about three steps on the whole.
+        # A fit to a subsample gives the starting point, which leaves about three steps on the whole sample.
         pilot = _maximise(
             Likelihood(name, sample.take(slice(None, None, stride)), centre, width), theta, free
         )
@@ -87,7 +87,7 @@ def fit_law(name: LawName, sample: LifeSample) -> LawFit | NoEstimate:
     return LawFit(law, peak.value, jacobian @ np.linalg.inv(-peak.hessian[:free, :free]) @ jacobian.T)
 
 
-def _obstacle(name: LawName, sample: LifeSample) -> NoEstimate | None:
+def _why_no_estimate(name: LawName, sample: LifeSample) -> NoEstimate | None:
     first_failure = sample.high.min(initial=np.inf)
     if first_failure == np.inf:
         return NoEstimate("no-failures")
@@ -100,15 +100,15 @@ def _obstacle(name: LawName, sample: LifeSample) -> NoEstimate | None:
 
 
 def _exponential(sample: LifeSample) -> LawFit | NoEstimate:
-    """rate = failures/time on watch."""
-    failures, watched = sample.failures, float((sample.count * (sample.low - sample.entry)).sum())
-    if not watched:
+    """rate = failures/total time observed."""
+    failures, observed = sample.failures, float((sample.count * (sample.low - sample.entry)).sum())
+    if not observed:
         return NoEstimate("no-maximum")
-    location = math.log(watched / failures)
+    location = math.log(observed / failures)
     return LawFit(Law("exponential", location, 1.0), -failures * (location + 1), np.diag([1 / failures, 0]))
 
 
-def _frame(name: LawName, sample: LifeSample) -> tuple[float, float]:
+def _scaling(name: LawName, sample: LifeSample) -> tuple[float, float]:
     """A centre and a width for y with which the first guess, θ = (0, 1), covers the ages in any unit."""
     first, last = float(sample.high.min()), sample.last_age
     if name == "exponential":
@@ -120,14 +120,14 @@ def _frame(name: LawName, sample: LifeSample) -> tuple[float, float]:
 
 
 def _maximise(likelihood: Likelihood, theta: Floats, free: int) -> tuple[Floats, Evaluation] | None:
-    """Newton's method on the first `free` parameters. None unless it settles on a true peak."""
+    """Newton's method on the first `free` parameters. None unless it converges to a maximum."""
     here = likelihood(theta)
     for _ in range(_MOST_STEPS):
         if not np.isfinite([here.value, *here.gradient, *here.hessian.flat]).all():
             return None
         units = np.array([1.0, theta[1]])[:free]
         curvatures, axes = np.linalg.eigh(-here.hessian[:free, :free] * np.outer(units, units))
-        # Late entry can bend the surface the wrong way; the step then still goes uphill.
+        # With late entry the Hessian may be indefinite. Absolute eigenvalues keep the step uphill.
         along = axes.T @ (here.gradient[:free] * units) / np.maximum(np.abs(curvatures), _LEAST_INFORMATION)
         step = np.zeros(2)
         step[:free] = units * (axes @ along)
@@ -135,19 +135,19 @@ def _maximise(likelihood: Likelihood, theta: Floats, free: int) -> tuple[Floats,
         if size < _CONVERGED:
             peak = replace(here, value=float(here.value + here.gradient @ step / 2))
             return (theta + step, peak) if curvatures[0] > _LEAST_INFORMATION else None
-        moved = _climb(likelihood, theta, here, step * min(1, 3 / size), trusted=size < _TRUSTED)
+        moved = _line_search(likelihood, theta, here, step * min(1, 3 / size), untested=size < _UNTESTED_STEP)
         if moved is None:
             return None
         theta, here = moved
     return None
 
 
-def _climb(
-    likelihood: Likelihood, theta: Floats, here: Evaluation, step: Floats, *, trusted: bool
+def _line_search(
+    likelihood: Likelihood, theta: Floats, here: Evaluation, step: Floats, *, untested: bool
 ) -> tuple[Floats, Evaluation] | None:
     for halvings in range(40):
         trial = theta + step / 2**halvings
-        if trial[1] > 0 and ((there := likelihood(trial)).value >= here.value or trusted):
+        if trial[1] > 0 and ((there := likelihood(trial)).value >= here.value or untested):
             return trial, there
     return None
 
@@ -165,8 +165,8 @@ def least_scale(sample: LifeSample, shape: float, confidence: float) -> float | 
     oldest = float(sample.low.max())
     if not oldest:
         return None
-    watched = float(
+    observed = float(
         (sample.count * ((sample.low / oldest) ** shape - (sample.entry / oldest) ** shape)).sum()
     )
     expected = expected_failures(sample.failures, confidence)
-    return oldest * math.pow(watched / expected, 1 / shape) if watched else None
+    return oldest * math.pow(observed / expected, 1 / shape) if observed else None

@@ -1,8 +1,8 @@
-"""Confidence intervals for anything that a fitted law gives.
+"""Confidence intervals for any quantity computed from a fitted law.
 
 The likelihood-ratio interval of a quantity is its range over the laws whose log-likelihood is within
-χ²(confidence; 1)/2 of the peak. With few failures, Wald's symmetric interval takes in laws that the data
-rule out and misses others. With many the two agree, and Wald's needs no further pass over the sample.
+χ²(confidence; 1)/2 of the peak. With few failures, Wald's symmetric interval includes laws that the data
+rule out and omits others. With many the two agree, and Wald's needs no further pass over the sample.
 """
 
 import math
@@ -22,7 +22,7 @@ from reldb.stats.survival.sample import LifeSample
 MANY_FAILURES = 1000
 _FIRST_RAYS, _MOST_RAYS = 16, 512
 _OUTLINE_ERROR = 1e-4
-# A law this many times wider or narrower than the fitted one stands for the limit.
+# The search ends at a law this many times wider or narrower than the fitted one.
 _FARTHEST = 1e4
 
 Quantity = Callable[[Law], float]
@@ -31,7 +31,7 @@ Method = Literal["likelihood-ratio", "wald"]
 
 @dataclass(frozen=True)
 class Wald:
-    """Give it a quantity on a scale where that is unbounded, such as a logarithm."""
+    """Wald's symmetric interval. The quantity must be on an unbounded scale, such as a logarithm."""
 
     method: ClassVar[Method] = "wald"
     fit: LawFit
@@ -45,7 +45,7 @@ class Wald:
 
 @dataclass(frozen=True)
 class Outline:
-    """The edge of the likelihood-ratio region: by angle about the peak, the Fourier series of 1/radius."""
+    """The boundary of the likelihood-ratio region, as a Fourier series of 1/radius by angle about the peak."""
 
     method: ClassVar[Method] = "likelihood-ratio"
     law: Law
@@ -53,7 +53,7 @@ class Outline:
     series: Any
 
     def limits(self, quantity: Quantity) -> tuple[float, float]:
-        angles = _around(2 * (self.series.size - 1))
+        angles = _even_angles(2 * (self.series.size - 1))
         values = self._values(quantity, angles)
         return self._extreme(quantity, angles, values, -1), self._extreme(quantity, angles, values, 1)
 
@@ -72,7 +72,7 @@ class Outline:
 
 @np.errstate(all="ignore")
 def intervals_of(fit: LawFit, sample: LifeSample, confidence: float) -> Wald | Outline:
-    """By the likelihood ratio, unless failures are many or the region that it gives has no edge."""
+    """By the likelihood ratio, unless failures are many or its region is unbounded."""
     wald = Wald(fit, -float(special.ndtri((1 - confidence) / 2)))
     if sample.failures > MANY_FAILURES:
         return wald
@@ -82,32 +82,34 @@ def intervals_of(fit: LawFit, sample: LifeSample, confidence: float) -> Wald | O
     axes = np.zeros((2, 2))
     axes[:free, :free] = np.linalg.cholesky(np.linalg.inv(-peak.hessian[:free, :free])) * wald.normal_quantile
 
-    def closeness(angles: Floats, guesses: Floats) -> Floats:
+    def inverse_radii(angles: Floats, guesses: Floats) -> Floats:
         rays = (axes @ [np.cos(angles), np.sin(angles)]).T
         pairs = zip(rays, 1 / np.maximum(guesses, 0.1), strict=True)
-        return np.array([1 / _reach(likelihood, peak.value, wald.normal_quantile, *pair) for pair in pairs])
+        return np.array(
+            [1 / _boundary_radius(likelihood, peak.value, wald.normal_quantile, *pair) for pair in pairs]
+        )
 
-    series = _trace(closeness, flat=free == 1)
+    series = _trace_boundary(inverse_radii, flat=free == 1)
     return wald if series is None else Outline(law, axes, series)
 
 
-def _trace(closeness: Callable[[Floats, Floats], Floats], *, flat: bool) -> Any:
-    """Double the rays until the series foretells the new ones. None for an open or a broken edge."""
+def _trace_boundary(inverse_radii: Callable[[Floats, Floats], Floats], *, flat: bool) -> Any:
+    """Double the rays until the series predicts the new ones. None if the boundary is open or not smooth."""
     rays = 2 if flat else _FIRST_RAYS
-    found, settled = closeness(_around(rays), np.ones(rays)), flat
-    while found.all() and not settled and found.size < _MOST_RAYS:
-        between = _around(2 * found.size)[1::2]
+    found, converged = inverse_radii(_even_angles(rays), np.ones(rays)), flat
+    while found.all() and not converged and found.size < _MOST_RAYS:
+        between = _even_angles(2 * found.size)[1::2]
         guesses = _sum_series(_series(found), between)
-        added = closeness(between, guesses)
+        added = inverse_radii(between, guesses)
         found = np.column_stack([found, added]).ravel()
-        settled = bool(np.abs(added - guesses).max() < _OUTLINE_ERROR)
-    return _series(found) if settled and found.all() else None
+        converged = bool(np.abs(added - guesses).max() < _OUTLINE_ERROR)
+    return _series(found) if converged and found.all() else None
 
 
-def _reach(likelihood: Likelihood, peak: float, target: float, ray: Floats, radius: float) -> float:
+def _boundary_radius(likelihood: Likelihood, peak: float, target: float, ray: Floats, radius: float) -> float:
     """How far along a ray √(2 (peak − ln L)) is `target`, by Newton's method in a bracket; or infinity."""
-    wall = (1 - 1 / _FARTHEST) / -ray[1] if ray[1] < 0 else math.inf
-    low, high = 0.0, min(wall, _FARTHEST)
+    farthest = (1 - 1 / _FARTHEST) / -ray[1] if ray[1] < 0 else math.inf
+    low, high = 0.0, min(farthest, _FARTHEST)
     for _ in range(60):
         radius = radius if low < radius < high else min((low + high) / 2, 4 * low + 1)
         there = likelihood(np.array([0.0, 1.0]) + radius * ray)
@@ -120,7 +122,7 @@ def _reach(likelihood: Likelihood, peak: float, target: float, ray: Floats, radi
     return math.inf
 
 
-def _around(count: int) -> Floats:
+def _even_angles(count: int) -> Floats:
     return np.linspace(0, 2 * math.pi, count, endpoint=False)
 
 

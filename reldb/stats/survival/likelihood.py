@@ -47,7 +47,7 @@ class Likelihood:
             survived = ~failed & (block.low > 0) if logarithmic else ~failed
             x, counts = scaled(block.low.compress(exact)), block.count.compress(exact)
             if name == "exponential":
-                x = np.maximum(x, -700)  # its density at age 0 is finite, and e^−700 is 0 to it
+                x = np.maximum(x, -700)  # its density at age 0 is finite and equals that at e^−700
             self._exact.append((x, counts))
             self._exact_count += counts.sum()
             self._constant -= counts.sum() * math.log(width)

@@ -10,7 +10,7 @@ from reldb.stats.arrays import Booleans, Floats
 
 @dataclass(frozen=True)
 class LifeSample:
-    """`count` units, watched from age `entry`, failed after age `low` and by age `high`.
+    """`count` units, observed from age `entry`, failed after age `low` and by age `high`.
 
     The two are equal for an exact age, and `high` is infinite for a unit that had not failed by `low`.
     """

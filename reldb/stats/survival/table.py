@@ -1,4 +1,7 @@
-"""The life table, and the moments of a complete sample."""
+"""The life table, and the moments of a complete sample.
+
+Source: Shchipachev, "Обеспечение надежности нефтегазовых объектов".
+"""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +19,7 @@ _MOST_GROUPS = 100
 
 @dataclass(frozen=True)
 class LifeInterval:
-    """Ages over `start`, up to and including `end`. The rates are None where no unit was watched."""
+    """Ages over `start`, up to and including `end`. The rates are None where no unit was observed."""
 
     start: float
     end: float

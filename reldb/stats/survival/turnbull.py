@@ -1,4 +1,4 @@
-"""The likeliest hazards at given ages, for failures that are each known only within a run of those ages.
+"""Turnbull's maximum-likelihood hazards, for failures each known only within a run of the given ages.
 
 With λ the steps of the cumulative hazard, and d their sum over a failure's run,
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from reldb.stats.arrays import Floats, Integers
 
-_SETTLED = 1e-6
+_CONVERGED = 1e-6
 _MOST_ROUNDS = 1000
 
 
@@ -41,9 +41,9 @@ class Runs:
 
 
 @np.errstate(divide="ignore", over="ignore", invalid="ignore")
-def likeliest_hazards(runs: Runs, survivors: Floats) -> tuple[Floats, bool]:
-    """λ, and whether it meets the conditions of a peak. `survivors` are known to outlast each age."""
-    # An age that no unit outlasts has an infinite step, which explains every run that holds it.
+def turnbull_hazards(runs: Runs, survivors: Floats) -> tuple[Floats, bool]:
+    """λ, and whether the iteration converged. `survivors` are known to outlast each age."""
+    # An age that no unit outlasts has an infinite step, so runs that include it add nothing to ln L.
     fatal = survivors <= 0
     open_runs = runs.sums(fatal.astype(float)) == 0
     runs = Runs(runs.first[open_runs], runs.last[open_runs], runs.counts[open_runs], runs.size)
@@ -53,14 +53,14 @@ def likeliest_hazards(runs: Runs, survivors: Floats) -> tuple[Floats, bool]:
     for _ in range(_MOST_ROUNDS):
         pull = runs.covering(runs.counts / np.expm1(runs.sums(steps)))
         excess = pull / survivors - 1
-        if settled := bool(max(excess.max(), np.abs(steps * excess).max()) < _SETTLED):
+        if converged := bool(max(excess.max(), np.abs(steps * excess).max()) < _CONVERGED):
             break
         steps = _minorant_step(runs, survivors, steps * (pull + covered) / (survivors + covered))
-    return np.where(fatal, np.inf, steps), settled
+    return np.where(fatal, np.inf, steps), converged
 
 
 def _minorant_step(runs: Runs, survivors: Floats, steps: Floats) -> Floats:
-    """Newton's step in the cumulative hazard with a diagonal Hessian, held to a rising curve."""
+    """Newton's step in the cumulative hazard with a diagonal Hessian, constrained to be non-decreasing."""
     from scipy.optimize import isotonic_regression
 
     def log_likelihood(trial: Floats) -> float:
@@ -68,9 +68,9 @@ def _minorant_step(runs: Runs, survivors: Floats, steps: Floats) -> Floats:
 
     odds = 1 / np.expm1(runs.sums(steps))
     gradient = -np.diff(runs.covering(runs.counts * odds) - survivors, append=0)
-    bends = runs.counts * odds * (1 + odds)
-    weights = sum(np.bincount(ends, bends, runs.size + 1) for ends in (runs.first, runs.last))
-    weights = np.asarray(weights)[1:] + _SETTLED
+    curvatures = runs.counts * odds * (1 + odds)
+    weights = sum(np.bincount(ends, curvatures, runs.size + 1) for ends in (runs.first, runs.last))
+    weights = np.asarray(weights)[1:] + _CONVERGED
     rising = isotonic_regression(steps.cumsum() + gradient / weights, weights=weights).x
     target, here = np.diff(np.maximum(rising, 0), prepend=0), log_likelihood(steps)
     for halvings in range(20):
