@@ -1,30 +1,54 @@
-"""The one object that the CLI and the web service wrap."""
+"""The one object that the command line and the web service wrap."""
 
-from reldb.api.compare import CompareMethods
-from reldb.api.data import DataMethods
-from reldb.api.ingest import IngestMethods
-from reldb.api.life import LifeMethods
-from reldb.api.rates import RatesMethods
-from reldb.api.reports import ReportsMethods
-from reldb.api.strength import StrengthMethods
-from reldb.api.structures import StructuresMethods
+from reldb.analyses.calc import calc
+from reldb.analyses.compare import compare
+from reldb.analyses.curvature import curvature
+from reldb.analyses.cycles import cycles
+from reldb.analyses.fit import fit
+from reldb.analyses.grades import grades
+from reldb.analyses.law import calc_law
+from reldb.analyses.life import life
+from reldb.analyses.pof import pof
+from reldb.analyses.rates import rates
+from reldb.analyses.survival import survival
+from reldb.declaration import Base
+from reldb.manage.data import alias, backup, export, imports, sql, status, template, undo
+from reldb.manage.ingest import ingest
+from reldb.reporting import report, report_settings, verify
 
 
-class Database(
-    IngestMethods,
-    DataMethods,
-    StrengthMethods,
-    CompareMethods,
-    RatesMethods,
-    LifeMethods,
-    StructuresMethods,
-    ReportsMethods,
-):
+class Database(Base):
     """A reldb file, with a method for each command.
 
-        db = reldb.Database("lines.duckdb")
-        db.ingest("failures", "acts.xlsx")
-        db.rates(by="cause", start="2010-01-01").to_frame()
-
     It holds no connection between calls, so there is nothing to close. The first `ingest` creates the file.
+    The methods' examples use the database that `reldb demo` writes:
+
+    >>> db = reldb.Database("reldb-demo/reldb.duckdb")
+    >>> db.rates(by="cause").to_frame()["failures"].max().item()
+    43
     """
+
+    # `reldb --help` lists the commands in this order.
+    ingest = ingest
+    status = status
+    imports = imports
+    undo = undo
+    export = export
+    template = template
+    alias = alias
+    sql = sql
+    backup = backup
+    fit = fit
+    pof = pof
+    compare = compare
+    grades = grades
+    rates = rates
+    life = life
+    cycles = cycles
+    survival = survival
+    curvature = curvature
+    calc = calc
+    calc_law = staticmethod(calc_law)
+    report = report
+    report_settings = report_settings
+    verify = verify

@@ -8,6 +8,8 @@ from pathlib import Path
 from reldb.errors import ReldbError
 from reldb.wording import text
 
+FilePath = str | os.PathLike[str]
+
 
 def sha256_of(path: Path) -> str:
     import hashlib  # here, so that a command which only reads the database starts without it

@@ -49,6 +49,10 @@ class Result:
         document["warnings"] = document.pop("warnings")  # last, where a reader looks for them
         return document
 
+    def _failure(self) -> Text | None:
+        """Why the command exits 1 after showing this result, if it does."""
+        return None
+
     def to_frame(self) -> "pd.DataFrame":
         """The result's main table, with nested values under dotted column names."""
         document = self.to_dict()

@@ -24,11 +24,12 @@ import numbers
 import string
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from reldb.resources import load_toml
 
-LANGUAGES = ("en", "ru", "uk")
+LanguageCode = Literal["en", "ru", "uk"]
+LANGUAGES: tuple[str, ...] = get_args(LanguageCode)
 MISSING = "—"
 # No data can give digits to a smaller probability, so only this bound is printed. JSON keeps the value.
 NEGLIGIBLE = 1e-15

@@ -16,8 +16,6 @@ from reldb.store.file import migrations
 
 ROOT = Path(__file__).resolve().parents[1]
 GENERIC = ("read", "store", "manage", "web", "render")
-# These still test or list the names of kinds.
-EXEMPT = ("web/forms/corrections.py", "web/pages/analyses.py")
 
 
 def kind_tests(source):
@@ -69,7 +67,7 @@ def test_generic_code_tests_no_kinds_name():
         for path in (ROOT / "reldb" / folder).rglob("*.py")
         if (lines := kind_tests(path.read_text("utf-8")))
     }
-    assert {name: lines for name, lines in found.items() if name not in EXEMPT} == {}
+    assert found == {}
 
 
 @pytest.mark.parametrize("kind", all_kinds().values(), ids=all_kinds())

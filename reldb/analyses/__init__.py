@@ -1,1 +1,1 @@
-"""One question a module: select, compute, return a result."""
+"""One question a folder: its declaration in `__init__.py`, then `compute`, `result` and `view`."""

@@ -1,89 +1,89 @@
 """What all commands share: the common options, refusals, and how a result is shown."""
 
-import functools
 import inspect
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, NoReturn
 
 import typer
 
+from reldb.choices import DEFAULT_DATABASE
 from reldb.database import Database
-from reldb.errors import ReldbError
-from reldb.results import Result, to_json_value
-from reldb.wording import Language
+from reldb.errors import ReldbError, UsageError
+from reldb.results import Result
+from reldb.wording import Language, LanguageCode, Text, text
 
-KindArgument = Annotated[
-    str,
-    typer.Argument(
-        metavar="KIND",
-        help="segments, exposure, failures, certificates, welds, pressure, thickness, curvature or lifetimes.",
-    ),
-]
-WhereOption = Annotated[
-    list[str] | None,
-    typer.Option("--where", metavar="FIELD=VALUE", help="Keep matching records. Repeat for more conditions."),
-]
-FromOption = Annotated[str | None, typer.Option("--from", metavar="DATE", help="First day, or a year.")]
-ToOption = Annotated[str | None, typer.Option("--to", metavar="DATE", help="Last day, inclusive, or a year.")]
-
-_Languages = Literal["en", "ru", "uk"]
-_SHARED_OPTIONS: dict[str, tuple[Any, Any, Any]] = {
+SHARED_OPTIONS: dict[str, tuple[Any, Any, Any]] = {
     "explain": (bool, False, typer.Option("--explain", help="Show each formula with its numbers filled in.")),
     "plot": (Path | None, None, typer.Option(metavar="FILE", help="Save the figures as .png, .svg or .pdf.")),
-    "db": (Path, Path("reldb.duckdb"), typer.Option(envvar="RELDB_DB", metavar="FILE", help="The database.")),
-    "lang": (_Languages, "en", typer.Option(envvar="RELDB_LANG", help="The language of the results.")),
+    "db": (
+        Path,
+        Path(DEFAULT_DATABASE),
+        typer.Option(envvar="RELDB_DB", metavar="FILE", help="The database."),
+    ),
+    "lang": (
+        LanguageCode,
+        "en",
+        typer.Option(envvar="RELDB_LANG", help="The language of results and messages."),
+    ),
     "as_json": (bool, False, typer.Option("--json", help="Print one JSON document, at full precision.")),
 }
 
 Command = Callable[..., Result | None]
 
 
-def command(
-    app: typer.Typer, name: str | None = None, *, explain: bool = False, plot: bool = False
-) -> Callable[[Command], Command]:
-    """Register a function that returns a result as a command that shows it.
+def keyword(name: str, kind: Any, default: Any, option: Any) -> inspect.Parameter:
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]
+    )
 
-    Every command gains --json and --lang. A parameter `db` receives the `Database` that --db names;
-    `lang` and `as_json`, where declared, receive those options. None means that it printed for itself.
+
+def add_command(
+    app: typer.Typer,
+    name: str,
+    function: Command,
+    *,
+    parameters: Iterable[inspect.Parameter] | None = None,
+    help: str | None = None,
+    with_working: bool = False,
+) -> None:
+    """Add a command that shows what `function` returns. None means that it printed for itself.
+
+    `parameters` are by default the function's own. `db`, `lang` and `as_json` among them receive the shared
+    options, `db` as a `Database`. Every command gains --json and --lang, and `with_working` --explain and --plot.
     """
+    taken = {item.name: item for item in parameters or inspect.signature(function).parameters.values()}
+    offered = {
+        "explain": with_working,
+        "plot": with_working,
+        "db": "db" in taken,
+        "lang": True,
+        "as_json": True,
+    }
 
-    def register(function: Command) -> Command:
-        declared = inspect.signature(function).parameters
-        offered = {"explain": explain, "plot": plot, "db": "db" in declared, "lang": True, "as_json": True}
-
-        @functools.wraps(function)
-        def run(**options: Any) -> None:
-            shared = {key: options.pop(key) for key in _SHARED_OPTIONS if offered[key]}
-            options |= {
-                key: Database(v) if key == "db" else v for key, v in shared.items() if key in declared
-            }
-            shared.pop("db", None)
-            try:
-                if (result := function(**options)) is not None:
-                    show(result, **shared)
-            except (ReldbError, OSError) as refusal:
-                _refuse(refusal)
-
-        parameters = [
-            parameter.replace(kind=parameter.KEYWORD_ONLY)
-            for parameter in declared.values()
-            if parameter.name not in _SHARED_OPTIONS
-        ] + [
-            inspect.Parameter(
-                key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]
+    def run(**options: Any) -> None:
+        shown = {key: options[key] for key in SHARED_OPTIONS if offered[key] and key != "db"}
+        messages = Language("en" if options["as_json"] else options["lang"])
+        try:
+            result = function(
+                **{key: Database(options[key]) if key == "db" else options[key] for key in taken}
             )
-            for key, (kind, default, option) in _SHARED_OPTIONS.items()
-            if offered[key]
-        ]
-        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        app.command(name)(run)
-        return function
+            if result is not None:
+                show(result, **shown)
+        except UsageError as refusal:
+            raise typer.BadParameter(messages.text(refusal.text)) from None
+        except (ReldbError, OSError) as refusal:
+            _fail(_reason(refusal), messages)
+        if result is not None and (failure := result._failure()):
+            _fail(failure, messages)
 
-    return register
+    own = [item.replace(kind=item.KEYWORD_ONLY) for key, item in taken.items() if key not in SHARED_OPTIONS]
+    own += [keyword(key, *option) for key, option in SHARED_OPTIONS.items() if offered[key]]
+    run.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
+    run.__annotations__ = {item.name: item.annotation for item in own}
+    app.command(name, help=help or function.__doc__)(run)
 
 
 def show(
@@ -94,35 +94,38 @@ def show(
     explain: bool = False,
     plot: Path | None = None,
 ) -> None:
-    from reldb.render.blocks import Figure, Formula, Paragraph, blocks_of
+    from reldb.render.blocks import Figure, Formula, Paragraph, blocks_of, document_of
 
     say = Language(lang)
     blocks = blocks_of(result, say) if explain or plot or not as_json else []
-    working = [block for block in blocks if isinstance(block, Formula)] if explain else []
     if plot:
         from reldb.render.figures import save_figures
 
         save_figures([block for block in blocks if isinstance(block, Figure)], plot, say)
     if as_json:
-        document = result.to_dict() | ({"working": to_json_value(working)} if explain else {})
+        document = document_of(result, blocks if explain else None)
         print(json.dumps(document, ensure_ascii=False, allow_nan=False, indent=2))
         return
     from reldb.render.terminal import print_blocks
 
+    working = [block for block in blocks if isinstance(block, Formula)] if explain else []
     caveats = [Paragraph(say("terms.warning", text=item.text), "caveat") for item in result.warnings]
     summary = [block for block in blocks if not isinstance(block, Figure | Formula)]
     print_blocks([*summary, *working, *caveats], say)
 
 
-def _refuse(refusal: ReldbError | OSError) -> None:
-    from reldb.render.terminal import printable
-
+def _reason(refusal: ReldbError | OSError) -> Text:
+    if isinstance(refusal, ReldbError):
+        return refusal.text
     if isinstance(refusal, BrokenPipeError):
         raise refusal  # `| head` is no fault; Typer ends quietly
-    message = str(refusal)
-    if isinstance(refusal, OSError) and refusal.filename:
-        message = (
-            f"{refusal.filename}: {refusal.strerror}. Check the path, and that no other program has it open."
-        )
-    print(f"Error: {printable(message)}", file=sys.stderr)
+    if refusal.filename:
+        return text("errors.cannot-open", path=refusal.filename, reason=refusal.strerror)
+    return text("errors.verbatim", text=str(refusal))
+
+
+def _fail(reason: Text, say: Language) -> NoReturn:
+    from reldb.render.terminal import printable
+
+    print(printable(say("errors.error", text=reason)), file=sys.stderr)
     raise typer.Exit(1)

@@ -1,17 +1,13 @@
-"""Commands: demo."""
+"""`reldb demo`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from reldb.cli.command import command
 from reldb.results import Result
 
-app = typer.Typer()
 
-
-@command(app)
 def demo(
     lang: str,
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where its files go.")] = Path("reldb-demo"),

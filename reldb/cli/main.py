@@ -9,20 +9,30 @@ from typing import Annotated
 
 import typer
 
-from reldb.cli import compare, data, demo, ingest, life, rates, reports, service, strength, structures
+from reldb.cli.command import add_command
+from reldb.cli.declared import add_declared, add_group
+from reldb.cli.demo import demo
+from reldb.cli.serve import serve
+from reldb.database import Database
+from reldb.declaration import declarations
+from reldb.manage import tokens
 from reldb.version import VERSION
 
 app = typer.Typer(
     help="Statistics and reports for pipeline failures and material tests. Start with: reldb demo",
     no_args_is_help=True,
-    add_completion=False,
     # Plain help: rich's takes longer to import than the rest of a short command takes to run.
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for subject in (demo, ingest, data, strength, compare, rates, life, structures, reports, service):
-    app.add_typer(subject.app)
+add_command(app, "demo", demo)
+for _name in declarations(Database):
+    add_declared(app, getattr(Database, _name))
+add_command(app, "serve", serve)
+add_group(app, "token", tokens.__doc__ or "")
+for _function in (tokens.add_token, tokens.list_tokens, tokens.revoke_token):
+    add_declared(app, _function)
 
 
 def _print_version(asked: bool) -> None:

@@ -12,12 +12,13 @@ from reldb.demo import network
 from reldb.demo.folder import claimed
 from reldb.demo.result import DemoReport, DemoResult, DemoSource
 from reldb.demo.sources import SOURCES, write_sources
+from reldb.reporting import ReportKind
 from reldb.results import notice
 
 _DATABASE = "reldb.duckdb"
 # Residual life is judged at a report's date, so a fixed one keeps the findings the same in any year.
 _ISSUED = f"{network.LAST_YEAR + 1}-01-15"
-_REPORTS: dict[str, dict[str, Any]] = {
+_REPORTS: dict[ReportKind, dict[str, Any]] = {
     "failures": {"start": str(network.FIRST_YEAR), "end": str(network.LAST_YEAR)},
     "mills": {"segment": network.WORST_SEGMENT},
     "segment": {"segment": network.WORST_SEGMENT},

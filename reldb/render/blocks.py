@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from reldb.results import Result
+from reldb.results import Result, to_json_value
 from reldb.wording import Language
 
 if TYPE_CHECKING:
@@ -70,3 +70,10 @@ def blocks_of(result: Result, say: Language) -> list[Block]:
     package = type(result).__module__.rpartition(".")[0]
     view = getattr(import_module(module, package), function or "view")
     return list(view(result, say))
+
+
+def document_of(result: Result, blocks: Sequence[Block] | None = None) -> dict[str, Any]:
+    """Its JSON document. Given its blocks, with their formulas as `working`."""
+    if blocks is None:
+        return result.to_dict()
+    return result.to_dict() | {"working": to_json_value([b for b in blocks if isinstance(b, Formula)])}

@@ -1,6 +1,5 @@
 """The JSON API. Each answer is the document that the command of the same name prints with --json."""
 
-import inspect
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
@@ -9,13 +8,14 @@ from fastapi import APIRouter, Body, Query
 from fastapi.responses import JSONResponse, Response
 from pydantic import create_model
 
-from reldb.database import Database
-from reldb.manage.tokens.compute import ArchiveResult
-from reldb.render.blocks import Formula, blocks_of
-from reldb.results import Result, to_json_value
+from reldb.declaration import Declaration
+from reldb.manage.tokens.result import ArchiveResult
+from reldb.render.blocks import blocks_of, document_of
+from reldb.results import Result
 from reldb.store.service.issued_reports import issued_pdf, issued_reports
-from reldb.web.forms.cases import self_contained
-from reldb.web.forms.parameters import ANALYSES, Number, ask, given_in, parameters
+from reldb.web.forms.cases import checked_case
+from reldb.web.forms.parameters import DECLARED, Number, ask, call, given_in, parameters
+from reldb.web.openapi import openapi_document
 from reldb.web.output.responses import download
 from reldb.web.security.context import Anyone, AnyoneWatching, Editor, EditorUploading, Reader
 from reldb.web.work.cache import load_libraries
@@ -56,16 +56,12 @@ ReportQuery: Any = Annotated[parameters("report"), Query()]
 
 
 def _document(result: Result, *, explain: bool = False, lang: str = "en") -> JSONResponse:
-    document = result.to_dict()
-    if explain:
-        working = [block for block in blocks_of(result, Language(lang)) if isinstance(block, Formula)]
-        document["working"] = to_json_value(working)
-    return JSONResponse(document)
+    return JSONResponse(document_of(result, blocks_of(result, Language(lang)) if explain else None))
 
 
 @router.get("/openapi.json", include_in_schema=False)
 def openapi(context: AnyoneWatching) -> JSONResponse:
-    return JSONResponse(context.request.app.openapi())
+    return JSONResponse(context.service.in_turn(partial(openapi_document, context.request.app)))
 
 
 @router.get("/status")
@@ -84,13 +80,6 @@ def imports(context: Reader) -> JSONResponse:
 def alias(context: Reader) -> JSONResponse:
     """The names that count as other names."""
     return _document(context.service.db.alias())
-
-
-@router.get("/grades")
-def grades(context: Reader) -> JSONResponse:
-    """The specified minimum strengths of pipe grades."""
-    load_libraries()
-    return _document(context.service.db.grades())
 
 
 @router.get("/export/{kind}")
@@ -118,34 +107,41 @@ def undo(context: Editor, import_id: Number) -> JSONResponse:
     return _document(context.service.db.undo(import_id, user=context.token.name))
 
 
-def _add_analysis(name: str) -> None:
-    model = create_model(name, __base__=parameters(name), explain=(bool, False), lang=(str, "en"))
-    query_type: Any = Annotated[model, Query()]
+def _add_question(declared: Declaration) -> None:
+    shown: dict[str, Any] = {"explain": (bool, False), "lang": (str, "en")} if declared.is_analysis else {}
+    query_type: Any = Annotated[
+        create_model(declared.name, __base__=parameters(declared.name), **shown), Query()
+    ]
 
-    def analyse(context: Reader, query: query_type) -> JSONResponse:
+    @router.get(
+        f"/{declared.command.replace(' ', '/')}", name=declared.name, description=declared.help.summary
+    )
+    def answer(context: Reader, query: query_type) -> JSONResponse:
         given = given_in(query)
-        shown = {key: given.pop(key) for key in ("explain", "lang") if key in given}
-        return _document(ask(context.service, name, given).result(), **shown)
-
-    summary = (inspect.getdoc(getattr(Database, name)) or "").partition("\n")[0]
-    router.get(f"/{name.replace('_', '/')}", name=name, description=summary)(analyse)
+        options = {key: given.pop(key) for key in shown if key in given}
+        return _document(ask(context.service, declared.name, given).result(), **options)
 
 
-for _name in ANALYSES:
-    _add_analysis(_name)
+def _add_cases(declared: Declaration) -> None:
+    description = (
+        f"{declared.help.summary} Send the case as JSON. `name`: {declared.parameters[0].description}"
+    )
+
+    @router.post(f"/{declared.command}/{{name}}", name=declared.name, description=description)
+    def answer(
+        context: Reader,
+        name: str,
+        case: Annotated[dict[str, Any], Body()],
+        explain: bool = False,
+        lang: str = "en",
+    ) -> JSONResponse:
+        run = partial(call, context.service, declared.name, {"name": name, "case": checked_case(case)})
+        return _document(context.service.in_turn(run), explain=explain, lang=lang)
 
 
-@router.post("/calc/{name}")
-def calc(
-    context: Reader,
-    name: str,
-    case: Annotated[dict[str, Any], Body()],
-    explain: bool = False,
-    lang: str = "en",
-) -> JSONResponse:
-    """Run section, route, wall, soil, tolerance, weld-toe or crack on a case file's content, sent as JSON."""
-    result = context.service.in_turn(partial(context.service.db.calc, name, self_contained(case)))
-    return _document(result, explain=explain, lang=lang)
+for _declared in DECLARED.values():
+    if _declared.has_route:
+        (_add_cases if _declared.cases else _add_question)(_declared)
 
 
 @router.get("/report", **_PDF)

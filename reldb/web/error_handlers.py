@@ -13,6 +13,7 @@ from reldb.web.output.responses import page
 from reldb.web.security.context import is_api, language_of, service_of
 from reldb.web.security.keyring import FAILURE_WINDOW_S
 from reldb.web.security.request_guard import SECURITY_HEADERS
+from reldb.wording import Language
 
 _HEADERS = {
     401: {"WWW-Authenticate": "Bearer"},
@@ -31,11 +32,12 @@ def handle_faults(app: FastAPI) -> None:
 def _respond(request: Request, fault: Exception) -> Response:
     if isinstance(fault, NotReadyError) and not is_api(request):
         return page(request, "waiting", 202)
+    say = Language() if is_api(request) else language_of(request)
     if isinstance(fault, RequestValidationError):
-        return _refusal(request, 422, "bad-parameter", describe(fault.errors()))
+        return _refusal(request, 422, "bad-parameter", say.text(describe(fault.errors())))
     if isinstance(fault, ReldbError) and not isinstance(fault, BusyError):
         status, code = (404, "no-data") if isinstance(fault, NoDataError) else (400, "refused")
-        return _refusal(request, status, code, service_of(request).explain(fault))
+        return _refusal(request, status, code, service_of(request).explain(fault, say))
     return _denied(request, _as_http_error(fault))
 
 

@@ -13,6 +13,7 @@ from reldb.results import Result
 from reldb.web.app import create_app
 from reldb.web.security.address import Address, public_origin
 from reldb.web.service import Service
+from reldb.wording import text
 
 _GRACE_S = 10
 
@@ -53,11 +54,9 @@ def run_service(
 
 def _listening(host: str, port: int) -> socket.socket:
     if not host.strip():
-        raise ReldbError("--host is empty. Write 127.0.0.1 for this computer alone, or 0.0.0.0 for all.")
+        raise ReldbError(text("web.empty-host"))
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as fault:
-        reason = os.strerror(fault.errno) if fault.errno and fault.errno > 0 else "there is no such address"
-        raise ReldbError(
-            f"Cannot listen on {host}, port {port}: {reason}. Choose another --port or --host."
-        ) from None
+        reason = os.strerror(fault.errno) if fault.errno and fault.errno > 0 else text("web.no-such-address")
+        raise ReldbError(text("web.cannot-listen", host=host, port=port, reason=reason)) from None

@@ -18,6 +18,7 @@ from reldb.web.work.cache import Answer, ResultCache, awaited, load_libraries
 from reldb.web.work.folders import WorkFolder
 from reldb.web.work.jobs import Job, Shelf, Workers
 from reldb.web.work.uploads import Upload
+from reldb.wording import Language
 
 _GLANCE_S = 0.1
 
@@ -64,12 +65,12 @@ class Service:
         with open_store(self.db.path) as store:
             return bool((store.setting("report") or {}).get("synthetic"))
 
-    def explain(self, fault: BaseException) -> str:
+    def explain(self, fault: BaseException, say: Language) -> str:
         """What a user may be told of it. Anything but a refusal is for the log alone."""
         if isinstance(fault, ReldbError):
-            return self.folder.without_paths(str(fault))
+            return self.folder.without_paths(say.text(fault.text))
         logging.getLogger("reldb").error("Unexpected fault", exc_info=fault)
-        return HttpError("fault").detail
+        return say.text(HttpError("fault").text)
 
     def close(self) -> None:
         for part in (self._lookups, self._analyses, self.keyring, self.workers):

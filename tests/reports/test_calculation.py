@@ -7,7 +7,8 @@ from hashlib import sha256
 import pytest
 
 from reldb import ReldbError
-from reldb.analyses.calc.run import CALCULATIONS, example
+from reldb.analyses.calc import CALCULATIONS
+from reldb.analyses.calc.compute import example
 from reldb.render.blocks import Formula, blocks_of
 from reldb.wording import Language
 

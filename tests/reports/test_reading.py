@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from reldb.analyses.report.verdicts import Verdict
-from reldb.analyses.report.view.caveats import ReadersLanguage, without_advice
-from reldb.analyses.report.view.verdicts import verdict_sentence
 from reldb.render.cells import span
 from reldb.render.pdf.theme import paragraph
+from reldb.reporting.verdicts import Verdict
+from reldb.reporting.view.caveats import ReadersLanguage, without_advice
+from reldb.reporting.view.verdicts import verdict_sentence
 from reldb.resources import load_toml
 from reldb.wording import Language
 

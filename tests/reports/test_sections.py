@@ -2,8 +2,8 @@
 
 import pytest
 
-from reldb.analyses.report.verdicts import Verdict
-from reldb.analyses.report.view.verdicts import verdict_sentence
+from reldb.reporting.verdicts import Verdict
+from reldb.reporting.view.verdicts import verdict_sentence
 from reldb.wording import Language
 
 pytestmark = pytest.mark.usefixtures("undrawn")

@@ -10,8 +10,8 @@ from pypdf import PdfWriter
 from pypdf.annotations import FreeText
 
 import reldb
-from reldb.analyses.report.differences import differences
 from reldb.render.pdf import assembly
+from reldb.reporting.differences import differences
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 

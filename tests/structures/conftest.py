@@ -3,7 +3,7 @@ import tomllib
 
 import pytest
 
-from reldb.analyses.calc.run import example
+from reldb.analyses.calc.compute import example
 from reldb.render.blocks import blocks_of
 from reldb.wording import LANGUAGES, Language
 

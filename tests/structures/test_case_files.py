@@ -6,8 +6,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from reldb.analyses.calc.case import read_case
+from reldb.analyses.calc.compute import CALCULATIONS, calculate, calculation_of
 from reldb.analyses.calc.quantities import QUANTITIES
-from reldb.analyses.calc.run import CALCULATIONS, calculate, calculation_of
 from reldb.errors import ReldbError
 from reldb.wording import Language
 

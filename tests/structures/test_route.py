@@ -4,7 +4,7 @@ from pytest import approx
 from scipy import stats
 from scipy.special import ndtr
 
-from reldb.analyses.calc.run import calculate
+from reldb.analyses.calc.compute import calculate
 from reldb.errors import ReldbError
 
 PART = {

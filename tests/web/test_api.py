@@ -3,16 +3,19 @@ import os
 import re
 from dataclasses import replace
 from types import SimpleNamespace
+from typing import Annotated
 
 import pytest
 from fastapi.testclient import TestClient
 
 import reldb
-from reldb.analyses.calc.run import example
-from reldb.analyses.report.differences import Difference
+from reldb.analyses.calc.compute import example
+from reldb.declaration import Option, analysis, command, declaration_of
+from reldb.files import FilePath
+from reldb.reporting.differences import Difference
 from reldb.store.service.issued_reports import issued_pdf
 from reldb.web.forms.cases import parse_case
-from reldb.web.forms.parameters import OFFERED, parameters
+from reldb.web.forms.parameters import DECLARED, parameters
 from reldb.web.work import cache
 
 
@@ -53,7 +56,7 @@ def test_a_calculation_gives_the_commands_document(site, cli, tmp_path):
 
 # Arguments that a route supplies itself, or that name a file or another machine.
 WITHHELD = {
-    "fit": {"sources", "column", "sheet", "encoding", "decimal"},
+    "fit": {"column", "sheet", "encoding", "decimal"},
     "calc_law": {"parameters"},
     "export": {"kind", "output"},
     "report": {"output", "logo", "case", "calculation"},
@@ -61,18 +64,25 @@ WITHHELD = {
 }
 
 
-@pytest.mark.parametrize("method", OFFERED)
+@pytest.mark.parametrize(
+    "method", sorted({name for name, item in DECLARED.items() if item.pages} | {*WITHHELD})
+)
 def test_each_argument_is_offered_or_withheld_on_purpose(method):
     arguments = inspect.signature(getattr(reldb.Database(), method)).parameters
     assert set(arguments) - set(parameters(method).model_fields) == WITHHELD.get(method, set())
-    assert set(OFFERED[method].split()) <= set(arguments)
 
 
-def test_an_argument_that_a_method_gains_is_out_of_reach(monkeypatch):
-    def curvature(self, segment: str | None = None, scheduler: str | None = None): ...
+@pytest.mark.parametrize(("declare", "offered"), [(analysis(), ["segment"]), (command(), [])])
+def test_a_request_can_give_no_file_and_no_option_of_a_command_that_does_not_offer_it(declare, offered):
+    @declare
+    def probe(
+        db,
+        segment: Annotated[str, Option("--segment", "A name.")],
+        file: Annotated[FilePath | None, Option("--file", "A path.")] = None,
+        user: Annotated[str | None, Option(None, "For Python alone.")] = None,
+    ): ...
 
-    monkeypatch.setattr(reldb.Database, "curvature", curvature)
-    assert set(parameters.__wrapped__("curvature").model_fields) == {"segment"}
+    assert [parameter.name for parameter in declaration_of(probe).parameters if parameter.on_web] == offered
 
 
 def test_no_route_reads_a_file_on_the_server(site, tmp_path):
@@ -169,6 +179,10 @@ def test_openapi_describes_the_api_alone(site):
     assert all(path.startswith("/api/v1/") for path in paths)
     assert {"where", "from", "to", "by"} <= {parameter["name"] for parameter in rates["parameters"]}
     assert rates["security"] == [{"HTTPBearer": []}]
+
+
+def test_the_route_of_grades_changes_nothing(site):
+    assert site.reader.api("grades?name=K52&yield_mpa=300").status_code == 422
 
 
 def test_a_regulator_is_not_told_of_tampering_when_records_were_only_added(start, load):

@@ -6,54 +6,75 @@ import re
 import pytest
 
 from reldb.resources import load_toml
-from reldb.web.forms.controls import _label
 from reldb.web.forms.labels import PageLanguage
+from reldb.web.forms.parameters import offered
 from reldb.web.forms.topics import TOPICS
-from reldb.wording import LANGUAGES
+from reldb.wording import Flag, text
 
-ANALYSES = ("compare", "cycles", "fit", "life", "pof", "rates", "samples", "survival")
 OPTION = r"(?<!\w)--[a-z]"
 
 
-def sentences(topics, code):
-    return [
-        entry[code] for topic in topics for entry in load_toml("reports", f"wording/{topic}.toml").values()
-    ]
+@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.page.name)
+def test_every_option_of_a_page_has_a_label_and_every_choice_is_in_words(topic):
+    say = PageLanguage("uk")
+    for control in topic.controls:
+        if option := topic.options.get(control.name):
+            assert say.label(option.key, option.topic), control.name
+            assert not [item for item in control.choices if say.choice(item, option.topic) == item]
 
 
-@pytest.mark.parametrize("code", LANGUAGES)
-def test_no_sentence_of_a_page_names_an_option(code):
-    written = [text for text in sentences((*ANALYSES, "read"), code) if re.search(OPTION, text)]
-    assert len(written) > 30
-    assert not [text for text in map(PageLanguage(code).with_labels, written) if re.search(OPTION, text)]
+@pytest.mark.parametrize("topic", sorted({topic.analysis.topic for topic in TOPICS}))
+def test_a_field_that_a_sentence_names_is_in_the_form(topic):
+    in_form = {
+        page.options[control.name].flag.name
+        for page in TOPICS
+        for control in page.controls
+        if page.analysis.topic == topic and control.name in page.options
+    }
+    on_web = {
+        item.flag.name for page in TOPICS if page.analysis.topic == topic for item in page.options.values()
+    }
+    sentences = " ".join(entry["en"] for entry in load_toml("reports", f"wording/{topic}.toml").values())
+    # The page of `pof` chooses --by itself, and any field can be selected by in the URL.
+    assert set(re.findall(r"{(--[a-z-]+)", sentences)) & on_web <= in_form | {"--by", "--where"}
 
 
-@pytest.mark.parametrize("analysis", [name for name in ANALYSES if name != "samples"])
-def test_a_field_that_a_warning_names_is_in_the_form(analysis):
-    say = PageLanguage()
-    controls = [control for topic in TOPICS if topic.analysis == analysis for control in topic.controls]
-    for text in sentences([analysis], "en"):
-        named = set(re.findall("“([^:”]+)", say.with_labels(text))) - set(re.findall("“([^:”]+)", text))
-        labels = {_label(control.worded_as or control.name, say) for control in controls}
-        assert named - {say("web.tab.rates"), say("web.preview.set")} <= labels, text
+def test_the_options_of_an_upload_have_labels():
+    unlabelled = [name for name, item in offered("ingest").items() if not PageLanguage().label(item.key)]
+    assert unlabelled == ["dry_run"]
 
 
 @pytest.mark.parametrize(
-    ("written", "shown"),
+    ("flag", "value", "shown"),
     [
-        ("Give --from and --to.", "Give “From” and “To”."),
-        ("Use --where grade=NAME, or --by register.", "Use “Grade”, or “Group by: Register”."),
-        ("As in --unit yield_mpa=kgf/mm2.", "As in “Unit in the file: kgf/mm2”."),
-        ("Give --map yield_mpa=''.", "Give “Field: (kept as text)”."),
-        ("Run `reldb fit --by heat` on A--to, with --db.", "Run `reldb fit --by heat` on A--to, with --db."),
+        (Flag("--from"), "", "“From”"),
+        (Flag("--where"), "grade=NAME", "“Grade”"),
+        (Flag("--by"), "register", "“Group by: Register”"),
+        (Flag("--segment"), "NAME", "“Segment”"),
+        (Flag("--unit"), "yield_mpa=kgf/mm2", "“Unit in the file: kgf/mm2”"),
+        (Flag("--map"), "yield_mpa=''", "“Field: (kept as text)”"),
+        (Flag("--step", "cycles"), "", "“Width of a class”"),
+        (Flag("--step", "survival"), "", "“Width of a row”"),
+        (Flag("--db"), "FILE", "--db FILE"),
     ],
 )
-def test_an_option_becomes_its_label(written, shown):
-    assert PageLanguage().with_labels(written) == shown
+def test_an_option_becomes_its_label(flag, value, shown):
+    assert PageLanguage().option(flag, value) == shown
 
 
 def test_users_text_is_not_taken_for_an_option():
-    assert "--from" in PageLanguage()("ingest.unmapped", headers=["--from"])
+    assert "{--from}" in PageLanguage().text(text("ingest.unmapped", headers=["{--from}"]))
+
+
+def test_a_refusal_is_in_the_pages_language_and_names_its_field(site):
+    def refusal(url):
+        page = site.reader.get(f"{url}&lang=ru")
+        site.client.cookies.clear()
+        return html.unescape(page.text)
+
+    assert "«Наибольший перерыв»: задано 0." in refusal("/segments/cycles?max_gap_h=0")
+    assert "«Вероятность γ»: укажите число" in refusal("/segments/life?gamma=high")
+    assert "--max-gap is 0." in site.reader.api("cycles?segment=A-1&max_gap_h=0&lang=ru").text
 
 
 def test_pages_name_fields_and_the_api_names_options(site):

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from reldb.analyses.calc.run import example
+from reldb.analyses.calc.compute import example
 from reldb.web.forms import limits
 from reldb.web.forms.cases import parse_case
 from reldb.web.security import context
@@ -33,7 +33,7 @@ def test_a_question_of_minutes_is_refused(site, url, status, words):
 
 
 def test_only_the_selected_groups_count_as_fits(site, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_FITS", 1)
+    monkeypatch.setattr("reldb.analyses.fit.web.MOST_FITS", 1)
     url = "fit?field=certificates.tensile_mpa&by=manufacturer"
     assert [site.reader.api(url + more).status_code for more in ("", "&where=manufacturer=North")] == [
         400,

@@ -12,7 +12,8 @@ import pytest
 from pypdf import PdfReader
 
 import reldb.web
-from reldb.analyses.calc.run import CALCULATIONS, example
+from reldb.analyses.calc import CALCULATIONS
+from reldb.analyses.calc.compute import example
 from reldb.kinds import all_kinds
 from reldb.render.blocks import Figure, Paragraph, Table, blocks_of
 from reldb.resources import load_toml
@@ -25,7 +26,7 @@ from reldb.wording import Language
 SOURCE = Path(reldb.web.__file__).parent
 PAGES = [
     *("/", "/segments", "/reports", "/imports", "/upload"),
-    *(topic.path for topic in TOPICS),
+    *(topic.page.path for topic in TOPICS),
     *(f"/records/{kind}" for kind in all_kinds()),
 ]
 
@@ -121,15 +122,15 @@ def test_a_page_its_workbook_and_its_pdf_are_of_the_selection_in_the_url(site):
     )
 
 
-@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
+@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.page.name)
 def test_every_analysis_has_a_workbook(site, topic):
     table, _ = openpyxl.load_workbook(
-        io.BytesIO(site.reader.get(f"/tables/{topic.name}.xlsx").content)
+        io.BytesIO(site.reader.get(f"/tables/{topic.page.name}.xlsx").content)
     ).worksheets
     assert any(isinstance(value, int | float) for row in table.values for value in row)
 
 
-@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
+@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.page.name)
 def test_every_option_of_a_form_is_an_argument_of_its_analysis(topic):
     options = {control.name: ["1"] for control in topic.controls if not control.is_filter}
     assert topic.question(options).query.get("where", []) in ([], ["segment=1"])

@@ -2,7 +2,7 @@
 
 from fastapi.routing import APIRoute
 
-from reldb.analyses.calc.run import example
+from reldb.analyses.calc.compute import example
 from reldb.store.file.opening import reading
 from reldb.web import api
 from reldb.web.app import PAGES

@@ -1,1 +1,61 @@
-"""Calculations that a case file describes. `run.calculate` is the way in."""
+"""Calculations that a case file describes, each in a subfolder."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any
+
+from reldb.declaration import Base, Cases, analysis, argument
+from reldb.errors import ReldbError
+from reldb.files import FilePath
+from reldb.wording import text
+
+if TYPE_CHECKING:
+    from .result import CalcResult
+
+CALCULATIONS = {
+    "section": "The probability that a cross-section or a girth weld fails.",
+    "route": "The reliability of a route, from that of its pipes and welds.",
+    "wall": "The required wall, and the probability check of a chosen one.",
+    "soil": "Strength and stiffness of a buried pipe on uneven soil.",
+    "tolerance": "Limits for a probability, a period or a safety factor.",
+    "weld-toe": "The least radius of a weld's toe under pressure cycles.",
+    "crack": "A crack's critical depth, life and permitted pressure.",
+}
+
+
+def refuse_named_files(db: Base, given: dict[str, Any]) -> dict[str, Any]:
+    """A route's part may name a file that holds its section. In a request, that would be a file on the server."""
+    parts = given.get("case", {}).get("part")
+    for part in parts if isinstance(parts, list) else ():
+        if isinstance(part, dict) and isinstance(part.get("section"), str):
+            raise ReldbError(text("calc.no-file-on-web"))
+    return given
+
+
+@analysis(
+    cases=Cases(CALCULATIONS, report="calculation"), reports=("calculation",), web_check=refuse_named_files
+)
+def calc(
+    db: Base,
+    name: Annotated[str, argument("NAME", f"One of {', '.join(CALCULATIONS)}.")],
+    case: Annotated[FilePath | Mapping[str, Any], argument("CASE.toml", "The case file, or its content.")],
+) -> "CalcResult":
+    """Engineering calculations from a case file, whose inputs can come from the database.
+
+    The database is opened only if the case draws on it, or names a grade that it may redefine.
+    The same case and records give the same result.
+
+    $ reldb calc section --example > weld.toml
+    $ reldb calc section weld.toml --explain
+
+    >>> case = {"side": "lower", "mean": "10 mm", "sd": "0.2 mm", "reliability": 0.99}
+    >>> round(db.calc("tolerance", case).lower, 2)
+    9.53
+    """
+    from .case import draws_on_database, read_case
+    from .compute import calculate
+
+    content = read_case(case)
+    if not (draws_on_database(content) or ("grade" in content and db.path.exists())):
+        return calculate(name, content)
+    with db._reading() as store:
+        return calculate(name, content, store)

@@ -7,7 +7,8 @@ import numpy as np
 
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import Quantity
-from reldb.analyses.curvature.compute import CurvatureResult, curvature, read_survey
+from reldb.analyses.curvature.compute import curvature, read_survey
+from reldb.analyses.curvature.result import CurvatureResult
 from reldb.analyses.samples import field_sample, log_observations, usable_clusters
 from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import Field, Kind, all_kinds, kind_named

@@ -18,7 +18,7 @@ def heading(result: CalcResult, say: Language) -> Heading:
 def unit_label(unit: str | None, say: Language) -> str:
     """One of our own units in the reader's language; a user's stays as it was written."""
     return (
-        say(f"calc.unit.{unit}")
+        say(f"terms.unit.{unit}")
         if f"unit.{unit}" in load_toml("reports", "wording/calc.toml")
         else unit or ""
     )

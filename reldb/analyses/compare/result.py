@@ -144,3 +144,51 @@ class CompareResult(Result):
     groups: tuple[Group, ...]
     pairs: int
     differences: tuple[Difference, ...]
+
+
+@dataclass(frozen=True)
+class Size:
+    """`ratio` is this group's geometric mean over that of all the other groups."""
+
+    n: int
+    mean: float
+    sd: float | None
+    median: float
+    max: float
+    ratio: float | None = None
+    ratio_low: float | None = None
+    ratio_high: float | None = None
+    p_adjusted: float | None = None
+    significant: bool | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeldGroup:
+    """`share` of the welds have a defect; `p_adjusted` tests it against `share_elsewhere`."""
+
+    name: str | None
+    welds: int
+    defective: int
+    share: float
+    share_low: float
+    share_high: float
+    share_elsewhere: float | None = None
+    p_adjusted: float | None = None
+    significant: bool | None = None
+    defects: int
+    defects_per_100_welds: float
+    repaired: int
+    length_mm: Size | None
+    width_mm: Size | None
+    depth_mm: Size | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeldsResult(Result):
+    _view = ".view.welds"
+    _rows: ClassVar[str] = "groups"
+
+    by: str
+    selection: Selection
+    overall: WeldGroup
+    groups: tuple[WeldGroup, ...]

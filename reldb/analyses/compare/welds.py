@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import ClassVar
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from reldb.analyses.compare.result import Size, WeldGroup, WeldsResult
 from reldb.analyses.compare.specimens import group_names, name_order
 from reldb.constants import SIGNIFICANCE
 from reldb.kinds import kind_named
-from reldb.results import Notice, Result, notice
+from reldb.results import Notice, notice
 from reldb.selection import EVERYTHING, Selection
 from reldb.stats.capability import share_interval
 from reldb.stats.clusters import FEWEST_CLUSTERS, ClusteredSample
@@ -21,54 +21,6 @@ from reldb.store.records import Store
 SIZES = ("length_mm", "width_mm", "depth_mm")
 # A clean weld has none of these, so they choose among defects and never among the inspected welds.
 _OF_DEFECTS = ("defect_type", "defect_text", "repaired", *SIZES)
-
-
-@dataclass(frozen=True)
-class Size:
-    """`ratio` is this group's geometric mean over that of all the other groups."""
-
-    n: int
-    mean: float
-    sd: float | None
-    median: float
-    max: float
-    ratio: float | None = None
-    ratio_low: float | None = None
-    ratio_high: float | None = None
-    p_adjusted: float | None = None
-    significant: bool | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class WeldGroup:
-    """`share` of the welds have a defect; `p_adjusted` tests it against `share_elsewhere`."""
-
-    name: str | None
-    welds: int
-    defective: int
-    share: float
-    share_low: float
-    share_high: float
-    share_elsewhere: float | None = None
-    p_adjusted: float | None = None
-    significant: bool | None = None
-    defects: int
-    defects_per_100_welds: float
-    repaired: int
-    length_mm: Size | None
-    width_mm: Size | None
-    depth_mm: Size | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class WeldsResult(Result):
-    _view = ".view.welds"
-    _rows: ClassVar[str] = "groups"
-
-    by: str
-    selection: Selection
-    overall: WeldGroup
-    groups: tuple[WeldGroup, ...]
 
 
 def compare_welds(store: Store, selection: Selection = EVERYTHING, by: str = "segment") -> WeldsResult:

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from reldb.analyses.curvature.result import CurvatureResult, Lag, Station
 from reldb.errors import NoDataError, ReldbError
 from reldb.pipe.bending import curvature_of_axis
-from reldb.results import Notice, Result, notice
+from reldb.results import Notice, notice
 from reldb.selection import Selection
 from reldb.stats.arrays import Floats
 from reldb.stats.correlation import FEWEST_RUNS, FEWEST_STATIONS, RandomFunction, describe_runs
@@ -34,45 +35,6 @@ class Survey:
     distances: Floats
     from_coordinates: bool
     warnings: list[Notice]
-
-
-@dataclass(frozen=True)
-class Station:
-    distance_m: float
-    mean_per_m: float
-    variance_per_m2: float
-
-
-@dataclass(frozen=True)
-class Lag:
-    lag_m: float
-    correlation: float
-    standard_error: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class CurvatureResult(Result):
-    """The correlation length is None unless the function is stationary and its correlation falls to 0.05."""
-
-    _rows = "stations"
-
-    segment: str
-    selection: Selection
-    runs: int
-    spacing_m: float
-    from_coordinates: bool
-    mean_per_m: float
-    variance_per_m2: float
-    sd_per_m: float
-    max_per_m: float
-    level_means_p: float
-    level_variances_p: float
-    stationary: bool
-    correlation_length_m: float | None
-    correlation_length_low_m: float | None
-    correlation_length_high_m: float | None
-    stations: tuple[Station, ...]
-    correlation: tuple[Lag, ...]
 
 
 def curvature(store: "Store", selection: Selection) -> CurvatureResult:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reldb.analyses.calc.view import fill, measure
-from reldb.analyses.curvature.compute import CurvatureResult
+from reldb.analyses.curvature.result import CurvatureResult
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.stats.correlation import NEGLIGIBLE_CORRELATION
 from reldb.wording import Language
@@ -25,7 +25,7 @@ def view(result: CurvatureResult, say: Language) -> Iterable[Block]:
     facts = {
         "runs": say.fixed(result.runs),
         "stations": say.fixed(len(result.stations)),
-        "spacing": f"{say.short(result.spacing_m)} {say('calc.unit.m')}",
+        "spacing": f"{say.short(result.spacing_m)} {say('terms.unit.m')}",
         "radius": measure(1 / result.max_per_m, "m", say, 3),
         "means": say.number(result.level_means_p, 2),
         "variances": say.number(result.level_variances_p, 2),
@@ -135,5 +135,5 @@ def _working(result: CurvatureResult, say: Language) -> Iterator[Formula]:
                 at.lag_m,
                 digits=3,
             )
-            + say("calc.unit.m"),
+            + say("terms.unit.m"),
         )

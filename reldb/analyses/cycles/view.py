@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from reldb.analyses.cycles.compute import CyclesResult
+from reldb.analyses.cycles.result import CyclesResult
 from reldb.constants import DAYS_A_YEAR
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.render.cells import span

@@ -1,35 +1,15 @@
 """The specified minimums in force in a database: the shipped ones, and the user's own."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
+from reldb.analyses.grades.result import GradeInForce, GradesResult
 from reldb.errors import ReldbError, suggest
 from reldb.kinds import kind_named
 from reldb.names import match_key
 from reldb.pipe.grades import Grade, find_grade, shipped_grades
-from reldb.results import Result
 from reldb.store.records import Store
 
 SETTING = "grades"
-
-
-@dataclass(frozen=True)
-class GradeInForce:
-    """`standard` and `checked` are None for the user's own values."""
-
-    name: str
-    other_names: tuple[str, ...]
-    yield_mpa: float
-    tensile_mpa: float
-    standard: str | None
-    checked: bool | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class GradesResult(Result):
-    _rows: ClassVar[str] = "grades"
-
-    grades: tuple[GradeInForce, ...]
 
 
 def own_grades(store: Store) -> list[Grade]:

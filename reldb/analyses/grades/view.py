@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reldb.analyses.grades.compute import GradeInForce, GradesResult
+from reldb.analyses.grades.result import GradeInForce, GradesResult
 from reldb.render.blocks import Block, Heading, Paragraph, Table
 from reldb.wording import Language
 

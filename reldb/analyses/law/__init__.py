@@ -1,0 +1,46 @@
+"""Reliability, hazard and lives under a law whose parameters are given."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from reldb.declaration import Option, analysis, argument
+from reldb.declaration.common import B_LIVES, Age, BLives, Further
+
+if TYPE_CHECKING:
+    from .result import LawResult
+
+LawParameter = Annotated[
+    float | None,
+    Option("--rate", "Exponential: failures a unit of time."),
+    Option("--mean", "Exponential, normal, lognormal: mean life."),
+    Option("--sd", "Normal, lognormal: standard deviation."),
+    Option("--mu", "Lognormal: mean of ln(age)."),
+    Option("--sigma", "Lognormal: sd of ln(age)."),
+    Option("--shape", "Weibull: shape.", "K"),
+    Option("--scale", "Weibull: R = exp(-(t/scale)^shape)."),
+    Option("--coefficient", "Weibull: R = exp(-A t^shape).", "A"),
+]
+
+
+@analysis(command="calc law")
+def calc_law(
+    law: Annotated[str, argument("LAW", "exponential, normal, lognormal or weibull.")],
+    *,
+    at: Age = None,
+    further: Further = None,
+    b_lives: BLives = None,
+    **parameters: LawParameter,
+) -> "LawResult":
+    """Reliability, hazard and lives under a given law.
+
+    Use one unit of time throughout. It needs no database. To fit a law to data, see `reldb survival`.
+
+    $ reldb calc law exponential --rate 2.5e-5 --at 1000
+    $ reldb calc law weibull --shape 2.4 --scale 36 --at 20 --further 5 --explain
+
+    >>> round(db.calc_law("exponential", rate=2.5e-5, at=1000).reliability, 4)
+    0.9753
+    """
+    from .compute import calc_law
+
+    given = {name: value for name, value in parameters.items() if value is not None}
+    return calc_law(law, given, at=at, further=further, b_lives=b_lives or B_LIVES)

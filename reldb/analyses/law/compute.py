@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import SupportsFloat
 
+from reldb.analyses.law.result import GivenLife, LawResult
 from reldb.analyses.survival.estimates import weibull_coefficient
 from reldb.analyses.survival.result import B_LIVES, check_questions
 from reldb.errors import ReldbError, suggest
-from reldb.results import NOT_IN_JSON, Notice, Result, finite, notice
+from reldb.results import Notice, finite, notice
 from reldb.stats.laws import LAW_NAMES, NEGATIVE_SHARE, Law, LawName
 
 
@@ -30,32 +30,6 @@ _FORMS: dict[LawName, dict[tuple[str, ...], Callable[..., tuple[float, float]]]]
         ("shape", "coefficient"): lambda shape, coefficient: (-math.log(coefficient) / shape, 1 / shape),
     },
 }
-
-
-@dataclass(frozen=True)
-class GivenLife:
-    percent: float
-    age: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class LawResult(Result):
-    """Ages are in the unit of the parameters. The figures at an age are None without `at`, or if unlimited."""
-
-    law: LawName
-    parameters: Mapping[str, float | None]
-    at: float | None
-    further: float | None
-    reliability: float | None
-    failure_probability: float | None
-    density: float | None
-    hazard: float | None
-    mean_residual: float | None
-    further_reliability: float | None
-    mean: float | None
-    sd: float | None
-    b_lives: tuple[GivenLife, ...]
-    model: Law = field(metadata=NOT_IN_JSON, repr=False)
 
 
 def calc_law(

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reldb.analyses.law.compute import LawResult, parameters_of
+from reldb.analyses.law.compute import parameters_of
+from reldb.analyses.law.result import LawResult
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph
 from reldb.render.formulas import filler
 from reldb.stats.laws import Law

@@ -1,1 +1,133 @@
 """The probability that a pipe is overstressed, from its pressure log and its mill certificates."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from reldb import selection
+from reldb.choices import MAX_GAP_H, StressModel
+from reldb.declaration import DATES, Base, Control, Option, Page, analysis, filters
+from reldb.declaration.common import From, Kernel, MaxGap, To
+from reldb.declaration.pages import SEGMENT_REPORT
+from reldb.errors import ReldbError
+from reldb.selection import Selection
+from reldb.wording import text
+
+if TYPE_CHECKING:
+    from .result import PofRanking, PofResult
+
+Ranking = Literal["manufacturer", "segment"]
+Strength = Literal["yield", "tensile"]
+LoadBasis = Literal["time", "daily-peak", "yearly-peak"]
+
+_NEEDS = ("segments", "certificates", "pressure")
+_LOADING = ("strength", "load", *DATES, "target", "wall_mm", "pressure_mpa")
+_BY_SEGMENT = Page(
+    "/segments/probability",
+    needs=_NEEDS,
+    form=("segment", *filters("certificates", "manufacturer", "grade"), *_LOADING),
+    for_all_segments={"by": "segment"},
+    report=SEGMENT_REPORT,
+    order=40,
+    after_loading=("pressure",),
+    overview=(2, "table"),
+    on_segment_summary=True,
+)
+_BY_MILL = Page(
+    "/mills/probability",
+    name="pof-by-mill",
+    needs=_NEEDS,
+    form=(Control("segment", required=True), *filters("certificates", "grade"), *_LOADING),
+    fixed={"by": "manufacturer"},
+    # The dates do not carry over: here they choose readings, and in the report certificates.
+    report=replace(SEGMENT_REPORT, kind="mills", takes=("where", "segment", "target")),
+    order=22,
+)
+
+
+@analysis(_BY_SEGMENT, _BY_MILL, reports=("segment", "mills"))
+def pof(
+    db: Base,
+    segment: Annotated[str | None, Option("--segment", "The segment whose log is the load.")] = None,
+    *,
+    where: Annotated[
+        selection.Where,
+        Option(
+            "--where", "Choose certificates. Default: the segment's manufacturer and grade.", "FIELD=VALUE"
+        ),
+    ] = None,
+    start: From = None,
+    end: To = None,
+    by: Annotated[Ranking | None, Option("--by", "Rank the mills under this load, or all segments.")] = None,
+    sensor: Annotated[str | None, Option("--sensor", "Use this sensor's readings alone.")] = None,
+    strength: Annotated[Strength, Option("--strength", "The strength that counts.")] = "yield",
+    stress: Annotated[
+        StressModel, Option("--stress", "Von Mises stress, hoop stress, or the greater.")
+    ] = "greater",
+    load: Annotated[LoadBasis, Option("--load", "A random moment, or each period's peak.")] = "time",
+    kernel: Kernel = "gaussian",
+    bandwidth_stress_mpa: Annotated[
+        float | None,
+        Option("--bandwidth-stress", "The stress kernel's sd. Default: cross-validated.", unit="MPa", gt=0),
+    ] = None,
+    bandwidth_strength_mpa: Annotated[
+        float | None,
+        Option(
+            "--bandwidth-strength", "The strength kernel's sd. Default: cross-validated.", unit="MPa", gt=0
+        ),
+    ] = None,
+    max_gap_h: MaxGap = MAX_GAP_H,
+    wall_mm: Annotated[
+        float | None, Option("--wall", "What if the wall were this thick?", unit="mm", gt=0)
+    ] = None,
+    pressure_mpa: Annotated[
+        float | None, Option("--pressure", "What if the log were scaled to this peak?", unit="MPa", gt=0)
+    ] = None,
+    target: Annotated[
+        float | None,
+        Option(
+            "--target",
+            "A permitted probability: gives a verdict and the highest pressure.",
+            "Q",
+            gt=0,
+            lt=0.5,
+        ),
+    ] = None,
+    seed: Annotated[int, Option("--seed", "The seed of the bootstrap.", ge=0)] = 0,
+) -> "PofResult | PofRanking":
+    """Probability of failure, from a pressure log and mill certificates.
+
+    It is the chance that a random pipe of the segment is overstressed, under five laws.
+    The dates choose the part of the log.
+
+    $ reldb pof --segment MAIN-1 --target 1e-5 --plot overlap.png
+    $ reldb pof --segment MAIN-1 --by manufacturer
+    $ reldb pof --by segment --load daily-peak
+
+    >>> found = db.pof("MAIN-3", target=1e-6)
+    >>> f"{found.q:.1e}", found.verdict
+    ('9.4e-06', 'not-met')
+    """
+    from .compute import pof, pof_by_manufacturer, pof_by_segment
+    from .options import PofOptions
+
+    if (segment is None) != (by == "segment"):
+        raise ReldbError(text("pof.segment-or-all"))
+    options = PofOptions(
+        selection=Selection.of(where, start, end),
+        sensor=sensor,
+        strength=strength,
+        stress=stress,
+        load=load,
+        kernel=kernel,
+        bandwidth_stress=bandwidth_stress_mpa,
+        bandwidth_strength=bandwidth_strength_mpa,
+        max_gap_h=max_gap_h,
+        wall_mm=wall_mm,
+        pressure_mpa=pressure_mpa,
+        target=target,
+        seed=seed,
+    )
+    with db._reading() as store:
+        if segment is None:
+            return pof_by_segment(store, options)
+        return pof_by_manufacturer(store, segment, options) if by else pof(store, segment, options)

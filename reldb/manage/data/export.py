@@ -1,13 +1,13 @@
 """Stored records as rows, or as a file that loads back unchanged."""
 
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from reldb.errors import ReldbError
 from reldb.files import replacing
 from reldb.kinds import kind_named
-from reldb.results import Result, notice
+from reldb.manage.data.result import ExportResult
+from reldb.results import notice
 from reldb.selection import Selection
 from reldb.store.queries import exporting
 from reldb.store.queries.exporting import Listing, Which
@@ -15,30 +15,9 @@ from reldb.store.queries.inventory import summarised_readings
 from reldb.store.records import Store
 
 if TYPE_CHECKING:
-    import pandas as pd
+    pass
 
 _MOST_LISTED = 1_000_000
-
-
-@dataclass(frozen=True, kw_only=True)
-class ExportResult(Result):
-    """`matched` counts the selection before any limit. With an `output` the rows are there and not here."""
-
-    _view = ".view:export"
-
-    kind: str
-    records: Which
-    selection: Selection
-    matched: int
-    exported: int
-    output: str | None
-    columns: tuple[str, ...]
-    rows: tuple[dict[str, Any], ...]
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(list(self.rows), columns=list(self.columns))
 
 
 def export(

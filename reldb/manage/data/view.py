@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from reldb.kinds import kind_named
-from reldb.manage.data.compute import (
+from reldb.manage.data.result import (
     AliasResult,
     ImportsResult,
     SqlResult,
@@ -17,7 +17,7 @@ from reldb.render.cells import cell, filled_columns
 from reldb.wording import Language
 
 if TYPE_CHECKING:
-    from reldb.manage.data.export import ExportResult
+    from reldb.manage.data.result import ExportResult
 
 _COLUMNS_SHOWN = 8
 

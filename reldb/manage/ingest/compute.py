@@ -1,58 +1,16 @@
 """Loading files: what was added, revised and rejected, and how each file was understood."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from reldb.errors import ReldbError
+from reldb.manage.ingest.result import IngestResult, LoadedFile
 from reldb.read.source import SUFFIXES
-from reldb.read.staging import ColumnUse
-from reldb.results import Notice, Result, notice
+from reldb.results import Notice, notice
 from reldb.store.loading.importing import Outcome, Request, import_file
-from reldb.store.loading.problems import Problem
 
 _EXAMPLES = 5
-
-
-@dataclass(frozen=True, kw_only=True)
-class LoadedFile:
-    file: str
-    import_id: int | None
-    sha256: str
-    added: int
-    unchanged: int
-    revised: int
-    rejected: int
-    gaps: int
-    format: str | None
-    profile: str | None
-    sheet: str | None
-    encoding: str | None
-    delimiter: str | None
-    header_row: int | None
-    skipped_rows: tuple[int, ...]
-    columns: tuple[ColumnUse, ...]
-    preview: tuple[dict[str, Any], ...]
-    problems: tuple[Problem, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class IngestResult(Result):
-    """The counts over all files. In a dry run they are what a load with --skip-bad would give."""
-
-    _rows = "files"
-
-    kind: str
-    dry_run: bool
-    summaries_only: bool
-    added: int
-    unchanged: int
-    revised: int
-    rejected: int
-    gaps: int
-    files: tuple[LoadedFile, ...]
 
 
 def ingest(database: Path, paths: Sequence[Path], request: Request, scheduler: str | None) -> IngestResult:

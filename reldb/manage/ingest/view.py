@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reldb.manage.ingest.compute import IngestResult, LoadedFile
+from reldb.manage.ingest.result import IngestResult, LoadedFile
 from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
 from reldb.render.cells import cell, filled_columns
 from reldb.wording import MISSING, Language

@@ -1,55 +1,17 @@
 """Who may use the web service, and what it has issued."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
-from reldb.results import Result, notice
+from reldb.manage.tokens.result import NewToken, ServeResult, TokensResult
+from reldb.results import notice
 from reldb.store.records import open_store
-from reldb.store.service.issued_reports import IssuedReport
-from reldb.store.service.tokens import Role, Token, add_token, all_tokens
+from reldb.store.service.tokens import Role, add_token, all_tokens
 from reldb.store.settings import save_setting
 
 _URL_SETTING = "service-url"
 # Not the login name: that is often a service account, and stands for the command line in the import log.
 _FIRST_EDITOR = "First editor"
 _USUAL_URL = "http://127.0.0.1:8000"
-
-
-@dataclass(frozen=True, kw_only=True)
-class NewToken(Result):
-    _view = ".view:new_token"
-
-    name: str
-    role: Role
-    token: str
-    sign_in_link: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class TokensResult(Result):
-    _view = ".view:tokens"
-    _rows = "tokens"
-
-    tokens: tuple[Token, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ServeResult(Result):
-    """`token` and `sign_in_link` are given only by a start that finds no editor's token in force."""
-
-    _view = ".view:serving"
-
-    url: str
-    database: str
-    token: str | None
-    sign_in_link: str | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class ArchiveResult(Result):
-    _rows = "reports"
-
-    reports: tuple[IssuedReport, ...]
 
 
 def new_token(path: Path, name: str, role: Role) -> NewToken:

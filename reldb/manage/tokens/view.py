@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reldb.manage.tokens.compute import NewToken, ServeResult, TokensResult
+from reldb.manage.tokens.result import NewToken, ServeResult, TokensResult
 from reldb.render.blocks import Block, Paragraph, Table
 from reldb.wording import Language
 

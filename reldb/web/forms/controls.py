@@ -6,34 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
+from reldb.declaration import Control, Parameter
 from reldb.kinds import all_kinds
+from reldb.selection import Day
 from reldb.store.records import Store, open_store
+from reldb.web.forms.labels import PageLanguage
 from reldb.web.security.context import RequestContext
-from reldb.wording import Language
 
 _LONGEST_MENU = 60
 _MOST_SUGGESTED = 5000
-
-
-@dataclass(frozen=True)
-class Control:
-    """One URL parameter. With `stored_in` it offers those kinds' values, and with `choices` these.
-
-    `default` stands in when the URL has none; a `required` one then takes the first stored value.
-    `blank` words the choice of none, and `worded_as` an option that has the name of a field.
-    A `folded` one is seldom needed, and is out of sight until it has a value.
-    """
-
-    name: str
-    stored_in: tuple[str, ...] = ()
-    choices: tuple[str, ...] = ()
-    default: str | None = None
-    required: bool = False
-    is_filter: bool = False
-    times: int = 1
-    blank: str = "web.all"
-    worded_as: str | None = None
-    folded: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,18 +27,8 @@ class Input:
     shape: Literal["menu", "text", "number", "day"]
     choices: Sequence[tuple[str, str]] = ()
     blank: str | None = None
+    placeholder: str = ""
     folded: bool = False
-
-
-DATES = (Control("from"), Control("to"))
-
-
-def filters(kinds: str, *names: str) -> tuple[Control, ...]:
-    return tuple(Control(name, tuple(kinds.split()), is_filter=True) for name in names)
-
-
-def rare(name: str, worded_as: str | None = None, choices: tuple[str, ...] = ()) -> Control:
-    return Control(name, choices=choices, worded_as=worded_as, folded=True)
 
 
 def stored_values(context: RequestContext, control: Control) -> list[str]:
@@ -71,7 +42,10 @@ def _stored(context: RequestContext, controls: Sequence[Control]) -> dict[str, l
 
 
 def inputs_for(
-    context: RequestContext, controls: Sequence[Control], query: Mapping[str, list[str]]
+    context: RequestContext,
+    controls: Sequence[Control],
+    query: Mapping[str, list[str]],
+    options: Mapping[str, Parameter] | None = None,
 ) -> list[Input]:
     """Whatever else the URL selects is shown too, so that it neither acts unseen nor gets lost."""
     say, known = context.say, {control.name for control in controls}
@@ -84,36 +58,48 @@ def inputs_for(
         if not values and control.stored_in and len(stored) < fewest:
             continue  # nothing to choose between
         values = values + [""] * (control.times - len(values))
-        first = [replace(_input(control, values[0], stored, say), folded=control.folded and not values[0])]
+        shown = [_input(control, (options or {}).get(control.name), value, stored, say) for value in values]
         also = say("web.or" if control.is_filter else "web.and")
-        inputs += first + [replace(_input(control, value, stored, say), label=also) for value in values[1:]]
+        folded = control.folded and values[0] in ("", control.default)
+        inputs += [
+            replace(item, label=also if place else item.label, folded=folded)
+            for place, item in enumerate(shown)
+        ]
     return inputs
 
 
 def in_words(inputs: Sequence[Input]) -> list[tuple[str, str]]:
-    """The label and the value of each that has one."""
-    return [(item.label, dict(item.choices).get(item.value, item.value)) for item in inputs if item.value]
+    """The label and the value of each that has one. A folded one has only its default."""
+    return [
+        (item.label, dict(item.choices).get(item.value, item.value))
+        for item in inputs
+        if item.value and not item.folded
+    ]
 
 
-def _label(name: str, say: Language) -> str:
-    """Of an option (`by`) or its value (`by.age`). What has no wording of its own is a field."""
-    try:
-        return say(f"web.option.{name}")
-    except KeyError:
-        return say.field(name.rpartition(".")[2])
+def _label(name: str, option: Parameter | None, say: PageLanguage) -> str:
+    if option is None:
+        return say.field(name)
+    label, unit = say.label(option.key, option.topic) or name, option.option.unit
+    return f"{label}, {say.term('unit', unit)}" if unit else label
 
 
-def _input(control: Control, value: str, stored: list[str], say: Language) -> Input:
-    name, label = control.name, _label(control.worded_as or control.name, say)
-    if control in DATES:
+def _input(
+    control: Control, option: Parameter | None, value: str, stored: list[str], say: PageLanguage
+) -> Input:
+    name, label = control.name, _label(control.name, option, say)
+    if option and option.annotation == Day:
         return Input(name, label, value, "day")
-    if control.choices:
-        choices = {choice: _label(f"{name}.{choice}", say) for choice in control.choices}
+    if option and control.choices:
+        choices = {choice: say.choice(choice, option.topic) for choice in control.choices}
     else:
         choices = {choice: say.term(name, choice) for choice in stored[:_MOST_SUGGESTED]}
+    if option and option.text_type in (int, float, list[float]):
+        usual = "" if option.required or option.default is None else say.short(option.default)
+        return Input(name, label, value, "number", placeholder=usual)
     if not choices or len(choices) > _LONGEST_MENU:
-        shape: Literal["text", "number"] = "text" if control.is_filter or control.stored_in else "number"
-        return Input(name, label, value, shape, list(choices.items()))
+        placeholder = say("web.all") if control.is_filter or control.stored_in else ""
+        return Input(name, label, value, "text", list(choices.items()), placeholder=placeholder)
     if value:
         choices.setdefault(value, value)
     fixed = control.required or (control.default and value)

@@ -1,13 +1,14 @@
 """From the preview's form to reading options. What the user left as it was stays the reader's decision."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, get_args
 
+from reldb.choices import DateOrder, DecimalMark
 from reldb.kinds import Kind
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.web.http_errors import HttpError
 
-CHOICES = {"dates": ("dmy", "mdy"), "decimal": ("point", "comma")}
+CHOICES = {"dates": get_args(DateOrder), "decimal": get_args(DecimalMark)}
 TYPED = ("sheet", "encoding", "timezone")
 
 
@@ -41,5 +42,5 @@ def _chosen_fields(kind: Kind, columns: Sequence[ColumnUse], form: Mapping[str, 
         (column.field, form.get(f"field.{place}", column.field) or None)
         for place, column in enumerate(columns)
     ]
-    moved = {new for old, new in chosen if new != old and (kind.name, new) != ("pressure", "pressure_mpa")}
+    moved = {new for old, new in chosen if new != old and not (new and new == kind.log_of)}
     return [None if new == old and new in moved else new for old, new in chosen]

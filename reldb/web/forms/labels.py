@@ -1,70 +1,46 @@
-"""The pages' wording, in which a command-line option goes by the name of the form field that sets it."""
+"""The pages' wording, in which an option goes by the label of the form field that sets it."""
 
-import re
-from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reldb.wording import Language
+from reldb.wording import Flag, Language, is_worded
 
-# Options whose field is not worded as `web.option.NAME`.
-_WORDED_AS = {
-    "map": "ingest.field",
-    "unit": "ingest.unit",
-    "set": "web.preview.set",
-    "skip-bad": "web.preview.skip-bad",
-    "min-range": "web.option.min_range_mpa",
-    "pressure": "fields.pressure_mpa",
-    "yield": "fields.yield_mpa",
-    **{name: f"web.read.{name}" for name in ("sheet", "encoding", "timezone", "dates", "decimal")},
-    **{name: f"fields.{name}" for name in ("segment", "sensor", "population", "elements")},
-}
-# Sentences that would send a user to the terminal for what the page has a button for.
-_REWORDED = {"ingest.rejected-rows": "web.loaded.rejected", "ingest.unmapped": "web.loaded.unmapped"}
-_OPTION = re.compile(
-    r"""`reldb\ (?P<page>rates)` | `[^`]*`
-    | (?<![^\s(])--(?P<option>[a-z][a-z-]*)
-      (?:\ (?P<field>[a-z_{}]+)=(?P<value>"[^"]*"|''|\S*[^\s.,;)])
-        |\ (?P<choice>register|records|segments|daily-peak|dmy|mdy|comma|point)\b)?""",
-    re.VERBOSE,
-)
+# Options that the upload page words as a column or a section.
+_LABELLED_BY = {"map": "ingest.field", "unit": "ingest.unit", "set": "web.preview.set"}
 
 
 class PageLanguage(Language):
-    """It rewrites a sentence before its values go in, so users' text stays as it is."""
+    """A sentence `KEY.web` stands in for `KEY`, where that would send a user to the terminal."""
 
     def __call__(self, key: str, /, **values: Any) -> str:
-        return super().__call__(_REWORDED.get(key, key), **values)
+        return super().__call__(f"{key}.web" if is_worded(f"{key}.web") else key, **values)
 
-    def vformat(self, format_string: str, args: Sequence[Any], kwargs: Mapping[Any, Any]) -> str:
-        return super().vformat(self.with_labels(format_string), args, kwargs)
+    def label(self, name: str, topic: str = "options") -> str | None:
+        """Of the option `--name`: its topic's own, the shared one, or that of the field of its name."""
+        return self._first(
+            f"{topic}.option.{name}", _LABELLED_BY.get(name, f"options.option.{name}"), f"fields.{name}"
+        )
 
-    def with_labels(self, sentence: str) -> str:
-        """A command that has no page stays, and so does an option that no form has."""
-        return _OPTION.sub(self._labelled, sentence) if "--" in sentence else sentence
+    def choice(self, value: str, topic: str = "options") -> str:
+        """A choice that has no wording of its own is a field, perhaps written as KIND.FIELD."""
+        worded = self._first(f"{topic}.choice.{value}", f"options.choice.{value}")
+        return worded or self.field(value.rpartition(".")[2])
 
-    def _labelled(self, found: re.Match[str]) -> str:
-        option, field, value, choice = found.group("option", "field", "value", "choice")
-        if found["page"]:
-            return self._quoted(self(f"web.tab.{found['page']}"))
-        if option == "where" and field:
-            return self._quoted(self.field(field))
-        if not option or not (label := self._known(_WORDED_AS.get(option, f"web.option.{option}"))):
-            return found[0]
-        if choice:
-            setting = self._known(f"web.option.{option}.{choice}") or self._known(f"web.read.{choice}")
-            return self._quoted(f"{label}: {setting or self.field(choice)}")
-        if field:
-            setting = (
-                value if option == "unit" else self("ingest.kept") if value == "''" else self.field(field)
-            )
-            return self._quoted(f"{label}: {setting}")
-        return self._quoted(label)
+    def option(self, flag: Flag, value: str = "") -> str:
+        """An option that no form has keeps its flag. A value in capitals only stands for one, and is left out."""
+        name = flag.name.removeprefix("--")
+        if (label := self.label(name, flag.topic)) is None:
+            return super().option(flag, value)
+        field, is_pair, setting = value.partition("=")
+        if not is_pair:
+            shown = f"{label}: {self.choice(value, flag.topic)}" if value and not value.isupper() else label
+        elif name == "where":
+            shown = self.field(field)
+        elif name == "unit":
+            shown = f"{label}: {setting}"
+        else:
+            target = self("ingest.kept") if setting == "''" else self.field(field)
+            shown = f"{label}: {target}"
+        return f"“{shown}”" if self.code == "en" else f"«{shown}»"
 
-    def _known(self, key: str) -> str | None:
-        try:
-            return self(key)
-        except KeyError:
-            return None
-
-    def _quoted(self, label: str) -> str:
-        return f"“{label}”" if self.code == "en" else f"«{label}»"
+    def _first(self, *keys: str) -> str | None:
+        return next((self(key) for key in keys if is_worded(key)), None)

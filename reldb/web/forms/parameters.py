@@ -1,61 +1,27 @@
-"""The `Database` methods that a URL may call, with their arguments as its parameters.
+"""A URL's parameters as the arguments of a declared `Database` method."""
 
-Their types and defaults are read off each method's signature, so they cannot drift from it.
-"""
-
-import datetime as dt
-import inspect
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import cache
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from reldb.database import Database
+from reldb.declaration import Parameter, declarations
 from reldb.errors import ReldbError
-from reldb.kinds import all_kinds
 from reldb.results import Result
-from reldb.selection import split_pairs
-from reldb.web.forms.limits import MOST_FITTED_FIELDS, check_fits, check_period
+from reldb.web.forms.limits import check_period
 from reldb.web.service import Service
+from reldb.wording import Text, is_worded, text
 
-ANALYSES = ("rates", "compare", "fit", "pof", "life", "survival", "cycles", "curvature", "calc_law")
-# The only arguments that a request can give. One that a method gains stays out of reach until it is named here.
-OFFERED = {
-    "rates": "where start end by reference factors model classes exposure",
-    "compare": "kind by property minimum maximum where start end",
-    "fit": "where start end by at quantiles subgroup kernel bandwidth adaptive truncated lower upper step "
-    "weights counts cluster max_gap_h",
-    "pof": "segment where start end by sensor strength stress load kernel bandwidth_stress_mpa "
-    "bandwidth_strength_mpa max_gap_h wall_mm pressure_mpa target seed",
-    "life": "segment where end gamma confidence lengths elements failures pressure_mpa yield_mpa design_factor",
-    "survival": "population where start end step at further b_lives shape confidence",
-    "cycles": "segment sensor start end min_range_mpa step_mpa max_gap_h",
-    "curvature": "segment where",
-    "calc_law": "law at further b_lives",
-    "export": "where start end history rejected limit offset",
-    "report": "kind lang where start end by segment seed target_rate target_q target_years date number "
-    "organisation paper synthetic",
-    "ingest": "set map unit sheet encoding dates decimal timezone skip_bad dry_run",
-}
-_LAW_PARAMETERS = ("rate", "mean", "sd", "mu", "sigma", "shape", "scale", "coefficient")
-_ADDED: dict[str, dict[str, Any]] = {
-    "fit": {
-        "field": (
-            list[str],
-            Field(max_length=MOST_FITTED_FIELDS, description="KIND.FIELD, such as certificates.yield_mpa."),
-        )
-    },
-    "calc_law": dict.fromkeys(_LAW_PARAMETERS, (float | None, None)),
-}
-_IN_URL = {"start": "from", "end": "to"}
+DECLARED = declarations(Database)
 # A whole number that the database can hold.
 Number = Annotated[int, Field(gt=-(2**62), lt=2**62)]
 _MOST_NUMBERS = 100
-_Numbers = Annotated[list[float], Field(max_length=_MOST_NUMBERS)]
+_SCHEMA_LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 
 
 @dataclass(frozen=True)
@@ -69,32 +35,32 @@ class Question:
         return ask(service, self.analysis, arguments(self.analysis, self.query))
 
 
-def ask(service: Service, analysis: str, given: Mapping[str, Any]) -> Future[Result]:
-    keywords = dict(given)
-    sources = [_stored_field(name) for name in keywords.pop("field", ())]
-    method: Callable[..., Result] = getattr(service.db, analysis)
+def ask(service: Service, method: str, given: Mapping[str, Any]) -> Future[Result]:
+    return service.analyse((method, repr(sorted(given.items()))), lambda: call(service, method, given))
 
-    def answer() -> Result:
-        check_period(keywords)
-        check_fits(service.db.path, sources, keywords)
-        return method(*sources, **keywords)
 
-    return service.analyse((analysis, repr(sorted(given.items()))), answer)
+def call(service: Service, method: str, given: Mapping[str, Any]) -> Result:
+    """Call a method with a request's arguments, unless they are such as a shared service refuses."""
+    declared = DECLARED[method]
+    check_period(given)
+    allowed = declared.web_check(service.db, dict(given)) if declared.web_check else given
+    return declared.call(getattr(service.db, method), allowed)
+
+
+def offered(method: str) -> dict[str, Parameter]:
+    """The parameters that a request may give, by their names in a URL."""
+    return {parameter.url_name: parameter for parameter in DECLARED[method].parameters if parameter.on_web}
 
 
 def arguments(method: str, query: Mapping[str, str | list[str]]) -> dict[str, Any]:
-    model = parameters(method)
-    lists = {
-        info.alias or name for name, info in model.model_fields.items() if get_origin(info.annotation) is list
-    }
+    options = offered(method)
     values = {
-        name: ([value] if isinstance(value, str) else value) if name in lists else _single(value)
-        for name, value in query.items()
+        name: _shaped(value, name in options and options[name].is_list) for name, value in query.items()
     }
     try:
-        return given_in(model.model_validate(values))
+        return given_in(parameters(method).model_validate(values))
     except ValidationError as faults:
-        raise ReldbError(describe(faults.errors())) from None
+        raise ReldbError(describe(faults.errors(), options)) from None
 
 
 def given_in(query: BaseModel) -> dict[str, Any]:
@@ -102,74 +68,56 @@ def given_in(query: BaseModel) -> dict[str, Any]:
     return {name: value for name, value in query if value != type(query).model_fields[name].get_default()}
 
 
-def describe(faults: Sequence[Any]) -> str:
-    return " ".join(
-        f"{'.'.join(str(part) for part in fault['loc'] if part not in ('query', 'path'))}: {_reason(fault)}."
-        for fault in faults[:5]
-    )
-
-
-def _reason(fault: Mapping[str, Any]) -> str:
-    if fault["type"] == "extra_forbidden":
-        return "There is no such parameter"
-    return str(fault["msg"]).removeprefix("Value error, ").rstrip(".")
+def describe(faults: Sequence[Any], form: Mapping[str, Parameter] | None = None) -> Text:
+    """Pydantic's faults in words. Each is named as the `form` labels it, or else as the URL does."""
+    sentences = []
+    for fault in faults[:5]:
+        place = [str(part) for part in fault["loc"] if part not in ("query", "path")]
+        name = form[place[0]].flag if form and place[0] in form else ".".join(place)
+        context, key = fault.get("ctx", {}), f"web.parameter.{fault['type']}"
+        if isinstance(refusal := getattr(context.get("error"), "__cause__", None), ReldbError):
+            sentences.append(refusal.text)
+        else:
+            sentences.append(
+                text(key if is_worded(key) else "web.parameter", name=name, msg=fault["msg"], **context)
+            )
+    return text("errors.sentences", parts=sentences)
 
 
 @cache
 def parameters(method: str) -> type[BaseModel]:
     """An unknown parameter is refused, since ignoring a misspelt filter would give a wrong number."""
-    fields = dict(_ADDED.get(method, {}))
-    for name, parameter in inspect.signature(getattr(Database(), method)).parameters.items():
-        if name not in OFFERED[method].split() or (url_type := _url_type(name, parameter.annotation)) is None:
-            continue
-        default = ... if parameter.default is parameter.empty else parameter.default
-        if default is None and get_origin(url_type) in (list, Annotated) and url_type != Number:
-            default = []
-        fields[name] = (
-            url_type | None if default is None else url_type,
-            Field(default, alias=_IN_URL.get(name)),
-        )
+    fields: dict[str, Any] = {parameter.name: _field(parameter) for parameter in offered(method).values()}
     return create_model(method, __config__=ConfigDict(extra="forbid", allow_inf_nan=False), **fields)
 
 
-def _url_type(name: str, annotation: Any) -> Any:
-    """None for a type that is not known to be harmless."""
-    is_union = get_origin(annotation) in (Union, UnionType)
-    choices = [
-        choice for choice in (get_args(annotation) if is_union else [annotation]) if choice is not NoneType
-    ]
-    origins = [get_origin(choice) for choice in choices]
-    if origins == [Mapping]:
-        numbers = get_args(choices[0])[1] == Sequence[float]
-        return Annotated[list[str], AfterValidator(lambda pairs: _mapping(pairs, name, numbers))]
-    if Mapping in origins:  # the method also takes NAME=VALUE texts
-        return list[str]
-    if Sequence[float] in choices:
-        return _Numbers
-    if choices == [str, Sequence[str]] or choices == [Sequence[str]]:
-        return list[str]
-    if dt.date in choices:
-        return str
-    if choices == [int]:
-        return Number
-    return choices[0] if origins == [Literal] or choices in ([str], [float], [bool]) else None
+def _field(parameter: Parameter) -> tuple[Any, Any]:
+    """The limits are only described here. The method checks them, as it does for every caller."""
+
+    def from_text(value: Any) -> Any:
+        try:
+            return parameter.from_text(value)
+        except ReldbError as refusal:
+            raise ValueError(str(refusal)) from refusal
+
+    option = parameter.option
+    kind: Any = Number if parameter.text_type is int else parameter.text_type
+    default = ... if parameter.required else [] if parameter.is_list else parameter.default
+    limits: dict[str, Any] = {
+        _SCHEMA_LIMITS[name]: x for name, x in option.limits.items() if math.isfinite(x)
+    }
+    described = Field(
+        default,
+        alias=option.url_name,
+        description=parameter.description,
+        max_length=option.most_in_url or (_MOST_NUMBERS if kind == list[float] else None),
+        json_schema_extra=None if parameter.is_list else limits,
+    )
+    if parameter.is_list:
+        return Annotated[kind, AfterValidator(from_text)], described
+    return kind | None if default is None else kind, described
 
 
-def _mapping(pairs: list[str], name: str, numbers: bool) -> dict[str, Any]:
-    try:
-        found = split_pairs(pairs, name)
-    except ReldbError as refusal:
-        raise ValueError(str(refusal)) from None
-    return {key: list(map(float, value.split(","))) if numbers else value for key, value in found}
-
-
-def _single(value: str | list[str]) -> str | list[str]:
-    return value[0] if isinstance(value, list) and len(value) == 1 else value
-
-
-def _stored_field(source: str) -> str:
-    """`fit` would take any other text for the name of a file."""
-    kind, _, name = source.partition(".")
-    if kind not in all_kinds() or not name:
-        raise ReldbError("Name what to fit as KIND.FIELD, such as certificates.yield_mpa.")
-    return f"{kind}.{all_kinds()[kind].field(name).name}"
+def _shaped(value: str | list[str], is_list: bool) -> str | list[str]:
+    values = [value] if isinstance(value, str) else value
+    return values if is_list or len(values) != 1 else values[0]

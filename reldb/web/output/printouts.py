@@ -23,9 +23,9 @@ def _printed(
     warnings: Sequence[str],
     selection: Iterable[tuple[str, str]],
 ) -> bytes:
-    from reldb.analyses.report.settings import stored_settings
     from reldb.render.pdf.assembly import assemble
     from reldb.render.pdf.document import Document, Imprint, Section, Summary
+    from reldb.reporting.settings import stored_settings
     from reldb.store.records import open_store
 
     say, (heading, *body) = context.say, blocks

@@ -11,6 +11,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from reldb.render.cells import cell
 from reldb.version import VERSION
+from reldb.web.forms.topics import menu
 from reldb.web.security.context import LANGUAGE_COOKIE, language_of
 from reldb.web.work.folders import plain_name
 from reldb.wording import LANGUAGES
@@ -74,6 +75,6 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals.update(link=link, cell=cell, version=VERSION)
+    templates.globals.update(link=link, cell=cell, menu=menu(), version=VERSION)
     templates.filters["type_name"] = lambda value: type(value).__name__
     return templates

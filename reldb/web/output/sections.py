@@ -106,7 +106,7 @@ def _section(context: RequestContext, question: Question, abridge: Abridge, dead
     except NotReadyError:
         return Section(pending=True)
     except ReldbError as refusal:
-        return Section(refusal=service.explain(refusal), lacks_records=isinstance(refusal, NoDataError))
+        return Section(refusal=service.explain(refusal, say), lacks_records=isinstance(refusal, NoDataError))
 
 
 def _with_section(result: Result, say: Language, abridge: Abridge) -> tuple[Result, Section]:

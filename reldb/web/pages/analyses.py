@@ -5,10 +5,12 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
+from reldb.declaration import Control
+from reldb.kinds import all_kinds
 from reldb.render.blocks import Formula, blocks_of
 from reldb.results import Result
-from reldb.web.forms.controls import Control, in_words, inputs_for, stored_values
-from reldb.web.forms.topics import SEGMENT, TOPIC_NAMED, TOPICS, Topic, tabs_of
+from reldb.web.forms.controls import in_words, inputs_for, stored_values
+from reldb.web.forms.topics import TOPIC_NAMED, TOPICS, Topic, tabs_of
 from reldb.web.http_errors import HttpError
 from reldb.web.output.printouts import printout
 from reldb.web.output.responses import download, link, page, query_of
@@ -17,7 +19,7 @@ from reldb.web.output.tables import workbook_of
 from reldb.web.security.context import Reader, RequestContext
 
 router = APIRouter()
-_OF_EACH_SEGMENT = ("thickness", "pressure", "welds", "curvature")
+SEGMENT = Control("segment", ("segments",))
 
 
 def counts_of(context: RequestContext) -> dict[str, int]:
@@ -34,14 +36,14 @@ def missing_for(context: RequestContext, topic: Topic, query: Mapping[str, list[
     if missing := topic.missing(counts_of(context)):
         return missing
     chosen = set(query.get("segment", ())) & set(stored_values(context, SEGMENT))
-    measured = (kind for kind in topic.needs if kind in _OF_EACH_SEGMENT)
+    measured = (kind for kind in topic.page.needs if all_kinds()[kind].per_segment)
     return [
         kind for kind in measured if not chosen <= set(stored_values(context, Control("segment", (kind,))))
     ]
 
 
 def _add_topic(topic: Topic) -> None:
-    @router.get(topic.path, name=topic.name)
+    @router.get(topic.page.path, name=topic.page.name)
     def analysis(context: Reader) -> Response:
         query = _with_defaults(context, topic)
         missing = missing_for(context, topic, query)
@@ -49,11 +51,13 @@ def _add_topic(topic: Topic) -> None:
             context.request,
             "analysis",
             topic=topic,
-            tabs=tabs_of(topic.area),
+            tabs=tabs_of(topic.page.area),
             selection=query,
             missing=missing,
-            inputs=[] if topic.missing(counts_of(context)) else inputs_for(context, topic.controls, query),
-            links=segment_links(context, topic.path) if topic.area != "mills" else {},
+            inputs=[]
+            if topic.missing(counts_of(context))
+            else inputs_for(context, topic.controls, query, topic.options),
+            links=segment_links(context, topic.page.path) if topic.page.area != "mills" else {},
             section=None if missing else answer(context, [(topic.question(query), in_full)])[0],
             report=topic.offer(query),
         )
@@ -83,7 +87,7 @@ def _result(context: RequestContext, name: str) -> tuple[Result, list[tuple[str,
         raise HttpError("not-found")
     query = _with_defaults(context, topic)
     result = topic.question(query).ask(context.service).result()
-    return result, in_words(inputs_for(context, topic.controls, query))
+    return result, in_words(inputs_for(context, topic.controls, query, topic.options))
 
 
 def _with_defaults(context: RequestContext, topic: Topic) -> dict[str, list[str]]:

@@ -7,7 +7,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from reldb.store.service.issued_reports import IssuedReport, issued_pdf, issued_reports
-from reldb.web.forms.cases import parse_case, self_contained
+from reldb.web.forms.cases import parse_case
 from reldb.web.forms.parameters import Number, arguments
 from reldb.web.output.responses import download, page, query_of
 from reldb.web.pages.jobs import started
@@ -68,7 +68,7 @@ def _asked(context: RequestContext) -> dict[str, Any]:
     given = arguments("report", query_of(context.request)) | {"lang": context.say.code}
     if "case" in context.typed:
         given |= {
-            "case": self_contained(parse_case(context.typed["case"])),
+            "case": parse_case(context.typed["case"]),
             "calculation": context.typed.get("name"),
         }
     return given

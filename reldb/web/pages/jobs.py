@@ -35,7 +35,7 @@ def watch(context: AnyoneWatching, key: str) -> Response:
     section, made = None, None
     if finished(job):
         if fault := job.future.exception():
-            section = Section(refusal=context.service.explain(fault))
+            section = Section(refusal=context.service.explain(fault, context.say))
         elif isinstance(outcome := job.future.result(), Made):
             made, section = outcome, section_of(outcome.result, context.say, _without_the_file)
         else:

@@ -6,11 +6,13 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
-from reldb.manage.data.export import ExportResult
+from reldb.declaration import filters
+from reldb.declaration.pages import PIPE_FIELDS, SEGMENT_REPORT
+from reldb.manage.data.result import ExportResult
 from reldb.render.blocks import Heading, Table
 from reldb.render.cells import cell, filled_columns
 from reldb.web.forms.controls import in_words, inputs_for
-from reldb.web.forms.topics import SEGMENT, SEGMENT_FILTERS, SEGMENT_REPORT, TOPIC_NAMED, Topic, tabs_of
+from reldb.web.forms.topics import OVERVIEW, Topic, offer_of, tabs_of
 from reldb.web.output.printouts import printout
 from reldb.web.output.responses import download, link, page, query_of, redirect
 from reldb.web.output.sections import (
@@ -22,13 +24,15 @@ from reldb.web.output.sections import (
     top_of_table,
     with_figure,
 )
-from reldb.web.pages.analyses import counts_of, missing_for, segment_links
+from reldb.web.pages.analyses import SEGMENT, counts_of, missing_for, segment_links
 from reldb.web.security.context import Anyone, Reader, RequestContext
 from reldb.wording import Language
 
 router = APIRouter()
-_ATTENTION = {"life": top_of_table, "pof": top_of_table, "rates": with_figure, "compare": first_findings}
-_OF_A_SEGMENT = {"life": findings, "pof": findings, "rates": findings}
+_ABRIDGED = {"table": top_of_table, "figure": with_figure, "findings": first_findings}
+_ATTENTION = [(topic, _ABRIDGED[topic.page.overview[1]]) for topic in OVERVIEW if topic.page.overview]
+_OF_A_SEGMENT = [(topic, findings) for topic in OVERVIEW if topic.page.on_segment_summary]
+SEGMENT_FILTERS = filters("segments", *PIPE_FIELDS, "category")
 _LISTED_TEXTS = ("segment", "pipeline", "grade", "manufacturer")
 _LISTED_NUMBERS = ("length_km", "outer_diameter_mm", "wall_mm", "commissioned")
 _MOST_LISTED = 500
@@ -50,7 +54,9 @@ def overview(context: Anyone) -> Response:
         return redirect("/reports")
     status = context.look_up("status", context.service.db.status)
     if not any(status.counts.values()):
-        return page(context.request, "welcome")
+        return page(
+            context.request, "welcome", topics=sorted(OVERVIEW, key=lambda topic: len(topic.page.needs))
+        )
     return page(
         context.request,
         "overview",
@@ -79,7 +85,7 @@ def segments(context: Reader) -> Response:
         listing=_listing(found, context.say),
         links=segment_links(context, "/segments"),
         briefs=_briefs(context, _OF_A_SEGMENT, one) if single else [],
-        report=SEGMENT_REPORT.offer(one),
+        report=offer_of(SEGMENT_REPORT, one),
     )
 
 
@@ -103,12 +109,16 @@ def _listing(found: ExportResult, say: Language) -> Table:
 
 
 def _briefs(
-    context: RequestContext, wanted: Mapping[str, Abridge], query: Mapping[str, list[str]]
+    context: RequestContext, wanted: Sequence[tuple[Topic, Abridge]], query: Mapping[str, list[str]]
 ) -> list[Brief]:
-    missing = {name: missing_for(context, TOPIC_NAMED[name], query) for name in wanted}
-    asked = {name: (TOPIC_NAMED[name].question(query), wanted[name]) for name in wanted if not missing[name]}
-    sections = dict(zip(asked, answer(context, list(asked.values())), strict=True))
+    missing = [missing_for(context, topic, query) for topic, _ in wanted]
+    asked = [
+        (topic.question(query), abridge)
+        for (topic, abridge), lacks in zip(wanted, missing, strict=True)
+        if not lacks
+    ]
+    sections = iter(answer(context, asked))
     return [
-        Brief(TOPIC_NAMED[name], link(TOPIC_NAMED[name].path, query), missing[name], sections.get(name))
-        for name in wanted
+        Brief(topic, link(topic.page.path, query), lacks, None if lacks else next(sections))
+        for (topic, _), lacks in zip(wanted, missing, strict=True)
     ]

@@ -6,11 +6,12 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from reldb.declaration import DATES, Control, filters
 from reldb.kinds import Kind, all_kinds
 from reldb.render.cells import filled_columns
-from reldb.web.forms.controls import DATES, Control, filters, inputs_for
+from reldb.web.forms.controls import inputs_for
 from reldb.web.forms.limits import check_workbook
-from reldb.web.forms.parameters import Number, arguments
+from reldb.web.forms.parameters import Number, arguments, offered
 from reldb.web.forms.topics import with_where
 from reldb.web.http_errors import HttpError
 from reldb.web.output.responses import download, page, query_of, redirect
@@ -60,7 +61,7 @@ def records(context: Reader, kind: str) -> Response:
         kind=kind,
         counts=counts_of(context),
         selection=query,
-        inputs=[] if rejected else inputs_for(context, _controls(described), query),
+        inputs=[] if rejected else inputs_for(context, _controls(described), query, offered("export")),
         found=found,
         columns=[] if rejected else _columns(described, found.rows),
         numbers=[name for name, field in described.fields.items() if field.type in ("number", "integer")],

@@ -9,6 +9,7 @@ from reldb.kinds import all_kinds, kind_named
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.render.blocks import Block, Paragraph, Table
 from reldb.web.forms.corrections import CHOICES, TYPED, corrected
+from reldb.web.forms.topics import tab_after_loading
 from reldb.web.output.responses import page, redirect
 from reldb.web.output.sections import Section, section_of
 from reldb.web.pages.jobs import finished
@@ -49,7 +50,13 @@ def preview(context: EditorWatching, key: str) -> Response:
     if reading.result and reading.loaded:
         section = section_of(reading.result, context.say)
         return page(
-            context.request, "loaded", kind=upload.kind.name, result=reading.result, section=section, links={}
+            context.request,
+            "loaded",
+            kind=upload.kind.name,
+            result=reading.result,
+            section=section,
+            next_page=tab_after_loading(upload.kind.name),
+            links={},
         )
     return page(
         context.request,
@@ -107,7 +114,9 @@ def _correctable(reading: Reading) -> list[tuple[int, ColumnUse]]:
 
 def _understanding(context: RequestContext, reading: Reading) -> Section:
     if reading.result is None:
-        return Section(refusal=context.service.explain(reading.refusal) if reading.refusal else None)
+        return Section(
+            refusal=context.service.explain(reading.refusal, context.say) if reading.refusal else None
+        )
     say = context.say
 
     def beside_the_form(blocks: list[Block]) -> list[Block]:

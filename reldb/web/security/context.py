@@ -17,7 +17,7 @@ from reldb.web.http_errors import HttpError
 from reldb.web.security.request_guard import SAFE_METHODS, allow_body
 from reldb.web.service import Service
 from reldb.web.work.cache import Answer, awaited
-from reldb.wording import LANGUAGES, Language
+from reldb.wording import LANGUAGES
 
 LANGUAGE_COOKIE = "reldb-lang"
 # How long a page waits for its content before it is sent without, to fill itself in.
@@ -34,7 +34,7 @@ _bearer = HTTPBearer(auto_error=False, description="A token from `reldb token ad
 class RequestContext:
     request: Request
     service: Service
-    say: Language
+    say: PageLanguage
     deadline: float
     token: Token
     csrf: str
@@ -70,7 +70,7 @@ def client_of(request: Request) -> str:
     return request.client.host if request.client else ""
 
 
-def language_of(request: Request) -> Language:
+def language_of(request: Request) -> PageLanguage:
     """The one chosen, else the browser's Russian or Ukrainian, else the service's."""
     preferred = request.headers.get("accept-language", "")[:2].lower()
     wishes = (

@@ -11,6 +11,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
+from reldb.database import Database
+from reldb.declaration import declarations
 from reldb.errors import BusyError, ReldbError
 from reldb.web.http_errors import HttpError, NotReadyError
 
@@ -95,13 +97,8 @@ def load_libraries() -> None:
 
 @cache
 def _import_libraries() -> None:
-    for name in (
-        "pandas",
-        "scipy.stats",
-        "reldb.render.figures",
-        "reldb.analyses.rates.compute",
-        "reldb.analyses.compare.compute",
-    ):
+    computations = (f"{item.package}.compute" for item in declarations(Database).values() if item.is_analysis)
+    for name in ("pandas", "scipy.stats", "reldb.render.figures", *computations):
         import_module(name)
 
 

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from reldb.store.loading.import_log import now
 from reldb.store.service.issued_reports import IssuedReport, add_report, issued_pdf
-from reldb.web.forms.limits import check_period
+from reldb.web.forms.parameters import call
 from reldb.web.service import Service
 
 if TYPE_CHECKING:
-    from reldb.analyses.report.result import ReportResult, VerifyResult
+    from reldb.reporting.result import ReportResult, VerifyResult
 
 _WITHHELD = "…"
 
@@ -27,9 +27,8 @@ class Made:
 
 def make_report(service: Service, given: Mapping[str, Any], *, issued_by: str | None = None) -> Made:
     """`given` are the arguments of `Database.report`."""
-    check_period(given)
     with service.folder.scratch() as folder:
-        result = service.db.report(output=folder / "report.pdf", **given)
+        result = cast("ReportResult", call(service, "report", {**given, "output": folder / "report.pdf"}))
         pdf = result.output.read_bytes()
     result = replace(result, output=Path(f"{result.kind}-{result.date}.pdf"))
     if issued_by is None:

@@ -11,7 +11,7 @@ from starlette.datastructures import FormData, UploadFile
 from reldb.database import Database
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
-from reldb.manage.ingest.compute import IngestResult
+from reldb.manage.ingest.result import IngestResult
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.store.loading.column_preview import preview_columns
 from reldb.web.http_errors import HttpError

@@ -1,14 +1,13 @@
 """Residual life by crack resistance."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from reldb.analyses.calc.case import Case
-from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, Verdict, verdict_of, worst
+from reldb.analyses.calc.crack.result import CrackResult, Growth, PublishedCrack
+from reldb.analyses.calc.result import COMMON_KEYS, Verdict, verdict_of, worst
 from reldb.pipe.crack import CrackedPipe, growth_years
 from reldb.pipe.grades import find_grade
-from reldb.results import NOT_IN_JSON, notice
+from reldb.results import notice
 
 _KEYS = (
     *("outer_diameter", "wall", "grade", "yield_strength", "tensile_strength"),
@@ -19,49 +18,6 @@ _KEYS = (
 # Steels grow about 1e-7 m a cycle at this ΔK. A coefficient in other units is out by 30 or 1000 times.
 _TYPICAL_INTENSITY = 20.0
 _STEEL_GROWTH_M = (1e-8, 1e-5)
-
-
-@dataclass(frozen=True)
-class PublishedCrack:
-    """The source takes the critical depth at the mean pressure."""
-
-    critical_depth_mm: float
-    critical_mode: str
-
-
-@dataclass(frozen=True)
-class Growth:
-    years: float
-    depth_mm: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class CrackResult(CalcResult):
-    """`years` run from `start_depth_mm` to the critical depth, and are None (unlimited) without cycles.
-
-    A mode is collapse or fracture, or `range` where the depth is only the end of Newman and Raju's range.
-    """
-
-    critical_depth_mm: float
-    critical_mode: str
-    allowable_depth_mm: float
-    allowable_mode: str
-    crack_depth_mm: float | None
-    start_depth_mm: float
-    years: float | None
-    years_to_allowable: float | None
-    required_years: float | None
-    failure_pressure_mpa: float
-    permitted_pressure_mpa: float
-    max_pressure_mpa: float
-    flow_stress_mpa: float
-    bulging_factor: float
-    geometry_factor: float
-    cycles_per_year: float
-    equivalent_range_mpa: float
-    published: PublishedCrack | None
-    growth: tuple[Growth, ...] = field(metadata=NOT_IN_JSON)
-    pipe: CrackedPipe = field(metadata=NOT_IN_JSON)
 
 
 def crack(case: Case) -> CrackResult:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reldb.analyses.calc.crack.compute import CrackResult
+from reldb.analyses.calc.crack.result import CrackResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, measure, rounded_down
 from reldb.render.blocks import Block, Facts, Figure, Formula, Paragraph
 from reldb.wording import Language
@@ -112,7 +112,7 @@ def _limit_step(name: str, depth: float, pressure: float, result: CrackResult, s
         fill("σh = {} × {} = {};  ", say, pressure, hoop, pressure * hoop)
         + fill("{} × (1 − {}/{})/(1 − {}/({} × {})) = {};  ", say, *collapse)
         + fill("{}/({} × √(π × {})) = {} ", say, *fracture)
-        + say("calc.unit.MPa"),
+        + say("terms.unit.MPa"),
     )
 
 
@@ -122,7 +122,7 @@ def _working(result: CrackResult, say: Language) -> Iterator[Formula]:
         say("crack.step.flow"),
         "σf = (Re + Rm)/2",
         fill("({} + {})/2 = {} ", say, given("yield_strength"), given("tensile_strength"), pipe.flow_stress)
-        + say("calc.unit.MPa"),
+        + say("terms.unit.MPa"),
     )
     z = pipe.length**2 / (pipe.outer_diameter * pipe.wall)
     yield Formula(
@@ -147,7 +147,7 @@ def _working(result: CrackResult, say: Language) -> Iterator[Formula]:
         say("crack.row.permitted"),
         "p = pf/k",
         fill("{}/{} = {} ", say, result.failure_pressure_mpa, factor, result.permitted_pressure_mpa)
-        + say("calc.unit.MPa"),
+        + say("terms.unit.MPa"),
     )
     if result.growth:
         ends = result.start_depth_mm / 1000, result.critical_depth_mm / 1000

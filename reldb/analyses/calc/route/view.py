@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from reldb.analyses.calc.case import Input
-from reldb.analyses.calc.route.compute import RouteBound, RoutePart, RouteResult
+from reldb.analyses.calc.route.result import RouteBound, RoutePart, RouteResult
 from reldb.analyses.calc.view import fill, heading, inputs_table
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.render.cells import span

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from reldb.analyses.calc.section.compute import Chance, Condition, Margin, SectionResult
+from reldb.analyses.calc.section.result import Chance, Condition, Margin, SectionResult
 from reldb.analyses.calc.view import fill, heading, input_label, inputs_table, measure
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.wording import MISSING, NEGLIGIBLE, Language
@@ -154,7 +154,7 @@ def _draw_profile(figure: "matplotlib.figure.Figure", result: SectionResult, say
 
 def _working(result: SectionResult, say: Language) -> Iterator[Formula]:
     given, strength, hoop = result.given, result.strength_mpa, result.hoop_stress_mpa
-    mpa = f" {say('calc.unit.MPa')}"
+    mpa = f" {say('terms.unit.MPa')}"
     steel, factor, area = map(given, ("yield_strength", "defect_factor", "defect_area"))
     if result.defect_form == "power":
         symbols, filled = (

@@ -1,12 +1,12 @@
 """The strength and stiffness of a buried pipe on uneven soil."""
 
 import math
-from dataclasses import dataclass
 
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import Quantity
 from reldb.analyses.calc.random_input import random_input
-from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_between
+from reldb.analyses.calc.result import COMMON_KEYS, verdict_between
+from reldb.analyses.calc.soil.result import AtLength, Check, SoilResult, Stiffness, Strength
 from reldb.pipe.soil import SMALL_COUNT, Bedding, excursions, ring_inertia, spectral_moments
 from reldb.results import notice
 
@@ -18,54 +18,6 @@ _KEYS = (
 _LENGTH = Quantity("m", 0.1, 5e7)
 _TABLE_RATIOS = (0.1, 0.2, 0.5, 1, 2, 5, 10)
 _STRENGTH_ORDER, _STIFFNESS_ORDER = 4, 0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Check:
-    """`q` is the expected number of excursions while that is small, and else 1 − exp(−number)."""
-
-    beta: float
-    frequency_per_m: float
-    bandwidth: float
-    characteristic_maximum: float | None
-    expected_excursions: float
-    q: float
-    rice_q: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Strength(Check):
-    moment_sd_knm: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Stiffness(Check):
-    deflection_sd_mm: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class AtLength:
-    length_m: float
-    strength_q: float
-    strength_rice_q: float
-    stiffness_q: float
-    stiffness_rice_q: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class SoilResult(CalcResult):
-    """`spectral_moments` are in metres: m_k has the unit m^(2−k)."""
-
-    _rows = "lengths"
-
-    length_m: float
-    bending_stiffness_knm2: float
-    section_modulus_cm3: float
-    target_reliability: float | None
-    spectral_moments: dict[str, float]
-    strength: Strength
-    stiffness: Stiffness
-    lengths: tuple[AtLength, ...]
 
 
 def soil(case: Case) -> SoilResult:

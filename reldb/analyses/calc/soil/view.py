@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from reldb.analyses.calc.soil.compute import Check, SoilResult
+from reldb.analyses.calc.soil.result import Check, SoilResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, measure, unit_label
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.wording import Language

@@ -1,14 +1,14 @@
 """Limits on a parameter that hold a probability, last a period or keep a safety factor."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 from scipy.special import ndtr, ndtri
 
 from reldb.analyses.calc.case import Case
-from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
+from reldb.analyses.calc.result import COMMON_KEYS, verdict_of
 from reldb.analyses.calc.tolerance.case import Parameter, in_own_unit, read_parameter
+from reldb.analyses.calc.tolerance.result import ToleranceResult
 from reldb.pipe.tolerance import cheapest_normal_tails
 from reldb.results import notice
 
@@ -20,31 +20,6 @@ _KEYS = (
 _TARGETS = ("probability", "period", "safety-factor")
 _COSTS = ("lower_cost", "upper_cost")
 _SIGNS = {"lower": -1, "upper": 1}
-
-
-@dataclass(frozen=True, kw_only=True)
-class ToleranceResult(CalcResult):
-    """`type` has three digits: dependent parameter, two limits, and the kind of `target`.
-
-    `mean` and `sd` allow for the parameters that this one depends on, and for the period where there is one.
-    `lower_q` and `upper_q` are the chances of lying beyond each limit.
-    """
-
-    type: str
-    target: str
-    side: str
-    unit: str | None
-    law: str | None = None
-    mean: float
-    sd: float | None = None
-    rate: float | None = None
-    lower: float | None = None
-    upper: float | None = None
-    lower_q: float | None = None
-    upper_q: float | None = None
-    cost: float | None = None
-    symmetric_cost: float | None = None
-    measured: float | None
 
 
 def tolerance(case: Case) -> ToleranceResult:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import ndtri
 
-from reldb.analyses.calc.tolerance.compute import ToleranceResult
+from reldb.analyses.calc.tolerance.result import ToleranceResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, unit_label
 from reldb.render.blocks import Block, Facts, Figure, Formula, Paragraph
 from reldb.stats.laws import Law

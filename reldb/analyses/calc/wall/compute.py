@@ -1,12 +1,11 @@
 """The wall design check."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.random_input import RandomInput, random_input
-from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
+from reldb.analyses.calc.result import COMMON_KEYS, verdict_of
+from reldb.analyses.calc.wall.result import PublishedCheck, Stress, WallResult
 from reldb.pipe.wall_design import Spread, WallDesign, check_wall
 from reldb.results import finite, notice
 from reldb.stats.arrays import Floats
@@ -21,37 +20,6 @@ _CELLS = 128
 
 # Values that go together, by key, and the weight of each row.
 _Group = tuple[dict[str, Floats], Floats]
-
-
-@dataclass(frozen=True)
-class Stress:
-    mean_mpa: float
-    sd_mpa: float
-
-
-@dataclass(frozen=True)
-class PublishedCheck:
-    resistance: Stress
-    beta: float | None
-    q: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class WallResult(CalcResult):
-    """`required_wall_mm` is None where axial compression alone uses up the resistance."""
-
-    wall_mm: float
-    required_wall_mm: float | None
-    wall_sufficient: bool
-    resistance: Stress
-    axial_stress_mpa: float
-    biaxial_factor: float
-    stresses: dict[str, Stress]
-    governing_stress: str
-    beta: float | None
-    q: float
-    permitted_q: float | None
-    published: PublishedCheck
 
 
 def wall(case: Case) -> WallResult:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
-from reldb.analyses.calc.wall.compute import WallResult
+from reldb.analyses.calc.wall.result import WallResult
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.stats.laws import Law
 from reldb.wording import Language
@@ -62,7 +62,7 @@ def _draw(figure: "matplotlib.figure.Figure", result: WallResult, say: Language)
 
 
 def _working(result: WallResult, say: Language) -> Iterator[Formula]:
-    given, mpa = result.given, f" {say('calc.unit.MPa')}"
+    given, mpa = result.given, f" {say('terms.unit.MPa')}"
     resistance, hoop = result.resistance.mean_mpa, result.stresses["hoop"].mean_mpa
     load, outer = (given("load_factor"), given("pressure")), given("outer_diameter")
     factors = map(given, ("tensile_strength", "service_factor", "material_factor", "importance_factor"))
@@ -102,7 +102,7 @@ def _working(result: WallResult, say: Language) -> Iterator[Formula]:
     yield Formula(
         say("wall.step.required"),
         "t = n p D/(2 (ψ R1 + n p))",
-        fill("{} × {} × {}/(2 × ({} × {} + {} × {})) = {} ", say, *numbers) + say("calc.unit.mm"),
+        fill("{} × {} × {}/(2 × ({} × {} + {} × {})) = {} ", say, *numbers) + say("terms.unit.mm"),
     )
     stress = result.stresses[result.governing_stress]
     checks = {

@@ -1,41 +1,19 @@
 """The least radius of a weld's toe that will bear a number of pressure cycles."""
 
 import math
-from dataclasses import dataclass
 
 from scipy.special import ndtr, ndtri
 
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.random_input import random_input
-from reldb.analyses.calc.result import COMMON_KEYS, CalcResult, verdict_of
+from reldb.analyses.calc.result import COMMON_KEYS, verdict_of
+from reldb.analyses.calc.weld_toe.result import PublishedToe, WeldToeResult
 from reldb.pipe.tolerance import allowable_concentration, least_toe_radius
 from reldb.results import notice
 
 _RANDOM = ("plasticity", "stress_concentration", "working_strain")
 _SHAPE = ("edge_offset", "ovality", "weld_half_width")
 _KEYS = ("cycles", "exponent", "strain_safety_factor", "quantile", "reliability", "toe_radius")
-
-
-@dataclass(frozen=True)
-class PublishedToe:
-    """The standard's formula for the sd is illegible, and this one is rebuilt from its printed result."""
-
-    alpha_min: float
-    radius_min_mm: float
-    reconstruction: bool = True
-
-
-@dataclass(frozen=True, kw_only=True)
-class WeldToeResult(CalcResult):
-    reliability: float
-    quantile: float
-    coefficients_of_variation: dict[str, float]
-    alpha: float
-    alpha_min: float
-    radius_min_mm: float
-    published: PublishedToe
-    governing_radius_mm: float
-    toe_radius_mm: float | None
 
 
 def weld_toe(case: Case) -> WeldToeResult:

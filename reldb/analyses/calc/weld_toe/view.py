@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
-from reldb.analyses.calc.weld_toe.compute import WeldToeResult
+from reldb.analyses.calc.weld_toe.result import WeldToeResult
 from reldb.pipe.tolerance import least_toe_radius
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.wording import Language

@@ -4,9 +4,8 @@ import math
 import statistics
 from collections.abc import Iterator
 
-from reldb.analyses.compare.result import CompareResult, Group, ToleranceLimits
+from reldb.analyses.compare.result import CompareResult, Group, ToleranceLimits, WeldsResult
 from reldb.analyses.compare.specimens import YIELD_RATIO
-from reldb.analyses.compare.welds import WeldsResult
 from reldb.render.blocks import Paragraph
 from reldb.render.cells import with_interval
 from reldb.render.selection import conditions

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from reldb.analyses.compare.result import Size, WeldGroup, WeldsResult
 from reldb.analyses.compare.view.figures import MOST_ROWS, name_rows, rows_aspect
 from reldb.analyses.compare.view.labels import lowered, name_and_unit, p_cell, selection_note, share_cell
-from reldb.analyses.compare.welds import SIZES, Size, WeldGroup, WeldsResult
+from reldb.analyses.compare.welds import SIZES
 from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table
 from reldb.wording import MISSING, Language
 

@@ -1,1 +1,0 @@
-"""The results that each report draws on, gathered in one reading of the database."""

@@ -1,1 +1,0 @@
-"""The methods of `reldb.Database`, one subject a module."""

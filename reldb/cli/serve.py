@@ -1,0 +1,44 @@
+"""`reldb serve`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from reldb.cli.command import show
+from reldb.database import Database
+from reldb.results import Result
+
+
+def serve(
+    db: Database,
+    lang: str,
+    as_json: bool,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")] = 8000,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where to listen. 0.0.0.0 lets other computers in.")
+    ] = "127.0.0.1",
+    url: Annotated[
+        str | None,
+        typer.Option("--url", metavar="URL", help="The address that users open, as behind a TLS proxy."),
+    ] = None,
+    max_upload: Annotated[int, typer.Option(min=1, metavar="MB", help="The largest upload.")] = 500,
+) -> None:
+    """Share the database with a team: web pages, and a JSON API under /api/v1/.
+
+    The first start prints a sign-in link. `reldb token add` makes one for each colleague.
+
+    \b
+    Examples:
+      reldb serve
+      reldb serve --port 8000 --url https://reldb.example.com
+    """
+    from reldb.web.server import run_service
+
+    def announce(result: Result) -> None:
+        show(result, lang=lang, as_json=as_json)
+        sys.stdout.flush()
+
+    run_service(
+        db.path, host=host, port=port, url=url, max_upload_mb=max_upload, lang=lang, announce=announce
+    )

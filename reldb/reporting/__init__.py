@@ -1,0 +1,190 @@
+"""PDF reports: writing one from the analyses' sections, its lasting settings, and checking one."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from reldb.analyses.calc import refuse_named_files
+from reldb.choices import Paper
+from reldb.declaration import Base, Option, argument, command
+from reldb.declaration.common import From, Lang, To, Where
+from reldb.errors import UsageError
+from reldb.files import FilePath
+from reldb.selection import Day, Selection, parse_day
+from reldb.wording import text
+
+if TYPE_CHECKING:
+    from .result import ReportResult, SettingsResult, VerifyResult
+
+ReportKind = Literal["failures", "mills", "segment", "calculation"]
+
+Organisation = Annotated[str | None, Option("--organisation", "Who issues the report.", web=True)]
+Logo = Annotated[FilePath | None, Option("--logo", "A PNG or JPEG picture for page one.")]
+PaperSize = Annotated[Paper | None, Option("--paper", "The page size. Default: a4.", web=True)]
+Synthetic = Annotated[
+    bool | None, Option("--synthetic", "Mark every page as made from synthetic data.", web=True)
+]
+TargetRate = Annotated[
+    float | None,
+    Option("--target-rate", "The most failures allowed per 1000 km·year.", "RATE", gt=0, web=True),
+]
+TargetQ = Annotated[
+    float | None,
+    Option("--target-q", "The highest probability of failure allowed, as 1e-5.", "Q", gt=0, lt=0.5, web=True),
+]
+TargetYears = Annotated[
+    float | None, Option("--target-years", "The residual life required.", unit="years", gt=0, web=True)
+]
+
+
+def _name_and_case(given: dict[str, Any]) -> dict[str, Any]:
+    """The command takes a calculation's name and its case file as up to two words."""
+    kind, words = given["kind"], given.pop("case", [])
+    if words and kind != "calculation":
+        key = "report.stray-word.segment" if kind == "segment" else "report.stray-word"
+        raise UsageError(text(key, kind=kind, word=words[0]))
+    if len(words) > 2:
+        raise UsageError(text("report.one-case"))
+    return given | dict(zip(("case", "calculation"), reversed(words), strict=False))
+
+
+@command(topic="report", from_command_line=_name_and_case, web_check=refuse_named_files)
+def report(
+    db: Base,
+    kind: Annotated[ReportKind, argument("KIND", "The kind of report.", web=True)],
+    output: Annotated[FilePath, Option("--output", "The PDF to write.", "FILE.pdf", short_flag="-o")],
+    *,
+    lang: Lang = "en",
+    where: Where = None,
+    start: From = None,
+    end: To = None,
+    by: Annotated[
+        str | Sequence[str] | None,
+        Option("--by", "For failures: what to break them down by. Default: cause.", "FIELD", web=True),
+    ] = None,
+    segment: Annotated[
+        str | None,
+        Option("--segment", "The segment to report on. For mills, the one whose load applies.", web=True),
+    ] = None,
+    case: Annotated[
+        FilePath | Mapping[str, Any] | None,
+        argument("[NAME] [CASE]", "For a calculation: its case, as `calc` takes it.", text_type=list[str]),
+    ] = None,
+    calculation: Annotated[
+        str | None, Option(None, "Which calculation it is, if its case does not show.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option("--seed", "The seed of the bootstrap. Default: 0.", ge=0, web=True)
+    ] = None,
+    target_rate: TargetRate = None,
+    target_q: TargetQ = None,
+    target_years: TargetYears = None,
+    date: Annotated[Day, Option("--date", "The report's date. Default: today.", "DATE", web=True)] = None,
+    number: Annotated[str | None, Option("--number", "The report's number.", "TEXT", web=True)] = None,
+    organisation: Organisation = None,
+    logo: Logo = None,
+    paper: PaperSize = None,
+    synthetic: Synthetic = None,
+) -> "ReportResult":
+    """Write a PDF report that others can check.
+
+    failures     rates, trend, causes, outliers, restoration and the register of acts
+    mills        the manufacturers compared, and what each one's pipe means for failure
+    segment      material, welds, loads, probability of failure, residual life and history
+    calculation  any case of `reldb calc`, with its working
+
+    The same records, options and date give the same bytes. `reldb report-settings` stores the organisation,
+    logo, paper and targets, so they need no retyping.
+
+    $ reldb report failures --from 2015 --to 2024 --target-rate 0.3 --output failures.pdf
+    $ reldb report mills --lang uk --output mills.pdf
+    $ reldb report segment --segment MAIN-3 --target-q 1e-5 --output main-3.pdf
+    $ reldb report calculation section section.toml --output section.pdf
+
+    >>> db.report("failures", "failures.pdf", start="2006", end="2025", target_rate=5).verdicts[0].outcome
+    'met'
+    """
+    from reldb.analyses.calc.case import case_and_files
+
+    from .issuing import issue
+    from .logo import read_logo
+    from .request import CaseFile
+
+    content, files = (None, []) if case is None else case_and_files(case)
+    options = vars(Selection.of(where, start, end)) | {
+        "lang": lang,
+        "by": (by,) if isinstance(by, str) else tuple(by or ()),
+        "segment": segment,
+        "case": content,
+        "case_files": tuple(map(CaseFile.at, files)),
+        "calculation": calculation,
+        "seed": seed,
+        "target_rate": target_rate,
+        "target_q": target_q,
+        "target_years": target_years,
+        "date": parse_day(date, "--date") or dt.date.today(),
+        "number": None if number is None else str(number),
+        "organisation": organisation,
+        "paper": paper,
+        "synthetic": synthetic,
+    }
+    return issue(db.path, kind, Path(output), options, read_logo(Path(logo)) if logo else None)
+
+
+@command(topic="report")
+def report_settings(
+    db: Base,
+    *,
+    organisation: Organisation = None,
+    logo: Logo = None,
+    paper: PaperSize = None,
+    synthetic: Synthetic = None,
+    target_rate: TargetRate = None,
+    target_q: TargetQ = None,
+    target_years: TargetYears = None,
+    clear: Annotated[
+        str | Sequence[str], Option("--clear", "Forget a setting, such as logo.", "SETTING")
+    ] = (),
+) -> "SettingsResult":
+    """Store what every report shares, or show what is stored.
+
+    The settings live in the database. An option of `reldb report` overrides one for that report.
+
+    $ reldb report-settings --organisation "Northern Gas" --logo logo.png --target-q 1e-5
+
+    >>> db.report_settings(paper="letter", clear="target_rate").paper
+    'letter'
+    """
+    from .logo import read_logo
+    from .settings import change_settings
+
+    given = {
+        "organisation": organisation,
+        "paper": paper,
+        "synthetic": synthetic,
+        "target_rate": target_rate,
+        "target_q": target_q,
+        "target_years": target_years,
+    }
+    cleared = [clear] if isinstance(clear, str) else clear
+    return change_settings(db.path, given, read_logo(Path(logo)) if logo else None, cleared)
+
+
+@command(topic="report")
+def verify(
+    db: Base, path: Annotated[FilePath, argument("FILE.pdf", "A report that reldb wrote.")]
+) -> "VerifyResult":
+    """Check a report against the database.
+
+    It makes the report again and compares every figure and page. If any differs, it names them and the
+    imports that came since. The command then exits 1; the method does not raise, and `reproduced` is false.
+
+    $ reldb verify failures.pdf
+
+    >>> db.verify("reldb-demo/failures.pdf").reproduced
+    True
+    """
+    from .verifying import verify
+
+    return verify(db.path, Path(path))

@@ -1,0 +1,55 @@
+"""What the terminal says of a report that was written or checked, and of the stored settings."""
+
+from collections.abc import Iterator, Sequence
+
+from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.cells import cell
+from reldb.reporting.result import ImportChange, ReportResult, SettingsResult, VerifyResult
+from reldb.reporting.view.verdicts import verdict_sentence
+from reldb.wording import Language
+
+_MOST_SHOWN = 25
+
+
+def written(result: ReportResult, say: Language) -> Iterator[Block]:
+    yield Heading(f"{result.title} · {result.subject}")
+    for verdict in result.verdicts:
+        yield Paragraph(
+            f"{say(f'report.outcome.{verdict.outcome}')}: {verdict_sentence(verdict, say)}", "finding"
+        )
+    yield from map(Paragraph, result.findings)
+    yield Paragraph(say("report.written", file=str(result.output), pages=result.pages), "finding")
+
+
+def settings(result: SettingsResult, say: Language) -> Iterator[Block]:
+    yield Heading(say("report.settings"))
+    values = {name: value for name, value in vars(result).items() if name != "warnings"}
+    yield Facts([(f"--{name.replace('_', '-')}", cell(value, say)) for name, value in values.items()])
+
+
+def verified(result: VerifyResult, say: Language) -> Iterator[Block]:
+    yield Paragraph(_outcome(result, say), "finding")
+    yield Facts([("SHA-256", result.sha256), (say("report.fact.date"), say.date(result.date))])
+    if shown := result.differences[:_MOST_SHOWN]:
+        headers = [say(f"report.column.{name}") for name in ("figure", "reported", "recomputed")]
+        rows = [(item.figure, cell(item.reported, say), cell(item.recomputed, say)) for item in shown]
+        yield Table(say("report.differences", shown=len(shown), count=result.difference_count), headers, rows)
+    yield from _imports(say("report.imports.since"), result.imports_since, say)
+    yield from _imports(say("report.imports.undone"), result.imports_undone, say)
+
+
+def _outcome(result: VerifyResult, say: Language) -> str:
+    if result.reproduced:
+        key = "reproduced"
+    else:
+        key = "figures" if result.differences else "pages" if result.altered_pages else "file"
+    pages = result.altered_pages or ()
+    listed = [*pages[:_MOST_SHOWN], *(["…"] if pages[_MOST_SHOWN:] else [])]
+    return say(f"report.verify.{key}", file=str(result.file), count=result.difference_count, pages=listed)
+
+
+def _imports(caption: str, imports: Sequence[ImportChange], say: Language) -> Iterator[Table]:
+    if imports:
+        headers = [say(f"report.column.{name}") for name in ("import", "kind", "name")]
+        rows = [(str(item.import_id), say.term("kind", item.kind), item.file) for item in imports]
+        yield Table(caption, headers, rows, text_columns=3)

@@ -1,0 +1,82 @@
+"""A pressure log in outline: its level, its course day by day, and its gaps."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
+from reldb.reporting.loads import Loads
+from reldb.store.logs.pressure import LogCoverage
+from reldb.wording import MISSING, Language
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_MOST_GAPS = 10
+
+
+def view(result: Loads, say: Language) -> Iterator[Block]:
+    log = result.log
+    yield Heading(say("report.loads"))
+    if result.days_over_permitted:
+        over = {"days": result.days_over_permitted, "permitted": result.permitted_mpa}
+        yield Paragraph(say("report.loads.over", highest=result.highest_mpa, **over), "finding")
+    levels = {"lowest": result.lowest_mpa, "mean": result.mean_mpa, "highest": result.highest_mpa}
+    yield Paragraph(
+        say("report.loads.level", first=log.first.date(), last=log.last.date(), **levels), "finding"
+    )
+    yield _facts(result, say)
+    if len(result.days) > 1:
+        yield Figure(say("report.loads.figure"), partial(_draw, result, say), 0.38)
+    if gaps := log.longest_gaps[:_MOST_GAPS]:
+        headers = [say.field("sensor"), *(say(f"report.loads.{name}") for name in ("from", "to", "hours"))]
+        rows = [
+            (gap.sensor or MISSING, say.date(gap.start), say.date(gap.end), say.fixed(gap.duration_h, 1))
+            for gap in gaps
+        ]
+        yield Table(
+            say("report.loads.gaps.table", shown=len(gaps), count=log.gaps), headers, rows, text_columns=3
+        )
+
+
+def gaps_in_brief(log: LogCoverage, say: Language) -> str:
+    return say("report.loads.gaps.value", count=log.gaps, hours=log.gap_h) if log.gaps else "0"
+
+
+def _facts(result: Loads, say: Language) -> Facts:
+    log = result.log
+    rows = [
+        (
+            say("report.loads.readings"),
+            say("report.loads.readings.value", count=log.readings, sensors=log.sensors),
+        ),
+        (say("report.loads.gaps"), gaps_in_brief(log, say)),
+    ]
+    if result.lowest_temperature_c is not None:
+        span = say("report.loads.span", low=result.lowest_temperature_c, high=result.highest_temperature_c)
+        rows.append((say.field("temperature_c"), span))
+    return Facts(rows)
+
+
+def _draw(result: Loads, say: Language, figure: "matplotlib.figure.Figure") -> None:
+    from matplotlib.dates import AutoDateLocator, DateFormatter
+
+    axes, days = figure.subplots(), result.days
+    band = say("report.loads.band")
+    axes.fill_between(
+        days.index,
+        days["lowest"],
+        days["highest"],
+        color="C0",
+        alpha=0.25,
+        linewidth=0,
+        step="mid",
+        label=band,
+    )
+    axes.plot(days.index, days["mean"], color="C0", linewidth=0.9, label=say("report.loads.mean"))
+    if result.permitted_mpa:
+        axes.axhline(result.permitted_mpa, color="C1", linestyle="--", label=say("report.loads.permitted"))
+    axes.xaxis.set_major_locator(AutoDateLocator(minticks=1 if len(days) < 5 else 3, maxticks=7))  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_formatter(DateFormatter("%Y-%m-%d" if say.code == "en" else "%d.%m.%Y"))  # type: ignore[no-untyped-call]
+    axes.set_ylabel(say.field("pressure_mpa"))
+    figure.legend(loc="outside upper center", ncols=3)

@@ -1,0 +1,48 @@
+"""Targets, and verdicts on them, in words."""
+
+from reldb.reporting.verdicts import Verdict
+from reldb.wording import NEGLIGIBLE, Language
+
+
+def target_phrase(measure: str, target: float, say: Language) -> str:
+    """With all the digits that the user gave."""
+    digits = len(f"{target:.8e}".partition("e")[0].replace(".", "").rstrip("0"))
+    written = say.power(target, digits) if measure == "q" and target < 1e-3 else say.short(target, 9)
+    return say(f"report.target.{measure}", target=written, count=target)
+
+
+def is_close(verdict: Verdict) -> bool:
+    """Whether its interval includes the target."""
+    low, high, target = verdict.low, verdict.high, verdict.target
+    return low is not None and high is not None and target is not None and low <= target < high
+
+
+def verdict_sentence(verdict: Verdict, say: Language) -> str:
+    if verdict.target is None:
+        return say(f"report.ruling.case.{verdict.outcome}")
+    sentences = [f"{verdict.subject}."] if verdict.subject else []
+    sentences.append(say("report.ruling.target", target=target_phrase(verdict.measure, verdict.target, say)))
+    if verdict.value is None:
+        return " ".join([*sentences, say("report.ruling.unknown")])
+    sentences.append(_estimate(verdict, say))
+    if verdict.extrapolated:
+        sentences.append(say("report.ruling.extrapolated"))
+    if verdict.outcome == "undecided":
+        sentences.append(say("report.ruling.straddles"))
+    elif is_close(verdict):
+        sentences.append(say("report.ruling.close"))
+    return " ".join(sentences)
+
+
+def _estimate(verdict: Verdict, say: Language) -> str:
+    if verdict.measure == "years":
+        return say("report.ruling.years", value=verdict.value)
+    write = say.probability if verdict.measure == "q" else say.number
+    numbers = {"value": verdict.value, "low": verdict.low, "high": verdict.high}
+    # More digits only where two would make a figure look equal to the target that it passes or misses.
+    digits = next(
+        (d for d in range(2, 6) if all(write(n, d) != write(verdict.target, d) for n in numbers.values())), 2
+    )
+    bare = verdict.high is None or (verdict.measure == "q" and verdict.high < NEGLIGIBLE)
+    key = "report.ruling.bare" if bare else "report.ruling.estimate"
+    return say(key, **{name: write(n, digits) for name, n in numbers.items()})
