@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from os import PathLike
-from typing import TYPE_CHECKING, Any, ClassVar, SupportsFloat
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, SupportsFloat
 
 from reldb.wording import Text
 
@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 # `field(metadata=NOT_IN_JSON)` marks what only a figure needs, such as a curve's points.
 NOT_IN_JSON = {"json": False}
+
+# How an estimate stands against a target.
+Outcome = Literal["met", "not-met", "undecided"]
 
 
 @dataclass(frozen=True)

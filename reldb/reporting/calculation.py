@@ -2,22 +2,18 @@
 
 from typing import Any
 
-from reldb.analyses.calc.case import Case, Reading, draws_on_database
-from reldb.analyses.calc.compute import calculate, calculation_of
-from reldb.errors import ReldbError
-from reldb.reporting.contents import Contents
+from reldb.analyses.calc import calc, refuse_named_files
+from reldb.analyses.calc.case import Case, Reading
+from reldb.analyses.calc.compute import calculation_of
+from reldb.reporting.contents import Contents, OpenDatabase
 from reldb.reporting.request import Request
 from reldb.reporting.verdicts import Verdict
-from reldb.store.records import Store
 
 
-def compute_calculation(store: Store | None, request: Request) -> Contents:
+def compute_calculation(db: OpenDatabase, request: Request) -> Contents:
     case = request.case or {}
-    if store is None and draws_on_database(case):
-        raise ReldbError(
-            "The case draws on stored records, and there is no database. Check --db or RELDB_DB."
-        )
-    found = calculate(request.calculation or calculation_of(case), case, store)
+    refuse_named_files(db, {"case": case})  # a case read from a PDF must not open files
+    found = calc(db, request.calculation or calculation_of(case), case)
     verdicts = (Verdict("case", None, None, None, None, None, found.verdict),) if found.verdict else ()
     return Contents(request, {"calculation": found}, verdicts, _seeds(found.calculation, case))
 

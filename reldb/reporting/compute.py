@@ -8,7 +8,7 @@ from pathlib import Path
 
 from reldb.kinds import all_kinds
 from reldb.names import LOOSE_FIELDS
-from reldb.reporting.contents import CASE, Contents, SourceFile, sources_of
+from reldb.reporting.contents import CASE, Contents, OpenDatabase, SourceFile, sources_of
 from reldb.reporting.request import Request
 from reldb.store.records import Store, open_store
 
@@ -23,11 +23,11 @@ def store_for(kind: str, path: Path) -> Iterator[Store | None]:
         yield store
 
 
-def compute(store: Store | None, request: Request) -> Contents:
+def compute(path: Path, store: Store | None, request: Request) -> Contents:
     # By name, so that one kind of report does not wait for the other kinds' libraries to load.
     module = import_module(f"reldb.reporting.{request.kind}")
-    compute_kind: Callable[[Store | None, Request], Contents] = getattr(module, f"compute_{request.kind}")
-    contents = compute_kind(store, request)
+    compute_kind: Callable[[OpenDatabase, Request], Contents] = getattr(module, f"compute_{request.kind}")
+    contents = compute_kind(OpenDatabase(path, store), request)
     cases = (SourceFile(CASE, case.file, case.sha256, 0, 0, False, ()) for case in request.case_files)
     return replace(contents, sources=(*cases, *sources_of(store.sources() if store else ())))
 

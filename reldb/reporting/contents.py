@@ -1,20 +1,43 @@
 """The results behind one report, and the files behind those."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
+from reldb.declaration import Base
 from reldb.errors import ReldbError
 from reldb.kinds import all_kinds
 from reldb.reporting.request import Request
 from reldb.reporting.verdicts import Verdict
 from reldb.results import NOT_IN_JSON, Result, to_json_value
 from reldb.store.loading.import_log import Import
+from reldb.store.records import Store
 
 # The `kind` of a source that is a calculation's case file, and so was never loaded.
 CASE = "case"
 
 Wanted = TypeVar("Wanted", bound=Result)
+
+
+class OpenDatabase(Base):
+    """Gives every analysis of a report the same Store, which records the imports that they draw on."""
+
+    def __init__(self, path: Path, store: Store | None) -> None:
+        super().__init__(path)
+        self._store = store
+
+    @property
+    def store(self) -> Store:
+        if self._store is None:
+            raise ReldbError(
+                "The case draws on stored records, and there is no database. Check --db or RELDB_DB."
+            )
+        return self._store
+
+    def _reading(self) -> AbstractContextManager[Store]:
+        return nullcontext(self.store)
 
 
 @dataclass(frozen=True)

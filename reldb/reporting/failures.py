@@ -1,21 +1,22 @@
 """The results of a failure report."""
 
-from reldb.analyses.rates.compute import rates
+from reldb.analyses.rates import rates
 from reldb.analyses.rates.result import RatesResult
 from reldb.errors import NoDataError
-from reldb.reporting.contents import Contents, Missing
+from reldb.reporting.contents import Contents, Missing, OpenDatabase
 from reldb.reporting.register import register_of
 from reldb.reporting.request import Request
 from reldb.reporting.verdicts import Verdict, at_most
-from reldb.store.records import Store
 
 
-def compute_failures(store: Store, request: Request) -> Contents:
+def compute_failures(db: OpenDatabase, request: Request) -> Contents:
     selection = request.selection.plus(segment=request.segment) if request.segment else request.selection
     try:
-        found = rates(store, selection, by=request.by or ("cause",))
+        found = rates(
+            db, where=selection.where, start=request.start, end=request.end, by=request.by or ("cause",)
+        )
     except NoDataError as absence:
-        if store.count("failures"):
+        if db.store.count("failures"):
             raise  # the selection is at fault, and a report of nothing would hide that
         return Contents(request, {"rates": Missing(str(absence))}, rate_verdicts(None, request))
     parts = {"rates": found, "register": register_of(found.acts)}

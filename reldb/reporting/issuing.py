@@ -46,7 +46,7 @@ def issue(
     with store_for(kind, database) as store:
         stored = stored_settings(store) if store else Stored()
         request = make_request(kind, options, stored.values)
-        contents = compute(store, request)
+        contents = compute(database, store, request)
         record = write_record(contents, last_import(store, contents), last_naming_import(store))
     logo = logo or stored.logo
     rendered = render(contents, record, logo.png if logo else None)

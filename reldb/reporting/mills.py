@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-from reldb.analyses.compare.compute import compare
-from reldb.analyses.pof.compute import pof_by_manufacturer
-from reldb.analyses.pof.options import PofOptions
+from reldb.analyses.compare import compare
+from reldb.analyses.pof import pof
 from reldb.analyses.pof.result import PofRanking, PofResult
 from reldb.errors import NoDataError
-from reldb.reporting.contents import Contents, Missing, attempt
+from reldb.reporting.contents import Contents, Missing, OpenDatabase, attempt
 from reldb.reporting.request import Request
 from reldb.reporting.verdicts import Verdict
 from reldb.results import Result
@@ -26,8 +25,8 @@ OTHER_PROPERTIES = (
 )
 
 
-def compute_mills(store: Store, request: Request) -> Contents:
-    selection = request.selection
+def compute_mills(db: OpenDatabase, request: Request) -> Contents:
+    store, selection = db.store, request.selection
     # A mistyped name is refused, since a report of nothing would hide it.
     if store.count("certificates") and not store.count("certificates", selection):
         raise store.nothing_matches("certificates", selection)
@@ -35,20 +34,21 @@ def compute_mills(store: Store, request: Request) -> Contents:
         store.segment(request.segment)
     parts: dict[str, Result | Missing] = {}
     for name in (*STRENGTHS, *OTHER_PROPERTIES):
-        found = attempt(partial(compare, store, selection, "manufacturer", name))
+        found = attempt(partial(compare, db, by="manufacturer", property=name, **vars(selection)))
         if name in STRENGTHS or not isinstance(found, Missing):
             parts[name] = found
-    parts["pof_by_mill"] = ranking = attempt(partial(_under_one_load, store, request))
+    parts["pof_by_mill"] = ranking = attempt(partial(_under_one_load, db, request))
     groups = ranking.groups if isinstance(ranking, PofRanking) else ()
     verdicts = probability_verdicts(groups, request.target_q)
     return Contents(request, parts, verdicts, (request.seed,) if groups else ())
 
 
-def _under_one_load(store: Store, request: Request) -> PofRanking:
+def _under_one_load(db: OpenDatabase, request: Request) -> Result:
     certificates = request.selection.undated()
-    options = PofOptions(selection=certificates, target=request.target_q, seed=request.seed)
-    segment = request.segment or _reference_segment(store.aside(), certificates)
-    return pof_by_manufacturer(store, segment, options)
+    segment = request.segment or _reference_segment(db.store.aside(), certificates)
+    return pof(
+        db, segment, by="manufacturer", where=request.where, target=request.target_q, seed=request.seed
+    )
 
 
 def _reference_segment(store: Store, certificates: Selection) -> str:

@@ -6,21 +6,18 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from reldb.analyses.compare.compute import compare
-from reldb.analyses.compare.result import CompareResult
-from reldb.analyses.compare.welds import compare_welds
-from reldb.analyses.cycles.compute import cycles
-from reldb.analyses.life.compute import life
-from reldb.analyses.life.result import LifeOptions, LifeResult
-from reldb.analyses.pof.compute import pof
-from reldb.analyses.pof.options import PofOptions
+from reldb.analyses.compare import compare
+from reldb.analyses.cycles import cycles
+from reldb.analyses.life import life
+from reldb.analyses.life.result import LifeResult
+from reldb.analyses.pof import pof
 from reldb.analyses.pof.result import PofResult
-from reldb.analyses.rates.compute import rates
+from reldb.analyses.rates import rates
 from reldb.analyses.rates.result import RatesResult
 from reldb.constants import DAYS_A_YEAR
 from reldb.errors import NoDataError
 from reldb.kinds import kind_named
-from reldb.reporting.contents import Contents, Missing, attempt
+from reldb.reporting.contents import Contents, Missing, OpenDatabase, attempt
 from reldb.reporting.failures import rate_verdicts
 from reldb.reporting.loads import loads
 from reldb.reporting.mills import probability_verdicts
@@ -28,8 +25,6 @@ from reldb.reporting.register import register_of
 from reldb.reporting.request import Request
 from reldb.reporting.verdicts import Verdict
 from reldb.results import Result
-from reldb.selection import Selection
-from reldb.store.records import Store
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,25 +34,27 @@ class SegmentRecord(Result):
     values: Mapping[str, Any]
 
 
-def compute_segment(store: Store, request: Request) -> Contents:
+def compute_segment(db: OpenDatabase, request: Request) -> Contents:
+    store = db.store
     record = store.segment(request.segment or "")
     name, dates = record["segment"], request.selection
     here = dates.plus(segment=name)
     stored = {field: record[field] for field in kind_named("segments").fields if record[field] is not None}
-    options = PofOptions(selection=dates, target=request.target_q, seed=request.seed)
     parts: dict[str, Result | Missing] = {
         "segment": SegmentRecord(values=stored),
-        "yield_mpa": attempt(partial(_material, store, record, "yield_mpa")),
-        "tensile_mpa": attempt(partial(_material, store, record, "tensile_mpa")),
+        "yield_mpa": attempt(partial(_material, db, record, "yield_mpa")),
+        "tensile_mpa": attempt(partial(_material, db, record, "tensile_mpa")),
         # Welds are inspected when they are made, which is before any period of service.
-        "welds": attempt(partial(compare_welds, store, here.undated(), "defect_type")),
+        "welds": attempt(partial(compare, db, "welds", by="defect_type", where=here.where)),
         "loads": attempt(partial(loads, store, here)),
-        "pof": attempt(partial(pof, store, name, options)),
-        "life": attempt(partial(life, store, name, LifeOptions(end=request.end))),
-        "rates": attempt(partial(rates, store, here, by=("cause",))),
+        "pof": attempt(partial(pof, db, name, **vars(dates), target=request.target_q, seed=request.seed)),
+        "life": attempt(partial(life, db, name, end=request.end)),
+        "rates": attempt(partial(rates, db, **vars(here), by=("cause",))),
         "register": register_of(store.select("failures", here)),
     }
-    if isinstance(counted := attempt(partial(cycles, store, name, dates)), Result):
+    if isinstance(
+        counted := attempt(partial(cycles, db, name, start=request.start, end=request.end)), Result
+    ):
         parts["cycles"] = counted
     found = Contents(request, parts)
     probability = found.part("pof", PofResult)
@@ -69,13 +66,13 @@ def compute_segment(store: Store, request: Request) -> Contents:
     return Contents(request, parts, verdicts, (request.seed,) if probability else ())
 
 
-def _material(store: Store, record: Mapping[str, Any], strength: str) -> CompareResult:
+def _material(db: OpenDatabase, record: Mapping[str, Any], strength: str) -> Result:
     own = {field: (record[field],) for field in ("manufacturer", "grade") if record[field]}
     if not own:
         raise NoDataError(
             "The segment names no manufacturer or grade, so no certificate is known to be its own."
         )
-    return compare(store, Selection(own), next(iter(own)), strength)
+    return compare(db, by=next(iter(own)), property=strength, where=own)
 
 
 def _life_verdicts(found: LifeResult | None, request: Request) -> tuple[Verdict, ...]:

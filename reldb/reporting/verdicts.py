@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from reldb.analyses.calc.result import Verdict as Outcome
+from reldb.results import Outcome
 
 
 @dataclass(frozen=True)

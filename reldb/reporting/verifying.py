@@ -27,7 +27,7 @@ def verify(database: Path, path: Path) -> VerifyResult:
     written = attachment(pdf, RECORD_NAME, path.name)
     record = read_record(written, path.name)
     with store_for(record.request.kind, database) as store:
-        contents, warnings = _recompute(store, record)
+        contents, warnings = _recompute(database, store, record)
         imports, drawn_on = (store.imports(), store.sources()) if store else ((), ())
     found = _differences(record, contents) if contents else [Difference("results", "…", None)]
     pages, reproduced = None, False
@@ -67,12 +67,12 @@ def _read(path: Path) -> bytes:
     return path.read_bytes()
 
 
-def _recompute(store: Store | None, record: Record) -> tuple[Contents | None, list[Notice]]:
+def _recompute(database: Path, store: Store | None, record: Record) -> tuple[Contents | None, list[Notice]]:
     if store:
         # A later file that only spells a mill or an operator another way changes no figure.
         store.spell_as_of(record.names_as_of)
     try:
-        contents = compute(store, record.request)
+        contents = compute(database, store, record.request)
     except ReldbError as refusal:
         return None, [notice("report.not-recomputed", reason=str(refusal))]
     # A later file that repeats known records changes no figure, so it is no reason to fail the report.

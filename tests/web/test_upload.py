@@ -95,7 +95,7 @@ def test_several_files_of_one_name_all_load(start):
 def test_a_file_that_is_no_table_is_refused_by_name(start, content):
     site = start()
     refused = site.editor.upload("segments", content, "odd.xlsx")
-    assert refused.status_code == 200 and '<p>odd.xlsx' in refused.text
+    assert refused.status_code == 200 and "<p>odd.xlsx" in refused.text
 
 
 def test_an_upload_is_its_owners_and_goes_when_discarded_or_forgotten(start, cli):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reldb.render.blocks import Block, Figure
+from reldb.results import Outcome
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class KeyFigure:
 class Ruling:
     """A verdict on page one: its outcome in a word, and the sentence that bears it out."""
 
-    outcome: Literal["met", "not-met", "undecided"]
+    outcome: Outcome
     word: str
     text: str
 
