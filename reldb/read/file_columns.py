@@ -21,9 +21,10 @@ from reldb.read.layout.columns import find_columns, is_called
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import Parts, Table
 from reldb.read.staging import PROBLEMS, STAGED, ReadOptions
-from reldb.read.values.cells import Remarks, fold, is_missing, some
+from reldb.read.values.cells import Remarks, fold, indented, is_missing, shorten, some
 from reldb.read.values.numbers import NumberStyle, looks_numeric
 from reldb.results import Notice
+from reldb.wording import Flag, text
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,7 @@ def read_columns(
 
     table, *others = find_tables(grids, score)
     if rivals := [other.grid.sheet for other in others if other.has_rows and other.score == table.score > 0]:
-        raise ReldbError(
-            f"The sheets {some([table.grid.sheet, *rivals])} all have such a column. Choose one with --sheet."
-        )
+        raise ReldbError(text("read-columns.on-several-sheets", sheets=some([table.grid.sheet, *rivals])))
     sample, remarks = FirstRows(table, connection), Remarks()
     numbers = numbers or [_only_numbers(sample)]
     fields = [Field(f"n{place}", "number") for place in range(len(numbers))]
@@ -73,11 +72,17 @@ def read_columns(
     conversion = Conversion(connection, Plan(kind, sample, [readers], {}, remarks))
     conversion.run()
     if faults := connection.execute(f"SELECT * EXCLUDE (cells) FROM {PROBLEMS} LIMIT 10").fetchall():
-        lines = (
-            f"  row {row}, column {column!r}, value {some([value])}: {why}"
-            for row, column, value, why in faults
-        )
-        raise ReldbError("\n".join(["It has cells that cannot be read.", *lines]))
+        lines = [
+            text(
+                "read-cells.problem",
+                row=row,
+                column=column,
+                value=shorten(value),
+                reason=conversion.texts[message],
+            )
+            for row, column, value, message in faults
+        ]
+        raise ReldbError(text("read-columns.bad-cells", lines=indented(lines)))
     arrays = connection.execute(f"FROM {STAGED}").fetchnumpy()
     return FileColumns(
         {name: np.ma.filled(arrays[f"n{place}"], np.nan) for place, name in enumerate(numbers)},
@@ -94,9 +99,11 @@ def _is_short_for(name: str, parts: Parts) -> bool:
 def _column(table: Table, name: str) -> int:
     found = [number for number, parts in enumerate(table.parts) if _is_short_for(name, parts)]
     if not found or any(is_called(parts, name) for parts in table.parts):
-        found = find_columns(table, name, "--column")
+        found = find_columns(table, name, Flag("--column"))
     if len(found) > 1:
-        raise ReldbError(f"{name!r} could be {some(table.headers[n] for n in found)}. Give --column in full.")
+        raise ReldbError(
+            text("read-columns.short-name", name=name, headers=some(table.headers[n] for n in found))
+        )
     return found[0]
 
 
@@ -106,7 +113,8 @@ def _only_numbers(sample: FirstRows) -> str:
         cells = [cell for cell in sample.column(column)[:200] if not is_missing(cell)]
         if 2 * sum(map(looks_numeric, cells)) > len(cells):
             numeric.append(header)
-    if len(numeric) != 1:
-        found = f"several columns of numbers: {some(numeric, 12)}" if numeric else "no column of numbers"
-        raise ReldbError(f"It has {found}. Name the one to use with --column.")
+    if not numeric:
+        raise ReldbError(text("read-columns.no-numbers"))
+    if len(numeric) > 1:
+        raise ReldbError(text("read-columns.several-numeric", headers=some(numeric, 12)))
     return numeric[0]

@@ -24,6 +24,7 @@ from reldb.read.public.registers import Extract, extract_register
 from reldb.read.staging import Layout, ReadOptions
 from reldb.read.values.cells import some
 from reldb.results import Notice, notice
+from reldb.wording import text
 
 # The endings of the files to pick up from a folder. A named file is judged by its content alone.
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json", ".gz")
@@ -118,10 +119,7 @@ def _other_sheets(best: Table, others: list[Table]) -> list[Notice]:
     rivals = [table for table in others if table.has_rows and table.score >= max(best.score / 2, 1.5)]
     if any(table.score > best.score - 0.5 for table in rivals):
         names = [table.grid.sheet for table in (best, *rivals)]
-        raise ReldbError(
-            f"The sheets {some(names, 12)} all hold such records. "
-            f'Load each in turn, as in --sheet "{names[0]}".'
-        )
+        raise ReldbError(text("read-file.several-sheets", sheets=some(names, 12), first=names[0]))
     if not rivals:
         return []
     return [

@@ -16,6 +16,9 @@ STAGED = "staged"
 # PROBLEMS has one row for each fault of a row that is left out of STAGED: `source_row`, `source_column`,
 # `value`, `message` (the cause and its cure) and `cells` (the whole row, as a JSON object by header).
 PROBLEMS = "problems"
+# The messages of PROBLEMS are English. PROBLEM_TEXTS lets the first of them be translated: it has `message`
+# and `text`, the same sentence as JSON: {"key": ..., "values": {...}}.
+PROBLEM_TEXTS = "problem_texts"
 
 
 @dataclass(frozen=True, kw_only=True)

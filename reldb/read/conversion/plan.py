@@ -17,11 +17,12 @@ from reldb.read.layout.header_row import PROVENANCE
 from reldb.read.layout.headers import NPS, Fit, example_names, header_unit, impact_temperature, without_unit
 from reldb.read.layout.historian import pressure_tags_only, with_quality, with_unit_column
 from reldb.read.staging import ColumnUse, ReadOptions
-from reldb.read.values.cells import CellError, Remarks, clean, shorten, some
+from reldb.read.values.cells import CellError, Remarks, clean, either, shorten, some
 from reldb.read.values.numbers import NumberStyle
 from reldb.read.values.units import conversion, find_unit, is_convertible
 from reldb.read.values.vocabulary import has_vocabulary
 from reldb.read.values.zones import Clock, zone_in, zone_named
+from reldb.wording import text
 
 _SIZE_PARTS = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
 
@@ -122,10 +123,10 @@ class Planner:
                 continue
             if name == "cost":
                 if not unit.isdecimal() or not int(unit):
-                    raise ReldbError("A cost's unit is its multiple: give --unit cost=1, 1000 or 1000000.")
+                    raise ReldbError(text("read-columns.cost-unit"))
                 continue
             if field.unit is None:
-                raise ReldbError(f"The field {name} has no unit, so --unit does not apply to it.")
+                raise ReldbError(text("read-columns.unitless-field", field=name))
             if (name, unit.upper()) != ("outer_diameter_mm", NPS):
                 conversion(unit, field.unit)
 
@@ -137,21 +138,23 @@ class Planner:
         table, first = self.sample.table, absent[0]
         named = [header for header, parts in zip(self._headers, table.parts, strict=True) if parts]
         if not self.chosen:
-            seen = f" Row {table.top + 1} has {some(named)}." if named else ""
+            seen = (
+                text("read-columns.no-header.seen", row=table.top + 1, headers=some(named)) if named else ""
+            )
             raise ReldbError(
-                f"It has no header with the columns of {self.kind.name}: {', '.join(absent)}.{seen} "
-                f"Check the kind of record, or name the columns, as in --map {first}=HEADER."
+                text("read-columns.no-header", kind=self.kind.name, fields=absent, seen=seen, field=first)
             )
         if absent == [self.kind.log_of]:
-            raise ReldbError(
-                f"It has no column for the pressure. Its columns are {some(named, 15)}. Name one with "
-                "--map pressure=HEADER; or, if each is a sensor, give their unit, as in --unit pressure=bar."
-            )
-        spellings = " or ".join(map(repr, [first, *example_names(self.kind, first)[:1]]))
+            raise ReldbError(text("read-columns.no-pressure", headers=some(named, 15)))
+        names = either([repr(name) for name in (first, *example_names(self.kind, first)[:1])])
         raise ReldbError(
-            f"It has no column for {' or '.join(absent)}. Its columns are {some(named, 15)}. "
-            f"Call the column {spellings}, name it with --map {first}=HEADER, "
-            f"or give one value for all rows with --set {first}=VALUE."
+            text(
+                "read-columns.required",
+                fields=either(absent),
+                headers=some(named, 15),
+                names=names,
+                field=first,
+            )
         )
 
     def _quantity(self, field: Field, unit: str | None) -> Quantity:
@@ -203,9 +206,11 @@ class Planner:
             else:
                 value = (cell or None) if field.type == "text" else self._quantity(field, None).parse(cell)
             if value is None and field.required:
-                raise CellError("The field is required. Give it a value.")
+                raise CellError(text("read-cells.required.set"))
         except CellError as fault:
-            raise ReldbError(f"--set {field.name}={written}: {fault}") from None
+            raise ReldbError(
+                text("read-columns.bad-set", field=field.name, value=written, reason=fault.text)
+            ) from None
         return constant(value)
 
     def _sized(self) -> dict[str, int]:
@@ -253,7 +258,7 @@ class Planner:
             filter(None, (self.options.unit.get(name) or self.chosen[name][0].unit for name in times))
         )
         if len({find_unit(unit) or unit for unit in units}) > 1:
-            raise ReldbError(f"Its times are in different units: {some(units)}. Convert them to one.")
+            raise ReldbError(text("read-columns.mixed-time-units", units=some(units)))
         names = ("h", "days", "months", "years", "min", "s")
         known = (
             name
@@ -266,10 +271,7 @@ class Planner:
     def _sensor(self, field: Field, choice: Choice) -> dict[str, Reader]:
         if "sensor" in self.chosen or "sensor" in self.options.set:
             names = some(self._headers[choice.column] for choice in self.chosen[field.name])
-            raise ReldbError(
-                f"The columns {names} could each be the sensor's pressure. "
-                "Choose one with --map pressure=HEADER."
-            )
+            raise ReldbError(text("read-columns.several-pressures", headers=names))
         name = " ".join(
             filter(None, (without_unit(field, part) for part in self.sample.table.parts[choice.column]))
         )

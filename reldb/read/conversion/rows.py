@@ -16,6 +16,7 @@ from reldb.read.layout.header_row import is_numbering
 from reldb.read.values.cells import CellError, shorten, some
 from reldb.read.values.zones import Clock
 from reldb.results import Notice, notice
+from reldb.wording import Text, text
 
 # "Total" is also an oil company.
 _COMPANIES = ("operator", "manufacturer")
@@ -24,7 +25,7 @@ _COMPANIES = ("operator", "manufacturer")
 @dataclass(frozen=True)
 class Fault:
     column: int
-    message: str
+    text: Text
 
 
 @dataclass
@@ -133,15 +134,12 @@ class RowReader:
         values: dict[str, Any] = {}
         faults = []
         if beyond := [column for column in range(self._width, len(cells)) if cells[column]]:
-            message = (
-                "The row has more cells than the header. Put quotes around a cell that holds the delimiter."
-            )
-            return Verdict(faults=[Fault(beyond[0], message)])
+            return Verdict(faults=[Fault(beyond[0], text("read-cells.long-row"))])
         for name, reader in record.items():
             try:
                 values[name] = self._value(name, reader, cells)
             except CellError as fault:
-                faults.append(Fault(reader.columns[0], str(fault)))
+                faults.append(Fault(reader.columns[0], fault.text))
         if isinstance(values.get("time"), dt.datetime) and record["time"].columns:
             self._has_offsets.add(values["time"].tzinfo is not None)
             try:
@@ -149,7 +147,7 @@ class RowReader:
                     values["time"], (values.get("segment"), values.get("sensor"))
                 )
             except CellError as fault:
-                faults.append(Fault(record["time"].columns[0], str(fault)))
+                faults.append(Fault(record["time"].columns[0], fault.text))
         return Verdict(None if faults else values, faults)
 
     def _value(self, name: str, reader: Reader, cells: Sequence[str]) -> Any:
@@ -162,7 +160,7 @@ class RowReader:
             self._emptied[reader.columns[0]].append(cells[reader.columns[0]])
             return None
         if value is None and not may_be_empty:
-            raise CellError(f"It is empty, and {name} is required. Fill it in.")
+            raise CellError(text("read-cells.required", field=name))
         return value
 
 

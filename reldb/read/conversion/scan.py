@@ -9,10 +9,11 @@ import duckdb
 
 from reldb.errors import ReldbError
 from reldb.read.conversion.plan import Plan
-from reldb.read.conversion.rows import Fault, RowReader
+from reldb.read.conversion.rows import RowReader
 from reldb.read.formats.grid import SCAN_ERRORS, scratch_file, sql_path
-from reldb.read.staging import PROBLEMS, STAGED
+from reldb.read.staging import PROBLEM_TEXTS, PROBLEMS, STAGED
 from reldb.read.values.cells import GUARDED, LINE_BREAK, NOISE, literal, pattern
+from reldb.wording import Text, text
 
 _PROBLEM_TYPES = {
     "source_row": "BIGINT",
@@ -21,6 +22,11 @@ _PROBLEM_TYPES = {
     "message": "VARCHAR",
     "cells": "VARCHAR",
 }
+# Only the first problems are shown, so only this many distinct messages are kept for translation.
+_MOST_TEXTS = 5_000
+# `json.dumps` with options builds a new encoder at each call, which is slow for a file of bad rows.
+_values_json = json.JSONEncoder(default=str).encode
+_cells_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 class Conversion:
@@ -47,6 +53,9 @@ class Conversion:
         self._scanned = connection.execute("SELECT current_database() || '.main.scanned'").fetchall()[0][0]
         self._first_id = 0
         self.rows = RowReader(plan)
+        # The sentence behind each English message in PROBLEMS.
+        self.texts: dict[str, Text] = {}
+        self._messages: dict[tuple[str, str], str] = {}
 
     def run(self) -> None:
         self._connection.execute("SET preserve_insertion_order = true")
@@ -62,13 +71,14 @@ class Conversion:
             f"DELETE FROM {self._scanned} WHERE rowid < {self._first_id + heading}{absent}"
         )
         self._second_look()
+        self._save_texts()
         self._publish()
 
     def _scan_thoroughly(self) -> None:
         try:
             self._scan(self._grid.relation(thorough=True))
         except SCAN_ERRORS as error:
-            raise ReldbError(f"It cannot be read: {str(error).splitlines()[0]}. Export it again.") from None
+            raise ReldbError(text("read-file.unreadable", reason=str(error).splitlines()[0])) from None
 
     def _scan(self, relation: str) -> None:
         plan, fields = self._plan, self._plan.kind.fields
@@ -142,8 +152,10 @@ class Conversion:
             tidy = f"trim(nfc_normalize({tidy}), ' ' || chr(9) || chr(10) || chr(160))"
             if self._grid.format == "csv":
                 tidy = f"regexp_replace({tidy}, {literal(f'^{chr(39)}({GUARDED})')}, '\\1')"
-            text = f"CASE WHEN regexp_full_match({cell}, '[!-&(-~]+') THEN {cell} ELSE nullif({tidy}, '') END"
-            pairs.append(f"{literal(json.dumps(key, ensure_ascii=False) + ':')} || to_json({text})")
+            cleaned = (
+                f"CASE WHEN regexp_full_match({cell}, '[!-&(-~]+') THEN {cell} ELSE nullif({tidy}, '') END"
+            )
+            pairs.append(f"{literal(json.dumps(key, ensure_ascii=False) + ':')} || to_json({cleaned})")
         return f"nullif('{{' || concat_ws(',', {', '.join(pairs)}) || '}}', '{{}}')"
 
     def _second_look(self) -> None:
@@ -164,23 +176,38 @@ class Conversion:
             )
         self._connection.execute("DROP TABLE verdicts")
 
+    def _save_texts(self) -> None:
+        path = scratch_file(self._grid.scratch)
+        lines = ({"message": message, "text": sentence} for message, sentence in self.texts.items())
+        path.write_text("".join(json.dumps(line, default=vars) + "\n" for line in lines), "ascii")
+        rows = _json_lines(path, {"message": "VARCHAR", "text": "VARCHAR"})
+        self._connection.execute(f"CREATE OR REPLACE TEMP TABLE {PROBLEM_TEXTS} AS FROM {rows}")
+
     def _judge_rows(self, settled: IO[str], listed: IO[str]) -> None:
-        reported: set[tuple[int, Fault]] = set()
+        reported: set[tuple[int, int, str]] = set()
         for row_id, number, cells in self._unread_rows():
             record = self._plan.records[(row_id - self._first_id) % self._per_row]
             verdict = self.rows.judge(number, cells, record)
             line: dict[str, Any] = {"id": row_id}
             if verdict.values is not None:
-                line |= {short: verdict.values[name] for name, short in self._varying.items()} | {
-                    "kept": True
-                }
-            print(json.dumps(line, default=str), file=settled)
+                line |= {short: verdict.values[name] for name, short in self._varying.items()}
+                line["kept"] = True
+            settled.write(_values_json(line) + "\n")
             # The records of one row share its faults, which are listed once.
             reported = {entry for entry in reported if entry[0] == number}
             for fault in verdict.faults:
-                if (number, fault) not in reported:
-                    reported.add((number, fault))
-                    print(json.dumps(self._problem(number, cells, fault)), file=listed)
+                if (entry := (number, fault.column, self._english(fault.text))) not in reported:
+                    reported.add(entry)
+                    listed.write(json.dumps(self._problem(*entry, cells)) + "\n")
+
+    def _english(self, sentence: Text) -> str:
+        """Formatting is slow and most bad rows share a few messages, so they are cached."""
+        key = (sentence.key, repr(sentence.values))
+        if (message := self._messages.get(key)) is None:
+            message = str(sentence)
+            if len(self._messages) < _MOST_TEXTS:
+                self._messages[key], self.texts[message] = message, sentence
+        return message
 
     def _unread_rows(self) -> Iterator[tuple[int, int, list[str]]]:
         unread = self._connection.execute(
@@ -190,20 +217,14 @@ class Conversion:
             for row_id, number, cells in batch:
                 yield row_id, number, list(map(self._plan.sample.text, json.loads(cells)))
 
-    def _problem(self, number: int, cells: list[str], fault: Fault) -> dict[str, Any]:
+    def _problem(self, number: int, column: int, message: str, cells: list[str]) -> dict[str, Any]:
         headers = [*self._table.headers, f"column {len(cells)}"]
         row = {
             header: cell
-            for column, (header, cell) in enumerate(zip(headers, cells, strict=True))
-            if column != self._numbered_by and (cell or column < self._table.named_width)
+            for place, (header, cell) in enumerate(zip(headers, cells, strict=True))
+            if place != self._numbered_by and (cell or place < self._table.named_width)
         }
-        details = (
-            number,
-            headers[fault.column],
-            cells[fault.column],
-            fault.message,
-            json.dumps(row, ensure_ascii=False),
-        )
+        details = (number, headers[column], cells[column], message, _cells_json(row))
         return dict(zip(_PROBLEM_TYPES, details, strict=True))
 
     def _number(self) -> str:

@@ -13,7 +13,7 @@ from reldb.read.fields.readers import Reader, one_cell
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import NPS, header_unit, with_hours
 from reldb.read.values import numbers
-from reldb.read.values.cells import CellError, Remarks, is_gap, is_missing, literal, pattern
+from reldb.read.values.cells import CellError, Remarks, either, is_gap, is_missing, literal, pattern
 from reldb.read.values.dates import FIRST_YEAR, LAST_YEAR, DateStyle, parse_moment
 from reldb.read.values.numbers import (
     AmbiguousNumberError,
@@ -25,6 +25,7 @@ from reldb.read.values.numbers import (
 )
 from reldb.read.values.units import conversion, find_unit, is_convertible
 from reldb.resources import load_toml
+from reldb.wording import Text, text
 
 _LARGEST = 1.7e308
 # Converted values keep 12 decimals, so that 49.1 bar is the same number as 4.91 MPa.
@@ -65,7 +66,7 @@ class Quantity:
         if self.field.type == "number":
             return value
         if value % 1:
-            raise CellError("This is not a whole number. Correct it.")
+            raise CellError(text("read-cells.not-whole"))
         return int(value)
 
     def split(self, cell: str) -> tuple[float, str | None]:
@@ -88,8 +89,9 @@ class Quantity:
             return number, header_unit(self.field, (rest,))
         rest = with_hours(rest) if self.field.unit == "h" else rest
         if rest and not (self.field.unit and is_convertible(rest, self.field.unit)):
-            what = f" of {self.field.unit} or a like unit" if self.field.unit and find_unit(rest) else ""
-            raise CellError(f"This is not a number{what}. Correct it, or leave the cell empty.")
+            if self.field.unit and find_unit(rest):
+                raise CellError(text("read-cells.other-unit", unit=self.field.unit))
+            raise CellError(text("read-cells.not-a-number"))
         return number, rest or self.unit
 
     def _hours(self, cell: str) -> float | None:
@@ -105,7 +107,7 @@ class Quantity:
             # A cost's only unit is a multiple, such as "1000".
             return round(number * int(unit), 6) if unit else number
         if unit is None:
-            raise CellError(f"It has no unit. Give one, as in --unit {self.field.name}={self.field.unit}.")
+            raise CellError(text("read-cells.no-unit", field=self.field.name, unit=self.field.unit))
         if unit == NPS:
             number, unit = load_toml("ingest", "units.toml")["nps"].get(f"{number:g}", number), "in"
         scale, shift = conversion(unit, self.field.unit)
@@ -127,12 +129,18 @@ class Quantity:
     def _is_usual(self, written: Sequence[float], unit: str) -> bool:
         return max(abs(self.converted(number, unit)) for number in written) > self.limits[1] / 1000
 
-    def _implausible(self, number: float, unit: str | None) -> str:
-        low, high = self.limits
-        message = f"{self.field.name} is plausible from {low:g} to {high:g}."
+    def _implausible(self, number: float, unit: str | None) -> Text:
+        name, (low, high) = self.field.name, self.limits
         if likely := self.likely_units([number]):
-            return f"{message} This looks like {' or '.join(likely)}, not {unit}. Correct it."
-        return f"{message} Correct it, or leave the cell empty."
+            return text(
+                "read-cells.implausible.unit",
+                field=name,
+                low=low,
+                high=high,
+                likely=either(likely),
+                unit=unit,
+            )
+        return text("read-cells.implausible", field=name, low=low, high=high)
 
     def sql(self, number: str) -> tuple[str, str]:
         """A reader's `quick` and `then`, given SQL for the number as written."""
@@ -165,7 +173,9 @@ def number_reader(
             written.append(quantity.split(cell))
         except AmbiguousNumberError as doubt:
             if strict:
-                raise ReldbError(f"{cell!r} in column {header!r} is ambiguous. {doubt}") from None
+                raise ReldbError(
+                    text("read-columns.ambiguous-number", cell=cell, header=header, reason=doubt.text)
+                ) from None
         except CellError:
             continue
     if strict and written:
@@ -252,20 +262,17 @@ def _decimal_of_file(sample: FirstRows, column: int, own: set[str]) -> Decimal |
 def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str | None]]) -> None:
     name, wanted = quantity.field.name, quantity.field.unit
     if name == "cost" and quantity.unit is None and pattern("doubtful_multiple").search(header):
-        raise ReldbError(
-            f"The column {header!r} may be in thousands or in millions. "
-            "Give --unit cost=1000 or --unit cost=1000000."
-        )
+        raise ReldbError(text("read-columns.cost-multiple", header=header))
     if wanted is None:
         return
     bare = [number for number, _ in written]
     if all(unit is None for _, unit in written):
         likely = quantity.likely_units(bare)
         example = wanted if wanted in likely or not likely else likely[0]
-        raise ReldbError(
-            f"The column {header!r} has no unit. Put it in the header or give it, as in --unit {name}={example}."
-            + ("" if quantity.field.required else f" To leave it unread, give --map {name}=''.")
-        )
+        refusal = text("read-columns.no-unit", header=header, field=name, unit=example)
+        if not quantity.field.required:
+            refusal = text("read-columns.no-unit.optional", refusal=refusal, field=name)
+        raise ReldbError(refusal)
     odd = [
         (n, unit) for n, unit in written if unit and not quantity.is_plausible(quantity.converted(n, unit))
     ]
@@ -273,9 +280,17 @@ def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str 
         number, unit = odd[0]
         low, high = quantity.limits
         raise ReldbError(
-            f"The column {header!r} is not plausible in {unit}: it has values such as {number:g}, "
-            f"and {name} lies between {low:g} and {high:g}. It looks like {' or '.join(likely)}. "
-            f"Give the right unit, as in --unit {name}={likely[0]}."
+            text(
+                "read-columns.wrong-unit",
+                header=header,
+                unit=unit,
+                value=number,
+                field=name,
+                low=low,
+                high=high,
+                likely=either(likely),
+                first=likely[0],
+            )
         )
 
 

@@ -24,6 +24,7 @@ from reldb.read.values.cells import (
     pattern,
 )
 from reldb.read.values.vocabulary import classify, yes_or_no
+from reldb.wording import text
 
 Parse = Callable[[str], Any]
 
@@ -70,7 +71,7 @@ def text_reader(sample: FirstRows, column: int, *, required: bool = False, is_na
         if not cell or (foreign and (is_blank(cell) or (cell == "NA" and not required))):
             return None
         if foreign and is_name and pattern("ditto").fullmatch(fold(cell)):
-            raise CellError("This stands for the cell above. Write the value out, or merge the cells.")
+            raise CellError(text("read-cells.ditto"))
         return cell.removesuffix(".0") if is_floated else cell
 
     cell = sample.table.grid.text(column)
@@ -79,7 +80,8 @@ def text_reader(sample: FirstRows, column: int, *, required: bool = False, is_na
         f"(?i){pattern('total').pattern}|{pattern('note').pattern}|^(?:{pattern('ditto').pattern})\\.?$"
     )
     unfit = among(
-        f"rtrim(lower({cell}), '.')", sorted(marks("blank") | {"na"} | {text.lower() for text in above})
+        f"rtrim(lower({cell}), '.')",
+        sorted(marks("blank") | {"na"} | {spelling.lower() for spelling in above}),
     )
     tidy = (
         f"CASE WHEN regexp_full_match({cell}, {literal(_TIDY)}) AND NOT regexp_matches({cell}, {special}) "
@@ -104,7 +106,7 @@ def word_parser(field: Field, remarks: Remarks, others: Set[str] = frozenset()) 
     def parse_answer(cell: str) -> bool | None:
         answer = yes_or_no(field, cell, others)
         if answer is None and not is_missing(cell):
-            raise CellError("This is neither yes nor no. Write yes, no, 1 or 0.")
+            raise CellError(text("read-cells.not-yes-or-no"))
         if answer is None and field.default is True:
             remarks.add("all-failed.some", cell)
         return answer
@@ -118,7 +120,7 @@ def word_parser(field: Field, remarks: Remarks, others: Set[str] = frozenset()) 
         if value or is_missing(cell):
             return value
         if "other" not in field.vocabulary:
-            raise CellError(f"This is no known {field.name}. Write one of: {', '.join(field.vocabulary)}.")
+            raise CellError(text("read-cells.unknown-word", field=field.name, words=field.vocabulary))
         remarks.add(f"unknown-{field.name}", cell)
         return "other"
 
@@ -140,7 +142,7 @@ def within_radius(wall: Reader, diameter: Reader) -> Reader:
         thickness: float | None = wall.read(row)
         outer = _attempt(lambda _: diameter.read(row), "")
         if thickness and isinstance(outer, float) and 2 * thickness >= outer:
-            raise CellError(f"A wall of {thickness:g} mm does not fit a pipe of {outer:g} mm. Check both.")
+            raise CellError(text("read-cells.wall-too-thick", wall=thickness, diameter=outer))
         return thickness
 
     quick = f"CASE WHEN 2 * ({wall.quick}) >= ({diameter.quick}) THEN NULL ELSE {wall.quick} END"
@@ -151,10 +153,10 @@ def _listed(sample: FirstRows, column: int, parse: Parse, otherwise: str) -> str
     """SQL that knows the value of each of the sample's first few spellings."""
     cell = sample.table.grid.text(column)
     spellings = list(dict.fromkeys(row[column] for row in sample.rows if row[column]))[:_MOST_LISTED]
-    values = {text: _attempt(parse, sample.text(text)) for text in spellings}
+    values = {spelling: _attempt(parse, sample.text(spelling)) for spelling in spellings}
     branches = [
-        f"WHEN {cell} = {literal(text)} THEN {literal(value)}"
-        for text, value in values.items()
+        f"WHEN {cell} = {literal(spelling)} THEN {literal(value)}"
+        for spelling, value in values.items()
         if isinstance(value, str | bool)
     ]
     return f"CASE {' '.join(branches)} ELSE {otherwise} END" if branches else otherwise

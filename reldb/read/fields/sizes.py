@@ -7,6 +7,7 @@ from typing import Literal
 from reldb.read.fields.quantities import Quantity
 from reldb.read.fields.readers import Reader
 from reldb.read.values.cells import CellError, is_blank
+from reldb.wording import text
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _INCHES = r'(?: ?("|in\b))?'
@@ -44,7 +45,7 @@ def size_reader(quantity: Quantity, column: int, part: Literal["diameter", "wall
         place = which_size(row[column], sizes)
         if not sizes:
             if quantity.field.required and not is_blank(row[column]):
-                raise CellError("It has no size. Write the diameter and wall, as in Труба 89х4.")
+                raise CellError(text("read-cells.no-size"))
             return None
         diameter, diameter_unit, wall, wall_unit = sizes[place]
         number = diameter if part == "diameter" else wall

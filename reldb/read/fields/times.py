@@ -14,6 +14,7 @@ from reldb.read.values import dates
 from reldb.read.values.cells import CellError, Remarks, is_missing, pattern
 from reldb.read.values.dates import AmbiguousDateError, DateStyle, clock_text, orders_shown, parse_moment
 from reldb.read.values.zones import utc_sql
+from reldb.wording import Text, text
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,7 @@ def date_style(sample: FirstRows, columns: Sequence[int], stated: dates.Order | 
         shown = orders_shown(cell for column in columns for cell in sample.search(column, dates.TELLING))
         shown = shown or _order_of_other_columns(sample)
     if len(shown) > 1:
-        raise ReldbError(
-            "Some of its dates have the day first and others the month. Correct them, or give --dates dmy or "
-            "--dates mdy to list the rows that differ."
-        )
+        raise ReldbError(text("read-columns.mixed-date-orders"))
     style = DateStyle(shown.pop() if shown else None, epoch=epoch)
     if doubt := _first_doubt(sample, columns, style):
         raise ReldbError(doubt)
@@ -63,14 +61,15 @@ def _order_of_other_columns(sample: FirstRows) -> set[dates.Order]:
     return shown if len(shown) == 1 else set()
 
 
-def _first_doubt(sample: FirstRows, columns: Sequence[int], style: DateStyle) -> str | None:
+def _first_doubt(sample: FirstRows, columns: Sequence[int], style: DateStyle) -> Text | None:
     for column in columns:
         starts = (re.match(r"(?:\S+:\S+ )?(\d\d?[/-]\d\d?[/-]\d+)", cell) for cell in sample.column(column))
         for day in dict.fromkeys(found[1] for found in starts if found):
             try:
                 parse_moment(day, style, Remarks())
             except AmbiguousDateError as doubt:
-                return f"The date {day!r} in column {sample.table.headers[column]!r} is ambiguous. {doubt}"
+                header = sample.table.headers[column]
+                return text("read-columns.ambiguous-date", cell=day, header=header, reason=doubt.text)
             except CellError:
                 continue
     return None
@@ -88,16 +87,16 @@ def time_reader(calendar: Calendar, sample: FirstRows, column: int, day: int | N
     calendar = replace(calendar, style=replace(calendar.style, needs_day=True))
     columns: tuple[int, ...]
     if day is None or (sample_times(calendar, cells[:100]) and not any(map(clock_text, cells[:100]))):
-        columns, text = (column,), Written(grid.text(column), cells)
+        columns, written = (column,), Written(grid.text(column), cells)
     else:
         columns = (column, day)
         clocks, days = (Written(grid.text(n), [row[n] for row in sample.rows]) for n in columns)
-        text = joined(days, clocks, calendar.style)
+        written = joined(days, clocks, calendar.style)
 
     def read(row: Sequence[str]) -> dt.datetime | None:
         return calendar.moment(row[column] if len(columns) == 1 else _joined(row[columns[-1]], row[column]))
 
-    parsed = _parsed(calendar, text)
+    parsed = _parsed(calendar, written)
     if len(columns) == 1 and grid.type(column) == "TIMESTAMP WITH TIME ZONE":
         parsed = Parsed(f"try(make_timestamp(epoch_us(c{column})))", is_utc=True)
     elif len(columns) == 1 and grid.type(column).startswith("TIMESTAMP"):
@@ -122,14 +121,14 @@ def sample_times(calendar: Calendar, cells: Sequence[str]) -> list[dt.datetime]:
 
 def _joined(day: str, time: str) -> str:
     if is_missing(day) or is_missing(time):
-        raise CellError("It needs both a date and a time. Fill them in.")
+        raise CellError(text("read-cells.date-and-time"))
     if not (clock := clock_text(time)):
-        raise CellError("This is not a time of day. Write it like 14:30:00.")
+        raise CellError(text("read-cells.not-a-time"))
     return f"{re.sub(MIDNIGHT, '', day)} {clock}"
 
 
-def _parsed(calendar: Calendar, text: Written) -> Parsed:
+def _parsed(calendar: Calendar, written: Written) -> Parsed:
     # The cells that are read in bulk raise no warning of their own.
-    if calendar.style.epoch is None and text.is_mostly(dates.SERIAL):
-        calendar.remarks.add("serial-dates", text.cells[0])
-    return parse_sql(text, calendar.style)
+    if calendar.style.epoch is None and written.is_mostly(dates.SERIAL):
+        calendar.remarks.add("serial-dates", written.cells[0])
+    return parse_sql(written, calendar.style)

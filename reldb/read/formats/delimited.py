@@ -23,6 +23,7 @@ from reldb.read.formats.encoding import detect_encoding
 from reldb.read.formats.grid import Grid, csv_relation, one_line_each, scratch_file
 from reldb.read.values.units import find_unit
 from reldb.results import notice
+from reldb.wording import text
 
 _DELIMITERS = "\t;|,"
 # Larger blocks leave the cache, and each one costs page faults.
@@ -36,7 +37,7 @@ def delimited_grids(path: Path, encoding: str | None, scratch: Path) -> list[Gri
     encoding, doubt = detect_encoding(path, encoding)
     start = next(_blocks(path, encoding), b"").decode().lstrip("\ufeff")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
-        raise ReldbError("It is a web page or XML, not a table. Open it in Excel and save it as xlsx.")
+        raise ReldbError(text("read-file.web-page"))
     declared = re.match(r'"?sep=([\t -!#-~])', start, re.IGNORECASE)
     # A file of one column must have a reading in which its commas split nothing.
     delimiters = declared[1] if declared else [mark for mark in _DELIMITERS if mark in start or mark == ";"]
@@ -93,10 +94,10 @@ class DelimitedGrid(Grid):
                     file.write(plain)
                     splitter.pass_over(plain)
                     continue
-                text = io.StringIO()
-                writer = csv.writer(text, delimiter=self.delimiter, lineterminator=self._line_end.decode())
+                part = io.StringIO()
+                writer = csv.writer(part, delimiter=self.delimiter, lineterminator=self._line_end.decode())
                 writer.writerows(one_line_each(splitter.rows(block, measure=thorough), self.width))
-                file.write(text.getvalue().encode())
+                file.write(part.getvalue().encode())
         return copy
 
     def _made_plain(self, block: bytes) -> bytes | None:
@@ -181,7 +182,7 @@ class _Splitter:
         while len(self._lines) < _MOST_LINES_IN_A_ROW and (block := next(self._more, None)):
             self._add(block)
         following = list(islice(self._lines, _MOST_LINES_IN_A_ROW))
-        closing = next((n for n, text in enumerate(following) if '"' in text.replace('""', "")), None)
+        closing = next((n for n, part in enumerate(following) if '"' in part.replace('""', "")), None)
         if closing is None:
             return line
         taken = following[: closing + 1]
@@ -189,7 +190,7 @@ class _Splitter:
         if not (cell := self._cell.match(joined, at)):
             return line
         # Ditto and inch marks pair up by chance, and then each line has a full row's delimiters.
-        counts = {text.count(self._delimiter) for text in (line, *taken) if text}
+        counts = {part.count(self._delimiter) for part in (line, *taken) if part}
         if len(counts) == 1 and min(counts) > 0 and '"' not in cell[1]:
             if cell[1][0] in self._delimiter + "\n" and cell[1][-1] == self._delimiter:
                 return line
@@ -210,15 +211,15 @@ def _blocks(path: Path, encoding: str) -> Iterator[bytes]:
             try:
                 data = raw
                 if not (keeps_ascii and raw.isascii() and not decoder.getstate()[0]):
-                    text = decoder.decode(raw, final=not raw)
-                    data = raw if encoding == "utf-8" else text.encode()
+                    part = decoder.decode(raw, final=not raw)
+                    data = raw if encoding == "utf-8" else part.encode()
             except UnicodeError:
                 raise _undecodable(path, encoding) from None
             data, size = rest + data, _BLOCK
             # A CR at the very end may be half of a CR LF.
             cut = (data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1) if raw else len(data)
             if len(data) - cut > limits.ROW_BYTES:
-                raise ReldbError(f"It has a line longer than the limit of {limits.ROW_BYTES:,} bytes.")
+                raise ReldbError(text("read-file.long-line", limit=limits.ROW_BYTES))
             if cut:
                 yield data[:cut]
             if not raw:
@@ -231,7 +232,5 @@ def _undecodable(path: Path, encoding: str) -> ReldbError:
         damaged = ((number, line) for number, line in enumerate(file, 1) if "\ufffd" in line)
         number, line = next(damaged, (1, ""))
     at = line.find("\ufffd")
-    return ReldbError(
-        f"Line {number} is not {encoding} text, near {line[max(at - 20, 0) : at + 20].strip()!r}. "
-        "Correct it, or name the file's encoding with --encoding."
-    )
+    near = line[max(at - 20, 0) : at + 20].strip()
+    return ReldbError(text("read-file.undecodable", line=number, encoding=encoding, near=near))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from reldb.errors import ReldbError
 from reldb.resources import load_toml
+from reldb.wording import text
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -36,7 +37,7 @@ def detect_encoding(path: Path, stated: str | None) -> tuple[str, str | None]:
     if name:
         return name, None
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
-        raise ReldbError("It is not a table. Save it as CSV, xlsx, xls, ods or Parquet.")
+        raise ReldbError(text("read-file.binary"))
     words = _foreign_words(path)
     # Code pages hardly ever make valid UTF-8. If most words do, the rest are damage, reported by row.
     if 2 * sum(map(_is_utf8, words)) >= len(words):
@@ -48,9 +49,7 @@ def _checked(stated: str) -> str:
     try:
         "a".encode(stated)
     except (LookupError, ValueError):
-        raise ReldbError(
-            f"There is no encoding {stated!r}. Try --encoding utf-8, cp1251 or cp1252."
-        ) from None
+        raise ReldbError(text("read-file.no-encoding", name=stated)) from None
     return codecs.lookup(stated).name.removesuffix("-sig")
 
 
@@ -86,10 +85,7 @@ def _code_page(words: list[bytes]) -> tuple[str, str | None]:
     best = max(score, key=score.__getitem__)
     letters = sum(byte > 127 for word in words for byte in word)
     if score[best] - _CODE_PAGES[best] < -6.5 * letters - 3:
-        raise ReldbError(
-            "It is not in UTF-8, UTF-16, cp1251, cp1252, cp866 or KOI8. "
-            "Name its encoding with --encoding, or save it as UTF-8."
-        )
+        raise ReldbError(text("read-file.unknown-encoding"))
     close = any(score[best] - score[name] < 5 and read[name] != read[best] for name in read)
     odd = score[best] - _CODE_PAGES[best] < -5 * letters
     # A word or two in another script can pass by chance, though seldom with the shape of a word.

@@ -1,6 +1,7 @@
 """How large a file's parts may be. Each is far above real files, and is checked before the work it bounds."""
 
 from reldb.errors import ReldbError
+from reldb.wording import text
 
 COLUMNS = 4_000
 CELL_CHARACTERS = 100_000
@@ -20,21 +21,16 @@ SAMPLE_CELLS = 50_000
 
 def check_width(columns: int) -> None:
     if columns > COLUMNS:
-        raise ReldbError(f"It has {columns:,} columns; the limit is {COLUMNS:,}. Remove those not needed.")
+        raise ReldbError(text("read-file.too-wide", columns=columns, limit=COLUMNS))
 
 
 def check_cells(cells: list[str], row: int) -> None:
     check_width(len(cells))
     if (longest := max(map(len, cells), default=0)) > CELL_CHARACTERS:
-        raise ReldbError(
-            f"Row {row} has a cell of {longest:,} characters; the limit is {CELL_CHARACTERS:,}. Shorten it."
-        )
+        raise ReldbError(text("read-file.long-cell", row=row, n=longest, limit=CELL_CHARACTERS))
 
 
 def check_sheet(rows: int, columns: int) -> None:
     check_width(columns)
     if rows * columns > SHEET_CELLS:
-        raise ReldbError(
-            f"A sheet spans {rows:,} rows by {columns:,} columns; the limit is {SHEET_CELLS:,} cells. "
-            "Delete stray cells far from the table, or save it as CSV."
-        )
+        raise ReldbError(text("read-file.large-sheet", rows=rows, columns=columns, limit=SHEET_CELLS))

@@ -16,6 +16,7 @@ from reldb.read.formats.parquet import parquet_grid
 from reldb.read.formats.workbook import workbook_grids
 from reldb.read.layout.header_row import Score, Table, find_header
 from reldb.read.staging import ReadOptions
+from reldb.wording import text
 
 
 @contextmanager
@@ -24,9 +25,9 @@ def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except ReldbError as refusal:
-        raise type(refusal)(f"{path}: {refusal}") from None
+        raise type(refusal)(text("read-file.about", path=path, reason=refusal.text)) from None
     except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
-        raise ReldbError(f"{path}: It cannot be opened: {error.strerror}. Check the path.") from None
+        raise ReldbError(text("read-file.cannot-open", path=path, reason=error.strerror)) from None
 
 
 def unpacked(path: Path, scratch: Path) -> Path:
@@ -38,9 +39,9 @@ def unpacked(path: Path, scratch: Path) -> Path:
         with gzip.open(path) as packed, copy.open("wb") as file:
             while file.write(packed.read(1 << 20)):
                 if file.tell() > most:
-                    raise ReldbError(f"It unpacks to more than the limit of {most:,} bytes. Unpack it first.")
+                    raise ReldbError(text("read-file.large-gzip", limit=most))
     except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise ReldbError("It is a damaged or incomplete gzip file. Copy it again.") from None
+        raise ReldbError(text("read-file.damaged-gzip")) from None
     return copy
 
 
@@ -52,7 +53,7 @@ def open_grids(connection: DuckDBPyConnection, path: Path, options: ReadOptions,
     if start.startswith(b"PAR1"):
         return [parquet_grid(connection, path, scratch)]
     if start.startswith(b"%PDF"):
-        raise ReldbError("It is a PDF, not a table. Copy its table into a spreadsheet, and load that.")
+        raise ReldbError(text("read-file.pdf"))
     return delimited_grids(path, options.encoding, scratch)
 
 
@@ -60,7 +61,7 @@ def find_tables(grids: list[Grid], score: Score) -> list[Table]:
     """The table of each grid that has one, the likeliest first."""
     tables = [table for grid in grids if (table := find_header(grid, score))]
     if not tables:
-        raise ReldbError("It is empty. Check that it was saved or exported in full.")
+        raise ReldbError(text("read-file.empty"))
     if grids[0].sheet is None:
         return sorted(tables, key=lambda table: table.fitness, reverse=True)[:1]
     # A sheet with rows beats an empty one, unless it only chances on a few words, as a template's guide does.

@@ -17,6 +17,7 @@ from reldb.read.values.cells import fold, is_missing, pattern, some
 from reldb.read.values.numbers import looks_numeric
 from reldb.read.values.units import find_unit
 from reldb.read.values.vocabulary import classify, yes_or_no
+from reldb.wording import Flag, Text, text
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def is_called(parts: Parts, wanted: str) -> bool:
     )
 
 
-def find_columns(table: Table, wanted: str, option: str) -> list[int]:
+def find_columns(table: Table, wanted: str, option: Flag | Text) -> list[int]:
     """The columns of this header; several if it is a pattern such as `PT-*` or `A|B`."""
     for found in (
         [number for number, header in enumerate(table.headers) if header == wanted],
@@ -98,7 +99,9 @@ def find_columns(table: Table, wanted: str, option: str) -> list[int]:
         if found:
             return found
     named = [header for header, parts in zip(table.headers, table.parts, strict=True) if parts]
-    raise ReldbError(f"It has no column {wanted!r} for {option}. {suggest(wanted, named, most=30)}")
+    raise ReldbError(
+        text("read-columns.not-found", name=wanted, option=option, cure=suggest(wanted, named, most=30))
+    )
 
 
 def choose_columns(
@@ -109,7 +112,7 @@ def choose_columns(
     chosen = {
         name: [
             Choice(column, Fit.MAPPED, _mapped_unit(kind, name, table.parts[column]))
-            for column in find_columns(table, header, f"--map {name}")
+            for column in find_columns(table, header, text("read-columns.map-option", field=name))
         ]
         for name, header in options.map.items()
         if header
@@ -238,8 +241,5 @@ def _surest(table: Table, field: Field, choices: list[Choice]) -> list[Choice]:
         return []
     if len(rivals) > 1:
         headers = [table.headers[choice.column] for choice in rivals]
-        raise ReldbError(
-            f"The columns {some(headers)} could each be {name}. "
-            f'Choose one, as in --map {name}="{headers[0]}".'
-        )
+        raise ReldbError(text("read-columns.several", headers=some(headers), field=name, first=headers[0]))
     return rivals

@@ -11,6 +11,7 @@ from reldb.read.layout.first_rows import FirstRows
 from reldb.read.values.cells import CellError, among, fold, is_gap, is_missing, literal, pattern
 from reldb.read.values.numbers import Decimal
 from reldb.read.values.units import is_convertible
+from reldb.wording import text
 
 _OPC_GOOD = ("192", "128")
 
@@ -24,9 +25,7 @@ def with_unit_column(
     @lru_cache(10_000)
     def parse(cell: str, unit: str) -> float | None:
         if unit and not is_convertible(unit, wanted):
-            raise CellError(
-                f"Its unit, {unit!r}, is no unit of pressure. Leave such rows out with --skip-bad."
-            )
+            raise CellError(text("read-cells.not-a-pressure-unit", unit=unit))
         return replace(quantity, unit=unit or quantity.unit).parse(cell)
 
     def read(row: Sequence[str]) -> float | None:
@@ -60,7 +59,7 @@ def with_quality(reader: Reader, sample: FirstRows, column: int) -> Reader:
     def is_bad(cell: str) -> bool:
         return int(cell) < least_good if cell.isdecimal() else is_gap(cell) and not is_missing(cell)
 
-    text = sample.table.grid.text(column)
+    cell_sql = sample.table.grid.text(column)
     spellings = sorted({row[column] for row in sample.rows if row[column]} | {"Good", "Bad", "0", "192"})[
         :100
     ]
@@ -69,8 +68,8 @@ def with_quality(reader: Reader, sample: FirstRows, column: int) -> Reader:
     return replace(
         reader,
         read=lambda row: None if is_bad(row[column]) else reader.read(row),
-        quick=f"CASE WHEN c{column} IS NULL OR {among(text, good)} THEN {reader.quick} END",
-        empty=f"{reader.empty} OR {among(text, bad)}",
+        quick=f"CASE WHEN c{column} IS NULL OR {among(cell_sql, good)} THEN {reader.quick} END",
+        empty=f"{reader.empty} OR {among(cell_sql, bad)}",
     )
 
 
@@ -86,18 +85,15 @@ def pressure_tags_only(reader: Reader, sample: FirstRows) -> Reader:
 
     def read(row: Sequence[str]) -> object:
         if is_foreign(row[column]):
-            raise CellError(
-                "This looks like the tag of a temperature, flow or level. Leave such rows out with "
-                "--skip-bad. If it is a pressure, name the column with --map sensor=HEADER."
-            )
+            raise CellError(text("read-cells.not-a-pressure-tag"))
         return reader.read(row)
 
-    text = sample.table.grid.text(column)
+    cell_sql = sample.table.grid.text(column)
     foreign, pressure = (literal(f"(?i){pattern(name).pattern}") for name in ("foreign_tag", "pressure_tag"))
-    known = among(text, [tag for tag in sorted(tags)[:40] if not is_foreign(tag)])
+    known = among(cell_sql, [tag for tag in sorted(tags)[:40] if not is_foreign(tag)])
     quick = (
-        f"CASE WHEN {known} THEN {reader.quick} WHEN NOT regexp_matches({text}, {foreign}) "
-        f"OR regexp_matches({text}, {pressure}) THEN {reader.quick} END"
+        f"CASE WHEN {known} THEN {reader.quick} WHEN NOT regexp_matches({cell_sql}, {foreign}) "
+        f"OR regexp_matches({cell_sql}, {pressure}) THEN {reader.quick} END"
     )
     return replace(reader, read=read, quick=quick)
 

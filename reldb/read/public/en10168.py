@@ -15,8 +15,7 @@ from reldb.read.layout.header_row import Table
 from reldb.read.public.registers import Extract
 from reldb.read.staging import ReadOptions
 from reldb.resources import load_toml
-
-_NOT_A_CERTIFICATE = "It is JSON, but no EN 10168 certificate. Load other records from CSV or a workbook."
+from reldb.wording import text
 
 
 def is_json(path: Path) -> bool:
@@ -29,14 +28,12 @@ def extract_certificate(kind: Kind, path: Path, options: ReadOptions, scratch: P
     document, encoding = _load(path, options.encoding)
     certificate = _at(document, "Certificate")
     if not isinstance(_at(certificate, "CommercialTransaction"), dict):
-        raise ReldbError(_NOT_A_CERTIFICATE)
+        raise ReldbError(text("read-file.not-a-certificate"))
     if kind.name != (expected := _profile()["kind"]):
-        raise ReldbError(f"It is an EN 10168 certificate. Load it as {expected}, not {kind.name}.")
+        raise ReldbError(text("read-file.wrong-kind.certificate", expected=expected, kind=kind.name))
     version = re.search(r"/v(\d+\.\d+)\.", str(_at(document, "RefSchemaUrl")))
     if version and version[1] not in _profile()["versions"]:
-        raise ReldbError(
-            f"It follows EN 10168 schema {version[1]}; reldb reads 0.4 and 0.5. Ask for one of those."
-        )
+        raise ReldbError(text("read-file.certificate-version", version=version[1]))
     rows = _specimens(certificate)
     names = [name for name in kind.fields if name not in options.set and any(name in row for row in rows)]
     cells = [[*names, "source_row"]]
@@ -55,18 +52,18 @@ def _profile() -> dict[str, Any]:
 
 def _load(path: Path, stated: str | None) -> tuple[Any, str]:
     if path.stat().st_size > limits.JSON_BYTES:
-        raise ReldbError(f"It is larger than the limit of {limits.JSON_BYTES:,} bytes for JSON.")
+        raise ReldbError(text("read-file.json-too-large", limit=limits.JSON_BYTES))
     encoding, _ = detect_encoding(path, stated)
     try:
-        text = path.read_text(encoding).lstrip("\ufeff")
+        content = path.read_text(encoding).lstrip("\ufeff")
         depth = 0
-        for token in re.finditer(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])', text):
+        for token in re.finditer(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])', content):
             depth += bool(token[1]) - bool(token[2])
             if depth > limits.JSON_DEPTH:
-                raise ReldbError(f"Its JSON is nested deeper than the limit of {limits.JSON_DEPTH} levels.")
-        return json.loads(text), encoding
+                raise ReldbError(text("read-file.json-too-deep", limit=limits.JSON_DEPTH))
+        return json.loads(content), encoding
     except ValueError as error:
-        raise ReldbError(f"It is not valid JSON: {error}. Ask for the certificate again.") from None
+        raise ReldbError(text("read-file.invalid-json", reason=str(error))) from None
 
 
 def _specimens(certificate: dict[str, Any]) -> list[dict[str, str]]:
@@ -103,7 +100,7 @@ def _fields(part: Any, section: str) -> dict[str, str]:
         name: next(filter(None, (_text(part, path) for path in paths)), "")
         for name, paths in _profile()[section].items()
     }
-    return {name: text for name, text in found.items() if text}
+    return {name: content for name, content in found.items() if content}
 
 
 def _text(part: Any, path: str) -> str:

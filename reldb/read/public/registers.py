@@ -23,6 +23,7 @@ from reldb.read.values.cells import CellError, Remarks, clean, is_blank, is_miss
 from reldb.read.values.dates import DateStyle, Order, orders_shown, parse_moment
 from reldb.read.values.numbers import NumberStyle, habits, parse_number
 from reldb.results import Notice, notice
+from reldb.wording import text
 
 Row = dict[str, str]
 
@@ -51,7 +52,7 @@ def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Ext
         if "refusal" not in profile:
             return _Register(profile, grid, top, options).extract(kind)
     if fits:
-        raise ReldbError(fits[0][0]["refusal"])
+        raise ReldbError(text(fits[0][0]["refusal"]))
     return None
 
 
@@ -92,7 +93,9 @@ class _Register:
         profile, options = self._profile, self._options
         if profile["kind"] != kind.name:
             raise ReldbError(
-                f"It is the public format {profile['name']}. Load it as {profile['kind']}, not {kind.name}."
+                text(
+                    "read-file.wrong-kind", profile=profile["name"], expected=profile["kind"], kind=kind.name
+                )
             )
         specs = {
             name: spec for name, spec in self._parts[0].items() if name not in {*options.set, *options.map}
@@ -131,7 +134,7 @@ class _Register:
     def _read_rows(self) -> Iterator[tuple[int, Row]]:
         width = max(place for place, header in enumerate(self._headers, 1) if header)
         for number, cells in islice(enumerate(self._grid.rows(), 1), self._top + 1, None):
-            first = next((text for cell in cells if not is_blank(text := clean(cell))), None)
+            first = next((cleaned for cell in cells if not is_blank(cleaned := clean(cell))), None)
             if first is None:
                 continue
             if is_total(first) or is_note(first) or first in self._headers:
@@ -139,7 +142,7 @@ class _Register:
                 continue
             # In a row that has slipped, any column may hold a name or a narrative.
             if any(map(clean, cells[width:])):
-                raise ReldbError(f"Row {number} has more cells than the header. Download the file again.")
+                raise ReldbError(text("read-file.long-register-row", row=number))
             cells = cells + [""] * (width - len(cells))
             yield number, {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
 

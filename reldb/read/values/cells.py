@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from reldb.resources import load_toml
+from reldb.wording import Text, text
 
 # Stands for a line break inside a cell while DuckDB scans, so that one line is one row.
 LINE_BREAK = "\x1e"
@@ -22,6 +23,11 @@ _GUARD = re.compile(rf"^\s*'(?={GUARDED})")
 class CellError(Exception):
     """A cell that cannot be read. The message is the cause and its cure."""
 
+    @property
+    def text(self) -> Text:
+        message: Text = self.args[0]
+        return message
+
 
 class Remarks(defaultdict[str, dict[str, None]]):
     """The cells behind each warning, in order of appearance."""
@@ -35,8 +41,8 @@ class Remarks(defaultdict[str, dict[str, None]]):
 
 
 def clean(cell: str) -> str:
-    text = _NOISE.sub("", cell).replace(LINE_BREAK, "\n").replace("\u00a0", " ")
-    return unicodedata.normalize("NFC", text).strip(" \t\n")
+    normal = _NOISE.sub("", cell).replace(LINE_BREAK, "\n").replace("\u00a0", " ")
+    return unicodedata.normalize("NFC", normal).strip(" \t\n")
 
 
 def unguard(cell: str) -> str:
@@ -48,8 +54,8 @@ def unguard(cell: str) -> str:
 
 def fold(cell: str) -> str:
     """A form in which case, width, spacing and a closing full stop do not matter."""
-    text = unicodedata.normalize("NFKC", cell).casefold().translate(_ALIKE)
-    return " ".join(text.split()).rstrip(".")
+    normal = unicodedata.normalize("NFKC", cell).casefold().translate(_ALIKE)
+    return " ".join(normal.split()).rstrip(".")
 
 
 @cache
@@ -101,3 +107,12 @@ def some(values: Iterable[object], most: int = 5) -> str:
     """The first few values, quoted if they are text."""
     shown = [repr(shorten(value)) if isinstance(value, str) else str(value) for value in values]
     return ", ".join(shown[:most]) + (", …" if len(shown) > most else "")
+
+
+def either(names: Sequence[str]) -> Text | str:
+    """The names joined with "or"."""
+    return text("read-cells.or", first=names[0], rest=either(names[1:])) if names[1:] else names[0]
+
+
+def indented(lines: Iterable[Text]) -> list[Text]:
+    return [text("read-cells.indented", line=line) for line in lines]

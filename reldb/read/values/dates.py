@@ -10,6 +10,7 @@ from typing import Literal
 
 from reldb.read.values.cells import CellError, Remarks, fold
 from reldb.resources import load_toml
+from reldb.wording import text
 
 Order = Literal["dmy", "mdy"]
 
@@ -32,7 +33,6 @@ _CLOCK_FIRST = re.compile(rf"{_CLOCK},? (?P<day>.+)", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]|)(\d\d?)\2(\d\d?)", re.ASCII)
 YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _YEAR_WORD = re.compile(r"(?<=\d) ?(?:года|року|год|рік|г|р)\.?(?=$|[ ,])")
-_UNREAD = "This is not a date. Write it like 2021-03-25 or 25.03.2021."
 
 
 class AmbiguousDateError(CellError):
@@ -52,44 +52,44 @@ class DateStyle:
 
 def parse_moment(cell: str, style: DateStyle, remarks: Remarks) -> dt.datetime:
     """The moment as written; it has a `tzinfo` only if the cell gives an offset."""
-    text = fold(cell).replace("−", "-")
-    text = re.sub(r"^(\d{8})[t _]?(\d\d)(\d\d)(\d\d)(z?)$", r"\1 \2:\3:\4\5", text)
-    text = re.sub(r"(?<=\d{4}) (\d\d?)[.-](\d\d)[.-](\d\d)$", r" \1:\2:\3", text)
+    written = fold(cell).replace("−", "-")
+    written = re.sub(r"^(\d{8})[t _]?(\d\d)(\d\d)(\d\d)(z?)$", r"\1 \2:\3:\4\5", written)
+    written = re.sub(r"(?<=\d{4}) (\d\d?)[.-](\d\d)[.-](\d\d)$", r" \1:\2:\3", written)
     try:
-        if found := _CLOCK_FIRST.fullmatch(text) or _WITH_CLOCK.fullmatch(text):
+        if found := _CLOCK_FIRST.fullmatch(written) or _WITH_CLOCK.fullmatch(written):
             day = _day(found["day"], style)
             moment = (day + _time_of_day(found)).replace(tzinfo=offset(found["zone"]))
-        elif re.fullmatch(_CLOCK, text):
-            raise CellError("This is a time without a date. Add a column of dates.")
-        elif not style.needs_day and (first := _first_day(text)):
+        elif re.fullmatch(_CLOCK, written):
+            raise CellError(text("read-cells.time-only"))
+        elif not style.needs_day and (first := _first_day(written)):
             remarks.add("partial-date", cell)
             moment = first
-        elif re.fullmatch(SERIAL, text):
+        elif re.fullmatch(SERIAL, written):
             if style.epoch is None:
                 remarks.add("serial-dates", cell)
-            moment = _serial(text.replace(",", "."), style.epoch or 1900)
-        elif re.fullmatch(UNIX, text):
-            microseconds = int(text.replace(".", "").ljust(16, "0")[:16])
+            moment = _serial(written.replace(",", "."), style.epoch or 1900)
+        elif re.fullmatch(UNIX, written):
+            microseconds = int(written.replace(".", "").ljust(16, "0")[:16])
             moment = dt.datetime(1970, 1, 1, tzinfo=dt.UTC) + dt.timedelta(microseconds=microseconds)
         else:
-            moment = _day(text, style)
+            moment = _day(written, style)
     except (ValueError, OverflowError):
-        raise CellError("There is no such date or time. Correct it, or check --dates.") from None
+        raise CellError(text("read-cells.no-such-date")) from None
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:
-        raise CellError(f"The year {moment.year} is not plausible. Correct it.")
+        raise CellError(text("read-cells.implausible-year", year=moment.year))
     return moment
 
 
 def clock_text(cell: str) -> str | None:
     """A cell that holds only a time of day, as text to follow a date. Spreadsheets keep it as a fraction."""
-    text = re.sub(f"^{DAY_ZERO}", "", fold(cell))
+    written = re.sub(f"^{DAY_ZERO}", "", fold(cell))
     # Excel keeps 24:00 as its first day.
-    if text == "1900-01-01":
+    if written == "1900-01-01":
         return "24:00"
-    if re.fullmatch(_CLOCK, text):
-        return text
-    if re.fullmatch(DAY_FRACTION, text):
-        return f"{_serial(text.replace(',', '.'), 1900):%H:%M:%S.%f}"
+    if re.fullmatch(_CLOCK, written):
+        return written
+    if re.fullmatch(DAY_FRACTION, written):
+        return f"{_serial(written.replace(',', '.'), 1900):%H:%M:%S.%f}"
     return None
 
 
@@ -122,47 +122,42 @@ def order_of(separator: str, year: str, style: DateStyle) -> Order | None:
     return None if separator == "-" and len(year) == 2 else style.order
 
 
-def _day(text: str, style: DateStyle) -> dt.datetime:
-    text = _YEAR_WORD.sub("", text).strip(" ,")
-    if re.fullmatch(r"\d{5}", text):
-        return _serial(text, style.epoch or 1900)
-    if (found := _YEAR_FIRST.fullmatch(text)) and (found[2] or len(text) == 8):
+def _day(written: str, style: DateStyle) -> dt.datetime:
+    written = _YEAR_WORD.sub("", written).strip(" ,")
+    if re.fullmatch(r"\d{5}", written):
+        return _serial(written, style.epoch or 1900)
+    if (found := _YEAR_FIRST.fullmatch(written)) and (found[2] or len(written) == 8):
         return dt.datetime(int(found[1]), int(found[3]), int(found[4]))
-    if not (found := YEAR_LAST.fullmatch(text)):
-        return _named_day(text)
+    if not (found := YEAR_LAST.fullmatch(written)):
+        return _named_day(written)
     first, separator, second, year = found.groups()
     order = order_of(separator, year, style)
     if order is None and separator == "-" and len(year) == 2:
-        raise AmbiguousDateError(
-            "Its year may come first or last. Give --dates dmy or --dates mdy, or write the year in full."
-        )
+        raise AmbiguousDateError(text("read-cells.ambiguous-year"))
     if order is None and int(first) != int(second):
-        raise AmbiguousDateError(
-            "Either the day or the month may come first. Give --dates dmy or --dates mdy."
-        )
+        raise AmbiguousDateError(text("read-cells.ambiguous-day"))
     day, month = (second, first) if order == "mdy" else (first, second)
     return dt.datetime(_full_year(year), int(month), int(day))
 
 
-def _named_day(text: str) -> dt.datetime:
+def _named_day(written: str) -> dt.datetime:
     ignored = load_toml("ingest", "marks.toml")["date_words"]
-    words = [word for word in re.findall(r"\d+|[^\W\d]+(?:'\w+)?", text) if word not in ignored]
+    words = [word for word in re.findall(r"\d+|[^\W\d]+(?:'\w+)?", written) if word not in ignored]
     months = [month_numbers()[word] for word in words if word in month_numbers()]
     digits = [word for word in words if word.isdecimal()]
-    if len(words) != 3 or len(months) != 1 or len(digits) != 2:
-        raise CellError(_UNREAD)
-    year, day = digits if len(digits[0]) == 4 else digits[::-1]
-    if len(year) not in (2, 4):
-        raise CellError(_UNREAD)
-    return dt.datetime(_full_year(year), months[0], int(day))
+    if len(words) == 3 and len(months) == 1 and len(digits) == 2:
+        year, day = digits if len(digits[0]) == 4 else digits[::-1]
+        if len(year) in (2, 4):
+            return dt.datetime(_full_year(year), months[0], int(day))
+    raise CellError(text("read-cells.not-a-date"))
 
 
-def _first_day(text: str) -> dt.datetime | None:
+def _first_day(written: str) -> dt.datetime | None:
     """The start of a bare year, or of a month and year. As a serial number, 1985 would be a day in 1905."""
-    text = _YEAR_WORD.sub("", text)
-    if found := re.fullmatch(r"(\d{4})(?:\.0|-(\d\d))?", text):
+    written = _YEAR_WORD.sub("", written)
+    if found := re.fullmatch(r"(\d{4})(?:\.0|-(\d\d))?", written):
         return dt.datetime(int(found[1]), int(found[2] or 1), 1)
-    if found := re.fullmatch(r"(\d\d?|[^\W\d]+)[-./, ]+(\d{4})", text):
+    if found := re.fullmatch(r"(\d\d?|[^\W\d]+)[-./, ]+(\d{4})", written):
         month = int(found[1]) if found[1].isdecimal() else month_numbers().get(found[1])
         return None if month is None else dt.datetime(int(found[2]), month, 1)
     return None
@@ -188,10 +183,10 @@ def _time_of_day(found: re.Match[str]) -> dt.timedelta:
     return dt.timedelta(hours=hour, minutes=minute, seconds=second, microseconds=microseconds)
 
 
-def _serial(text: str, epoch: int) -> dt.datetime:
-    seconds = float(text) * 86_400
+def _serial(written: str, epoch: int) -> dt.datetime:
+    seconds = float(written) * 86_400
     # Take the whole second if the digits given cannot tell the time from it.
-    blur = max(86_400 * 10.0 ** -len(text.partition(".")[2]), 0.001)
+    blur = max(86_400 * 10.0 ** -len(written.partition(".")[2]), 0.001)
     whole = math.floor(seconds + 0.5)
     milliseconds = whole * 1000 if abs(seconds - whole) <= blur else math.floor(seconds * 1000 + 0.5)
     return EPOCHS[epoch] + dt.timedelta(milliseconds=milliseconds)

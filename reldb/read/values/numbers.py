@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reldb.read.values.cells import CellError
+from reldb.wording import text
 
 Decimal = Literal["point", "comma"]
 
@@ -38,13 +39,13 @@ class NumberStyle:
 
 def parse_number(cell: str, style: NumberStyle) -> tuple[float, str]:
     """The number, and whatever follows it."""
-    text = _normal(cell)
+    normal = _normal(cell)
     if style.money:
-        text = _CURRENCY.sub("", text)
-    if style.fractions and (found := _FRACTION.fullmatch(text)) and int(found[2]) < int(found[3]):
+        normal = _CURRENCY.sub("", normal)
+    if style.fractions and (found := _FRACTION.fullmatch(normal)) and int(found[2]) < int(found[3]):
         return int(found[1] or 0) + int(found[2]) / int(found[3]), found[4]
-    if not (found := _NUMBER.fullmatch(text)):
-        raise CellError("This is not a number. Correct it, or leave the cell empty.")
+    if not (found := _NUMBER.fullmatch(normal)):
+        raise CellError(text("read-cells.not-a-number"))
     sign, digits, exponent, rest = found.groups()
     plain = digits.replace(",", ".") if exponent else _plain_digits(digits, style)
     try:
@@ -52,18 +53,18 @@ def parse_number(cell: str, style: NumberStyle) -> tuple[float, str]:
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise CellError("This is not a number. Correct it, or leave the cell empty.")
+        raise CellError(text("read-cells.not-a-number"))
     return value, rest
 
 
 def _normal(cell: str) -> str:
     if cell.isascii() and "^" not in cell:
         return " ".join(cell.split())
-    text = _POWER_OF_TEN.sub(lambda power: f"e{power[1] or power[2]}", cell)
+    normal = _POWER_OF_TEN.sub(lambda power: f"e{power[1] or power[2]}", cell)
     # NFKC would run "8½" together as 81/2, and "10²" as 102.
-    text = re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞⁰¹²³⁴-⁹])", "  ", text) if text == cell else text
-    text = unicodedata.normalize("NFKC", text).translate(str.maketrans("−–’⁄", "--'/"))
-    return " ".join(text.split())
+    normal = re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞⁰¹²³⁴-⁹])", "  ", normal) if normal == cell else normal
+    normal = unicodedata.normalize("NFKC", normal).translate(str.maketrans("−–’⁄", "--'/"))
+    return " ".join(normal.split())
 
 
 def _plain_digits(digits: str, style: NumberStyle) -> str:
@@ -79,10 +80,8 @@ def _plain_digits(digits: str, style: NumberStyle) -> str:
         if digits.count(",") > 1 or style.decimal == "point":
             return digits.replace(",", "")
         if style.decimal is None:
-            raise AmbiguousNumberError(
-                f"It may be {digits.replace(',', '')} or {digits.replace(',', '.')}. "
-                "Give --decimal point if the comma separates thousands, or else --decimal comma."
-            )
+            whole, fraction = digits.replace(",", ""), digits.replace(",", ".")
+            raise AmbiguousNumberError(text("read-cells.ambiguous-number", whole=whole, fraction=fraction))
     return digits.replace(",", ".")
 
 

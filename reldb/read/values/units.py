@@ -8,6 +8,7 @@ from functools import cache
 
 from reldb.errors import ReldbError
 from reldb.resources import load_toml
+from reldb.wording import text
 
 ATMOSPHERE_PA = 101_325.0
 _TO_CYRILLIC = str.maketrans("aAcCeEHKkMmoOpPTx", "аАсСеЕНКкМмоОрРТх")
@@ -39,9 +40,11 @@ def conversion(unit: str, target: str) -> tuple[float, float]:
     """The scale and shift that take `unit` to `target`: value * scale + shift."""
     source, wanted = _known(unit), _known(target)
     if source.dimension != wanted.dimension:
-        given = f"{unit!r}" if unit else "A number without a unit"
-        cure = f"Use a unit such as {target}." if target else "Give a plain number."
-        raise ReldbError(f"{given} cannot be converted to {target or 'a plain number'}. {cure}")
+        if not unit:
+            raise ReldbError(text("units.missing", target=target))
+        if not target:
+            raise ReldbError(text("units.unwanted", unit=unit))
+        raise ReldbError(text("units.inconvertible", unit=unit, target=target))
     # Rounding to 15 digits makes exact factors exact: an inch is 25.4 mm, not 25.399999999999995.
     return float(f"{source.size / wanted.size:.15g}"), float(
         f"{(source.zero - wanted.zero) / wanted.size:.14g}"
@@ -57,10 +60,10 @@ def parse_quantity(written: str) -> tuple[float, str]:
     """`"9,4 МПа"` is `(9.4, "МПа")`. A plain number has the unit ""."""
     found = _QUANTITY.fullmatch(" ".join(written.replace("−", "-").split()))
     if not found or not math.isfinite(value := float(found[1].replace(" ", "").replace(",", "."))):
-        raise ReldbError(f'{written!r} is not a quantity. Write a number and its unit, as in "94 kgf/cm2".')
+        raise ReldbError(text("units.not-a-quantity", written=written))
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", found[1]):
         whole, fraction = found[1].replace(",", ""), found[1].replace(",", ".")
-        raise ReldbError(f"{written!r} is ambiguous. Write {whole} or {fraction}.")
+        raise ReldbError(text("units.ambiguous", written=written, whole=whole, fraction=fraction))
     # In "0.002/m" the number stands in for the 1 of 1/m.
     unit = "1" + found[2] if found[2].startswith("/") else found[2]
     _known(unit)
@@ -74,52 +77,56 @@ def quantity(written: str, target: str, *, difference: bool = False) -> float:
 
 def _known(unit: str) -> Unit:
     if (found := find_unit(unit)) is None:
-        raise ReldbError(f"{unit!r} is not a unit that reldb knows. Write it like MPa, kgf/cm2, mm or kN*m2.")
+        raise ReldbError(text("units.unknown", unit=unit))
     return found
 
 
 @cache
 def find_unit(written: str) -> Unit | None:
     """The unit that this text spells, if any."""
-    text = (
+    spelling = (
         unicodedata.normalize("NFKC", written.replace("º", "°").replace("˚", "°")).replace("−", "-").strip()
     )
-    if re.search("[а-яА-Я]", text):
-        text = text.translate(_TO_CYRILLIC)
-    text = re.sub(r"\s*[·⋅∙×*]\s*", "*", text.replace("**", "^"))
-    text = re.sub(r"\.(?!\d)", " ", re.sub(r"(?i)\bper\s+", "/", text)).strip()
-    joined = "".join(text.split())
-    spaced = re.sub(r"\s+", "*", re.sub(r"\s*([/^])\s*", r"\1", text))
+    if re.search("[а-яА-Я]", spelling):
+        spelling = spelling.translate(_TO_CYRILLIC)
+    spelling = re.sub(r"\s*[·⋅∙×*]\s*", "*", spelling.replace("**", "^"))
+    spelling = re.sub(r"\.(?!\d)", " ", re.sub(r"(?i)\bper\s+", "/", spelling)).strip()
+    joined = "".join(spelling.split())
+    spaced = re.sub(r"\s+", "*", re.sub(r"\s*([/^])\s*", r"\1", spelling))
     return _plain(joined) or _with_reference(joined) or _plain(spaced)
 
 
-def _plain(text: str) -> Unit | None:
+def _plain(spelling: str) -> Unit | None:
     table = load_toml("ingest", "units.toml")
     for meant, spellings in table["spellings"].items():
-        if text.casefold() in spellings:
+        if spelling.casefold() in spellings:
             return find_unit(meant)
     for multiple, words in table["multiples"].items():
         for word in words:
-            if text.casefold().startswith(word) and text[len(word) :] and (unit := _plain(text[len(word) :])):
+            if (
+                spelling.casefold().startswith(word)
+                and spelling[len(word) :]
+                and (unit := _plain(spelling[len(word) :]))
+            ):
                 return replace(unit, size=unit.size * int(multiple))
-    return _named(text) or _compound(text)
+    return _named(spelling) or _compound(spelling)
 
 
-def _with_reference(text: str) -> Unit | None:
+def _with_reference(spelling: str) -> Unit | None:
     table = load_toml("ingest", "units.toml")
     for reference, marks in table["reference"].items():
-        found = re.fullmatch(rf"(.+?)[(,_-]?(?:{'|'.join(marks)})\)?", text, re.IGNORECASE)
+        found = re.fullmatch(rf"(.+?)[(,_-]?(?:{'|'.join(marks)})\)?", spelling, re.IGNORECASE)
         unit = found and _plain(found[1])
         if unit and list(unit.dimension) == table["dimensions"]["pressure"]:
             return replace(unit, zero=-ATMOSPHERE_PA if reference == "absolute" else 0.0)
     return None
 
 
-def _compound(text: str) -> Unit | None:
+def _compound(spelling: str) -> Unit | None:
     size = 1.0
     dimension: tuple[float, ...] = (0.0,) * 5
-    text = re.sub(r"\*?sqrt\(([^)]+)\)", r"√\1", text).replace("^(1/2)", "^0.5")
-    for place, side in enumerate(text.split("/")):
+    spelling = re.sub(r"\*?sqrt\(([^)]+)\)", r"√\1", spelling).replace("^(1/2)", "^0.5")
+    for place, side in enumerate(spelling.split("/")):
         if place == 0 and side in ("", "1"):
             continue
         side = side[1:-1] if side.startswith("(") and side.endswith(")") else side

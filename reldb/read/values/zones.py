@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from reldb.errors import ReldbError, suggest
 from reldb.read.values.cells import CellError
 from reldb.read.values.dates import offset
+from reldb.wording import text
 
 _DAY, _STEP = dt.timedelta(days=1), dt.timedelta(minutes=15)
 
@@ -19,10 +20,8 @@ def zone_named(name: str) -> dt.tzinfo:
     known = {zone.lower(): zone for zone in available_timezones()}
     if name.lower() not in known:
         near = suggest(name, known.values())
-        cure = (
-            near if near.key == "errors.did-you-mean" else "Give --timezone like Europe/Kyiv, UTC or +03:00."
-        )
-        raise ReldbError(f"There is no time zone {name!r}. {cure}")
+        cure = near if near.key == "errors.did-you-mean" else text("read-columns.no-zone.cure")
+        raise ReldbError(text("read-columns.no-zone", name=name, cure=cure))
     return ZoneInfo(known[name.lower()])
 
 
@@ -52,10 +51,7 @@ class Clock:
         if moment.tzinfo is None and self._zone is not None:
             early, late = _offsets(self._zone, moment)
             if early < late:
-                raise CellError(
-                    f"Clocks in {self._zone} skipped this time. If the logger ignores summer time, "
-                    "give its offset instead, as in --timezone +02:00."
-                )
+                raise CellError(text("read-cells.skipped-time", zone=str(self._zone)))
             return moment - (late if early > late and self._is_late(moment, series) else early)
         return moment.replace(tzinfo=None) - (moment.utcoffset() or dt.timedelta())
 
