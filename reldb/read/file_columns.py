@@ -15,13 +15,13 @@ from reldb.read.conversion.plan import Plan
 from reldb.read.conversion.scan import Conversion
 from reldb.read.fields.quantities import Quantity, number_reader
 from reldb.read.fields.readers import text_reader
+from reldb.read.formats.detection import find_tables
 from reldb.read.formats.grid import Grid
-from reldb.read.formats.opening import find_tables
-from reldb.read.layout.columns import find_columns, is_called
+from reldb.read.layout.columns import find_columns, has_name
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import Parts, Table
 from reldb.read.staging import PROBLEMS, STAGED, ReadOptions
-from reldb.read.values.cells import Remarks, fold, indented, is_missing, shorten, some
+from reldb.read.values.cells import FlaggedCells, first_few, fold, indented, is_missing, shorten
 from reldb.read.values.numbers import NumberStyle, looks_numeric
 from reldb.results import Notice
 from reldb.wording import Flag, text
@@ -46,19 +46,23 @@ def read_columns(
     def score(headers: Sequence[Parts]) -> float:
         wanted = (*numbers, *labels)
         return sum(
-            any(is_called(parts, name) or _is_short_for(name, parts) for parts in headers) for name in wanted
+            any(has_name(parts, name) or _is_short_for(name, parts) for parts in headers) for name in wanted
         )
 
     table, *others = find_tables(grids, score)
-    if rivals := [other.grid.sheet for other in others if other.has_rows and other.score == table.score > 0]:
-        raise ReldbError(text("read-columns.on-several-sheets", sheets=some([table.grid.sheet, *rivals])))
-    sample, remarks = FirstRows(table, connection), Remarks()
-    numbers = numbers or [_only_numbers(sample)]
+    if candidates := [
+        other.grid.sheet for other in others if other.has_rows and other.score == table.score > 0
+    ]:
+        raise ReldbError(
+            text("read-columns.on-several-sheets", sheets=first_few([table.grid.sheet, *candidates]))
+        )
+    first_rows, flagged = FirstRows(table, connection), FlaggedCells()
+    numbers = numbers or [_only_numbers(first_rows)]
     fields = [Field(f"n{place}", "number") for place in range(len(numbers))]
     readers = {
         field.name: number_reader(
-            Quantity(field, None, NumberStyle(), remarks),
-            sample,
+            Quantity(field, None, NumberStyle(), flagged),
+            first_rows,
             _column(table, name),
             options.decimal,
             strict=True,
@@ -67,11 +71,11 @@ def read_columns(
     }
     for place, name in enumerate(labels):
         fields.append(Field(f"t{place}"))
-        readers[f"t{place}"] = text_reader(sample, _column(table, name))
+        readers[f"t{place}"] = text_reader(first_rows, _column(table, name))
     kind = Kind("columns", {field.name: field for field in fields}, (), None)
-    conversion = Conversion(connection, Plan(kind, sample, [readers], {}, remarks))
+    conversion = Conversion(connection, Plan(kind, first_rows, [readers], {}, flagged))
     conversion.run()
-    if faults := connection.execute(f"SELECT * EXCLUDE (cells) FROM {PROBLEMS} LIMIT 10").fetchall():
+    if problems := connection.execute(f"SELECT * EXCLUDE (cells) FROM {PROBLEMS} LIMIT 10").fetchall():
         lines = [
             text(
                 "read-cells.problem",
@@ -80,7 +84,7 @@ def read_columns(
                 value=shorten(value),
                 reason=conversion.texts[message],
             )
-            for row, column, value, message in faults
+            for row, column, value, message in problems
         ]
         raise ReldbError(text("read-columns.bad-cells", lines=indented(lines)))
     arrays = connection.execute(f"FROM {STAGED}").fetchnumpy()
@@ -98,23 +102,23 @@ def _is_short_for(name: str, parts: Parts) -> bool:
 
 def _column(table: Table, name: str) -> int:
     found = [number for number, parts in enumerate(table.parts) if _is_short_for(name, parts)]
-    if not found or any(is_called(parts, name) for parts in table.parts):
+    if not found or any(has_name(parts, name) for parts in table.parts):
         found = find_columns(table, name, Flag("--column"))
     if len(found) > 1:
         raise ReldbError(
-            text("read-columns.short-name", name=name, headers=some(table.headers[n] for n in found))
+            text("read-columns.short-name", name=name, headers=first_few(table.headers[n] for n in found))
         )
     return found[0]
 
 
-def _only_numbers(sample: FirstRows) -> str:
+def _only_numbers(first_rows: FirstRows) -> str:
     numeric = []
-    for column, header in enumerate(sample.table.headers[: sample.table.named_width]):
-        cells = [cell for cell in sample.column(column)[:200] if not is_missing(cell)]
+    for column, header in enumerate(first_rows.table.headers[: first_rows.table.named_width]):
+        cells = [cell for cell in first_rows.column(column)[:200] if not is_missing(cell)]
         if 2 * sum(map(looks_numeric, cells)) > len(cells):
             numeric.append(header)
     if not numeric:
         raise ReldbError(text("read-columns.no-numbers"))
     if len(numeric) > 1:
-        raise ReldbError(text("read-columns.several-numeric", headers=some(numeric, 12)))
+        raise ReldbError(text("read-columns.several-numeric", headers=first_few(numeric, 12)))
     return numeric[0]

@@ -1,19 +1,19 @@
-"""What the reader is asked, and what it hands to the store."""
+"""The reader's options, and the tables and layout that it returns to the store."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
+from reldb.choices import DateOrder, DecimalMark
 from reldb.results import Notice
 
-# The temporary view and table that `reldb.read.source.stage` makes.
+# The temporary view and table that `reldb.read.files.stage` makes.
 #
 # STAGED has the good rows in file order: `source_row` (as the user's editor numbers it), every field of
 # the kind in its stored type and unit with defaults applied, and `extra` (a JSON object of the unmapped
 # cells, or NULL), and `rowid`, which rises from record to record.
 # A pressure row with a NULL `pressure_mpa` marks a gap, such as a historian's "Bad".
 STAGED = "staged"
-# PROBLEMS has one row for each fault of a row that is left out of STAGED: `source_row`, `source_column`,
+# PROBLEMS has one row for each problem of a row that is left out of STAGED: `source_row`, `source_column`,
 # `value`, `message` (the cause and its cure) and `cells` (the whole row, as a JSON object by header).
 PROBLEMS = "problems"
 # The messages of PROBLEMS are English. PROBLEM_TEXTS lets the first of them be translated: it has `message`
@@ -28,8 +28,8 @@ class ReadOptions:
     unit: Mapping[str, str] = field(default_factory=dict)
     sheet: str | None = None
     encoding: str | None = None
-    dates: Literal["dmy", "mdy"] | None = None
-    decimal: Literal["point", "comma"] | None = None
+    dates: DateOrder | None = None
+    decimal: DecimalMark | None = None
     timezone: str | None = None
 
 

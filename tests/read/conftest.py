@@ -5,7 +5,7 @@ import duckdb
 import pytest
 
 from reldb.kinds import kind_named
-from reldb.read.source import stage
+from reldb.read.files import stage
 from reldb.read.staging import Layout, ReadOptions
 
 

@@ -9,8 +9,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from reldb.errors import ReldbError
-from reldb.read.values.cells import CellError, Remarks
-from reldb.read.values.dates import DateStyle, parse_moment
+from reldb.read.values.cells import CellError, FlaggedCells
+from reldb.read.values.dates import DateStyle, parse_datetime
 from reldb.read.values.numbers import NumberStyle, parse_number
 
 MOMENTS = st.datetimes(dt.datetime(1950, 1, 1), dt.datetime(2025, 12, 31))
@@ -30,7 +30,7 @@ FORMATS = [
 
 
 def moment(cell, **style):
-    return parse_moment(cell, DateStyle(**style), Remarks())
+    return parse_datetime(cell, DateStyle(**style), FlaggedCells())
 
 
 def order_of(form):

@@ -6,7 +6,7 @@ from babel.dates import format_datetime
 
 from reldb.errors import ReldbError
 from reldb.read.conversion.rows import RowReader
-from reldb.read.fields.bulk_dates import Parsed
+from reldb.read.fields.bulk_dates import TimestampSql
 
 SEGMENT = {"set": {"segment": "A"}}
 
@@ -127,7 +127,7 @@ def only_in_bulk(monkeypatch):
     def refuse(_, number, cells, record):
         raise AssertionError(f"Row {number} was read in Python: {cells}")
 
-    monkeypatch.setattr(RowReader, "judge", refuse)
+    monkeypatch.setattr(RowReader, "read", refuse)
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_whole_logs_are_converted_in_bulk_and_as_the_parser_would(read, monkeypa
     header = "Date;Time" if ";" in str(write(START)) else "Time"
     text = f"{header};pressure_mpa\n" + "".join(f"{write(time)};5\n" for time in TIMES)
     with monkeypatch.context() as patch:
-        patch.setattr("reldb.read.fields.times.parse_sql", lambda *_: Parsed("NULL::TIMESTAMP"))
+        patch.setattr("reldb.read.fields.times.parse_sql", lambda *_: TimestampSql("NULL::TIMESTAMP"))
         assert read("pressure", text, **SEGMENT)["time"] == TIMES
     request.getfixturevalue("only_in_bulk")
     assert read("pressure", text, **SEGMENT)["time"] == TIMES

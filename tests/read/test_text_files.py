@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reldb.errors import ReldbError
+from reldb.read.files import read_numbers
 from reldb.read.formats import delimited, limits
-from reldb.read.source import read_numbers
 
 RUSSIAN = "Участок;Длина, км;Марка стали\nСеверный;12,5;17Г1С\nЮжный;3;09Г2С\n"
 

@@ -66,7 +66,7 @@ def stored_source(store: Store, kind_name: str, names: Sequence[str], options: F
 
 
 def file_source(path: Path, columns: Sequence[str], reading: ReadOptions, options: FitOptions) -> FitData:
-    from reldb.read.source import read_numbers
+    from reldb.read.files import read_numbers
 
     selection = options.selection
     if selection.start or selection.end:

@@ -1,4 +1,4 @@
-"""Loading files: what was added, revised and rejected, and how each file was understood."""
+"""Loading files one by one, and collecting their counts and warnings."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -6,9 +6,10 @@ from pathlib import Path
 
 from reldb.errors import ReldbError
 from reldb.manage.ingest.result import IngestResult, LoadedFile
-from reldb.read.source import SUFFIXES
+from reldb.read.files import SUFFIXES
 from reldb.results import Notice, notice
 from reldb.store.loading.importing import Outcome, Request, import_file
+from reldb.wording import text
 
 _EXAMPLES = 5
 
@@ -16,7 +17,7 @@ _EXAMPLES = 5
 def ingest(database: Path, paths: Sequence[Path], request: Request, scheduler: str | None) -> IngestResult:
     sources = [found for path in paths for found in _files_at(path)]
     if not sources:
-        raise ReldbError("Name at least one file or folder to load.")
+        raise ReldbError(text("ingest.no-files"))
     files: list[LoadedFile] = []
     warnings: list[Notice] = []
     try:
@@ -27,10 +28,8 @@ def ingest(database: Path, paths: Sequence[Path], request: Request, scheduler: s
     except ReldbError as refusal:
         if not files or request.dry_run:
             raise
-        raise type(refusal)(
-            f"{refusal}\nThe files before it are loaded ({len(files)} of {len(sources)}, up to "
-            f"{files[-1].file}). Running the command again will not add them twice."
-        ) from refusal
+        loaded = {"n": len(files), "total": len(sources), "last": files[-1].file}
+        raise type(refusal)(text("ingest.partly-loaded", refusal=refusal.text, **loaded)) from refusal
     totals = {
         name: sum(getattr(file, name) for file in files)
         for name in ("added", "unchanged", "revised", "rejected", "gaps")
@@ -51,7 +50,7 @@ def _outcomes(
     if not request.summaries_only:
         return (import_file(database, path, request) for path in paths)
     if not request.kind.is_log:
-        raise ReldbError("Only pressure logs have summaries. Leave out --summaries-only and --scheduler.")
+        raise ReldbError(text("ingest.not-a-log"))
     from reldb.store.logs.cluster import reduce_on_cluster
     from reldb.store.logs.summary_import import import_archive, reduce_here
 
@@ -69,15 +68,15 @@ def _files_at(path: Path) -> list[Path]:
             for file in path.rglob("*")
             if file.is_file()
             and file.name.lower().endswith(tuple(SUFFIXES))
-            # Hidden files, and the owner files of open workbooks.
+            # Hidden files, and the lock files of open workbooks.
             and not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
         ]
         if not found:
-            raise ReldbError(f"The folder {path} has no file ending in {', '.join(sorted(SUFFIXES))}.")
+            raise ReldbError(text("ingest.empty-folder", path=path, suffixes=sorted(SUFFIXES)))
         return sorted(found)
     if found := [file for file in path.parent.glob(path.name) if file.is_file()]:
         return sorted(found)
-    raise ReldbError(f"There is no file {path}. Check the name and the folder.")
+    raise ReldbError(text("ingest.no-file", path=path))
 
 
 def _describe(path: Path, outcome: Outcome) -> LoadedFile:
@@ -105,7 +104,7 @@ def _describe(path: Path, outcome: Outcome) -> LoadedFile:
 
 
 def _about(path: Path, warning: Notice) -> Notice:
-    return Notice(warning.code, notice("ingest.about", file=path.name, text=warning.text).text)
+    return Notice(warning.code, text("read-file.about", path=path.name, reason=warning.text))
 
 
 def _warnings(request: Request, outcome: Outcome) -> Iterator[Notice]:
@@ -127,6 +126,6 @@ def _warnings(request: Request, outcome: Outcome) -> Iterator[Notice]:
         yield notice("ingest.revised.readings", n=outcome.counts.revised)
     if outcome.renamed.count:
         yield notice("ingest.known-name", n=outcome.renamed.count, names=outcome.renamed.examples)
-    # A public register's segment names are other operators', which nobody would load.
+    # A public register names other operators' segments, which the user is not expected to load.
     if (unknown := outcome.unknown_segments) and not outcome.layout.profile:
         yield notice("ingest.unknown-segment", n=len(unknown), names=unknown[:_EXAMPLES])

@@ -4,19 +4,23 @@ import json
 import tomllib
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
+from reldb.choices import DateOrder, DecimalMark
 from reldb.errors import ReldbError, suggest
 from reldb.files import replacing
 from reldb.kinds import Kind
 from reldb.read.staging import ReadOptions
+from reldb.read.values.cells import either
+from reldb.wording import text
 
 _LARGEST_BYTES = 100_000
+_CHOICES = {"dates": get_args(DateOrder), "decimal": get_args(DecimalMark)}
 
 
 def write_profile(path: Path, kind: Kind, options: ReadOptions) -> None:
     if path.suffix.lower() != ".toml":
-        raise ReldbError(f"--save-profile {path}: end the name in .toml, as in --save-profile scada.toml.")
+        raise ReldbError(text("ingest.profile.suffix", path=path))
     given = {name: value for name, value in asdict(options).items() if value}
     lines = [f"kind = {_quoted(kind.name)}"]
     lines += [f"{name} = {_quoted(value)}" for name, value in given.items() if isinstance(value, str)]
@@ -31,23 +35,29 @@ def write_profile(path: Path, kind: Kind, options: ReadOptions) -> None:
         draft.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)  # JSON's escapes are also TOML's
+def _quoted(value: str) -> str:
+    return json.dumps(value, ensure_ascii=False)  # JSON's escapes are also TOML's
 
 
 def load_profile(path: Path, kind: Kind, *, overrides: ReadOptions) -> ReadOptions:
     """The saved options, except where `overrides` gives others."""
     saved = _parse(path)
     if (meant_for := saved.pop("kind", kind.name)) != kind.name:
-        raise ReldbError(f"The profile {path} is for {meant_for}, not {kind.name}. Choose another --profile.")
+        raise ReldbError(text("ingest.profile.other-kind", path=path, saved=str(meant_for), kind=kind.name))
     options = asdict(overrides)
     for name, value in saved.items():
         if name not in options:
-            raise ReldbError(f"The profile {path} has an unknown key {name!r}. {suggest(name, options)}")
+            raise ReldbError(
+                text("ingest.profile.unknown-key", path=path, name=name, cure=suggest(name, options))
+            )
         is_table = isinstance(options[name], dict)
         if is_table != isinstance(value, dict):
-            form = f'a table: [{name}], then field = "..."' if is_table else f'text: {name} = "..."'
-            raise ReldbError(f"In the profile {path}, write {name} as {form}.")
+            key = "ingest.profile.not-a-table" if is_table else "ingest.profile.not-text"
+            raise ReldbError(text(key, path=path, name=name))
+        if value and name in _CHOICES and value not in _CHOICES[name]:
+            raise ReldbError(
+                text("ingest.profile.no-choice", path=path, name=name, choices=either(_CHOICES[name]))
+            )
         if is_table:
             pairs = [*value.items(), *options[name].items()]
             options[name] = {_full_name(kind, field): str(item) for field, item in pairs}
@@ -57,7 +67,7 @@ def load_profile(path: Path, kind: Kind, *, overrides: ReadOptions) -> ReadOptio
 
 
 def _full_name(kind: Kind, name: str) -> str:
-    """So that `yield` on the command line overrides a saved `yield_mpa`. The reader judges unknown names."""
+    """The full name, so that `yield` overrides a saved `yield_mpa`. The reader refuses unknown names later."""
     try:
         return kind.field(name).name
     except ReldbError:
@@ -66,14 +76,10 @@ def _full_name(kind: Kind, name: str) -> str:
 
 def _parse(path: Path) -> dict[str, Any]:
     if not path.is_file():
-        raise ReldbError(f"There is no profile {path}. Save one with --save-profile FILE.toml.")
+        raise ReldbError(text("ingest.profile.missing", path=path))
     if path.stat().st_size > _LARGEST_BYTES:
-        raise ReldbError(
-            f"{path} is over {_LARGEST_BYTES:,} bytes, too large for a profile. Check --profile."
-        )
+        raise ReldbError(text("ingest.profile.too-large", path=path, limit=_LARGEST_BYTES))
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (ValueError, RecursionError) as fault:
-        raise ReldbError(
-            f"The profile {path} is not TOML in UTF-8: {fault}. Correct it, or save it again."
-        ) from None
+    except (ValueError, RecursionError) as error:
+        raise ReldbError(text("ingest.profile.not-toml", path=path, reason=str(error))) from None

@@ -57,7 +57,7 @@ def understanding(file: LoadedFile, say: Language) -> Iterator[Block]:
         text_columns=4,
     )
     if names := filled_columns(file.preview):
-        # A record to a column: a kind can have more fields than a terminal has room for.
+        # One column for each record: a kind can have more fields than a terminal has room for.
         yield Table(
             say("ingest.preview"),
             [say.field("source_row"), *(str(row["source_row"]) for row in file.preview[:3])],
@@ -87,7 +87,7 @@ def _problems(file: LoadedFile, say: Language) -> Table:
     return Table(
         say("ingest.problems", file=file.file),
         [say.field("source_row"), say("ingest.column"), say("ingest.value"), say("ingest.problem")],
-        [(str(p.row), p.column or MISSING, p.value or MISSING, p.message) for p in file.problems],
+        [(str(p.row), p.column or MISSING, p.value or MISSING, say.text(p.text)) for p in file.problems],
         text_columns=4,
     )
 

@@ -1,1 +1,1 @@
-"""Converting a whole table: the plan, the bulk scan, and the rows that the scan leaves."""
+"""Converting a whole table: the plan, the SQL scan, and reading the remaining rows in Python."""

@@ -1,4 +1,4 @@
-"""The decisions about a table: a reader for each field, and what becomes of the other columns."""
+"""The plan for reading a table: a reader for each field, and which other columns are kept."""
 
 import datetime as dt
 from dataclasses import dataclass, replace
@@ -9,33 +9,40 @@ from reldb.kinds import Field, Kind
 from reldb.read.fields import readers
 from reldb.read.fields.quantities import Quantity, number_reader
 from reldb.read.fields.readers import Reader, constant
-from reldb.read.fields.sizes import has_size, size_reader
-from reldb.read.fields.times import Calendar, date_reader, date_style, time_reader
-from reldb.read.layout.columns import Choice
+from reldb.read.fields.sizes import SizePart, has_size, size_reader
+from reldb.read.fields.times import DateParser, date_reader, date_style, time_reader
+from reldb.read.layout.columns import ColumnChoice
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import PROVENANCE
-from reldb.read.layout.headers import NPS, Fit, example_names, header_unit, impact_temperature, without_unit
+from reldb.read.layout.headers import (
+    NPS,
+    MatchLevel,
+    example_names,
+    header_unit,
+    impact_temperature,
+    without_unit,
+)
 from reldb.read.layout.historian import pressure_tags_only, with_quality, with_unit_column
 from reldb.read.staging import ColumnUse, ReadOptions
-from reldb.read.values.cells import CellError, Remarks, clean, either, shorten, some
+from reldb.read.values.cells import CellError, FlaggedCells, clean, either, first_few, shorten
 from reldb.read.values.numbers import NumberStyle
 from reldb.read.values.units import conversion, find_unit, is_convertible
 from reldb.read.values.vocabulary import has_vocabulary
-from reldb.read.values.zones import Clock, zone_in, zone_named
+from reldb.read.values.zones import UtcConverter, zone_in, zone_named
 from reldb.wording import text
 
-_SIZE_PARTS = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
+_SIZE_PARTS: dict[str, SizePart] = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
 
 
 @dataclass(frozen=True)
 class Plan:
     kind: Kind
-    sample: FirstRows
+    first_rows: FirstRows
     # The readers of each record that a row holds: one, or one for each sensor of a wide export.
     records: list[dict[str, Reader]]
     # The columns kept as they are, with their keys.
     extras: dict[int, str]
-    remarks: Remarks
+    flagged: FlaggedCells
     zone: dt.tzinfo | None = None
     # In a public register, a bad optional value is left out and the record is kept.
     lenient: bool = False
@@ -47,15 +54,15 @@ class Plan:
 @dataclass
 class Planner:
     kind: Kind
-    sample: FirstRows
+    first_rows: FirstRows
     options: ReadOptions
-    chosen: dict[str, list[Choice]]
+    chosen: dict[str, list[ColumnChoice]]
     lenient: bool = False
 
     def __post_init__(self) -> None:
-        self._remarks = Remarks()
-        self._headers = self.sample.table.headers
-        self._is_export = self.sample.table.is_export
+        self._flagged = FlaggedCells()
+        self._headers = self.first_rows.table.headers
+        self._is_export = self.first_rows.table.is_export
         self._wordings = {
             field.name: field.wording_in for field in self.kind.fields.values() if field.wording_in
         }
@@ -82,11 +89,11 @@ class Planner:
             ]
         return Plan(
             self.kind,
-            self.sample,
+            self.first_rows,
             records,
             self._extras(records),
-            self._remarks,
-            self._calendar.zone,
+            self._flagged,
+            self._date_parser.zone,
             self.lenient,
         )
 
@@ -94,7 +101,7 @@ class Planner:
         """How each column was understood. One that fills two fields is listed for each."""
         uses = []
         for column, header in enumerate(self._headers):
-            example = shorten(cells[0]) if (cells := self.sample.column(column)) else None
+            example = shorten(cells[0]) if (cells := self.first_rows.column(column)) else None
             filled = {
                 name: reader.unit
                 for record in self.plan.records
@@ -102,19 +109,19 @@ class Planner:
                 if column in reader.columns and (name not in self._wordings.values() or name in self.chosen)
             }
             uses += [ColumnUse(header, name, unit, example) for name, unit in filled.items()]
-            if not filled and (example or self.sample.table.parts[column]):
+            if not filled and (example or self.first_rows.table.parts[column]):
                 uses.append(ColumnUse(header, None, None, example, stored=column in self.plan.extras))
         return tuple(uses)
 
     @cached_property
-    def _calendar(self) -> Calendar:
+    def _date_parser(self) -> DateParser:
         dated = [name for name, field in self.kind.fields.items() if field.type in ("date", "timestamp")]
         columns = [self._columns[name] for name in (*dated, "day") if name in self._columns]
         zone = zone_named(self.options.timezone) if self.options.timezone else None
         if self.kind.is_log:
             stated = zone_in(" ".join(self._headers[column] for column in columns))
             zone = dt.UTC if stated is dt.UTC else zone or stated
-        return Calendar(date_style(self.sample, columns, self.options.dates), zone, self._remarks)
+        return DateParser(date_style(self.first_rows, columns, self.options.dates), zone, self._flagged)
 
     def _check_units(self) -> None:
         for name, unit in self.options.unit.items():
@@ -131,27 +138,29 @@ class Planner:
                 conversion(unit, field.unit)
 
     def _check_required(self) -> None:
-        supplied = {*self.chosen, *self.options.set, *self._sized()}
+        supplied = {*self.chosen, *self.options.set, *self._fields_from_size()}
         absent = [name for name, field in self.kind.fields.items() if field.required and name not in supplied]
         if not absent:
             return
-        table, first = self.sample.table, absent[0]
+        table, first = self.first_rows.table, absent[0]
         named = [header for header, parts in zip(self._headers, table.parts, strict=True) if parts]
         if not self.chosen:
             seen = (
-                text("read-columns.no-header.seen", row=table.top + 1, headers=some(named)) if named else ""
+                text("read-columns.no-header.seen", row=table.top + 1, headers=first_few(named))
+                if named
+                else ""
             )
             raise ReldbError(
                 text("read-columns.no-header", kind=self.kind.name, fields=absent, seen=seen, field=first)
             )
         if absent == [self.kind.log_of]:
-            raise ReldbError(text("read-columns.no-pressure", headers=some(named, 15)))
+            raise ReldbError(text("read-columns.no-pressure", headers=first_few(named, 15)))
         names = either([repr(name) for name in (first, *example_names(self.kind, first)[:1])])
         raise ReldbError(
             text(
                 "read-columns.required",
                 fields=either(absent),
-                headers=some(named, 15),
+                headers=first_few(named, 15),
                 names=names,
                 field=first,
             )
@@ -165,59 +174,65 @@ class Planner:
             field,
             unit if field.unit or field.name == "cost" else None,
             style,
-            self._remarks,
+            self._flagged,
             self.kind.is_log,
         )
 
-    def _reader(self, field: Field, choice: Choice) -> Reader:
-        sample, column = self.sample, choice.column
+    def _reader(self, field: Field, choice: ColumnChoice) -> Reader:
+        first_rows, column = self.first_rows, choice.column
         if field.type == "date":
-            return date_reader(self._calendar, sample, column)
+            return date_reader(self._date_parser, first_rows, column)
         if field.type == "timestamp":
-            return time_reader(self._calendar, sample, column, self._columns.get("day"))
+            return time_reader(self._date_parser, first_rows, column, self._columns.get("day"))
         if field.type == "boolean" or has_vocabulary(field):
-            return readers.word_reader(field, sample, column, self._remarks)
+            return readers.word_reader(field, first_rows, column, self._flagged)
         if field.type == "text":
             is_name = not field.prose and not self.lenient
-            reader = readers.text_reader(sample, column, required=field.required, is_name=is_name)
-            is_tag = field.name == "sensor" and choice.fit != Fit.MAPPED and "unit" not in self._columns
-            return pressure_tags_only(reader, sample) if is_tag and not sample.table.is_export else reader
+            reader = readers.text_reader(first_rows, column, required=field.required, is_name=is_name)
+            is_tag = (
+                field.name == "sensor" and choice.level != MatchLevel.MAPPED and "unit" not in self._columns
+            )
+            return (
+                pressure_tags_only(reader, first_rows)
+                if is_tag and not first_rows.table.is_export
+                else reader
+            )
         quantity, decimal = self._quantity(field, choice.unit), self.options.decimal
         is_reading = field.name == self.kind.log_of
         if is_reading and "unit" in self._columns and field.name not in self.options.unit:
-            reader = with_unit_column(quantity, sample, column, self._columns["unit"], decimal)
+            reader = with_unit_column(quantity, first_rows, column, self._columns["unit"], decimal)
         else:
-            reader = number_reader(quantity, sample, column, decimal, strict=not self.lenient)
+            reader = number_reader(quantity, first_rows, column, decimal, strict=not self.lenient)
         quality = choice.quality or self._columns.get("quality")
-        return with_quality(reader, sample, quality) if is_reading and quality is not None else reader
+        return with_quality(reader, first_rows, quality) if is_reading and quality is not None else reader
 
     def _set(self, field: Field, written: str) -> Reader:
         cell = clean(written)
         value: object
         try:
             if field.type == "date":
-                style = replace(self._calendar.style, order=self.options.dates)
-                value = replace(self._calendar, style=style).day(cell)
+                style = replace(self._date_parser.style, order=self.options.dates)
+                value = replace(self._date_parser, style=style).day(cell)
             elif field.type == "timestamp":
-                moment = self._calendar.moment(cell)
-                value = moment and Clock(self._calendar.zone).to_utc(moment, None)
+                moment = self._date_parser.moment(cell)
+                value = moment and UtcConverter(self._date_parser.zone).to_utc(moment, None)
             elif field.type == "boolean" or has_vocabulary(field):
-                value = readers.word_parser(field, self._remarks)(cell)
+                value = readers.word_parser(field, self._flagged)(cell)
             else:
                 value = (cell or None) if field.type == "text" else self._quantity(field, None).parse(cell)
             if value is None and field.required:
                 raise CellError(text("read-cells.required.set"))
-        except CellError as fault:
+        except CellError as error:
             raise ReldbError(
-                text("read-columns.bad-set", field=field.name, value=written, reason=fault.text)
+                text("read-columns.bad-set", field=field.name, value=written, reason=error.text)
             ) from None
         return constant(value)
 
-    def _sized(self) -> dict[str, int]:
-        """The fields that a column of sizes or of elements gives, for want of their own."""
+    def _fields_from_size(self) -> dict[str, int]:
+        """The fields without a column that a size such as 219x8 supplies, and the column of that size."""
         names = ["size", *(name for name, field in self.kind.fields.items() if field.holds_size)]
         sources = [self._columns[name] for name in names if name in self._columns]
-        column = next((n for n in sources if any(map(has_size, self.sample.column(n)))), None)
+        column = next((n for n in sources if any(map(has_size, self.first_rows.column(n)))), None)
         if column is None or self._is_export or self.lenient:
             return {}
         given = {*self.chosen, *self.options.set, *self.options.map}
@@ -225,29 +240,27 @@ class Planner:
 
     def _derived(self, given: dict[str, Reader]) -> dict[str, Reader]:
         derived: dict[str, Reader] = {}
-        for name, column in self._sized().items():
+        for name, column in self._fields_from_size().items():
             field = self.kind.fields[name]
-            # 219x8 is millimetres by the convention of the notation itself.
-            quantity = self._quantity(field, header_unit(field, self.sample.table.parts[column]) or "mm")
-            # Diameter and wall share their doubts, which only one of them need note.
+            # By convention, a size such as 219x8 is in millimetres.
+            quantity = self._quantity(field, header_unit(field, self.first_rows.table.parts[column]) or "mm")
+            # Diameter and wall come from the same cells, so only the first reader flags them.
             if derived:
-                quantity = replace(quantity, remarks=Remarks())
-            derived[name] = size_reader(
-                quantity, column, "diameter" if _SIZE_PARTS[name] == "diameter" else "wall"
-            )
+                quantity = replace(quantity, flagged=FlaggedCells())
+            derived[name] = size_reader(quantity, column, _SIZE_PARTS[name])
         for name, wording in self._wordings.items():
             if name in self.options.set:
                 derived[wording] = constant(clean(self.options.set[name]) or None)
             elif name in given:
-                derived[wording] = readers.text_reader(self.sample, self._columns[name])
+                derived[wording] = readers.text_reader(self.first_rows, self._columns[name])
         for choice in self.chosen.get("impact_toughness_jcm2", ()):
             if (temperature := impact_temperature(self._headers[choice.column])) is not None:
                 derived["impact_temperature_c"] = constant(temperature)
         if "censored" in self._columns:
             answers = readers.word_reader(
-                Field("censored", "boolean"), self.sample, self._columns["censored"], self._remarks
+                Field("censored", "boolean"), self.first_rows, self._columns["censored"], self._flagged
             )
-            derived["failed"] = readers.opposite(answers)
+            derived["failed"] = readers.negated(answers)
         if unit := self._unit_of_time():
             derived["unit"] = constant(unit)
         return derived
@@ -258,7 +271,7 @@ class Planner:
             filter(None, (self.options.unit.get(name) or self.chosen[name][0].unit for name in times))
         )
         if len({find_unit(unit) or unit for unit in units}) > 1:
-            raise ReldbError(text("read-columns.mixed-time-units", units=some(units)))
+            raise ReldbError(text("read-columns.mixed-time-units", units=first_few(units)))
         names = ("h", "days", "months", "years", "min", "s")
         known = (
             name
@@ -268,27 +281,27 @@ class Planner:
         )
         return next(known, units[0] if units else None)
 
-    def _sensor(self, field: Field, choice: Choice) -> dict[str, Reader]:
+    def _sensor(self, field: Field, choice: ColumnChoice) -> dict[str, Reader]:
         if "sensor" in self.chosen or "sensor" in self.options.set:
-            names = some(self._headers[choice.column] for choice in self.chosen[field.name])
+            names = first_few(self._headers[choice.column] for choice in self.chosen[field.name])
             raise ReldbError(text("read-columns.several-pressures", headers=names))
         name = " ".join(
-            filter(None, (without_unit(field, part) for part in self.sample.table.parts[choice.column]))
+            filter(None, (without_unit(field, part) for part in self.first_rows.table.parts[choice.column]))
         )
         twins = [
             other
             for other in self.chosen[field.name]
-            if self.sample.table.parts[other.column] == self.sample.table.parts[choice.column]
+            if self.first_rows.table.parts[other.column] == self.first_rows.table.parts[choice.column]
         ]
         sensor = name if name and len(twins) == 1 else self._headers[choice.column]
         record = {field.name: self._reader(field, choice), "sensor": constant(sensor)}
         if choice.time is not None:
-            record["time"] = time_reader(self._calendar, self.sample, choice.time, None)
+            record["time"] = time_reader(self._date_parser, self.first_rows, choice.time, None)
         return record
 
     def _extras(self, records: list[dict[str, Reader]]) -> dict[int, str]:
         used = {column for record in records for reader in record.values() for column in reader.columns}
-        table = self.sample.table
+        table = self.first_rows.table
         ignored = {*PROVENANCE, "problem"} if self._is_export else PROVENANCE
         return {
             # Export puts extras beside the fields, so none may share a field's name.

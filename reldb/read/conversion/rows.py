@@ -1,4 +1,4 @@
-"""The rows that the quick scan passed over: each is a record in a rarer spelling, a problem, or no record."""
+"""Reading in Python the rows that the SQL scan could not: rare spellings, bad rows, totals and notes."""
 
 import datetime as dt
 import re
@@ -12,9 +12,9 @@ from typing import Any
 from reldb.read.conversion.plan import Plan
 from reldb.read.fields.readers import Reader
 from reldb.read.layout.first_rows import is_note, is_total, label_of
-from reldb.read.layout.header_row import is_numbering
-from reldb.read.values.cells import CellError, shorten, some
-from reldb.read.values.zones import Clock
+from reldb.read.layout.header_row import is_column_numbers
+from reldb.read.values.cells import CellError, first_few, shorten
+from reldb.read.values.zones import UtcConverter
 from reldb.results import Notice, notice
 from reldb.wording import Text, text
 
@@ -23,132 +23,138 @@ _COMPANIES = ("operator", "manufacturer")
 
 
 @dataclass(frozen=True)
-class Fault:
+class CellProblem:
     column: int
     text: Text
 
 
 @dataclass
-class Verdict:
-    """With neither values nor faults, the row is no record."""
+class RowResult:
+    """A good row has values and a bad row has problems. A skipped row has neither."""
 
     values: dict[str, Any] | None = None
-    faults: list[Fault] = field(default_factory=list)
+    problems: list[CellProblem] = field(default_factory=list)
 
 
 class RowReader:
-    """Judges rows in file order."""
+    """Reads rows one at a time. They must come in file order."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         first_times = _first_times(plan)
-        self._clock = Clock(plan.zone, newest_first=_is_newest_first(first_times))
-        self._width = plan.sample.table.named_width
-        self._after_gap = -1
+        self._utc = UtcConverter(plan.zone, newest_first=_is_newest_first(first_times))
+        self._width = plan.first_rows.table.named_width
+        self._after_blank = -1
         self._bad: set[int] = set()
-        # The first cell of each row that is no record, by its number.
+        # The first cell of each skipped row, by row number.
         self.skipped: dict[int, str] = {}
         self._emptied: defaultdict[int, list[str]] = defaultdict(list)
         self._has_offsets = {time.tzinfo is not None for time in first_times}
 
-    def judge(self, number: int, cells: Sequence[str], record: dict[str, Reader]) -> Verdict:
+    def read(self, number: int, cells: Sequence[str], record: dict[str, Reader]) -> RowResult:
         filled = [column for column, cell in enumerate(cells) if cell]
         if not filled:
-            self._after_gap = number + 1
-            return Verdict()
+            self._after_blank = number + 1
+            return RowResult()
         first = cells[filled[0]]
         if not (
-            self._plan.sample.repeats_heading(cells)
-            or (is_numbering(cells) and self._follows_heading(number))
+            self._plan.first_rows.repeats_heading(cells)
+            or (is_column_numbers(cells) and self._follows_heading(number))
         ):
-            verdict = self._read(cells, record)
-            if not self._is_remark(number, cells, filled, record, verdict):
-                if verdict.faults and number <= len(self._plan.sample.table.grid.head):
+            result = self._read_record(cells, record)
+            if not self._is_total_or_note(number, cells, filled, record, result):
+                if result.problems and number <= len(self._plan.first_rows.table.grid.head):
                     self._bad.add(number)
-                return verdict
+                return result
         self.skipped[number] = shorten(first)
-        if number == self._after_gap:
-            self._after_gap += 1
-        return Verdict()
+        if number == self._after_blank:
+            self._after_blank += 1
+        return RowResult()
 
     def warnings(self) -> Iterator[Notice]:
         if self.skipped:
-            rows, texts = some(self.skipped, 10), some(dict.fromkeys(self.skipped.values()), 3)
+            rows, texts = first_few(self.skipped, 10), first_few(dict.fromkeys(self.skipped.values()), 3)
             yield notice("read.skipped-rows", n=len(self.skipped), rows=rows, texts=texts)
         for column, cells in self._emptied.items():
-            header = self._plan.sample.table.headers[column]
+            header = self._plan.first_rows.table.headers[column]
             yield notice(
-                "read.implausible-value", n=len(cells), column=header, values=some(dict.fromkeys(cells), 3)
+                "read.implausible-value",
+                n=len(cells),
+                column=header,
+                values=first_few(dict.fromkeys(cells), 3),
             )
-        for key, remarked in self._plan.remarks.items():
-            if remarked:
-                yield notice(f"read.{key}", values=some(remarked))
-        table = self._plan.sample.table
+        for key, cells in self._plan.flagged.items():
+            if cells:
+                yield notice(f"read.{key}", values=first_few(cells))
+        table = self._plan.first_rows.table
         if uneven := [row for row in table.uneven_rows() if row not in self.skipped and row not in self._bad]:
-            yield notice("read.uneven-rows", rows=some(uneven, 10))
-        if table.grid.doubtful_rows and not table.is_export:
-            yield notice("read.uneven-rows.quotes", rows=some(sorted(table.grid.doubtful_rows), 10))
+            yield notice("read.uneven-rows", rows=first_few(uneven, 10))
+        if table.grid.suspect_rows and not table.is_export:
+            yield notice("read.uneven-rows.quotes", rows=first_few(sorted(table.grid.suspect_rows), 10))
         if len(self._has_offsets) > 1 and self._plan.zone is None:
             yield notice("read.mixed-offsets")
 
     def _follows_heading(self, number: int) -> bool:
         return number - 1 in self.skipped
 
-    def _is_remark(
+    def _is_total_or_note(
         self,
         number: int,
         cells: Sequence[str],
         filled: list[int],
         record: dict[str, Reader],
-        verdict: Verdict,
+        result: RowResult,
     ) -> bool:
         first = cells[filled[0]]
-        if self._plan.lenient or self._plan.sample.table.is_export:
+        if self._plan.lenient or self._plan.first_rows.table.is_export:
             return False
         label = label_of([cells[column] for column in filled])
-        if is_total(label) and self._is_total(label, record, verdict, leads=label == first):
+        if is_total(label) and self._is_total(label, record, result, leads=label == first):
             return True
         # WinCC logs its own starts and stops among the readings.
         if first.startswith("$RT_"):
             return True
         if is_note(first):
             return len(filled) == 1 or (
-                bool(verdict.faults) and not any(re.fullmatch(r"[-\d.,:/ ]+", cells[n]) for n in filled)
+                bool(result.problems) and not any(re.fullmatch(r"[-\d.,:/ ]+", cells[n]) for n in filled)
             )
-        # A sentence alone on its row, set off from the table by a blank one.
+        # A sentence alone on its row, separated from the table by a blank row.
         return (
-            len(filled) == 1 and number == self._after_gap and len(first.split()) > 2 and bool(verdict.faults)
+            len(filled) == 1
+            and number == self._after_blank
+            and len(first.split()) > 2
+            and bool(result.problems)
         )
 
-    def _is_total(self, label: str, record: dict[str, Reader], verdict: Verdict, *, leads: bool) -> bool:
-        if verdict.values is None:
-            return leads or len(verdict.faults) > 1 or not label.isascii()
-        if any(isinstance(value, dt.date) and record[name].columns for name, value in verdict.values.items()):
+    def _is_total(self, label: str, record: dict[str, Reader], result: RowResult, *, leads: bool) -> bool:
+        if result.values is None:
+            return leads or len(result.problems) > 1 or not label.isascii()
+        if any(isinstance(value, dt.date) and record[name].columns for name, value in result.values.items()):
             return False
-        if "total" in label.lower().split() and label in map(verdict.values.get, _COMPANIES):
-            self._plan.remarks.add("total-as-name", label)
+        if "total" in label.lower().split() and label in map(result.values.get, _COMPANIES):
+            self._plan.flagged.add("total-as-name", label)
             return False
         return True
 
-    def _read(self, cells: Sequence[str], record: dict[str, Reader]) -> Verdict:
+    def _read_record(self, cells: Sequence[str], record: dict[str, Reader]) -> RowResult:
         values: dict[str, Any] = {}
-        faults = []
+        problems = []
         if beyond := [column for column in range(self._width, len(cells)) if cells[column]]:
-            return Verdict(faults=[Fault(beyond[0], text("read-cells.long-row"))])
+            return RowResult(problems=[CellProblem(beyond[0], text("read-cells.long-row"))])
         for name, reader in record.items():
             try:
                 values[name] = self._value(name, reader, cells)
-            except CellError as fault:
-                faults.append(Fault(reader.columns[0], fault.text))
+            except CellError as error:
+                problems.append(CellProblem(reader.columns[0], error.text))
         if isinstance(values.get("time"), dt.datetime) and record["time"].columns:
             self._has_offsets.add(values["time"].tzinfo is not None)
             try:
-                values["time"] = self._clock.to_utc(
+                values["time"] = self._utc.to_utc(
                     values["time"], (values.get("segment"), values.get("sensor"))
                 )
-            except CellError as fault:
-                faults.append(Fault(record["time"].columns[0], fault.text))
-        return Verdict(None if faults else values, faults)
+            except CellError as error:
+                problems.append(CellProblem(record["time"].columns[0], error.text))
+        return RowResult(None if problems else values, problems)
 
     def _value(self, name: str, reader: Reader, cells: Sequence[str]) -> Any:
         may_be_empty = self._plan.may_be_empty(self._plan.kind.fields[name])
@@ -166,9 +172,9 @@ class RowReader:
 
 def _first_times(plan: Plan) -> list[dt.datetime]:
     times = []
-    for row in plan.sample.rows[:200] if plan.kind.is_log else ():
+    for row in plan.first_rows.rows[:200] if plan.kind.is_log else ():
         with suppress(CellError):
-            times.append(plan.records[0]["time"].read(list(map(plan.sample.text, row))))
+            times.append(plan.records[0]["time"].read(list(map(plan.first_rows.text, row))))
     return list(filter(None, times))
 
 

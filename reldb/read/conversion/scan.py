@@ -1,4 +1,4 @@
-"""Carrying out a plan: one parallel scan in DuckDB, then a second look at the rows that it passed over."""
+"""Running a plan: one parallel scan in DuckDB, then Python for the rows that the scan could not read."""
 
 import json
 from collections.abc import Iterator
@@ -32,14 +32,14 @@ _cells_json = json.JSONEncoder(ensure_ascii=False).encode
 class Conversion:
     """The scanned table has a row for each record of each row of the file, so `rowid` gives the row's number.
 
-    Numbering the rows in the scan itself would hold it to one thread.
+    Numbering the rows in the scan itself would limit it to one thread.
     """
 
     def __init__(
         self, connection: duckdb.DuckDBPyConnection, plan: Plan, numbered_by: int | None = None
     ) -> None:
         self._connection, self._plan, self._numbered_by = connection, plan, numbered_by
-        self._table = plan.sample.table
+        self._table = plan.first_rows.table
         self._grid = self._table.grid
         self._per_row = len(plan.records)
         first = plan.records[0]
@@ -49,7 +49,7 @@ class Conversion:
             for place, (name, reader) in enumerate(first.items())
             if reader.columns or reader is not plan.records[-1][name]
         }
-        # It goes into the connection's present database, in memory or on disk, and outlasts a change to another.
+        # The name includes the current database, in memory or on disk, so it stays valid after a later USE.
         self._scanned = connection.execute("SELECT current_database() || '.main.scanned'").fetchall()[0][0]
         self._first_id = 0
         self.rows = RowReader(plan)
@@ -70,9 +70,9 @@ class Conversion:
         self._connection.execute(
             f"DELETE FROM {self._scanned} WHERE rowid < {self._first_id + heading}{absent}"
         )
-        self._second_look()
+        self._read_remaining_rows()
         self._save_texts()
-        self._publish()
+        self._create_view()
 
     def _scan_thoroughly(self) -> None:
         try:
@@ -84,9 +84,10 @@ class Conversion:
         plan, fields = self._plan, self._plan.kind.fields
         typed = {reader: fields[name].sql_type for record in plan.records for name, reader in record.items()}
         value = {reader: f"r{place}" for place, reader in enumerate(typed)}
-        quick = ", ".join(f"{reader.quick} AS q{name}" for reader, name in value.items())
-        then = ", ".join(
-            f"({reader.then.format(f'q{name}')})::{typed[reader]} AS {name}" for reader, name in value.items()
+        fast_sql = ", ".join(f"{reader.fast_sql} AS q{name}" for reader, name in value.items())
+        check_sql = ", ".join(
+            f"({reader.check_sql.format(f'q{name}')})::{typed[reader]} AS {name}"
+            for reader, name in value.items()
         )
 
         def each(expressions: list[str]) -> str:
@@ -94,7 +95,7 @@ class Conversion:
 
         def is_read(record: dict[str, Any]) -> str:
             checks = [
-                f"CASE WHEN {value[reader]} IS NULL THEN {reader.empty} ELSE true END"
+                f"CASE WHEN {value[reader]} IS NULL THEN {reader.empty_sql} ELSE true END"
                 if plan.may_be_empty(fields[name])
                 else f"{value[reader]} IS NOT NULL"
                 for name, reader in record.items()
@@ -123,7 +124,7 @@ class Conversion:
             SELECT {", ".join(kept)}, CASE WHEN is_read AND {self._is_ordinary()} THEN NULL
                 ELSE to_json([{cells}])::VARCHAR END AS cells
             FROM (SELECT *, {", ".join(outputs)}, {each(list(map(is_read, plan.records)))} AS is_read
-                FROM (SELECT *, {then} FROM (SELECT *, {quick} FROM {relation})))"""
+                FROM (SELECT *, {check_sql} FROM (SELECT *, {fast_sql} FROM {relation})))"""
         )
 
     def _is_ordinary(self) -> str:
@@ -158,23 +159,23 @@ class Conversion:
             pairs.append(f"{literal(json.dumps(key, ensure_ascii=False) + ':')} || to_json({cleaned})")
         return f"nullif('{{' || concat_ws(',', {', '.join(pairs)}) || '}}', '{{}}')"
 
-    def _second_look(self) -> None:
-        verdicts, problems = scratch_file(self._grid.scratch), scratch_file(self._grid.scratch)
-        with verdicts.open("w", encoding="utf-8") as settled, problems.open("w", encoding="utf-8") as listed:
-            self._judge_rows(settled, listed)
+    def _read_remaining_rows(self) -> None:
+        results, problems = scratch_file(self._grid.scratch), scratch_file(self._grid.scratch)
+        with results.open("w") as results_file, problems.open("w") as problems_file:
+            self._write_results(results_file, problems_file)
         types = {short: self._plan.kind.fields[name].sql_type for name, short in self._varying.items()}
-        changes = ", ".join(f"{short} = verdicts.{short}" for short in types)
+        changes = ", ".join(f"{short} = row_results.{short}" for short in types)
         self._connection.execute(
             f"""CREATE OR REPLACE TEMP TABLE {PROBLEMS} AS FROM {_json_lines(problems, _PROBLEM_TYPES)};
-            CREATE OR REPLACE TEMP TABLE verdicts AS
-            FROM {_json_lines(verdicts, {"id": "BIGINT", "kept": "BOOLEAN", **types})}"""
+            CREATE OR REPLACE TEMP TABLE row_results AS
+            FROM {_json_lines(results, {"id": "BIGINT", "kept": "BOOLEAN", **types})}"""
         )
-        if verdicts.stat().st_size:
+        if results.stat().st_size:
             self._connection.execute(
-                f"""DELETE FROM {self._scanned} WHERE rowid IN (SELECT id FROM verdicts WHERE kept IS NULL);
-                UPDATE {self._scanned} SET {changes} FROM verdicts WHERE scanned.rowid = id AND kept"""
+                f"""DELETE FROM {self._scanned} WHERE rowid IN (SELECT id FROM row_results WHERE kept IS NULL);
+                UPDATE {self._scanned} SET {changes} FROM row_results WHERE scanned.rowid = id AND kept"""
             )
-        self._connection.execute("DROP TABLE verdicts")
+        self._connection.execute("DROP TABLE row_results")
 
     def _save_texts(self) -> None:
         path = scratch_file(self._grid.scratch)
@@ -183,22 +184,23 @@ class Conversion:
         rows = _json_lines(path, {"message": "VARCHAR", "text": "VARCHAR"})
         self._connection.execute(f"CREATE OR REPLACE TEMP TABLE {PROBLEM_TEXTS} AS FROM {rows}")
 
-    def _judge_rows(self, settled: IO[str], listed: IO[str]) -> None:
+    def _write_results(self, results: IO[str], problems: IO[str]) -> None:
+        """Both files get lines of JSON, in ASCII."""
         reported: set[tuple[int, int, str]] = set()
         for row_id, number, cells in self._unread_rows():
             record = self._plan.records[(row_id - self._first_id) % self._per_row]
-            verdict = self.rows.judge(number, cells, record)
+            result = self.rows.read(number, cells, record)
             line: dict[str, Any] = {"id": row_id}
-            if verdict.values is not None:
-                line |= {short: verdict.values[name] for name, short in self._varying.items()}
+            if result.values is not None:
+                line |= {short: result.values[name] for name, short in self._varying.items()}
                 line["kept"] = True
-            settled.write(_values_json(line) + "\n")
-            # The records of one row share its faults, which are listed once.
+            results.write(_values_json(line) + "\n")
+            # The records of one row share its problems, which are listed once.
             reported = {entry for entry in reported if entry[0] == number}
-            for fault in verdict.faults:
-                if (entry := (number, fault.column, self._english(fault.text))) not in reported:
+            for problem in result.problems:
+                if (entry := (number, problem.column, self._english(problem.text))) not in reported:
                     reported.add(entry)
-                    listed.write(json.dumps(self._problem(*entry, cells)) + "\n")
+                    problems.write(json.dumps(self._problem(*entry, cells)) + "\n")
 
     def _english(self, sentence: Text) -> str:
         """Formatting is slow and most bad rows share a few messages, so they are cached."""
@@ -215,7 +217,7 @@ class Conversion:
         )
         while batch := unread.fetchmany(2048):
             for row_id, number, cells in batch:
-                yield row_id, number, list(map(self._plan.sample.text, json.loads(cells)))
+                yield row_id, number, list(map(self._plan.first_rows.text, json.loads(cells)))
 
     def _problem(self, number: int, column: int, message: str, cells: list[str]) -> dict[str, Any]:
         headers = [*self._table.headers, f"column {len(cells)}"]
@@ -233,11 +235,11 @@ class Conversion:
         place = f"(rowid - {self._first_id})" + (f" // {self._per_row}" if self._per_row > 1 else "")
         return f"{place} + {self._grid.rows_before_relation + 1}"
 
-    def _publish(self) -> None:
+    def _create_view(self) -> None:
         record = self._plan.records[0]
         columns = []
         for name, field in self._plan.kind.fields.items():
-            value = self._varying.get(name) or (record[name].quick if name in record else "NULL")
+            value = self._varying.get(name) or (record[name].fast_sql if name in record else "NULL")
             if field.default is not None:
                 value = f"coalesce({value}, {literal(field.default)})"
             columns.append(f'({value})::{field.sql_type} AS "{name}"')

@@ -18,7 +18,7 @@ _NAMED = ((rf"^(\d\d?)[-./ ]{_WORD}[-./, ]+{_REST}", 1, 2), (rf"^{_WORD}[. ]+(\d
 
 
 @dataclass(frozen=True)
-class Written:
+class TextSql:
     """SQL for a cell as text, and the first such cells."""
 
     sql: str
@@ -27,17 +27,17 @@ class Written:
     def is_mostly(self, regex: str) -> bool:
         return 2 * sum(bool(re.fullmatch(regex, cell, re.ASCII)) for cell in self.cells) > len(self.cells)
 
-    def without(self, regex: str) -> "Written":
+    def without(self, regex: str) -> "TextSql":
         cells = [re.sub(regex, "", cell) for cell in self.cells]
         sql = f"regexp_replace({self.sql}, {literal(regex)}, '')"
-        return self if cells == self.cells else Written(sql, cells)
+        return self if cells == self.cells else TextSql(sql, cells)
 
     def only(self, regex: str, sql: str) -> str:
         return f"CASE WHEN regexp_full_match({self.sql}, {literal(regex)}) THEN {sql} END"
 
 
 @dataclass(frozen=True)
-class Parsed:
+class TimestampSql:
     """SQL for a timestamp, which is NULL for a cell in any other spelling."""
 
     sql: str
@@ -51,40 +51,42 @@ class Parsed:
         return f"CASE WHEN {{0}} BETWEEN '1970-01-02' AND '{last}-12-31' THEN {{0}} END"
 
 
-def parse_sql(text: Written, style: DateStyle) -> Parsed:
+def parse_sql(text: TextSql, style: DateStyle) -> TimestampSql:
     if text.is_mostly(dates.SERIAL):
-        return Parsed(text.only(dates.SERIAL, _serial(text.sql, style)))
+        return TimestampSql(text.only(dates.SERIAL, _serial(text.sql, style)))
     if text.is_mostly(dates.UNIX):
         microseconds = f"try_cast(rpad(replace({text.sql}, '.', ''), 16, '0') AS BIGINT)"
-        return Parsed(text.only(dates.UNIX, f"make_timestamp({microseconds})"), is_utc=True)
+        return TimestampSql(text.only(dates.UNIX, f"make_timestamp({microseconds})"), is_utc=True)
     text = _with_month_numbers(text)
     if not (formats := _usual_formats(text.cells, style)):
-        return Parsed("NULL::TIMESTAMP")
+        return TimestampSql("NULL::TIMESTAMP")
     sql = f"coalesce({', '.join(f'try_strptime({text.sql}, {literal(form)})' for form in formats)})"
     is_utc = "%z" in formats[0]
-    return Parsed(f"try(make_timestamp(epoch_us({sql})))" if is_utc else sql, is_utc, "%y" in formats[0])
+    return TimestampSql(
+        f"try(make_timestamp(epoch_us({sql})))" if is_utc else sql, is_utc, "%y" in formats[0]
+    )
 
 
-def joined(day: Written, clock: Written, style: DateStyle) -> Written:
+def joined(day: TextSql, clock: TextSql, style: DateStyle) -> TextSql:
     """A date and a time of day from two columns as one text. Their cells are those of the same rows."""
     day, clock = day.without(MIDNIGHT), clock.without(f"^{dates.DAY_ZERO}")
     if day.is_mostly(r"\d{5}"):
         sql = day.only(r"\d{5}", f"strftime({_serial(day.sql, style)}, '%Y-%m-%d')")
-        day = Written(sql, ["2000-01-01"] * len(day.cells))
+        day = TextSql(sql, ["2000-01-01"] * len(day.cells))
     if clock.is_mostly(dates.DAY_FRACTION):
         sql = clock.only(dates.DAY_FRACTION, f"strftime({_serial(clock.sql, style)}, '%H:%M:%S.%f')")
-        clock = Written(sql, ["00:00:00.0"] * len(clock.cells))
+        clock = TextSql(sql, ["00:00:00.0"] * len(clock.cells))
     cells = list(map(" ".join, zip(day.cells, clock.cells, strict=True)))
-    return Written(f"{day.sql} || ' ' || {clock.sql}", cells)
+    return TextSql(f"{day.sql} || ' ' || {clock.sql}", cells)
 
 
 def _serial(text: str, style: DateStyle) -> str:
     text = f"replace({text}, ',', '.')"
     seconds = f"(try_cast({text} AS DOUBLE) * 86400)"
-    blur = f"greatest(86400 * pow(10, -length(split_part({text}, '.', 2))), 0.001)"
+    resolution = f"greatest(86400 * pow(10, -length(split_part({text}, '.', 2))), 0.001)"
     whole = f"floor({seconds} + 0.5)"
     milliseconds = (
-        f"CASE WHEN abs({seconds} - {whole}) <= {blur} THEN {whole} * 1000 "
+        f"CASE WHEN abs({seconds} - {whole}) <= {resolution} THEN {whole} * 1000 "
         f"ELSE floor({seconds} * 1000 + 0.5) END"
     )
     return (
@@ -92,8 +94,8 @@ def _serial(text: str, style: DateStyle) -> str:
     )
 
 
-def _with_month_numbers(text: Written) -> Written:
-    """`5 марта 2021 г.` becomes `5~3~2021`, whose order is beyond doubt."""
+def _with_month_numbers(text: TextSql) -> TextSql:
+    """`5 марта 2021 г.` becomes `5~3~2021`, which is always day, month, year."""
     for regex, day, month in _NAMED:
         # DuckDB itself reads 05-Mar-21, and faster.
         if text.is_mostly(regex) and not text.is_mostly(r"\d+([- ])[A-Za-z]{3}\1\d+( \d.*)?"):
@@ -101,7 +103,7 @@ def _with_month_numbers(text: Written) -> Written:
             number = f"(MAP {{{numbers}}})[lower(regexp_extract({text.sql}, {literal(regex)}, {month}))]"
             shape = rf"\{day}~@~\3 \4"
             sql = f"rtrim(replace(regexp_replace({text.sql}, {literal(regex)}, '{shape}'), '@', {number}))"
-            return Written(
+            return TextSql(
                 sql, [re.sub(regex, shape, cell).replace("@", "1").rstrip() for cell in text.cells]
             )
     return text

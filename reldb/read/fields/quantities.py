@@ -7,21 +7,21 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from reldb.choices import DecimalMark
 from reldb.errors import ReldbError
 from reldb.kinds import Field
 from reldb.read.fields.readers import Reader, one_cell
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import NPS, header_unit, with_hours
 from reldb.read.values import numbers
-from reldb.read.values.cells import CellError, Remarks, either, is_gap, is_missing, literal, pattern
-from reldb.read.values.dates import FIRST_YEAR, LAST_YEAR, DateStyle, parse_moment
+from reldb.read.values.cells import CellError, FlaggedCells, either, is_gap, is_missing, literal, pattern
+from reldb.read.values.dates import FIRST_YEAR, LAST_YEAR, DateStyle, parse_datetime
 from reldb.read.values.numbers import (
     AmbiguousNumberError,
-    Decimal,
     NumberStyle,
     decimal_shown,
-    habits,
     parse_number,
+    separators_in,
 )
 from reldb.read.values.units import conversion, find_unit, is_convertible
 from reldb.resources import load_toml
@@ -29,7 +29,7 @@ from reldb.wording import Text, text
 
 _LARGEST = 1.7e308
 # Converted values keep 12 decimals, so that 49.1 bar is the same number as 4.91 MPa.
-_GRAIN = 1e12
+_ROUNDING = 1e12
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,11 @@ class Quantity:
     field: Field
     unit: str | None
     style: NumberStyle
-    remarks: Remarks
+    flagged: FlaggedCells
     # Whether a historian's marks stand for missing readings.
     has_gaps: bool = False
     # Whether a second figure may follow in brackets, as 400 (41) does under "Н/мм² (кгс/мм²)".
-    is_doubled: bool = False
+    has_second_figure: bool = False
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -55,9 +55,9 @@ class Quantity:
         if is_missing(cell) or (self.has_gaps and is_gap(cell)):
             return None
         if self.field.type == "year" and not re.fullmatch(r"\d[ ,]?\d{0,4}(\.0)?", cell):
-            return parse_moment(cell, DateStyle("dmy"), Remarks()).year
+            return parse_datetime(cell, DateStyle("dmy"), FlaggedCells()).year
         if self.field.unit == "%" and cell[0] in "<≤":
-            self.remarks.add("below-detection", cell)
+            self.flagged.add("below-detection", cell)
             return None
         number, unit = self.split(cell)
         value = self.converted(number, unit)
@@ -77,7 +77,7 @@ class Quantity:
                 return replace(self, unit=NPS).split(cell[3:].strip())
         if self.field.unit == "h" and (hours := self._hours(cell)) is not None:
             return round(hours, 9), "h"
-        if self.is_doubled:
+        if self.has_second_figure:
             cell = re.sub(r" ?\([\d., ]+\)$", "", cell)
         inches = (
             self.unit == NPS or find_unit(self.unit or "?") == find_unit("in") or cell.endswith(('"', "in"))
@@ -113,7 +113,7 @@ class Quantity:
         scale, shift = conversion(unit, self.field.unit)
         if (scale, shift) == (1, 0) or abs(number) > 1e100:
             return number
-        return math.floor((number * scale + shift) * _GRAIN + 0.5) / _GRAIN
+        return math.floor((number * scale + shift) * _ROUNDING + 0.5) / _ROUNDING
 
     def is_plausible(self, value: float) -> bool:
         return self.limits[0] <= value <= self.limits[1]
@@ -122,7 +122,7 @@ class Quantity:
         """The usual units in which nearly all of these numbers would be plausible."""
         units = load_toml("ingest", "headers.toml")["lookalikes"].get(self.field.unit, ())
         share = {unit: sum(self.is_plausible(self.converted(n, unit)) for n in written) for unit in units}
-        # Any pressure is plausible in pascals, but nobody logs 300 Pa.
+        # Any number is a plausible pressure in pascals, so units that give tiny values are left out.
         fits = [unit for unit in units if share[unit] >= 0.9 * len(written) and self._is_usual(written, unit)]
         return fits[:3]
 
@@ -143,89 +143,96 @@ class Quantity:
         return text("read-cells.implausible", field=name, low=low, high=high)
 
     def sql(self, number: str) -> tuple[str, str]:
-        """A reader's `quick` and `then`, given SQL for the number as written."""
+        """A reader's `fast_sql` and `check_sql`, given SQL for the number as written."""
         low, high = (literal(float(limit)) for limit in self.limits)
         whole = "" if self.field.type == "number" else " AND {0} % 1 = 0"
-        then = f"CASE WHEN {{0}} BETWEEN {low} AND {high}{whole} THEN {{0}} END"
+        check_sql = f"CASE WHEN {{0}} BETWEEN {low} AND {high}{whole} THEN {{0}} END"
         if self.field.unit is None and self.unit is None:
-            return number, then
+            return number, check_sql
         if self.field.unit is None or self.unit is None or self.unit == NPS:
             return "NULL", "{0}"
         scale, shift = conversion(self.unit, self.field.unit)
         if (scale, shift) != (1, 0):
             number = f"{number} * {literal(scale)} + {literal(shift)}"
-            number = f"floor(({number}) * {literal(_GRAIN)} + 0.5) / {literal(_GRAIN)}"
-        return number, then
+            number = f"floor(({number}) * {literal(_ROUNDING)} + 0.5) / {literal(_ROUNDING)}"
+        return number, check_sql
 
 
 def number_reader(
-    quantity: Quantity, sample: FirstRows, column: int, decimal: Decimal | None, *, strict: bool
+    quantity: Quantity, first_rows: FirstRows, column: int, decimal: DecimalMark | None, *, strict: bool
 ) -> Reader:
-    """`decimal` is --decimal. A `strict` reader refuses a column that is doubtful as a whole."""
-    header = sample.table.headers[column]
+    """`decimal` is --decimal. A `strict` reader refuses a column that is ambiguous or in the wrong unit."""
+    header = first_rows.table.headers[column]
     second = re.search(rf"{re.escape(quantity.unit or '')} ?\(([^()]+)\)", header)
     if second and quantity.unit and is_convertible(second[1], quantity.unit):
-        quantity = replace(quantity, is_doubled=True)
-    quantity = with_style(quantity, sample, column, decimal)
+        quantity = replace(quantity, has_second_figure=True)
+    quantity = with_style(quantity, first_rows, column, decimal)
     written = []
-    for cell in sample.column(column):
+    for cell in first_rows.column(column):
         try:
             written.append(quantity.split(cell))
-        except AmbiguousNumberError as doubt:
+        except AmbiguousNumberError as error:
             if strict:
                 raise ReldbError(
-                    text("read-columns.ambiguous-number", cell=cell, header=header, reason=doubt.text)
+                    text("read-columns.ambiguous-number", cell=cell, header=header, reason=error.text)
                 ) from None
         except CellError:
             continue
     if strict and written:
         _check_unit(quantity, header, written)
-    quick, then = quick_number(quantity, sample, column, [unit for _, unit in written])
-    reader = one_cell(sample, column, quantity.parse, quick, then, quantity.unit)
+    fast_sql, check_sql = number_sql(quantity, first_rows, column, [unit for _, unit in written])
+    reader = one_cell(first_rows, column, quantity.parse, fast_sql, check_sql, quantity.unit)
     if not quantity.has_gaps:
         return reader
-    # An outage may fill millions of rows with a mark that the sample never showed.
+    # An outage may fill millions of rows with a mark that is not in the first rows.
     gap = literal(f"(?i){pattern('gap').pattern}|nan|n/a|-")
     return replace(
-        reader, empty=f"{reader.empty} OR regexp_full_match({sample.table.grid.text(column)}, {gap})"
+        reader,
+        empty_sql=f"{reader.empty_sql} OR regexp_full_match({first_rows.table.grid.text(column)}, {gap})",
     )
 
 
-def with_style(quantity: Quantity, sample: FirstRows, column: int, stated: Decimal | None) -> Quantity:
-    cells = sample.column(column)
-    seen = habits(cells)
+def with_style(
+    quantity: Quantity, first_rows: FirstRows, column: int, stated: DecimalMark | None
+) -> Quantity:
+    cells = first_rows.column(column)
+    seen = separators_in(cells)
     decimal = stated or decimal_shown(seen)
-    if decimal is None and "doubt" in seen:
+    if decimal is None and "ambiguous" in seen:
         by_range = _decimal_by_range(quantity, cells)
-        # Where the range and the delimiter both say comma, a long log is spared a search of the whole column.
-        if not (by_range == "comma" and sample.table.grid.delimiter == ";"):
-            decimal = decimal_shown(seen | habits(sample.search(column, numbers.TELLING)))
-        decimal = decimal or by_range or _decimal_of_file(sample, column, seen)
-    groups = decimal != "point" and _groups_with_points(quantity, sample, column, stated)
+        # If the range and the delimiter both imply a decimal comma, skip the slow search of the whole column.
+        if not (by_range == "comma" and first_rows.table.grid.delimiter == ";"):
+            decimal = decimal_shown(seen | separators_in(first_rows.search(column, numbers.UNAMBIGUOUS)))
+        decimal = decimal or by_range or _decimal_of_file(first_rows, column, seen)
+    groups = decimal != "point" and _groups_with_points(quantity, first_rows, column, stated)
     style = NumberStyle("comma" if groups else decimal, groups, money=quantity.field.name == "cost")
     return replace(quantity, style=style)
 
 
-def _groups_with_points(quantity: Quantity, sample: FirstRows, column: int, stated: Decimal | None) -> bool:
+def _groups_with_points(
+    quantity: Quantity, first_rows: FirstRows, column: int, stated: DecimalMark | None
+) -> bool:
     """Whether `74.000` is thousands. A workbook's or Parquet file's own numbers always have decimal points."""
-    cells = sample.column(column)
+    cells = first_rows.column(column)
     pointed = [cell for cell in cells if "." in cell and "," not in cell]
-    if sample.table.grid.format != "csv":
+    if first_rows.table.grid.format != "csv":
         return False
     if not all(re.match(r"-?[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed):
         return False
-    if stated == "comma" or "points" in habits(cells):
+    if stated == "comma" or "points" in separators_in(cells):
         return True
     if not pointed:
         return False
-    around = habits(cells) | _other_habits(sample, column)
+    around = separators_in(cells) | _separators_elsewhere(first_rows, column)
     # Semicolons are the delimiter where the comma is the decimal mark.
-    is_likely = sample.table.grid.delimiter == ";" and "point" not in _other_habits(sample, column)
+    is_likely = first_rows.table.grid.delimiter == ";" and "point" not in _separators_elsewhere(
+        first_rows, column
+    )
     if not ("comma" in around or is_likely) or not _count_read(quantity, NumberStyle("comma", True), pointed):
         return False
     if not _count_read(quantity, NumberStyle("comma"), pointed) or "points" in around:
         return "comma" in around
-    quantity.remarks.add("point-as-decimal", pointed[0])
+    quantity.flagged.add("point-as-decimal", pointed[0])
     return False
 
 
@@ -237,24 +244,29 @@ def _count_read(quantity: Quantity, style: NumberStyle, cells: list[str]) -> int
     return count
 
 
-def _other_habits(sample: FirstRows, column: int) -> set[str]:
-    others = {cell.strip() for row in sample.rows[:500] for cell in row[:column] + row[column + 1 :]}
-    return habits(cell for cell in others if re.fullmatch(r"[-\d., \u00a0]+", cell))
+def _separators_elsewhere(first_rows: FirstRows, column: int) -> set[str]:
+    others = {cell.strip() for row in first_rows.rows[:500] for cell in row[:column] + row[column + 1 :]}
+    return separators_in(cell for cell in others if re.fullmatch(r"[-\d., \u00a0]+", cell))
 
 
-def _decimal_by_range(quantity: Quantity, cells: list[str]) -> Decimal | None:
-    """52,000 psi cannot be 52 psi, and a wall of 7,125 mm cannot be seven metres."""
-    doubtful = [cell for cell in set(cells) if habits([cell]) == {"doubt"}]
-    with_point = _count_read(quantity, NumberStyle("point"), doubtful)
-    with_comma = _count_read(quantity, NumberStyle("comma"), doubtful)
+def _decimal_by_range(quantity: Quantity, cells: list[str]) -> DecimalMark | None:
+    """The one decimal mark that gives plausible values, if any: a wall of 7,125 mm is not seven metres."""
+    ambiguous = [cell for cell in set(cells) if separators_in([cell]) == {"ambiguous"}]
+    with_point = _count_read(quantity, NumberStyle("point"), ambiguous)
+    with_comma = _count_read(quantity, NumberStyle("comma"), ambiguous)
     return None if bool(with_point) == bool(with_comma) else "point" if with_point else "comma"
 
 
-def _decimal_of_file(sample: FirstRows, column: int, own: set[str]) -> Decimal | None:
-    seen = _other_habits(sample, column)
+def _decimal_of_file(first_rows: FirstRows, column: int, own: set[str]) -> DecimalMark | None:
+    seen = _separators_elsewhere(first_rows, column)
     if {"comma", "commas"} <= own:
         return None
-    if "point" in seen and "comma" not in seen and "point" not in own and sample.table.grid.delimiter == ",":
+    if (
+        "point" in seen
+        and "comma" not in seen
+        and "point" not in own
+        and first_rows.table.grid.delimiter == ","
+    ):
         return "point"
     return decimal_shown(seen)
 
@@ -294,21 +306,21 @@ def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str 
         )
 
 
-def quick_number(
-    quantity: Quantity, sample: FirstRows, column: int, units: list[str | None]
+def number_sql(
+    quantity: Quantity, first_rows: FirstRows, column: int, units: list[str | None]
 ) -> tuple[str, str]:
-    grid, style = sample.table.grid, quantity.style
+    grid, style = first_rows.table.grid, quantity.style
     if grid.type(column) in ("DOUBLE", "BIGINT", "INTEGER"):
         return quantity.sql(f"c{column}::DOUBLE")
     cell = digits = grid.text(column)
     # DuckDB would read 5_4 as 54, and +-5 as -5.
     guards = [f"NOT contains({cell}, '_')", f"NOT prefix({cell}, '+-')"]
     usual = Counter(units).most_common(1)[0][0] if units else None
-    if usual and usual != NPS and sample.column(column)[0].endswith(usual):
+    if usual and usual != NPS and first_rows.column(column)[0].endswith(usual):
         quantity, digits = replace(quantity, unit=usual), f"left({cell}, -{len(usual)})"
         guards.append(f"suffix({cell}, {literal(usual)})")
     marks = " \u00a0\u202f" + "," * (style.decimal == "point") + "." * style.groups_with_points
-    starts = {row[column][:5] for row in sample.rows}
+    starts = {row[column][:5] for row in first_rows.rows}
     if mark := next((m for m in marks if any(re.match(rf"-?\d+[{m}]\d", start) for start in starts)), None):
         grouped = literal(rf"-?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{'.,'.replace(mark, '')}]\d+)?")
         digits = f"if(regexp_full_match({digits}, {grouped}), replace({digits}, '{mark}', ''), {digits})"

@@ -1,7 +1,7 @@
 """How a field gets its value from a row's cells.
 
-`read` understands every spelling, and says what is wrong with a bad cell. `quick` is SQL that gives the same
-value for the spelling that is usual in this file, and NULL for any other; only those rows reach `read`.
+`read` parses every spelling, and raises CellError for a bad cell. `fast_sql` gives the same value for the
+spelling that is usual in this file, and NULL for any other; only those rows reach `read`.
 """
 
 import re
@@ -14,14 +14,14 @@ from reldb.kinds import Field
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.values.cells import (
     CellError,
-    Remarks,
-    among,
+    FlaggedCells,
     fold,
     is_blank,
     is_missing,
     literal,
     marks,
     pattern,
+    sql_in,
 )
 from reldb.read.values.vocabulary import classify, yes_or_no
 from reldb.wording import text
@@ -38,11 +38,11 @@ class Reader:
     # The first column is the one that a problem names. A constant has none.
     columns: tuple[int, ...]
     read: Callable[[Sequence[str]], Any]
-    quick: str = "NULL"
-    # SQL applied to the result of `quick`, which stands in it as {0}.
-    then: str = "{0}"
+    fast_sql: str = "NULL"
+    # Checks and finishes the result of `fast_sql`, which replaces {0}. It gives NULL for a value to read again.
+    check_sql: str = "{0}"
     # SQL for the rows where NULL is the right value.
-    empty: str = "false"
+    empty_sql: str = "false"
     unit: str | None = None
 
 
@@ -51,56 +51,64 @@ def constant(value: Any) -> Reader:
 
 
 def one_cell(
-    sample: FirstRows, column: int, parse: Parse, quick: str, then: str = "{0}", unit: str | None = None
+    first_rows: FirstRows,
+    column: int,
+    parse: Parse,
+    fast_sql: str,
+    check_sql: str = "{0}",
+    unit: str | None = None,
 ) -> Reader:
     """A reader of one column. `parse` is given cleaned text, which may be empty."""
     parse = lru_cache(10_000)(parse)
-    cells = {row[column] for row in sample.rows}
+    cells = {row[column] for row in first_rows.rows}
     words = [cell for cell in cells if cell and not cell[-1].isdigit()][:200]
-    missing = [cell for cell in words if _attempt(parse, sample.text(cell)) is None]
-    empty = f"c{column} IS NULL OR {among(sample.table.grid.text(column), missing)}"
-    return Reader((column,), lambda row: parse(row[column]), quick, then, empty, unit)
+    missing = [cell for cell in words if _attempt(parse, first_rows.text(cell)) is None]
+    empty_sql = f"c{column} IS NULL OR {sql_in(first_rows.table.grid.text(column), missing)}"
+    return Reader((column,), lambda row: parse(row[column]), fast_sql, check_sql, empty_sql, unit)
 
 
-def text_reader(sample: FirstRows, column: int, *, required: bool = False, is_name: bool = False) -> Reader:
+def text_reader(
+    first_rows: FirstRows, column: int, *, required: bool = False, is_name: bool = False
+) -> Reader:
     # pandas saves a column of whole numbers with gaps as 1.0, 2.0, and R saves a gap as NA.
-    foreign = not sample.table.is_export
-    is_floated = foreign and all(re.fullmatch(r"\d+\.0", cell) for cell in sample.column(column) or [""])
+    external = not first_rows.table.is_export
+    has_float_suffix = external and all(
+        re.fullmatch(r"\d+\.0", cell) for cell in first_rows.column(column) or [""]
+    )
 
     def parse(cell: str) -> str | None:
-        if not cell or (foreign and (is_blank(cell) or (cell == "NA" and not required))):
+        if not cell or (external and (is_blank(cell) or (cell == "NA" and not required))):
             return None
-        if foreign and is_name and pattern("ditto").fullmatch(fold(cell)):
+        if external and is_name and pattern("ditto").fullmatch(fold(cell)):
             raise CellError(text("read-cells.ditto"))
-        return cell.removesuffix(".0") if is_floated else cell
+        return cell.removesuffix(".0") if has_float_suffix else cell
 
-    cell = sample.table.grid.text(column)
-    above = {row[column] for row in sample.table.grid.head[: sample.table.body]}
+    cell = first_rows.table.grid.text(column)
+    above = {row[column] for row in first_rows.table.grid.head[: first_rows.table.body]}
     special = literal(
         f"(?i){pattern('total').pattern}|{pattern('note').pattern}|^(?:{pattern('ditto').pattern})\\.?$"
     )
-    unfit = among(
+    excluded = sql_in(
         f"rtrim(lower({cell}), '.')",
         sorted(marks("blank") | {"na"} | {spelling.lower() for spelling in above}),
     )
     tidy = (
         f"CASE WHEN regexp_full_match({cell}, {literal(_TIDY)}) AND NOT regexp_matches({cell}, {special}) "
-        f"AND NOT {unfit} THEN {cell} END"
+        f"AND NOT {excluded} THEN {cell} END"
     )
-    tidy = "NULL" if is_floated else tidy
-    few = len({row[column] for row in sample.rows}) <= 8
-    return one_cell(sample, column, parse, _listed(sample, column, parse, tidy) if few else tidy)
+    tidy = "NULL" if has_float_suffix else tidy
+    few = len({row[column] for row in first_rows.rows}) <= 8
+    return one_cell(first_rows, column, parse, _lookup_sql(first_rows, column, parse, tidy) if few else tidy)
 
 
-def word_reader(field: Field, sample: FirstRows, column: int, remarks: Remarks) -> Reader:
-    parse = word_parser(field, remarks, {fold(cell) for cell in set(sample.column(column))})
-    if field.default is True:
-        # Each row is looked at, because an empty cell deserves a warning here.
-        return replace(one_cell(sample, column, parse, _listed(sample, column, parse, "NULL")), empty="false")
-    return one_cell(sample, column, parse, _listed(sample, column, parse, "NULL"))
+def word_reader(field: Field, first_rows: FirstRows, column: int, flagged: FlaggedCells) -> Reader:
+    parse = word_parser(field, flagged, {fold(cell) for cell in set(first_rows.column(column))})
+    reader = one_cell(first_rows, column, parse, _lookup_sql(first_rows, column, parse, "NULL"))
+    # Where an empty cell means yes, it must reach `read`, which flags it for a warning.
+    return replace(reader, empty_sql="false") if field.default is True else reader
 
 
-def word_parser(field: Field, remarks: Remarks, others: Set[str] = frozenset()) -> Parse:
+def word_parser(field: Field, flagged: FlaggedCells, others: Set[str] = frozenset()) -> Parse:
     """`others` are the column's cells, which settle what a mark such as F means."""
 
     def parse_answer(cell: str) -> bool | None:
@@ -108,7 +116,7 @@ def word_parser(field: Field, remarks: Remarks, others: Set[str] = frozenset()) 
         if answer is None and not is_missing(cell):
             raise CellError(text("read-cells.not-yes-or-no"))
         if answer is None and field.default is True:
-            remarks.add("all-failed.some", cell)
+            flagged.add("all-failed.some", cell)
         return answer
 
     def parse_word(cell: str) -> str | None:
@@ -121,22 +129,22 @@ def word_parser(field: Field, remarks: Remarks, others: Set[str] = frozenset()) 
             return value
         if "other" not in field.vocabulary:
             raise CellError(text("read-cells.unknown-word", field=field.name, words=field.vocabulary))
-        remarks.add(f"unknown-{field.name}", cell)
+        flagged.add(f"unknown-{field.name}", cell)
         return "other"
 
     return parse_answer if field.type == "boolean" else parse_word
 
 
-def opposite(reader: Reader) -> Reader:
+def negated(reader: Reader) -> Reader:
     def read(row: Sequence[str]) -> bool | None:
         answer = reader.read(row)
         return None if answer is None else not answer
 
-    return Reader(reader.columns, read, f"NOT ({reader.quick})::BOOLEAN", empty=reader.empty)
+    return Reader(reader.columns, read, f"NOT ({reader.fast_sql})::BOOLEAN", empty_sql=reader.empty_sql)
 
 
 def within_radius(wall: Reader, diameter: Reader) -> Reader:
-    """A wall that would fill its pipe shows a slip in one of the two, or in a unit."""
+    """Rejects a wall of half the diameter or more: one of the two, or its unit, is wrong."""
 
     def read(row: Sequence[str]) -> float | None:
         thickness: float | None = wall.read(row)
@@ -145,15 +153,15 @@ def within_radius(wall: Reader, diameter: Reader) -> Reader:
             raise CellError(text("read-cells.wall-too-thick", wall=thickness, diameter=outer))
         return thickness
 
-    quick = f"CASE WHEN 2 * ({wall.quick}) >= ({diameter.quick}) THEN NULL ELSE {wall.quick} END"
-    return replace(wall, read=read, quick=quick)
+    fast_sql = f"CASE WHEN 2 * ({wall.fast_sql}) >= ({diameter.fast_sql}) THEN NULL ELSE {wall.fast_sql} END"
+    return replace(wall, read=read, fast_sql=fast_sql)
 
 
-def _listed(sample: FirstRows, column: int, parse: Parse, otherwise: str) -> str:
-    """SQL that knows the value of each of the sample's first few spellings."""
-    cell = sample.table.grid.text(column)
-    spellings = list(dict.fromkeys(row[column] for row in sample.rows if row[column]))[:_MOST_LISTED]
-    values = {spelling: _attempt(parse, sample.text(spelling)) for spelling in spellings}
+def _lookup_sql(first_rows: FirstRows, column: int, parse: Parse, otherwise: str) -> str:
+    """SQL that maps the first few distinct cells of the column to their values."""
+    cell = first_rows.table.grid.text(column)
+    spellings = list(dict.fromkeys(row[column] for row in first_rows.rows if row[column]))[:_MOST_LISTED]
+    values = {spelling: _attempt(parse, first_rows.text(spelling)) for spelling in spellings}
     branches = [
         f"WHEN {cell} = {literal(spelling)} THEN {literal(value)}"
         for spelling, value in values.items()
@@ -165,5 +173,5 @@ def _listed(sample: FirstRows, column: int, parse: Parse, otherwise: str) -> str
 def _attempt(parse: Parse, cell: str) -> object:
     try:
         return parse(cell)
-    except CellError as fault:
-        return fault
+    except CellError as error:
+        return error

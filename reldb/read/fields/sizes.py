@@ -9,6 +9,8 @@ from reldb.read.fields.readers import Reader
 from reldb.read.values.cells import CellError, is_blank
 from reldb.wording import text
 
+SizePart = Literal["diameter", "wall"]
+
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _INCHES = r'(?: ?("|in\b))?'
 _SIZE = re.compile(
@@ -21,23 +23,23 @@ def has_size(cell: str) -> bool:
     return bool(_SIZE.search(cell))
 
 
-def size_reader(quantity: Quantity, column: int, part: Literal["diameter", "wall"]) -> Reader:
-    """Keeps the row before in mind, since a reducer is measured twice, once at each end."""
-    # The reducer whose first end was on the last row, and its wording if no earlier one stands alone under it.
+def size_reader(quantity: Quantity, column: int, part: SizePart) -> Reader:
+    """Remembers the previous row: a reducer has two rows, and the second takes its second size."""
+    # The sizes of the reducer on the previous row, and the cell to unflag if its second row follows.
     waiting: tuple[str, str | None] | None = None
 
     def which_size(cell: str, sizes: list[tuple[str, ...]]) -> int:
         nonlocal waiting
-        name, doubts = repr(sizes).replace(",", "."), quantity.remarks["first-size"]
+        name, ambiguous = repr(sizes).replace(",", "."), quantity.flagged["first-size"]
         if waiting and waiting[0] == name:
-            doubts.pop(waiting[1] or "", None)
+            ambiguous.pop(waiting[1] or "", None)
             waiting = None
             return 1
         is_reducer = len(sizes) == 2 and (_REDUCER.search(cell) or not re.search(r"[^\W\dxхØø]{3}", cell))
-        waiting = (name, None if cell in doubts else cell) if is_reducer else None
-        # Nothing says where a tee was measured, or a reducer with one row.
+        waiting = (name, None if cell in ambiguous else cell) if is_reducer else None
+        # For a tee, or a reducer with one row, it is unknown which size was measured.
         if len(sizes) > 1:
-            doubts[cell] = None
+            ambiguous[cell] = None
         return 0
 
     def read(row: Sequence[str]) -> float | None:

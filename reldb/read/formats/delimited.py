@@ -1,4 +1,4 @@
-"""CSV and its relatives. DuckDB scans the file where it lies if it is plain, and a tidied copy if not.
+"""Delimited text. DuckDB scans a plain file in place, and a normalised copy of any other.
 
 Plain means UTF-8 with one kind of line end, no blank lines, and quotes only around whole cells on one line.
 DuckDB drops blank lines and guesses at stray quotes, which would shift row numbers and lose records.
@@ -26,7 +26,7 @@ from reldb.results import notice
 from reldb.wording import text
 
 _DELIMITERS = "\t;|,"
-# Larger blocks leave the cache, and each one costs page faults.
+# Larger blocks do not fit the CPU cache, and each one costs page faults.
 _FIRST_BLOCK, _BLOCK = 1 << 14, 1 << 17
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _MOST_LINES_IN_A_ROW = 1000
@@ -34,16 +34,18 @@ _MOST_LINES_IN_A_ROW = 1000
 
 def delimited_grids(path: Path, encoding: str | None, scratch: Path) -> list[Grid]:
     """The file as each likely delimiter would split it."""
-    encoding, doubt = detect_encoding(path, encoding)
+    encoding, word_to_check = detect_encoding(path, encoding)
     start = next(_blocks(path, encoding), b"").decode().lstrip("\ufeff")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
         raise ReldbError(text("read-file.web-page"))
     declared = re.match(r'"?sep=([\t -!#-~])', start, re.IGNORECASE)
-    # A file of one column must have a reading in which its commas split nothing.
+    # The semicolon is always tried, so that a file of one column can keep its decimal commas.
     delimiters = declared[1] if declared else [mark for mark in _DELIMITERS if mark in start or mark == ";"]
     if not declared and _is_one_column(start):
         delimiters = ";"
-    warnings = [notice("read.encoding-guessed", encoding=encoding, word=doubt)] if doubt else []
+    warnings = (
+        [notice("read.encoding-guessed", encoding=encoding, word=word_to_check)] if word_to_check else []
+    )
     return [
         DelimitedGrid(
             format="csv", scratch=scratch, encoding=encoding, delimiter=mark, warnings=warnings, path=path
@@ -53,7 +55,7 @@ def delimited_grids(path: Path, encoding: str | None, scratch: Path) -> list[Gri
 
 
 def _is_one_column(start: str) -> bool:
-    """As `Толщина, мм` is, over `7,9`."""
+    """Whether the file is one column with commas in it, such as `Толщина, мм` over `7,9`."""
     found = re.fullmatch(r"[^,;\t\n]+, ([^,;\t\n]+)\n(?:\s*+-?\d++(?:[.,]\d++)?+)++\s*", start)
     return bool(found and find_unit(found[1]))
 
@@ -66,12 +68,12 @@ class DelimitedGrid(Grid):
 
     def rows(self) -> Iterator[list[str]]:
         blocks = _blocks(self.path, self.encoding)
-        splitter = _Splitter(blocks, self.delimiter, self.doubtful_rows)
+        splitter = _Splitter(blocks, self.delimiter, self.suspect_rows)
         for block in blocks:
             yield from splitter.rows(block)
 
     def relation(self, *, thorough: bool = False) -> str:
-        path = self._tidied(thorough=True) if thorough else self._scannable
+        path = self._normalised_copy(thorough=True) if thorough else self._scannable
         return csv_relation(path, self.delimiter, self.width, thorough=thorough)
 
     @cached_property
@@ -82,22 +84,22 @@ class DelimitedGrid(Grid):
     def _scannable(self) -> Path:
         if self.encoding == "utf-8" and all(map(self._is_plain, _blocks(self.path, self.encoding))):
             return self.path
-        return self._tidied(thorough=False)
+        return self._normalised_copy(thorough=False)
 
-    def _tidied(self, *, thorough: bool) -> Path:
+    def _normalised_copy(self, *, thorough: bool) -> Path:
         copy = scratch_file(self.scratch)
         blocks = _blocks(self.path, self.encoding)
-        splitter = _Splitter(blocks, self.delimiter, self.doubtful_rows)
+        splitter = _Splitter(blocks, self.delimiter, self.suspect_rows)
         with copy.open("wb") as file:
             for block in blocks:
                 if not thorough and (plain := self._made_plain(block)):
                     file.write(plain)
-                    splitter.pass_over(plain)
+                    splitter.skip(plain)
                     continue
-                part = io.StringIO()
-                writer = csv.writer(part, delimiter=self.delimiter, lineterminator=self._line_end.decode())
+                buffer = io.StringIO()
+                writer = csv.writer(buffer, delimiter=self.delimiter, lineterminator=self._line_end.decode())
                 writer.writerows(one_line_each(splitter.rows(block, measure=thorough), self.width))
-                file.write(part.getvalue().encode())
+                file.write(buffer.getvalue().encode())
         return copy
 
     def _made_plain(self, block: bytes) -> bytes | None:
@@ -131,11 +133,11 @@ class DelimitedGrid(Grid):
 
 
 class _Splitter:
-    """Splits lines into cells. A quote that opens no proper cell is text, so it swallows no other row."""
+    """Splits lines into cells. A stray quote is read as text, so that it does not merge rows."""
 
-    def __init__(self, more: Iterator[bytes], delimiter: str, doubtful: set[int]) -> None:
+    def __init__(self, more: Iterator[bytes], delimiter: str, suspect_rows: set[int]) -> None:
         self._more = more
-        self._doubtful = doubtful
+        self._suspect_rows = suspect_rows
         self._delimiter = delimiter
         self._lines: deque[str] = deque()
         self._count = 0
@@ -144,7 +146,7 @@ class _Splitter:
         self._open_cell = re.compile(rf'{space}"(?:[^"]|"")*+\Z')
 
     def rows(self, block: bytes, *, measure: bool = True) -> Iterator[list[str]]:
-        """The block's rows. One that runs on past the block draws on the blocks that follow."""
+        """The block's rows. A row that continues past the block consumes the following blocks."""
         self._add(block)
         while self._lines:
             line = self._lines.popleft()
@@ -154,7 +156,7 @@ class _Splitter:
                 limits.check_cells(cells, self._count)
             yield cells
 
-    def pass_over(self, block: bytes) -> None:
+    def skip(self, block: bytes) -> None:
         self._count += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
     def _add(self, block: bytes) -> None:
@@ -194,7 +196,7 @@ class _Splitter:
         if len(counts) == 1 and min(counts) > 0 and '"' not in cell[1]:
             if cell[1][0] in self._delimiter + "\n" and cell[1][-1] == self._delimiter:
                 return line
-            self._doubtful.add(self._count + 1)
+            self._suspect_rows.add(self._count + 1)
         for _ in taken:
             self._lines.popleft()
         return joined
@@ -211,8 +213,8 @@ def _blocks(path: Path, encoding: str) -> Iterator[bytes]:
             try:
                 data = raw
                 if not (keeps_ascii and raw.isascii() and not decoder.getstate()[0]):
-                    part = decoder.decode(raw, final=not raw)
-                    data = raw if encoding == "utf-8" else part.encode()
+                    decoded = decoder.decode(raw, final=not raw)
+                    data = raw if encoding == "utf-8" else decoded.encode()
             except UnicodeError:
                 raise _undecodable(path, encoding) from None
             data, size = rest + data, _BLOCK

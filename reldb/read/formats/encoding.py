@@ -10,14 +10,14 @@ from reldb.errors import ReldbError
 from reldb.resources import load_toml
 from reldb.wording import text
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-# Each code page with a head start, in nats, for being the more common.
+# Each code page's log prior, which favours the common ones.
 _CODE_PAGES = {"cp1252": 4.0, "cp1251": 4.0, "cp866": 0.0, "koi8-u": 0.0}
 _SEARCHED_BYTES, _ENOUGH_WORDS = 64 << 20, 2000
 _WORD = re.compile(rb"[A-Za-z]?(?:[\x80-\xff]+[A-Za-z]?)+")
@@ -28,7 +28,7 @@ def detect_encoding(path: Path, stated: str | None) -> tuple[str, str | None]:
     """The encoding, and a word to check if the choice is doubtful."""
     with path.open("rb") as file:
         start = file.read(4096)
-    for mark, marked in _MARKS.items():
+    for mark, marked in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return marked, None
     name = _checked(stated) if stated else None
@@ -38,7 +38,7 @@ def detect_encoding(path: Path, stated: str | None) -> tuple[str, str | None]:
         return name, None
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
         raise ReldbError(text("read-file.binary"))
-    words = _foreign_words(path)
+    words = _non_ascii_words(path)
     # Code pages hardly ever make valid UTF-8. If most words do, the rest are damage, reported by row.
     if 2 * sum(map(_is_utf8, words)) >= len(words):
         return "utf-8", None
@@ -61,7 +61,7 @@ def _utf16(start: bytes) -> str | None:
     return None
 
 
-def _foreign_words(path: Path) -> list[bytes]:
+def _non_ascii_words(path: Path) -> list[bytes]:
     words: dict[bytes, None] = {}
     searched = 0
     with path.open("rb") as file:
@@ -88,7 +88,7 @@ def _code_page(words: list[bytes]) -> tuple[str, str | None]:
         raise ReldbError(text("read-file.unknown-encoding"))
     close = any(score[best] - score[name] < 5 and read[name] != read[best] for name in read)
     odd = score[best] - _CODE_PAGES[best] < -5 * letters
-    # A word or two in another script can pass by chance, though seldom with the shape of a word.
+    # A word or two in another script can score well by chance, but then seldom looks like a word.
     odd |= len(words) < 3 and not all(map(_is_wordlike, read[best]))
     return best, max(read[best], key=len) if close or odd else None
 

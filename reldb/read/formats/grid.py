@@ -1,4 +1,4 @@
-"""A source as rows of text: its first rows for Python to study, and all of them for DuckDB to scan."""
+"""A source as rows of text: its first rows for Python to inspect, and all of them for DuckDB to scan."""
 
 import csv
 import glob
@@ -16,7 +16,7 @@ from reldb.read.formats import limits
 from reldb.read.values.cells import LINE_BREAK, clean, literal
 from reldb.results import Notice
 
-# What DuckDB raises for rows that only a thorough scan can read.
+# What DuckDB raises for rows that only a thorough (single-threaded, fully checked) scan can read.
 SCAN_ERRORS = (duckdb.InvalidInputException, duckdb.NotImplementedException)
 HEAD_ROWS = limits.HEADER_ROWS + limits.SAMPLE_ROWS
 
@@ -31,7 +31,7 @@ class Grid(ABC):
     epoch: Literal[1900, 1904] | None = None
     warnings: list[Notice] = field(default_factory=list)
     # The numbers of rows that may be two rows, joined by stray quotes.
-    doubtful_rows: set[int] = field(default_factory=set)
+    suspect_rows: set[int] = field(default_factory=set)
     # Parquet keeps its header apart from its rows, and has types of its own.
     rows_before_relation: int = 0
     types: Sequence[str] = ()

@@ -1,4 +1,4 @@
-"""How large a file's parts may be. Each is far above real files, and is checked before the work it bounds."""
+"""Size limits for a file's parts. Each is far above real files, and is checked before the part is processed."""
 
 from reldb.errors import ReldbError
 from reldb.wording import text
@@ -9,11 +9,11 @@ ROW_BYTES = 8_000_000
 JSON_DEPTH = 50
 JSON_BYTES = 50_000_000
 UNPACKED_WORKBOOK_BYTES = 1_000_000_000
-# Logs pack to about a tenth. A gzip file is refused only past both of these.
+# Logs compress to about a tenth. A gzip file is refused only past both of these.
 UNPACKED_GZIP_BYTES, GZIP_RATIO = 1_000_000_000, 200
 SHEET_CELLS = 50_000_000
 
-# The header is looked for in the first rows, and each column's habits are learnt from a sample below it.
+# The header is looked for in the first rows, and each column's format is inferred from the rows below it.
 HEADER_ROWS = 100
 SAMPLE_ROWS = 2_000
 SAMPLE_CELLS = 50_000

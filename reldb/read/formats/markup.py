@@ -1,4 +1,4 @@
-"""What calamine does not tell about a sheet: percent and zero-padded formats, errors, the epoch, ods merges.
+"""What calamine does not report: percent and zero-padded formats, errors, the epoch, ods merges.
 
 A carbon content shown as 0.12% is stored as 0.0012, and a certificate shown as 001 is stored as 1.
 """
@@ -16,7 +16,7 @@ from xml.etree import ElementTree
 from reldb.read.formats import limits
 
 Span = tuple[tuple[int, int], tuple[int, int]]
-Show = Callable[[object], str | None]
+Formatter = Callable[[object], str | None]
 
 _PLACE = re.compile(rb'\br="([A-Z]+)(\d+)"')
 _UNCALCULATED = rb"[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
@@ -28,7 +28,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 class Markup:
     epoch: Literal[1900, 1904] = 1900
     # By row and column from 0: how the user sees a cell's value.
-    shown: dict[tuple[int, int], Show] = field(default_factory=dict)
+    shown: dict[tuple[int, int], Formatter] = field(default_factory=dict)
     merged: list[Span] = field(default_factory=list)
 
 
@@ -37,7 +37,7 @@ def xlsx_markup(path: Path, sheet: str) -> Markup:
         book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
         is_1904 = any(item.get("date1904") in ("1", "true") for item in book.iterfind("{*}workbookPr"))
         markup = Markup(1904 if is_1904 else 1900)
-        styles = _telling_styles(archive)
+        styles = _significant_styles(archive)
         with archive.open(_sheet_part(archive, book, sheet)) as part:
             widest = 26
             for rows in _whole_rows(part):
@@ -57,17 +57,17 @@ def _sheet_part(archive: zipfile.ZipFile, book: ElementTree.Element, sheet: str)
     return {part.lower(): part for part in archive.namelist()}[name.lower()]
 
 
-def _telling_styles(archive: zipfile.ZipFile) -> dict[bytes, Show]:
+def _significant_styles(archive: zipfile.ZipFile) -> dict[bytes, Formatter]:
     if "xl/styles.xml" not in archive.namelist():
         return {}
     root = ElementTree.fromstring(archive.read("xl/styles.xml"))
     codes: dict[str | None, str] = {"9": "0%", "10": "0.00%"}
     codes |= {item.get("numFmtId"): item.get("formatCode", "") for item in root.iterfind("{*}numFmts/*")}
-    shows = (_format_shows(codes.get(style.get("numFmtId"), "")) for style in root.iterfind("{*}cellXfs/*"))
+    shows = (_formatter_of(codes.get(style.get("numFmtId"), "")) for style in root.iterfind("{*}cellXfs/*"))
     return {b"%d" % number: show for number, show in enumerate(shows) if show}
 
 
-def _format_shows(code: str) -> Show | None:
+def _formatter_of(code: str) -> Formatter | None:
     """How a number format changes what a cell means, if it does."""
     code = re.sub(r'"[^"]*"|[\\_*].', "", code)
     if "%" in code:
@@ -83,8 +83,10 @@ def _whole_rows(part: IO[bytes]) -> Iterator[bytes]:
         yield rows + end
 
 
-def _special_cells(rows: bytes, styles: dict[bytes, Show]) -> Iterator[tuple[tuple[int, int], Show]]:
-    searches: list[tuple[bytes, Show]] = [
+def _special_cells(
+    rows: bytes, styles: dict[bytes, Formatter]
+) -> Iterator[tuple[tuple[int, int], Formatter]]:
+    searches: list[tuple[bytes, Formatter]] = [
         (rb'[^>]*\bs="%b"[^>]*>' % key, show) for key, show in styles.items()
     ]
     if b't="e"' in rows:
@@ -119,11 +121,11 @@ def xls_markup(path: Path, sheet: str) -> Markup:
         with xlrd.open_workbook(path, io.StringIO(), ignore_workbook_corruption=True, **settings) as book:
             cells = book.sheet_by_name(sheet)
     except Exception as error:
-        # xlrd meets damage with assertions, and with whatever its indexing and unpacking raise.
+        # On a damaged file xlrd can raise any exception, including AssertionError.
         raise ValueError(error) from error
     markup = Markup(1904 if book.datemode else 1900)
     codes = {key: entry.format_str or "" for key, entry in book.format_map.items()}
-    styles = {style.xf_index: _format_shows(codes.get(style.format_key, "")) for style in book.xf_list}
+    styles = {style.xf_index: _formatter_of(codes.get(style.format_key, "")) for style in book.xf_list}
     for row in range(cells.nrows):
         for column, cell in enumerate(cells.row(row)):
             if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -133,7 +135,7 @@ def xls_markup(path: Path, sheet: str) -> Markup:
     return markup
 
 
-def _always(text: str) -> Show:
+def _always(text: str) -> Formatter:
     return lambda _: text
 
 
@@ -154,7 +156,7 @@ def ods_markup(path: Path, sheet: str) -> Markup:
 
 
 def _mark_ods_row(cells: ElementTree.Element, row: int, markup: Markup) -> int:
-    """Notes the row's merges and telling cells, and returns how many rows it stands for."""
+    """Records the row's merges and formatted cells, and returns how many times the row repeats."""
     rows, column = _count(cells, "number-rows-repeated"), 0
     for cell in cells:
         columns = _count(cell, "number-columns-repeated")

@@ -28,7 +28,7 @@ def workbook_grids(path: Path, sheet: str | None, scratch: Path) -> list[Grid]:
     except (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, KeyError, EOFError, ValueError):
         raise ReldbError(text("read-file.damaged-workbook")) from None
     except BaseException as error:
-        # A Rust panic is no Exception, and its class cannot be imported.
+        # A Rust panic is not an Exception, and its class cannot be imported.
         if type(error).__name__ == "PanicException":
             raise ReldbError(text("read-file.damaged-workbook")) from None
         raise

@@ -10,10 +10,10 @@ from reldb.errors import ReldbError, suggest
 from reldb.kinds import Field, Kind
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import Parts, Score, Table
-from reldb.read.layout.headers import Fit, Match, header_unit, is_limit, match_header, targets
+from reldb.read.layout.headers import Match, MatchLevel, header_unit, is_limit, match_header, targets
 from reldb.read.layout.historian import is_quality
 from reldb.read.staging import ReadOptions
-from reldb.read.values.cells import fold, is_missing, pattern, some
+from reldb.read.values.cells import first_few, fold, is_missing, pattern
 from reldb.read.values.numbers import looks_numeric
 from reldb.read.values.units import find_unit
 from reldb.read.values.vocabulary import classify, yes_or_no
@@ -21,9 +21,9 @@ from reldb.wording import Flag, Text, text
 
 
 @dataclass(frozen=True)
-class Choice:
+class ColumnChoice:
     column: int
-    fit: Fit
+    level: MatchLevel
     unit: str | None
     # A sensor's own columns of times and of quality marks, where each sensor has them.
     time: int | None = None
@@ -39,7 +39,7 @@ def with_full_names(kind: Kind, options: ReadOptions) -> ReadOptions:
     units = {full(name): unit for name, unit in options.unit.items()}
     for name, value in options.set.items():
         field = kind.field(name)
-        # A field's full name says its unit, as it does in a header.
+        # A field's full name implies its unit, as it does in a header.
         if field.unit and name == field.name and looks_numeric(value):
             units.setdefault(name, field.unit)
     return replace(
@@ -55,10 +55,10 @@ def header_score(kind: Kind, options: ReadOptions) -> Score:
 
     @cache
     def read(parts: Parts) -> tuple[str, float] | None:
-        if wanted := next((header for header in mapped if is_called(parts, header)), None):
+        if wanted := next((header for header in mapped if has_name(parts, header)), None):
             return wanted, 2.0
         if match := match_header(kind, parts):
-            is_weak = match.fit == Fit.VAGUE or match.field == "unit"
+            is_weak = match.level == MatchLevel.VAGUE or match.field == "unit"
             return match.field, (0.5 if is_weak else 1.0) + 0.25 * bool(match.unit)
         if kind.log_of and header_unit(kind.fields[kind.log_of], parts):
             return kind.log_of, 0.4 + 0.1 * (len(parts) > 1) + 0.1 * bool(
@@ -71,15 +71,15 @@ def header_score(kind: Kind, options: ReadOptions) -> Score:
         found = list(filter(None, map(read, headers)))
         for name, worth in found:
             points[name] = max(points.get(name, 0), worth)
-        # Of two readings, prefer the one that tells like columns apart. A log may have many alike.
+        # Prefer a header in which fewer columns match the same field. In a log many do, one for each sensor.
         alike = 0 if kind.is_log else len(found) - len(points)
-        tells_limits = any(len(parts) > 1 and is_limit(parts[-1:]) for parts in headers)
-        return sum(points.values()) - 0.02 * alike + 0.02 * bool(points and tells_limits)
+        names_limits = any(len(parts) > 1 and is_limit(parts[-1:]) for parts in headers)
+        return sum(points.values()) - 0.02 * alike + 0.02 * bool(points and names_limits)
 
     return score
 
 
-def is_called(parts: Parts, wanted: str) -> bool:
+def has_name(parts: Parts, wanted: str) -> bool:
     names = {fold(name) for name in (" ".join(parts), *parts)}
     return fold(wanted) in names or any(
         fnmatchcase(name, fold(choice).replace("[", "[[]"))
@@ -94,7 +94,7 @@ def find_columns(table: Table, wanted: str, option: Flag | Text) -> list[int]:
     for found in (
         [number for number, header in enumerate(table.headers) if header == wanted],
         [number for number, header in enumerate(table.headers) if fold(header) == fold(wanted)],
-        [number for number, parts in enumerate(table.parts) if is_called(parts, wanted)],
+        [number for number, parts in enumerate(table.parts) if has_name(parts, wanted)],
     ):
         if found:
             return found
@@ -105,13 +105,13 @@ def find_columns(table: Table, wanted: str, option: Flag | Text) -> list[int]:
 
 
 def choose_columns(
-    kind: Kind, sample: FirstRows, options: ReadOptions, *, unaided: bool
-) -> dict[str, list[Choice]]:
+    kind: Kind, first_rows: FirstRows, options: ReadOptions, *, unaided: bool
+) -> dict[str, list[ColumnChoice]]:
     """Each field's column. Only a log's reading may have several, one for each sensor."""
-    table = sample.table
+    table = first_rows.table
     chosen = {
         name: [
-            Choice(column, Fit.MAPPED, _mapped_unit(kind, name, table.parts[column]))
+            ColumnChoice(column, MatchLevel.MAPPED, _mapped_unit(kind, name, table.parts[column]))
             for column in find_columns(table, header, text("read-columns.map-option", field=name))
         ]
         for name, header in options.map.items()
@@ -123,17 +123,17 @@ def choose_columns(
         match = None if column in taken else match_header(kind, parts)
         if not match or match.field in options.map or match.field in options.set:
             continue
-        if parts == (match.field,) if is_export else _holds(kind, match, sample, column):
-            chosen.setdefault(match.field, []).append(Choice(column, match.fit, match.unit))
+        if parts == (match.field,) if is_export else _cells_confirm(kind, match, first_rows, column):
+            chosen.setdefault(match.field, []).append(ColumnChoice(column, match.level, match.unit))
     if not is_export and kind.is_log:
-        _add_times(sample, options, chosen)
+        _add_times(first_rows, options, chosen)
         if kind.log_of not in options.map:
-            _add_sensors(kind, sample, options, chosen)
-        _pair_sensors(sample, chosen)
+            _add_sensors(kind, first_rows, options, chosen)
+        _pair_sensors(first_rows, chosen)
     if len(chosen.get("pressure_mpa", ())) > 1 and len(chosen.get("temperature_c", ())) > 1:
         del chosen["temperature_c"]
     settled = {
-        name: choices if name == kind.log_of else _surest(table, targets(kind)[name], choices)
+        name: choices if name == kind.log_of else _best_choice(table, targets(kind)[name], choices)
         for name, choices in chosen.items()
     }
     return {name: choices for name, choices in settled.items() if choices}
@@ -145,77 +145,80 @@ def _mapped_unit(kind: Kind, name: str, parts: Parts) -> str | None:
     return own or header_unit(targets(kind)[name], parts)
 
 
-def _holds(kind: Kind, match: Match, sample: FirstRows, column: int) -> bool:
-    """Whether the cells bear out a header that could mean something else, such as "Location" or "Status"."""
+def _cells_confirm(kind: Kind, match: Match, first_rows: FirstRows, column: int) -> bool:
+    """Whether the cells confirm a header that could mean something else, such as "Location" or "Status"."""
     field = targets(kind)[match.field]
-    filled = {cell for cell in sample.column(column) if not is_missing(cell)}
+    filled = {cell for cell in first_rows.column(column) if not is_missing(cell)}
     if match.field == "size":
         return any(re.search(r"\d ?[xх×*] ?\d", cell, re.IGNORECASE) for cell in filled)
     if match.field == "quality":
-        return is_quality(sample, column)
+        return is_quality(first_rows, column)
     if kind.is_log and match.field == "unit":
         return any(map(find_unit, filled))
     if not filled:
         return True
     if field.vocabulary and "other" not in field.vocabulary:
         return any(classify(field, cell) for cell in filled)
-    if field.type == "boolean" and match.fit == Fit.VAGUE:
+    if field.type == "boolean" and match.level == MatchLevel.VAGUE:
         return any(yes_or_no(field, cell) is not None for cell in filled)
-    if match.fit == Fit.VAGUE and field.type == "number" and not field.required:
+    if match.level == MatchLevel.VAGUE and field.type == "number" and not field.required:
         return bool(match.unit) or any(re.match(r"[-+]?\d", cell) for cell in filled)
     return True
 
 
-def _add_times(sample: FirstRows, options: ReadOptions, chosen: dict[str, list[Choice]]) -> None:
+def _add_times(first_rows: FirstRows, options: ReadOptions, chosen: dict[str, list[ColumnChoice]]) -> None:
     """Historians and pandas leave the first column, of times, without a header."""
-    if _is_timed(sample, 0) and not {"time", "day"} & {*chosen, *options.set, *options.map}:
-        chosen["time"] = [Choice(0, Fit.VAGUE, None)]
+    if _holds_times(first_rows, 0) and not {"time", "day"} & {*chosen, *options.set, *options.map}:
+        chosen["time"] = [ColumnChoice(0, MatchLevel.VAGUE, None)]
 
 
-def _is_timed(sample: FirstRows, column: int) -> bool:
-    cells = sample.column(column)[:20]
+def _holds_times(first_rows: FirstRows, column: int) -> bool:
+    cells = first_rows.column(column)[:20]
     return bool(cells) and all(re.search(r"\d[-./ ]\w+[-./ ]\d+\D+\d\d?:\d\d", cell) for cell in cells)
 
 
-def _is_marks(sample: FirstRows, column: int) -> bool:
-    headers = sample.table.headers
+def _has_quality_header(first_rows: FirstRows, column: int) -> bool:
+    headers = first_rows.table.headers
     return column < len(headers) and bool(pattern("quality").search(headers[column]))
 
 
-def _pair_sensors(sample: FirstRows, chosen: dict[str, list[Choice]]) -> None:
+def _pair_sensors(first_rows: FirstRows, chosen: dict[str, list[ColumnChoice]]) -> None:
     """Each sensor may have its times on its left, as in WinCC's trends, and its quality on its right."""
     sensors = chosen.get("pressure_mpa", [])
     if len(sensors) < 2:
         return
-    if all(sensor.column and _is_timed(sample, sensor.column - 1) for sensor in sensors):
+    if all(sensor.column and _holds_times(first_rows, sensor.column - 1) for sensor in sensors):
         sensors = [replace(sensor, time=sensor.column - 1) for sensor in sensors]
-        chosen["time"] = [Choice(sensors[0].column - 1, Fit.VAGUE, None)]
-    if all(_is_marks(sample, s.column + 1) and is_quality(sample, s.column + 1) for s in sensors):
+        chosen["time"] = [ColumnChoice(sensors[0].column - 1, MatchLevel.VAGUE, None)]
+    if all(
+        _has_quality_header(first_rows, s.column + 1) and is_quality(first_rows, s.column + 1)
+        for s in sensors
+    ):
         sensors = [replace(sensor, quality=sensor.column + 1) for sensor in sensors]
         chosen.pop("quality", None)
     chosen["pressure_mpa"] = sensors
 
 
 def _add_sensors(
-    kind: Kind, sample: FirstRows, options: ReadOptions, chosen: dict[str, list[Choice]]
+    kind: Kind, first_rows: FirstRows, options: ReadOptions, chosen: dict[str, list[ColumnChoice]]
 ) -> None:
     """A historian's export has a column for each sensor, under its tag."""
-    table, field = sample.table, kind.fields["pressure_mpa"]
+    table, field = first_rows.table, kind.fields["pressure_mpa"]
     named = chosen.get(field.name, [])
-    surest = min((choice.fit for choice in named), default=Fit.VAGUE)
-    if named and (surest <= Fit.NAMED or "sensor" in chosen):
-        chosen[field.name] = [choice for choice in named if choice.fit == surest]
+    best = min((choice.level for choice in named), default=MatchLevel.VAGUE)
+    if named and (best <= MatchLevel.NAMED or "sensor" in chosen):
+        chosen[field.name] = [choice for choice in named if choice.level == best]
         if len({choice.unit for choice in chosen[field.name]}) > 1:
-            chosen[field.name] = _surest(table, field, chosen[field.name])
+            chosen[field.name] = _best_choice(table, field, chosen[field.name])
         return
     taken = {choice.column for name, choices in chosen.items() if name != field.name for choice in choices}
     free = [
-        Choice(column, Fit.VAGUE, header_unit(field, parts))
+        ColumnChoice(column, MatchLevel.VAGUE, header_unit(field, parts))
         for column, parts in enumerate(table.parts)
         if parts and not (column in taken or is_limit(parts))
-        if not (_is_timed(sample, column) or _is_marks(sample, column))
+        if not (_holds_times(first_rows, column) or _has_quality_header(first_rows, column))
     ]
-    numeric = [choice for choice in free if any(map(looks_numeric, sample.column(choice.column)[:200]))]
+    numeric = [choice for choice in free if any(map(looks_numeric, first_rows.column(choice.column)[:200]))]
     tagged = [choice for choice in free if pattern("pressure_tag").search(table.headers[choice.column])]
     mixed = any(pattern("other_tag").search(table.headers[choice.column]) for choice in numeric)
     unnamed = numeric if field.name in options.unit and not mixed else []
@@ -223,23 +226,29 @@ def _add_sensors(
         chosen[field.name] = sensors
 
 
-def _surest(table: Table, field: Field, choices: list[Choice]) -> list[Choice]:
+def _best_choice(table: Table, field: Field, choices: list[ColumnChoice]) -> list[ColumnChoice]:
     """The one best column; none if an optional field has only several vague ones."""
     name, unit = field.name, field.unit
 
-    def doubt(choice: Choice) -> tuple[bool, Fit, bool]:
+    def rank(choice: ColumnChoice) -> tuple[bool, MatchLevel, bool]:
         return (
             table.headers[choice.column] != name,
-            choice.fit,
+            choice.level,
             find_unit(choice.unit or "?") != find_unit(unit or "?"),
         )
 
-    least = min(map(doubt, choices))
-    rivals = [choice for choice in choices if doubt(choice) == least]
-    # A certificate often has several impact tests, and none of them is the one.
-    if len(rivals) > 1 and not field.required and (rivals[0].fit == Fit.VAGUE or name.startswith("impact")):
+    least = min(map(rank, choices))
+    candidates = [choice for choice in choices if rank(choice) == least]
+    # A certificate often has several impact tests, with no reason to prefer one.
+    if (
+        len(candidates) > 1
+        and not field.required
+        and (candidates[0].level == MatchLevel.VAGUE or name.startswith("impact"))
+    ):
         return []
-    if len(rivals) > 1:
-        headers = [table.headers[choice.column] for choice in rivals]
-        raise ReldbError(text("read-columns.several", headers=some(headers), field=name, first=headers[0]))
-    return rivals
+    if len(candidates) > 1:
+        headers = [table.headers[choice.column] for choice in candidates]
+        raise ReldbError(
+            text("read-columns.several", headers=first_few(headers), field=name, first=headers[0])
+        )
+    return candidates

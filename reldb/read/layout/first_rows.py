@@ -1,4 +1,4 @@
-"""The first rows of a table, from which its habits are learnt, and the rows that are no records."""
+"""A table's first rows, from which number and date formats are inferred, and tests for totals and notes."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -7,8 +7,8 @@ from itertools import islice
 from duckdb import DuckDBPyConnection
 
 from reldb.read.formats.grid import SCAN_ERRORS
-from reldb.read.layout.header_row import Table, is_numbering
-from reldb.read.values.cells import clean, fold, literal, pattern, unguard
+from reldb.read.layout.header_row import Table, is_column_numbers
+from reldb.read.values.cells import clean, fold, literal, pattern, strip_formula_guard
 
 
 class FirstRows:
@@ -20,7 +20,7 @@ class FirstRows:
 
     @cached_property
     def rows(self) -> list[list[str]]:
-        """The rows as they stand in the file, without those that are likely no records."""
+        """The rows as they stand in the file, without likely totals, notes and repeated headers."""
         return [row for row in self.table.grid.head[self.table.body :] if self._is_ordinary(row)]
 
     def column(self, number: int) -> list[str]:
@@ -32,10 +32,10 @@ class FirstRows:
     def text(self, cell: str | None) -> str:
         if not cell:
             return ""
-        return clean(unguard(clean(cell))) if self.table.grid.format == "csv" else clean(cell)
+        return clean(strip_formula_guard(clean(cell))) if self.table.grid.format == "csv" else clean(cell)
 
     def search(self, column: int, regex: str) -> list[str]:
-        """Some cells that match, from the whole column: for a question that the first rows leave open."""
+        """Up to 50 matching cells of the whole column, for when the first rows are ambiguous."""
         grid = self.table.grid
         query = f"SELECT {grid.text(column)} AS cell WHERE regexp_matches(cell, {literal(regex)}) LIMIT 50"
         try:
@@ -53,7 +53,9 @@ class FirstRows:
         if not start or (not self.table.is_export and (is_total(label_of(start)) or is_note(start[0]))):
             return False
         first = start[0]
-        return fold(first) not in self._first_cells or not (self.repeats_heading(row) or is_numbering(row))
+        return fold(first) not in self._first_cells or not (
+            self.repeats_heading(row) or is_column_numbers(row)
+        )
 
     @cached_property
     def _first_cells(self) -> set[str]:
@@ -61,7 +63,7 @@ class FirstRows:
 
 
 def label_of(filled: Sequence[str]) -> str:
-    """The cell that would call its row a total: the first, or the one after the row's number or a year."""
+    """The cell where "Total" would stand: the first, or the one after a row number or a year."""
     return next((cell for cell in filled[:2] if not cell.isdigit()), "")
 
 

@@ -9,18 +9,18 @@ from itertools import pairwise
 
 from reldb.read.formats import limits
 from reldb.read.formats.grid import Grid
-from reldb.read.values.cells import clean, fold, is_blank, pattern, unguard
+from reldb.read.values.cells import clean, fold, is_blank, pattern, strip_formula_guard
 from reldb.read.values.numbers import looks_numeric
 from reldb.read.values.units import find_unit
 
 Parts = tuple[str, ...]
-# How much of what is wanted these headers name.
+# Rates a candidate header by the wanted columns that it names.
 Score = Callable[[Sequence[Parts]], float]
 
-# Export adds these columns, and they belong to the database that it came from.
+# Export adds these columns. They describe the database that it came from, and are not loaded.
 PROVENANCE = {"import_id", "source_row"}
 
-_DEEPEST = 4
+_MOST_HEADER_ROWS = 4
 _DATE = re.compile(r"\d+[-./]\d+[-./]\d+")
 
 
@@ -36,7 +36,7 @@ class Table:
 
     @cached_property
     def headers(self) -> list[str]:
-        """One distinct name a column."""
+        """A distinct name for each column."""
         names: dict[str, None] = {}
         for number, parts in enumerate(self.parts, 1):
             name = " ".join(parts) or f"column {number}"
@@ -55,7 +55,7 @@ class Table:
 
     @cached_property
     def named_width(self) -> int:
-        """How many columns a row may fill. Past a CSV header's end, a cell means that the row has slipped."""
+        """How many columns a row may fill. A cell past the end of a CSV header means a shifted row."""
         # A spreadsheet saves rows of one length, and may have remarks in a column without a name.
         lengths = {len(row) for row in self.grid.ragged_head[self.top :] if len(row) > 1}
         if (
@@ -67,7 +67,7 @@ class Table:
         return max(number for number, parts in enumerate(self.parts, 1) if parts)
 
     def records_above(self) -> list[int]:
-        """The numbers of the rows above the header that look less like titles than like records."""
+        """The numbers of the rows above the header that look like records and not titles."""
         rows = (list(filter(None, map(clean, row))) for row in self.grid.head[: self.top])
         half = sum(map(bool, self.parts)) / 2
         return [
@@ -77,7 +77,7 @@ class Table:
         ]
 
     def uneven_rows(self) -> list[int]:
-        """The numbers of the few among the first rows that are longer or shorter than the rest."""
+        """The numbers of the first rows whose length differs from the header's, unless most rows differ."""
         rows = enumerate(self.grid.ragged_head[self.body :], self.body + 1)
         lengths = {number: len(row) for number, row in rows if any(map(clean, row))}
         usual = len(self.grid.ragged_head[self.top])
@@ -94,12 +94,15 @@ class Table:
 
 
 def find_header(grid: Grid, score: Score) -> Table | None:
-    """The rows that name the most, or else the first full row. None if the grid is empty."""
-    rows = [[unguard(clean(cell)) for cell in row] for row in grid.head[: limits.HEADER_ROWS + _DEEPEST]]
+    """The header rows with the best score, or else the first full row. None if the grid is empty."""
+    rows = [
+        [strip_formula_guard(clean(cell)) for cell in row]
+        for row in grid.head[: limits.HEADER_ROWS + _MOST_HEADER_ROWS]
+    ]
     best: Table | None = None
     for top, depth in _candidates(rows):
         parts = _stacked(rows[top : top + depth])
-        # An extra row must earn its place.
+        # Of two headers with equal scores, prefer the one with fewer rows.
         points = score(parts) - 0.01 * (depth - 1)
         if points > 0 and (best is None or points > best.score):
             best = Table(grid, top, top + depth, parts, points)
@@ -107,7 +110,7 @@ def find_header(grid: Grid, score: Score) -> Table | None:
     return best and _with_rows_below(best, rows)
 
 
-def is_numbering(cells: Sequence[str]) -> bool:
+def is_column_numbers(cells: Sequence[str]) -> bool:
     """The row 1, 2, 3, ... that printed forms have under their header."""
     filled = list(filter(None, cells))
     return len(filled) > 3 and filled == [str(number + 1) for number in range(len(filled))]
@@ -123,7 +126,7 @@ def _candidates(rows: list[list[str]]) -> Iterator[tuple[int, int]]:
             return
         if filled and (values < len(filled) or not any(map(any, rows[:top]))):
             yield top, 1
-            for depth in range(2, _DEEPEST + 1):
+            for depth in range(2, _MOST_HEADER_ROWS + 1):
                 below = rows[top + depth - 1] if top + depth <= len(rows) else []
                 if not any(below) or any(map(_is_value, below)):
                     break
@@ -135,7 +138,7 @@ def _is_value(cell: str) -> bool:
 
 
 def _stacked(rows: list[list[str]]) -> tuple[Parts, ...]:
-    """Each column's cells from the top. A group's name reaches right over the columns of its group."""
+    """Each column's cells from the top. A group's name is copied right, to each column of the group."""
     rows = [list(row) for row in rows]
     for upper, lower in reversed(list(pairwise(rows))):
         for column in range(1, len(upper)):
@@ -162,15 +165,15 @@ def _first_full_row(grid: Grid, rows: list[list[str]]) -> Table | None:
 
 
 def _with_rows_below(table: Table, rows: list[list[str]]) -> Table:
-    """Take in a row of units, and pass over one that numbers the columns or repeats the header."""
+    """Add a row of units to the header, and skip a row that numbers the columns or repeats the header."""
     parts, body = table.parts, table.body
     for row in rows[table.body : table.body + 2]:
         filled = list(filter(None, row))
-        # A unit stands over numbers: the weld "T" with the answer "N" is no tonne and newton.
+        # Units have numbers below them. Otherwise a weld "T" with the answer "N" would be tonnes and newtons.
         is_record = find_unit(row[0] or "?") and not any(_is_value(below[0]) for below in rows[body:])
         if _is_units(filled) and not is_record:
             parts = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
-        elif not (is_numbering(row) or (filled and row == rows[body - 1])):
+        elif not (is_column_numbers(row) or (filled and row == rows[body - 1])):
             break
         body += 1
     return Table(table.grid, table.top, body, parts, table.score)
@@ -180,6 +183,6 @@ def _is_units(cells: list[str]) -> bool:
     def is_unit(cell: str) -> bool:
         return is_blank(cell) or bool(find_unit(cell.strip("()[]")) or pattern("unit").fullmatch(fold(cell)))
 
-    # A first record of just "S1" or "T" is no row of units, though a second or a tonne is spelt so.
-    is_telling = len(cells) > 1 or any(not re.fullmatch(r"\w\d?", cell) for cell in cells)
-    return is_telling and all(is_unit(cell) and not re.fullmatch(r"[A-Z]\d|[\d.,]+", cell) for cell in cells)
+    # A single cell such as "S1" or "T" is a record, although it also spells a unit.
+    is_clear = len(cells) > 1 or any(not re.fullmatch(r"\w\d?", cell) for cell in cells)
+    return is_clear and all(is_unit(cell) and not re.fullmatch(r"[A-Z]\d|[\d.,]+", cell) for cell in cells)

@@ -15,9 +15,9 @@ from reldb.resources import load_toml
 
 Words = frozenset[str]
 
-# Nominal pipe size stands where a unit would, though it is a table and not a scale.
+# Nominal pipe size is treated as a unit, but is converted by a lookup table.
 NPS = "NPS"
-# Columns that are no field but help to fill one, by the field that they help.
+# Helper columns, which are not stored, and the fields that a kind must have for each to apply.
 _HELPERS = {
     "size": {"outer_diameter_mm"},
     "day": {"sensor"},
@@ -34,8 +34,8 @@ _TEST_TEMPERATURE = re.compile(r"(?<=[kк][cс][uv]) ?(?:при |at )?([-+−] ?
 _LONGEST = 300
 
 
-class Fit(IntEnum):
-    """How surely a header names a field. The lower, the surer."""
+class MatchLevel(IntEnum):
+    """How well a header matches a field. Lower is better."""
 
     MAPPED = 0
     CANONICAL = 1
@@ -48,7 +48,7 @@ class Fit(IntEnum):
 @dataclass(frozen=True)
 class Match:
     field: str
-    fit: Fit
+    level: MatchLevel
     unit: str | None = None
 
 
@@ -59,10 +59,10 @@ def targets(kind: Kind) -> dict[str, Field]:
 
 
 def match_header(kind: Kind, parts: tuple[str, ...]) -> Match | None:
-    """The best reading of a header, whose parts are its cells from top to bottom."""
+    """The best match for a header, whose parts are its cells from top to bottom."""
     if not parts or sum(map(len, parts)) > _LONGEST:
         return None
-    # Rows of data are tried as headers too, and most fields can be ruled out without seeking a unit.
+    # Rows of data are tried as headers too, and most fields can be ruled out before the slow search for a unit.
     whole, first = " ".join(parts), fold(parts[0])
     words = _words(whole) | _words(whole.replace("-\n", " "))
     found = (
@@ -70,7 +70,7 @@ def match_header(kind: Kind, parts: tuple[str, ...]) -> Match | None:
         for field in targets(kind).values()
         if field.name == first or any(name <= words for name in chain(*_names(kind.name, field.name)))
     )
-    return min(filter(None, found), key=lambda match: (match.unit is None, match.fit), default=None)
+    return min(filter(None, found), key=lambda match: (match.unit is None, match.level), default=None)
 
 
 def header_unit(field: Field, parts: tuple[str, ...]) -> str | None:
@@ -113,7 +113,7 @@ def without_unit(field: Field, header: str) -> str:
 
 
 def resembles(kind: Kind, field: Field, parts: tuple[str, ...]) -> bool:
-    """Whether a header that names no field at least mentions this one."""
+    """Whether a header that matches no field contains a name of this one."""
     words = _words(" ".join(parts))
     names, vague = _names(kind.name, field.name)
     if field.unit and header_unit(field, parts):
@@ -126,7 +126,7 @@ def is_limit(parts: tuple[str, ...]) -> bool:
 
 
 def _is_other(field: Field, parts: tuple[str, ...]) -> bool:
-    """Whether the header is of a limit, or of a size that is not the steel's, such as a coating's."""
+    """Whether the header names a limit, or a size of something other than the pipe, such as its coating."""
     return is_limit(parts) or (field.unit == "mm" and bool(_words(" ".join(parts)) & _listed("other_size")))
 
 
@@ -137,48 +137,50 @@ def example_names(kind: Kind, field: str) -> list[str]:
 
 def _match(kind: str, field: Field, parts: tuple[str, ...]) -> Match | None:
     if fold(parts[0]) == field.name and field.name not in _HELPERS.keys() - {"unit"}:
-        return Match(field.name, Fit.CANONICAL, header_unit(field, parts[1:]) or field.unit)
+        return Match(field.name, MatchLevel.CANONICAL, header_unit(field, parts[1:]) or field.unit)
     unit = header_unit(field, parts)
     bare = [without_unit(field, part) for part in parts]
     if field.type in ("date", "timestamp"):
         bare = [pattern("date_format").sub(" ", name) for name in bare]
     whole = " ".join(bare)
-    fit = _fit(kind, field, whole if whole.strip() else " ".join(parts))
+    level = _match_level(kind, field, whole if whole.strip() else " ".join(parts))
     is_scaled = pattern("scale").search(whole) and field.name != "cost"
-    if fit is None and not (field.type == "number" and (_is_other(field, tuple(bare)) or is_scaled)):
+    if level is None and not (field.type == "number" and (_is_other(field, tuple(bare)) or is_scaled)):
         # Leave out a remark in brackets, or the names of groups of columns above the column's own.
         names = [name for name in bare if name]
         shorter = [_BRACKETS.sub(" ", whole), *(" ".join(names[top:]) for top in range(1, len(names)))]
-        fits = [fit for name in shorter if (fit := _fit(kind, field, name)) is not None]
-        fit = max(min(fits), Fit.PARTLY) if fits else None
-        # What was left out may say that this is the date of a repair.
-        if field.type == "date" and fit == Fit.VAGUE:
+        levels = [level for name in shorter if (level := _match_level(kind, field, name)) is not None]
+        level = max(min(levels), MatchLevel.PARTLY) if levels else None
+        # The words left out may name another date, such as that of a repair.
+        if field.type == "date" and level == MatchLevel.VAGUE:
             return None
-    if fit is None:
+    if level is None:
         return None
-    if field.unit and unit is None and any(_has_foreign_unit(field, part) for part in parts):
+    if field.unit and unit is None and any(_has_bracketed_unit(part) for part in parts):
         return None
-    return Match(field.name, fit, unit)
+    return Match(field.name, level, unit)
 
 
-def _has_foreign_unit(field: Field, header: str) -> bool:
-    """As "S (mm)" has for sulphur."""
+def _has_bracketed_unit(header: str) -> bool:
+    """Whether brackets hold some unit: "S (mm)" is not sulphur."""
     return any(find_unit(inside) for inside in _BRACKETS.findall(header) if inside.strip())
 
 
-def _fit(kind: str, field: Field, name: str) -> Fit | None:
+def _match_level(kind: str, field: Field, name: str) -> MatchLevel | None:
     words = _words(name)
     names, vague = _names(kind, field.name)
     if words in names:
-        return Fit.NAMED
-    spare = _listed("filler") | _listed(kind) | (_listed("naming") if field.type == "text" else frozenset())
+        return MatchLevel.NAMED
+    ignorable = (
+        _listed("filler") | _listed(kind) | (_listed("naming") if field.type == "text" else frozenset())
+    )
     if field.unit == "MPa":
-        spare |= _listed("absolute") | _listed("gauge")
+        ignorable |= _listed("absolute") | _listed("gauge")
     within = [known for known in names if known <= words]
     modifiers = [known for known in vague if known <= words]
-    if within and words <= spare.union(*within, *modifiers):
-        return Fit.COMPOSED
-    return Fit.VAGUE if any(words <= spare | known for known in modifiers) else None
+    if within and words <= ignorable.union(*within, *modifiers):
+        return MatchLevel.COMPOSED
+    return MatchLevel.VAGUE if any(words <= ignorable | known for known in modifiers) else None
 
 
 @cache
@@ -201,7 +203,7 @@ def _split_unit(field: Field, header: str) -> tuple[str, str | None]:
 
 
 def _unit_places(header: str) -> Iterator[tuple[str, str]]:
-    """Each way to see the header as a name and a unit: in brackets, at the end, or between commas."""
+    """Each way to split the header into a name and a unit: in brackets, at the end, or between commas."""
     for found in _BRACKETS.finditer(header):
         before, after = header[: found.start()], header[found.end() :]
         yield f"{before} {after}", found[1]

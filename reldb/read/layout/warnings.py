@@ -1,12 +1,12 @@
-"""Warnings about a table's layout: what a plan left unread, and what it may have taken amiss."""
+"""Warnings about a table's layout: columns and rows that were not read, or may have been misread."""
 
 from collections.abc import Iterator
 
 from reldb.read.conversion.plan import Plan
-from reldb.read.layout.columns import Choice
-from reldb.read.layout.headers import Fit, match_header, resembles
+from reldb.read.layout.columns import ColumnChoice
+from reldb.read.layout.headers import MatchLevel, match_header, resembles
 from reldb.read.staging import ReadOptions
-from reldb.read.values.cells import fold, is_missing, pattern, some
+from reldb.read.values.cells import first_few, fold, is_missing, pattern
 from reldb.read.values.vocabulary import has_vocabulary
 from reldb.results import Notice, notice
 
@@ -14,39 +14,48 @@ from reldb.results import Notice, notice
 _KEYS = ("segment", "grade", "manufacturer")
 
 
-def layout_warnings(plan: Plan, chosen: dict[str, list[Choice]], options: ReadOptions) -> Iterator[Notice]:
+def layout_warnings(
+    plan: Plan, chosen: dict[str, list[ColumnChoice]], options: ReadOptions
+) -> Iterator[Notice]:
     if plan.kind.is_log:
         yield from _of_log(plan, chosen)
     if "failed" in plan.kind.fields and "failed" not in plan.records[0] and plan.extras:
         yield notice("read.all-failed")
-    if plan.lenient or plan.sample.table.is_export:
+    if plan.lenient or plan.first_rows.table.is_export:
         return
     yield from _unread_columns(plan, options)
-    if rows := plan.sample.table.records_above():
-        yield notice("read.skipped-rows.above", rows=some(rows, 10), header=plan.sample.table.top + 1)
+    if rows := plan.first_rows.table.records_above():
+        yield notice(
+            "read.skipped-rows.above", rows=first_few(rows, 10), header=plan.first_rows.table.top + 1
+        )
     identifiers = [name for name, field in plan.kind.fields.items() if field.identifier]
     for column in (chosen[name][0].column for name in identifiers if name in chosen):
-        cells = dict.fromkeys(plan.sample.column(column))
+        cells = dict.fromkeys(plan.first_rows.column(column))
         if mangled := list(filter(pattern("mangled").fullmatch, cells)):
-            header = plan.sample.table.headers[column]
-            yield notice("read.mangled-identifier", column=header, values=some(mangled, 3))
+            header = plan.first_rows.table.headers[column]
+            yield notice("read.mangled-identifier", column=header, values=first_few(mangled, 3))
 
 
-def _of_log(plan: Plan, chosen: dict[str, list[Choice]]) -> Iterator[Notice]:
-    sensors, headers = chosen.get("pressure_mpa", []), plan.sample.table.headers
-    if len(sensors) > 1 or (sensors and sensors[0].fit == Fit.VAGUE and "sensor" not in chosen):
+def _of_log(plan: Plan, chosen: dict[str, list[ColumnChoice]]) -> Iterator[Notice]:
+    sensors, headers = chosen.get("pressure_mpa", []), plan.first_rows.table.headers
+    if len(sensors) > 1 or (sensors and sensors[0].level == MatchLevel.VAGUE and "sensor" not in chosen):
         names = [headers[sensor.column] for sensor in sensors]
-        yield notice("read.sensor-columns", n=len(names), columns=some(names, 10))
-    if "quality" in chosen or any(sensor.quality for sensor in sensors) or plan.sample.table.is_export:
+        yield notice("read.sensor-columns", n=len(names), columns=first_few(names, 10))
+    if "quality" in chosen or any(sensor.quality for sensor in sensors) or plan.first_rows.table.is_export:
         return
     for column in plan.extras:
-        if pattern("quality").search(headers[column]) and len(marks := set(plan.sample.column(column))) > 1:
-            yield notice("read.column-not-read.quality", column=headers[column], values=some(sorted(marks)))
+        if (
+            pattern("quality").search(headers[column])
+            and len(marks := set(plan.first_rows.column(column))) > 1
+        ):
+            yield notice(
+                "read.column-not-read.quality", column=headers[column], values=first_few(sorted(marks))
+            )
             return
 
 
 def _unread_columns(plan: Plan, options: ReadOptions) -> Iterator[Notice]:
-    table = plan.sample.table
+    table = plan.first_rows.table
     for name, field in plan.kind.fields.items():
         near = [table.headers[n] for n in plan.extras if resembles(plan.kind, field, table.parts[n])]
         if name in options.map or not near:
@@ -63,9 +72,9 @@ def _unread_columns(plan: Plan, options: ReadOptions) -> Iterator[Notice]:
 
 def _fills_gaps(plan: Plan, name: str, header: str) -> bool:
     """Whether a field's second column, as in another unit, has values where the one that is read has none."""
-    table, columns = plan.sample.table, plan.records[0][name].columns
+    table, columns = plan.first_rows.table, plan.records[0][name].columns
     other = table.headers.index(header)
     match = match_header(plan.kind, table.parts[other])
     if not (columns and match and match.field == name):
         return False
-    return any(is_missing(row[columns[0]]) and not is_missing(row[other]) for row in plan.sample.rows)
+    return any(is_missing(row[columns[0]]) and not is_missing(row[other]) for row in plan.first_rows.rows)

@@ -91,7 +91,7 @@ def _specimens(certificate: dict[str, Any]) -> list[dict[str, str]]:
 
 
 def _is_one_heat(inspections: list[dict[str, str]], tested: set[str | None]) -> bool:
-    """Mills also use the heat's box for a test's title, so one tensile heat and one analysis go together."""
+    """Mills also put test titles in the heat field, so one tensile heat and one analysis count as one heat."""
     return len(tested) == 1 and sum("carbon_pct" in item for item in inspections) <= 1
 
 

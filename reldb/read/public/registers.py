@@ -12,6 +12,7 @@ from functools import cached_property
 from itertools import islice
 from typing import cast
 
+from reldb.choices import DateOrder
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
 from reldb.read.formats.grid import Grid, MemoryGrid
@@ -19,9 +20,9 @@ from reldb.read.layout.first_rows import is_note, is_total
 from reldb.read.layout.header_row import Table
 from reldb.read.public.profiles import Spec, all_profiles
 from reldb.read.staging import ColumnUse, ReadOptions
-from reldb.read.values.cells import CellError, Remarks, clean, is_blank, is_missing, some
-from reldb.read.values.dates import DateStyle, Order, orders_shown, parse_moment
-from reldb.read.values.numbers import NumberStyle, habits, parse_number
+from reldb.read.values.cells import CellError, FlaggedCells, clean, first_few, is_blank, is_missing
+from reldb.read.values.dates import DateStyle, orders_shown, parse_datetime
+from reldb.read.values.numbers import NumberStyle, parse_number, separators_in
 from reldb.results import Notice, notice
 from reldb.wording import text
 
@@ -47,7 +48,7 @@ class Extract:
 
 
 def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Extract | None:
-    fits = [(profile, grid, top) for grid in grids for profile, top in _fitting(grid)]
+    fits = [(profile, grid, top) for grid in grids for profile, top in _matching_profiles(grid)]
     for profile, grid, top in fits:
         if "refusal" not in profile:
             return _Register(profile, grid, top, options).extract(kind)
@@ -56,10 +57,10 @@ def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Ext
     return None
 
 
-def _fitting(grid: Grid) -> Iterator[tuple[Spec, int]]:
+def _matching_profiles(grid: Grid) -> Iterator[tuple[Spec, int]]:
     for top, cells in enumerate(grid.head[:_SEARCHED_ROWS]):
         present = set(map(_key, cells))
-        # An export keeps some of a register's columns, but is read by its own.
+        # An export keeps some of a register's columns, but is read as an ordinary table.
         if "SOURCE ROW" in present:
             return
         for profile in all_profiles():
@@ -73,7 +74,7 @@ def _key(header: str) -> str:
 
 
 class _Register:
-    """A file that fits a profile. Columns go by the profile's names for them."""
+    """A file that fits a profile. Columns are keyed by their names in the profile."""
 
     def __init__(self, profile: Spec, grid: Grid, top: int, options: ReadOptions) -> None:
         self._profile, self._grid, self._top, self._options = profile, grid, top, options
@@ -87,7 +88,7 @@ class _Register:
         self._skipped = [number for number, row in enumerate(grid.head[:top], 1) if any(row)]
         self._rows = dict(self._read_rows())
         self._style = self._number_style()
-        self._warnings = tuple(self._empty_the_absurd())
+        self._warnings = tuple(self._clear_implausible())
 
     def extract(self, kind: Kind) -> Extract:
         profile, options = self._profile, self._options
@@ -140,41 +141,41 @@ class _Register:
             if is_total(first) or is_note(first) or first in self._headers:
                 self._skipped.append(number)
                 continue
-            # In a row that has slipped, any column may hold a name or a narrative.
+            # In a shifted row, any column may hold a name or a narrative.
             if any(map(clean, cells[width:])):
                 raise ReldbError(text("read-file.long-register-row", row=number))
             cells = cells + [""] * (width - len(cells))
             yield number, {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
 
-    def _empty_the_absurd(self) -> Iterator[Notice]:
-        """A register's columns have narrower ranges than the fields, and its kept columns have no field."""
+    def _clear_implausible(self) -> Iterator[Notice]:
+        """Empties cells outside the profile's ranges, which are narrower than the fields' and cover kept columns."""
         for name, (low, high) in self._profile.get("plausible", {}).items():
-            absurd = []
+            implausible = []
             for row in self._rows.values():
                 with suppress(CellError):
                     if not low <= parse_number(row.get(name, ""), self._style)[0] <= high:
-                        absurd.append(row[name])
+                        implausible.append(row[name])
                         row[name] = ""
-            if absurd:
-                column, values = self._headers[self._places[name]], some(dict.fromkeys(absurd), 3)
-                yield notice("read.implausible-value", n=len(absurd), column=column, values=values)
+            if implausible:
+                column, values = self._headers[self._places[name]], first_few(dict.fromkeys(implausible), 3)
+                yield notice("read.implausible-value", n=len(implausible), column=column, values=values)
 
     def _number_style(self) -> NumberStyle:
-        """The register writes points, but a copy saved from a spreadsheet has its owner's marks."""
+        """The register writes points, but a copy saved from a spreadsheet has that computer's separators."""
         specs = [spec for part in self._parts for spec in part.values() if "unit" in spec or "sum" in spec]
         names = {name for spec in specs for name in _columns(spec) if name in self._places}
-        seen = habits(row[name] for row in self._rows.values() for name in names)
+        seen = separators_in(row[name] for row in self._rows.values() for name in names)
         decimal = self._options.decimal or ("comma" if "comma" in seen else "point")
         groups = decimal == "comma" and self._grid.format == "csv" and "points" in seen
         return NumberStyle(decimal, groups, money=True)
 
-    def _date_order(self) -> Order:
+    def _date_order(self) -> DateOrder:
         """The register's own order, unless this copy was saved with the day first."""
         names = [name for name in self._parts[0].get("date", {}).get("from", ()) if name in self._places]
         cells = [row[name] for row in self._rows.values() for name in names]
         if orders_shown(cells) == {"dmy"} or any(re.match(r"\d\d?\.\d", cell) for cell in cells):
             return "dmy"
-        return cast(Order, self._profile["dates"])
+        return cast(DateOrder, self._profile["dates"])
 
     def _label(self, name: str, spec: Spec) -> str:
         """The source's own header where a field is one column as it stands, and else what it is made from."""
@@ -184,7 +185,7 @@ class _Register:
         return f"{name} ({', '.join(present) or 'by profile'})"
 
     def _value(self, spec: Spec, row: Row) -> str:
-        """The first that gives something: a rule that fits, a column, a sum, a duration, a constant."""
+        """The first of these that gives a value: a matching rule, a column, a sum, a duration, a constant."""
         for rule in spec.get("rules", ()):
             tests = ((test, row.get(column, "")) for column, test in rule.items() if column != "value")
             if all(re.search(test, cell, re.IGNORECASE) for test, cell in tests):
@@ -200,7 +201,7 @@ class _Register:
         return str(spec.get("value", ""))
 
     def _sum(self, cells: list[str]) -> str:
-        """A sum that cannot be taken stays written out, to be reported as no number."""
+        """If a term is not a number, the sum is returned as text, so that the reader reports it."""
         with suppress(CellError):
             terms = [parse_number(cell, self._style) for cell in cells]
             if terms and not any(rest for _, rest in terms):
@@ -216,7 +217,9 @@ class _Register:
         if is_missing(start) or is_missing(end):
             return ""
         try:
-            span = parse_moment(end, self._dates, Remarks()) - parse_moment(start, self._dates, Remarks())
+            span = parse_datetime(end, self._dates, FlaggedCells()) - parse_datetime(
+                start, self._dates, FlaggedCells()
+            )
         except (CellError, TypeError):
             return f"from {start} to {end}"
         return f"{span.total_seconds() / 3600:.6f}"
@@ -230,7 +233,7 @@ def _columns(spec: Spec) -> list[str]:
 
 
 def _unquoted(cell: str) -> str:
-    """A copy that was saved over and over has its quotes doubled each time."""
+    """Each save from a spreadsheet can double a cell's quotes."""
     return cell.strip('"') if cell.startswith('"') and cell.endswith('"') else cell
 
 

@@ -29,8 +29,8 @@ class CellError(Exception):
         return message
 
 
-class Remarks(defaultdict[str, dict[str, None]]):
-    """The cells behind each warning, in order of appearance."""
+class FlaggedCells(defaultdict[str, dict[str, None]]):
+    """The cells that each warning will quote, by the warning's key, in order of appearance."""
 
     def __init__(self) -> None:
         super().__init__(dict)
@@ -45,8 +45,8 @@ def clean(cell: str) -> str:
     return unicodedata.normalize("NFC", normal).strip(" \t\n")
 
 
-def unguard(cell: str) -> str:
-    """Without export's formula guard, and without the `="001"` that other programs use to keep zeros."""
+def strip_formula_guard(cell: str) -> str:
+    """Removes the apostrophe that export puts before a formula, and the `="001"` that keeps leading zeros."""
     if cell.startswith('="') and cell.endswith('"') and cell[2:-1].replace("-", "").isdigit():
         return cell[2:-1]
     return _GUARD.sub("", cell)
@@ -94,7 +94,7 @@ def literal(value: object) -> str:
     return "'" + str(value).replace("'", "''").replace("\0", "") + "'"
 
 
-def among(expression: str, values: Iterable[str]) -> str:
+def sql_in(expression: str, values: Iterable[str]) -> str:
     listed = ", ".join(map(literal, values))
     return f"{expression} IN ({listed})" if listed else "false"
 
@@ -103,7 +103,7 @@ def shorten(cell: str, most: int = 60) -> str:
     return cell if len(cell) <= most else cell[: most - 1] + "…"
 
 
-def some(values: Iterable[object], most: int = 5) -> str:
+def first_few(values: Iterable[object], most: int = 5) -> str:
     """The first few values, quoted if they are text."""
     shown = [repr(shorten(value)) if isinstance(value, str) else str(value) for value in values]
     return ", ".join(shown[:most]) + (", …" if len(shown) > most else "")

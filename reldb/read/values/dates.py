@@ -8,15 +8,14 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from reldb.read.values.cells import CellError, Remarks, fold
+from reldb.choices import DateOrder
+from reldb.read.values.cells import CellError, FlaggedCells, fold
 from reldb.resources import load_toml
 from reldb.wording import text
 
-Order = Literal["dmy", "mdy"]
-
 FIRST_YEAR, LAST_YEAR = 1850, 2100
-# Cells that show which comes first, for a search of the whole column in SQL.
-TELLING = r"^\s*((1[3-9]|[23]\d)[/-]\d\d?|\d\d?[/-](1[3-9]|[23]\d))[/-]\d"
+# Dates that prove whether the day or the month is first, for an SQL search of the whole column.
+UNAMBIGUOUS = r"^\s*((1[3-9]|[23]\d)[/-]\d\d?|\d\d?[/-](1[3-9]|[23]\d))[/-]\d"
 
 # A spreadsheet's day number, its time of day, and Unix seconds or milliseconds.
 SERIAL, DAY_FRACTION, UNIX = r"\d{5}([.,]\d+)?", r"0([.,]\d{3,}|[.,]5|[.,][27]5)?", r"1\d{9}(\d{3}|\.\d+)?"
@@ -41,7 +40,7 @@ class AmbiguousDateError(CellError):
 
 @dataclass(frozen=True)
 class DateStyle:
-    order: Order | None = None
+    order: DateOrder | None = None
     # A stated order also settles dotted dates, and dashed ones that might start with a short year.
     stated: bool = False
     # Where a spreadsheet's serial numbers start; None where the file does not say.
@@ -50,8 +49,8 @@ class DateStyle:
     needs_day: bool = False
 
 
-def parse_moment(cell: str, style: DateStyle, remarks: Remarks) -> dt.datetime:
-    """The moment as written; it has a `tzinfo` only if the cell gives an offset."""
+def parse_datetime(cell: str, style: DateStyle, flagged: FlaggedCells) -> dt.datetime:
+    """The date and time as written; it has a `tzinfo` only if the cell gives an offset."""
     written = fold(cell).replace("−", "-")
     written = re.sub(r"^(\d{8})[t _]?(\d\d)(\d\d)(\d\d)(z?)$", r"\1 \2:\3:\4\5", written)
     written = re.sub(r"(?<=\d{4}) (\d\d?)[.-](\d\d)[.-](\d\d)$", r" \1:\2:\3", written)
@@ -62,11 +61,11 @@ def parse_moment(cell: str, style: DateStyle, remarks: Remarks) -> dt.datetime:
         elif re.fullmatch(_CLOCK, written):
             raise CellError(text("read-cells.time-only"))
         elif not style.needs_day and (first := _first_day(written)):
-            remarks.add("partial-date", cell)
+            flagged.add("partial-date", cell)
             moment = first
         elif re.fullmatch(SERIAL, written):
             if style.epoch is None:
-                remarks.add("serial-dates", cell)
+                flagged.add("serial-dates", cell)
             moment = _serial(written.replace(",", "."), style.epoch or 1900)
         elif re.fullmatch(UNIX, written):
             microseconds = int(written.replace(".", "").ljust(16, "0")[:16])
@@ -83,7 +82,7 @@ def parse_moment(cell: str, style: DateStyle, remarks: Remarks) -> dt.datetime:
 def clock_text(cell: str) -> str | None:
     """A cell that holds only a time of day, as text to follow a date. Spreadsheets keep it as a fraction."""
     written = re.sub(f"^{DAY_ZERO}", "", fold(cell))
-    # Excel keeps 24:00 as its first day.
+    # Excel stores 24:00 as day 1.
     if written == "1900-01-01":
         return "24:00"
     if re.fullmatch(_CLOCK, written):
@@ -103,9 +102,9 @@ def offset(written: str | None) -> dt.timezone | None:
     return dt.timezone(dt.timedelta(hours=3)) if written in ("msk", "мск") else dt.UTC
 
 
-def orders_shown(cells: Iterable[str]) -> set[Order]:
+def orders_shown(cells: Iterable[str]) -> set[DateOrder]:
     """The orders that slashed and dashed dates among these cells prove."""
-    shown: set[Order] = set()
+    shown: set[DateOrder] = set()
     for cell in cells:
         if (found := YEAR_LAST.match(cell.strip())) and found[2] != ".":
             first, second = int(found[1]), int(found[3])
@@ -114,7 +113,7 @@ def orders_shown(cells: Iterable[str]) -> set[Order]:
     return shown
 
 
-def order_of(separator: str, year: str, style: DateStyle) -> Order | None:
+def order_of(separator: str, year: str, style: DateStyle) -> DateOrder | None:
     if style.stated:
         return style.order
     if separator == ".":
@@ -164,7 +163,7 @@ def _first_day(written: str) -> dt.datetime | None:
 
 
 def _full_year(digits: str) -> int:
-    """A two-digit year is the latest such year up to the next one."""
+    """A two-digit year is the latest year with those digits, no later than next year."""
     if len(digits) == 4:
         return int(digits)
     latest = dt.date.today().year + 1
@@ -185,10 +184,10 @@ def _time_of_day(found: re.Match[str]) -> dt.timedelta:
 
 def _serial(written: str, epoch: int) -> dt.datetime:
     seconds = float(written) * 86_400
-    # Take the whole second if the digits given cannot tell the time from it.
-    blur = max(86_400 * 10.0 ** -len(written.partition(".")[2]), 0.001)
+    # Round to a whole second if that is within the resolution of the digits given.
+    resolution = max(86_400 * 10.0 ** -len(written.partition(".")[2]), 0.001)
     whole = math.floor(seconds + 0.5)
-    milliseconds = whole * 1000 if abs(seconds - whole) <= blur else math.floor(seconds * 1000 + 0.5)
+    milliseconds = whole * 1000 if abs(seconds - whole) <= resolution else math.floor(seconds * 1000 + 0.5)
     return EPOCHS[epoch] + dt.timedelta(milliseconds=milliseconds)
 
 

@@ -5,12 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
 
+from reldb.choices import DecimalMark
 from reldb.read.values.cells import CellError
 from reldb.wording import text
-
-Decimal = Literal["point", "comma"]
 
 _SPACED = r"\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?"
 _NUMBER = re.compile(rf"([-+]?) ?({_SPACED}|\d[\d.,]*|[.,]\d+)((?:[eEеЕ][-+]?\d+)?) ?(.*)", re.ASCII)
@@ -18,8 +16,8 @@ _FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d{1,2})/(2|4|8|16|32|64)(?!\d) ?(.*
 _POWER_OF_TEN = re.compile(r" ?[x×·*х] ?10(?:\^([-+−]?\d+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))")
 _CURRENCY = re.compile(r"^[$€£₽₴] ?| ?(?:[$€£₽₴]|руб\.?|р\.|грн\.?|usd|eur|uah|rub)$", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
-# Cells that show what a comma means, for a search of the whole column in SQL.
-TELLING = r",(\d{1,2}|\d{4,})(\D|$)|,\d{3}[.,]\d|(^\D*0|\d{4}),\d"
+# Numbers that prove what a comma means, for an SQL search of the whole column.
+UNAMBIGUOUS = r",(\d{1,2}|\d{4,})(\D|$)|,\d{3}[.,]\d|(^\D*0|\d{4}),\d"
 
 
 class AmbiguousNumberError(CellError):
@@ -28,9 +26,9 @@ class AmbiguousNumberError(CellError):
 
 @dataclass(frozen=True)
 class NumberStyle:
-    """What a lone mark before three digits means. Every other number speaks for itself."""
+    """How to read a single comma or point before three digits. No other number is ambiguous."""
 
-    decimal: Decimal | None = None
+    decimal: DecimalMark | None = None
     # With decimal commas, "1.234" is still a fraction unless the column is known to group with points.
     groups_with_points: bool = False
     fractions: bool = False
@@ -85,8 +83,8 @@ def _plain_digits(digits: str, style: NumberStyle) -> str:
     return digits.replace(",", ".")
 
 
-def habits(cells: Iterable[str]) -> set[str]:
-    """What these cells show: `comma` and `point` decimals, `commas` and `points` in thousands, `doubt`."""
+def separators_in(cells: Iterable[str]) -> set[str]:
+    """Which occur: `comma` or `point` decimals, `commas` or `points` between thousands, `ambiguous` commas."""
     seen = set()
     for cell in set(cells):
         found = ("," in cell or "." in cell) and _NUMBER.fullmatch(_CURRENCY.sub("", _normal(cell)))
@@ -98,14 +96,14 @@ def habits(cells: Iterable[str]) -> set[str]:
         elif re.fullmatch(r"\d{1,3}(\.\d{3})+(,\d+|\.\d{3})", digits):
             seen |= {"points", "comma"}
         elif _GROUPED[","].fullmatch(digits) and not found[3]:
-            seen.add("doubt")
+            seen.add("ambiguous")
         elif re.fullmatch(r"[\d ']*[.,]\d+", digits):
             seen.add("comma" if "," in digits else "point")
     return seen
 
 
-def decimal_shown(seen: set[str]) -> Decimal | None:
-    """The decimal mark that these habits prove. Points alone prove nothing: people mix them with commas."""
+def decimal_shown(seen: set[str]) -> DecimalMark | None:
+    """The decimal mark that the separators prove. Points alone prove nothing: people mix them with commas."""
     if ("comma" in seen) == ("commas" in seen):
         return None
     return "comma" if "comma" in seen else "point"

@@ -36,11 +36,11 @@ def zone_in(header: str) -> dt.tzinfo | None:
 class _RepeatedHour:
     last: dt.datetime
     seen: set[dt.datetime] = field(default_factory=set)
-    turned: bool = False
+    clocks_went_back: bool = False
 
 
-class Clock:
-    """Turns a log's times into UTC. The order of the rows tells the two passes of a repeated hour apart."""
+class UtcConverter:
+    """Turns a log's times into UTC. Row order distinguishes the two passes of a repeated hour."""
 
     def __init__(self, zone: dt.tzinfo | None, *, newest_first: bool = False) -> None:
         self._zone = zone
@@ -52,13 +52,13 @@ class Clock:
             early, late = _offsets(self._zone, moment)
             if early < late:
                 raise CellError(text("read-cells.skipped-time", zone=str(self._zone)))
-            return moment - (late if early > late and self._is_late(moment, series) else early)
+            return moment - (late if early > late and self._is_second_pass(moment, series) else early)
         return moment.replace(tzinfo=None) - (moment.utcoffset() or dt.timedelta())
 
-    def _is_late(self, moment: dt.datetime, series: Hashable) -> bool:
+    def _is_second_pass(self, moment: dt.datetime, series: Hashable) -> bool:
         hour = self._hours.setdefault((series, moment.date()), _RepeatedHour(moment))
-        hour.turned |= moment > hour.last if self._newest_first else moment < hour.last
-        again = hour.turned or moment in hour.seen
+        hour.clocks_went_back |= moment > hour.last if self._newest_first else moment < hour.last
+        again = hour.clocks_went_back or moment in hour.seen
         hour.last = moment
         hour.seen.add(moment)
         return again != self._newest_first
@@ -66,7 +66,7 @@ class Clock:
 
 def utc_sql(zone: dt.tzinfo, local: str, near: dt.datetime) -> str:
     """SQL for the UTC of a local time within ten years of `near`; NULL where the clocks were changing."""
-    spans = sorted(_steady_spans(zone, near.year - 10, near.year + 11), key=lambda s: abs(s[0] - near))
+    spans = sorted(_fixed_offset_spans(zone, near.year - 10, near.year + 11), key=lambda s: abs(s[0] - near))
     branches = (
         f"WHEN {local} BETWEEN '{start}' AND '{end}' THEN {local} - to_seconds({shift.total_seconds():.0f})"
         for start, end, shift in spans
@@ -74,7 +74,7 @@ def utc_sql(zone: dt.tzinfo, local: str, near: dt.datetime) -> str:
     return f"CASE {' '.join(branches)} END"
 
 
-def _steady_spans(
+def _fixed_offset_spans(
     zone: dt.tzinfo, first_year: int, last_year: int
 ) -> Iterator[tuple[dt.datetime, dt.datetime, dt.timedelta]]:
     start = moment = dt.datetime(first_year, 1, 1)
@@ -88,6 +88,6 @@ def _steady_spans(
 
 
 def _offsets(zone: dt.tzinfo, moment: dt.datetime) -> tuple[dt.timedelta, dt.timedelta]:
-    """The offsets before and after a change of the clocks; equal when none touches this time."""
+    """The offsets before and after a change of the clocks; equal if the time is not in one."""
     early, late = zone.utcoffset(moment), zone.utcoffset(moment.replace(fold=1))
     return early or dt.timedelta(), late or dt.timedelta()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
-from reldb.read.formats.opening import find_tables, open_grids, unpacked
+from reldb.read.formats.detection import find_tables, open_grids, unpacked
 from reldb.read.layout.columns import choose_columns, header_score, with_full_names
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import match_header

@@ -15,7 +15,7 @@ from duckdb import DuckDBPyConnection
 from reldb.errors import ReldbError
 from reldb.files import sha256_of
 from reldb.kinds import Kind
-from reldb.read.source import stage
+from reldb.read.files import stage
 from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
 from reldb.store.file.migrations import create_schema
 from reldb.store.file.opening import plain_faults, workspace, writing

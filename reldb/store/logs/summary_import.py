@@ -15,8 +15,8 @@ from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError
 from reldb.files import sha256_of
+from reldb.read.formats.detection import naming
 from reldb.read.formats.grid import sql_path
-from reldb.read.formats.opening import naming
 from reldb.read.staging import PROBLEMS, STAGED, Layout
 from reldb.stats.logs.stretch import Stretch
 from reldb.store.file.opening import reading, workspace

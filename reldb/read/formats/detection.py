@@ -1,4 +1,4 @@
-"""From a path to a table: the file's form by its content, then its sheet or delimiter by its header."""
+"""Detecting a file's format from its content, then its sheet or delimiter from its header."""
 
 import gzip
 import zlib
@@ -21,7 +21,7 @@ from reldb.wording import text
 
 @contextmanager
 def naming(path: Path) -> Iterator[None]:
-    """Start each refusal with the file that it is about."""
+    """Prefix each refusal with the file's path."""
     try:
         yield
     except ReldbError as refusal:
@@ -64,7 +64,7 @@ def find_tables(grids: list[Grid], score: Score) -> list[Table]:
         raise ReldbError(text("read-file.empty"))
     if grids[0].sheet is None:
         return sorted(tables, key=lambda table: table.fitness, reverse=True)[:1]
-    # A sheet with rows beats an empty one, unless it only chances on a few words, as a template's guide does.
+    # A sheet with rows beats an empty one, unless it matches only a few words, as a template's guide does.
     enough = min(max(table.score for table in tables) / 2, 3.0)
     return sorted(
         tables, key=lambda table: (table.has_rows and table.score >= enough, table.score), reverse=True

@@ -1,4 +1,4 @@
-"""The reader's two entrances: a file as records of a kind, and a file as plain columns of numbers."""
+"""Reading a file: as records of a kind (`stage`), or as plain columns of numbers (`read_numbers`)."""
 
 import tempfile
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from reldb.kinds import Kind
 from reldb.read.conversion.plan import Planner
 from reldb.read.conversion.scan import Conversion
 from reldb.read.file_columns import FileColumns, read_columns
-from reldb.read.formats.opening import find_tables, naming, open_grids, unpacked
+from reldb.read.formats.detection import find_tables, naming, open_grids, unpacked
 from reldb.read.layout.columns import choose_columns, header_score, with_full_names
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import Table
@@ -22,18 +22,18 @@ from reldb.read.layout.warnings import layout_warnings
 from reldb.read.public.en10168 import extract_certificate, is_json
 from reldb.read.public.registers import Extract, extract_register
 from reldb.read.staging import Layout, ReadOptions
-from reldb.read.values.cells import some
+from reldb.read.values.cells import first_few
 from reldb.results import Notice, notice
 from reldb.wording import text
 
-# The endings of the files to pick up from a folder. A named file is judged by its content alone.
+# The extensions that are loaded from a folder. A file's format is detected from its content.
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json", ".gz")
 
 
 def stage(
     connection: duckdb.DuckDBPyConnection, kind: Kind, path: Path, options: ReadOptions, scratch: Path
 ) -> Layout:
-    """Read a file into STAGED and PROBLEMS. A fault of the whole file is a ReldbError."""
+    """Read a file into STAGED and PROBLEMS. A problem with the whole file raises ReldbError."""
     options = with_full_names(kind, options)
     with naming(path):
         path = unpacked(path, scratch)
@@ -91,11 +91,11 @@ def _stage_table(
     options: ReadOptions,
     numbered_by: int | None = None,
 ) -> Layout:
-    """A table with its own row numbers is an extract of a public format."""
+    """`numbered_by` is the column of source row numbers, which only an extract of a public format has."""
     is_public = numbered_by is not None
-    sample, grid = FirstRows(table, connection), table.grid
-    chosen = choose_columns(kind, sample, options, unaided=not is_public)
-    planner = Planner(kind, sample, options, chosen, lenient=is_public)
+    first_rows, grid = FirstRows(table, connection), table.grid
+    chosen = choose_columns(kind, first_rows, options, unaided=not is_public)
+    planner = Planner(kind, first_rows, options, chosen, lenient=is_public)
     conversion = Conversion(connection, planner.plan, numbered_by)
     conversion.run()
     titles = [number for number, row in enumerate(grid.head[: table.top], 1) if any(row)]
@@ -116,12 +116,16 @@ def _stage_table(
 
 
 def _other_sheets(best: Table, others: list[Table]) -> list[Notice]:
-    rivals = [table for table in others if table.has_rows and table.score >= max(best.score / 2, 1.5)]
-    if any(table.score > best.score - 0.5 for table in rivals):
-        names = [table.grid.sheet for table in (best, *rivals)]
-        raise ReldbError(text("read-file.several-sheets", sheets=some(names, 12), first=names[0]))
-    if not rivals:
+    candidates = [table for table in others if table.has_rows and table.score >= max(best.score / 2, 1.5)]
+    if any(table.score > best.score - 0.5 for table in candidates):
+        names = [table.grid.sheet for table in (best, *candidates)]
+        raise ReldbError(text("read-file.several-sheets", sheets=first_few(names, 12), first=names[0]))
+    if not candidates:
         return []
     return [
-        notice("read.other-sheets", sheet=best.grid.sheet, others=some(table.grid.sheet for table in rivals))
+        notice(
+            "read.other-sheets",
+            sheet=best.grid.sheet,
+            others=first_few(table.grid.sheet for table in candidates),
+        )
     ]
