@@ -83,9 +83,9 @@ class RowReader:
                 column=header,
                 values=first_few(dict.fromkeys(cells), 3),
             )
-        for key, cells in self._plan.flagged.items():
-            if cells:
-                yield notice(f"read.{key}", values=first_few(cells))
+        for key, flagged in self._plan.flagged.items():
+            if flagged:
+                yield notice(f"read.{key}", values=first_few(flagged))
         table = self._plan.first_rows.table
         if uneven := [row for row in table.uneven_rows() if row not in self.skipped and row not in self._bad]:
             yield notice("read.uneven-rows", rows=first_few(uneven, 10))
