@@ -31,7 +31,7 @@ for _name in declarations(Database):
     add_declared(app, getattr(Database, _name))
 add_command(app, "serve", serve)
 add_group(app, "token", tokens.__doc__ or "")
-for _function in (tokens.add_token, tokens.list_tokens, tokens.revoke_token):
+for _function in tokens.COMMANDS:
     add_declared(app, _function)
 
 

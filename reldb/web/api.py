@@ -17,7 +17,7 @@ from reldb.web.forms.cases import checked_case
 from reldb.web.forms.parameters import DECLARED, Number, ask, call, given_in, parameters
 from reldb.web.openapi import openapi_document
 from reldb.web.output.responses import download
-from reldb.web.security.context import Anyone, AnyoneWatching, Editor, EditorUploading, Reader
+from reldb.web.security.context import Anyone, AnyoneNoWait, Editor, EditorUploading, Reader
 from reldb.web.work.cache import load_libraries
 from reldb.web.work.reporting import file_name, make_report, verify_issued
 from reldb.web.work.uploads import files_in, save_files
@@ -60,8 +60,8 @@ def _document(result: Result, *, explain: bool = False, lang: str = "en") -> JSO
 
 
 @router.get("/openapi.json", include_in_schema=False)
-def openapi(context: AnyoneWatching) -> JSONResponse:
-    return JSONResponse(context.service.in_turn(partial(openapi_document, context.request.app)))
+def openapi(context: AnyoneNoWait) -> JSONResponse:
+    return JSONResponse(context.service.run_queued(partial(openapi_document, context.request.app)))
 
 
 @router.get("/status")
@@ -87,7 +87,7 @@ def export(context: Reader, kind: str, query: ExportQuery) -> JSONResponse:
     """Stored records, at most 10,000 at a time. `matched` counts them all; go on with `offset`."""
     given = given_in(query)
     given["limit"] = min(given.get("limit", _MOST_LISTED), _MOST_LISTED)
-    return context.service.in_turn(lambda: _document(context.service.db.export(kind, **given)))
+    return context.service.run_queued(lambda: _document(context.service.db.export(kind, **given)))
 
 
 @router.post(
@@ -107,7 +107,7 @@ def undo(context: Editor, import_id: Number) -> JSONResponse:
     return _document(context.service.db.undo(import_id, user=context.token.name))
 
 
-def _add_question(declared: Declaration) -> None:
+def _add_route(declared: Declaration) -> None:
     shown: dict[str, Any] = {"explain": (bool, False), "lang": (str, "en")} if declared.is_analysis else {}
     query_type: Any = Annotated[
         create_model(declared.name, __base__=parameters(declared.name), **shown), Query()
@@ -136,18 +136,18 @@ def _add_cases(declared: Declaration) -> None:
         lang: str = "en",
     ) -> JSONResponse:
         run = partial(call, context.service, declared.name, {"name": name, "case": checked_case(case)})
-        return _document(context.service.in_turn(run), explain=explain, lang=lang)
+        return _document(context.service.run_queued(run), explain=explain, lang=lang)
 
 
 for _declared in DECLARED.values():
     if _declared.has_route:
-        (_add_cases if _declared.cases else _add_question)(_declared)
+        (_add_cases if _declared.cases else _add_route)(_declared)
 
 
 @router.get("/report", **_PDF)
 def report(context: Reader, query: ReportQuery) -> Response:
     """A report as a PDF, without issuing it."""
-    made = context.service.in_turn(partial(make_report, context.service, given_in(query)))
+    made = context.service.run_queued(partial(make_report, context.service, given_in(query)))
     return download(made.pdf, made.result.output.name)
 
 
@@ -161,7 +161,7 @@ def archive(context: Anyone) -> JSONResponse:
 def issue(context: Editor, query: ReportQuery) -> JSONResponse:
     """Make a report and keep it in the archive, under the `report_id` in the answer. Editors only."""
     issuing = partial(make_report, context.service, given_in(query), issued_by=context.token.name)
-    made = context.service.in_turn(issuing)
+    made = context.service.run_queued(issuing)
     return JSONResponse({"report_id": made.entry and made.entry.report_id, **made.result.to_dict()})
 
 

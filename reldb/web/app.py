@@ -11,12 +11,12 @@ from fastapi.staticfiles import StaticFiles
 from reldb.version import VERSION
 from reldb.web import api
 from reldb.web.error_handlers import handle_faults
-from reldb.web.pages import analyses, archive, calculations, imports, jobs, overview, records, signing, upload
+from reldb.web.pages import analyses, archive, calculations, imports, jobs, overview, records, sign_in, upload
 from reldb.web.security.request_guard import RequestGuard
 from reldb.web.service import Service
 
-PAGES = (signing, overview, analyses, calculations, records, upload, imports, archive, jobs)
-# Most of them only wait for an answer, and signing in must still find one free.
+PAGES = (sign_in, overview, analyses, calculations, records, upload, imports, archive, jobs)
+# Most request threads only wait for a result, so there are enough to leave one free for signing in.
 _REQUEST_THREADS = 256
 _SWEEP_EVERY_S = 60
 
@@ -56,5 +56,5 @@ async def _running(app: FastAPI) -> AsyncIterator[None]:
 async def _sweep(service: Service) -> None:
     while True:
         await asyncio.sleep(_SWEEP_EVERY_S)
-        for shelf in (service.uploads, service.jobs):
-            await to_thread.run_sync(shelf.sweep)
+        for items in (service.uploads, service.jobs):
+            await to_thread.run_sync(items.sweep)

@@ -11,8 +11,8 @@ from reldb.web.forms.parameters import describe
 from reldb.web.http_errors import HttpError, NotReadyError
 from reldb.web.output.responses import page
 from reldb.web.security.context import is_api, language_of, service_of
-from reldb.web.security.keyring import FAILURE_WINDOW_S
 from reldb.web.security.request_guard import SECURITY_HEADERS
+from reldb.web.security.tokens import FAILURE_WINDOW_S
 from reldb.wording import Language
 
 _HEADERS = {
@@ -38,12 +38,12 @@ def _respond(request: Request, fault: Exception) -> Response:
     if isinstance(fault, ReldbError) and not isinstance(fault, BusyError):
         status, code = (404, "no-data") if isinstance(fault, NoDataError) else (400, "refused")
         return _refusal(request, status, code, service_of(request).explain(fault, say))
-    return _denied(request, _as_http_error(fault))
+    return _error_response(request, _as_http_error(fault))
 
 
 def _respond_to_crash(request: Request, _: Exception) -> Response:
-    """The server logs it. This answer is sent from outside the shield, so it brings the headers itself."""
-    response = _denied(request, HttpError("fault"))
+    """The server logs it. This response bypasses the RequestGuard, so it sets the security headers itself."""
+    response = _error_response(request, HttpError("fault"))
     response.headers.update(SECURITY_HEADERS)
     return response
 
@@ -64,17 +64,15 @@ def _refusal(request: Request, status: int, code: str, message: str) -> Response
     return page(request, "refused", status, refusal=message, message=None)
 
 
-def _denied(request: Request, http_error: HttpError) -> Response:
-    status, message = http_error.status_code, language_of(request).text(http_error.text)
+def _error_response(request: Request, error: HttpError) -> Response:
+    status, message = error.status_code, language_of(request).text(error.text)
     if is_api(request):
-        return _refusal(request, status, http_error.code, http_error.detail)
-    if http_error.code in _SIGN_IN_AGAIN:
-        response = page(
-            request, "sign-in", status, message=None if http_error.code == "no-token" else message
-        )
+        return _refusal(request, status, error.code, error.detail)
+    if error.code in _SIGN_IN_AGAIN:
+        response = page(request, "sign-in", status, message=None if error.code == "no-token" else message)
     else:
         response = page(request, "refused", status, refusal=None, message=message)
-    if http_error.code == "wrong-token" and request.url.path != "/sign-in":
+    if error.code == "wrong-token" and request.url.path != "/sign-in":
         response.delete_cookie(service_of(request).cookie)
     response.headers.update(_HEADERS.get(status, {}))
     return response

@@ -13,14 +13,14 @@ from reldb.errors import ReldbError
 from reldb.store.records import open_store
 from reldb.web.http_errors import HttpError, NotReadyError
 from reldb.web.security.address import Address
-from reldb.web.security.keyring import Keyring
-from reldb.web.work.cache import Answer, ResultCache, awaited, load_libraries
+from reldb.web.security.tokens import TokenVerifier
+from reldb.web.work.cache import ResultCache, Value, awaited, load_libraries
 from reldb.web.work.folders import WorkFolder
-from reldb.web.work.jobs import Job, Shelf, Workers
+from reldb.web.work.jobs import ExpiringItems, Job, Workers
 from reldb.web.work.uploads import Upload
 from reldb.wording import Language
 
-_GLANCE_S = 0.1
+_BANNER_WAIT_S = 0.1
 
 
 class Service:
@@ -33,31 +33,31 @@ class Service:
         self.lang = lang
         # A browser sends a host's cookies to all its ports.
         self.cookie = f"reldb-{address.port}"
-        self.keyring = Keyring(self.db.path)
+        self.verifier = TokenVerifier(self.db.path)
         self.folder = WorkFolder(self.db.path, address.port)
         self.workers = Workers()
-        self.jobs: Shelf[Job] = Shelf()
-        self.uploads: Shelf[Upload] = Shelf()
+        self.jobs: ExpiringItems[Job] = ExpiringItems()
+        self.uploads: ExpiringItems[Upload] = ExpiringItems()
         self._lookups = ResultCache(self.db.path, threads=8)
         self._analyses = ResultCache(self.db.path, threads=4)
         self._synthetic = self._read_synthetic()
         self.folder.clear()
 
-    def look_up(self, key: Hashable, work: Callable[[], Answer]) -> Future[Answer]:
+    def look_up(self, key: Hashable, work: Callable[[], Value]) -> Future[Value]:
         return self._lookups.ask(key, work)
 
-    def analyse(self, key: Hashable, work: Callable[[], Answer]) -> Future[Answer]:
+    def analyse(self, key: Hashable, work: Callable[[], Value]) -> Future[Value]:
         return self._analyses.ask(key, partial(_with_libraries, work))
 
-    def in_turn(self, work: Callable[[], Answer]) -> Answer:
+    def run_queued(self, work: Callable[[], Value]) -> Value:
         """Heavy work for one request. It queues with the analyses, or any number could run at once."""
         return self._analyses.once(partial(_with_libraries, work)).result()
 
     def is_synthetic(self) -> bool:
-        """Whether the reports are marked so, as last read: every page shows it, and none may wait for it."""
+        """Whether reports are marked synthetic. Every page shows this, so a busy database gives the last value."""
         with suppress(NotReadyError, ReldbError, HttpError):
             self._synthetic = awaited(
-                self.look_up("synthetic", self._read_synthetic), time.monotonic() + _GLANCE_S
+                self.look_up("synthetic", self._read_synthetic), time.monotonic() + _BANNER_WAIT_S
             )
         return self._synthetic
 
@@ -66,18 +66,18 @@ class Service:
             return bool((store.setting("report") or {}).get("synthetic"))
 
     def explain(self, fault: BaseException, say: Language) -> str:
-        """What a user may be told of it. Anything but a refusal is for the log alone."""
+        """A refusal's message, without the server's paths. Any other exception is logged and not shown."""
         if isinstance(fault, ReldbError):
             return self.folder.without_paths(say.text(fault.text))
         logging.getLogger("reldb").error("Unexpected fault", exc_info=fault)
         return say.text(HttpError("fault").text)
 
     def close(self) -> None:
-        for part in (self._lookups, self._analyses, self.keyring, self.workers):
+        for part in (self._lookups, self._analyses, self.verifier, self.workers):
             part.close()
         self.folder.clear()
 
 
-def _with_libraries(work: Callable[[], Answer]) -> Answer:
+def _with_libraries(work: Callable[[], Value]) -> Value:
     load_libraries()
     return work()

@@ -159,11 +159,11 @@ def site(prepared, tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
-    """Nothing gives up waiting, however busy the machine is. A test of waiting sets its own patience."""
-    monkeypatch.setattr("reldb.web.security.context.PAGE_PATIENCE_S", FOR_EVER_S)
-    monkeypatch.setattr("reldb.web.pages.jobs._PATIENCE_S", FOR_EVER_S)
-    monkeypatch.setattr("reldb.web.security.keyring._NEW_TOKEN_WAIT_S", FOR_EVER_S)
-    monkeypatch.setattr("reldb.web.security.keyring.FAILURE_WINDOW_S", FOR_EVER_S)
+    """Nothing gives up waiting, however busy the machine is. A test of waiting sets its own timeout."""
+    monkeypatch.setattr("reldb.web.security.context.PAGE_TIMEOUT_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.pages.jobs._QUICK_JOB_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.security.tokens._NEW_TOKEN_WAIT_S", FOR_EVER_S)
+    monkeypatch.setattr("reldb.web.security.tokens.FAILURE_WINDOW_S", FOR_EVER_S)
     monkeypatch.setenv("RELDB_WAIT", str(FOR_EVER_S))
 
 

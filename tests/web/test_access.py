@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from reldb.store.file.opening import writing
-from reldb.web.security import context, keyring
+from reldb.web.security import context, tokens
 from reldb.web.security.address import Address, public_origin
 from reldb.web.work.folders import WorkFolder, plain_name
 
@@ -55,12 +55,12 @@ def test_the_link_sets_a_guarded_cookie_and_leaves_the_address_bar(start, public
 def test_guessing_is_slowed_while_those_signed_in_go_on(start, monkeypatch):
     site = start()
     site.editor.api("status")
-    guesses = [site.client.get(f"/sign-in?token=guess{n}") for n in range(keyring.MOST_FAILURES + 1)]
-    assert [guess.status_code for guess in guesses] == [401] * keyring.MOST_FAILURES + [429]
+    guesses = [site.client.get(f"/sign-in?token=guess{n}") for n in range(tokens.MOST_FAILURES + 1)]
+    assert [guess.status_code for guess in guesses] == [401] * tokens.MOST_FAILURES + [429]
     assert "guess" not in guesses[0].text
     assert code(site.reader.api("status")) == (429, "too-many-failures")  # or a right guess would show
     assert site.editor.api("status").status_code == 200
-    monkeypatch.setattr(keyring, "FAILURE_WINDOW_S", 0)
+    monkeypatch.setattr(tokens, "FAILURE_WINDOW_S", 0)
     assert site.reader.api("status").status_code == 200
 
 
@@ -88,7 +88,7 @@ def test_another_site_may_link_here_but_not_embed(site):
 
 
 def test_a_new_token_signs_in_however_slowly_the_tokens_are_read(start, cli, monkeypatch):
-    monkeypatch.setattr(keyring, "_BRIEF_WAIT_S", 0)
+    monkeypatch.setattr(tokens, "_BRIEF_WAIT_S", 0)
     site = start()
     assert site.client.get(cli.json("token", "add", "new")["sign_in_link"]).status_code == 303
 
@@ -122,7 +122,7 @@ def test_a_cookie_alone_changes_nothing(start, load):
 
 
 def test_while_a_writer_holds_the_database_signing_in_works_and_records_wait(start, cli, monkeypatch):
-    monkeypatch.setattr(context, "PAGE_PATIENCE_S", 0.05)
+    monkeypatch.setattr(context, "PAGE_TIMEOUT_S", 0.05)
     site = start()
     assert site.reader.get("/imports").status_code == 200
     cli("token", "revoke", "the reader")

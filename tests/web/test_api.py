@@ -5,10 +5,12 @@ from dataclasses import replace
 from types import SimpleNamespace
 from typing import Annotated
 
+import jsonschema
 import pytest
 from fastapi.testclient import TestClient
 
 import reldb
+from reldb.analyses.calc import CALCULATIONS
 from reldb.analyses.calc.compute import example
 from reldb.declaration import Option, analysis, command, declaration_of
 from reldb.files import FilePath
@@ -179,6 +181,31 @@ def test_openapi_describes_the_api_alone(site):
     assert all(path.startswith("/api/v1/") for path in paths)
     assert {"where", "from", "to", "by"} <= {parameter["name"] for parameter in rates["parameters"]}
     assert rates["security"] == [{"HTTPBearer": []}]
+    gap = next(item for item in paths["/api/v1/cycles"]["get"]["parameters"] if item["name"] == "max_gap_h")
+    assert (gap["schema"]["default"], gap["schema"]["exclusiveMinimum"]) == (24, 0) and "hours" in gap[
+        "description"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("url", "route"),
+    [
+        *((url, url.partition("?")[0]) for url in ("status", "grades", "archive", "pof?by=segment", "life")),
+        ("compare?kind=welds&explain=true", "compare"),
+        ("fit?field=certificates.yield_mpa&by=manufacturer", "fit"),
+        ("rates?by=segment&factors=year", "rates"),
+        ("export/failures", "export/{kind}"),
+        *((f"calc/{name}", "calc/{name}") for name in CALCULATIONS),
+    ],
+)
+def test_an_answer_fits_its_openapi_schema(site, url, route):
+    document = site.reader.api("openapi.json").json()
+    ((verb, operation), *_) = document["paths"][f"/api/v1/{route}"].items()
+    case = parse_case(example(url.removeprefix("calc/"))) if verb == "post" else None
+    schema = operation["responses"]["200"]["content"]["application/json"]["schema"]
+    validator = jsonschema.Draft202012Validator(schema | {"components": document["components"]})
+    validator.validate(site.reader.api(url, verb, json=case).raise_for_status().json())
+    assert not validator.is_valid({"warnings": []})
 
 
 def test_the_route_of_grades_changes_nothing(site):

@@ -8,13 +8,13 @@ import pytest
 from reldb.resources import load_toml
 from reldb.web.forms.labels import PageLanguage
 from reldb.web.forms.parameters import offered
-from reldb.web.forms.topics import TOPICS
+from reldb.web.forms.tabs import TABS
 from reldb.wording import Flag, text
 
 OPTION = r"(?<!\w)--[a-z]"
 
 
-@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.page.name)
+@pytest.mark.parametrize("topic", TABS, ids=lambda topic: topic.page.name)
 def test_every_option_of_a_page_has_a_label_and_every_choice_is_in_words(topic):
     say = PageLanguage("uk")
     for control in topic.controls:
@@ -23,16 +23,16 @@ def test_every_option_of_a_page_has_a_label_and_every_choice_is_in_words(topic):
             assert not [item for item in control.choices if say.choice(item, option.topic) == item]
 
 
-@pytest.mark.parametrize("topic", sorted({topic.analysis.topic for topic in TOPICS}))
+@pytest.mark.parametrize("topic", sorted({topic.analysis.topic for topic in TABS}))
 def test_a_field_that_a_sentence_names_is_in_the_form(topic):
     in_form = {
         page.options[control.name].flag.name
-        for page in TOPICS
+        for page in TABS
         for control in page.controls
         if page.analysis.topic == topic and control.name in page.options
     }
     on_web = {
-        item.flag.name for page in TOPICS if page.analysis.topic == topic for item in page.options.values()
+        item.flag.name for page in TABS if page.analysis.topic == topic for item in page.options.values()
     }
     sentences = " ".join(entry["en"] for entry in load_toml("reports", f"wording/{topic}.toml").values())
     # The page of `pof` chooses --by itself, and any field can be selected by in the URL.

@@ -18,7 +18,7 @@ from reldb.kinds import all_kinds
 from reldb.render.blocks import Figure, Paragraph, Table, blocks_of
 from reldb.resources import load_toml
 from reldb.store.loading.progress import Progress
-from reldb.web.forms.topics import TOPICS
+from reldb.web.forms.tabs import TABS
 from reldb.web.output.sections import _drawn
 from reldb.web.security import context
 from reldb.wording import Language
@@ -26,7 +26,7 @@ from reldb.wording import Language
 SOURCE = Path(reldb.web.__file__).parent
 PAGES = [
     *("/", "/segments", "/reports", "/imports", "/upload"),
-    *(topic.page.path for topic in TOPICS),
+    *(tab.page.path for tab in TABS),
     *(f"/records/{kind}" for kind in all_kinds()),
 ]
 
@@ -122,18 +122,18 @@ def test_a_page_its_workbook_and_its_pdf_are_of_the_selection_in_the_url(site):
     )
 
 
-@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.page.name)
-def test_every_analysis_has_a_workbook(site, topic):
+@pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.page.name)
+def test_every_analysis_has_a_workbook(site, tab):
     table, _ = openpyxl.load_workbook(
-        io.BytesIO(site.reader.get(f"/tables/{topic.page.name}.xlsx").content)
+        io.BytesIO(site.reader.get(f"/tables/{tab.page.name}.xlsx").content)
     ).worksheets
     assert any(isinstance(value, int | float) for row in table.values for value in row)
 
 
-@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.page.name)
-def test_every_option_of_a_form_is_an_argument_of_its_analysis(topic):
-    options = {control.name: ["1"] for control in topic.controls if not control.is_filter}
-    assert topic.question(options).query.get("where", []) in ([], ["segment=1"])
+@pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.page.name)
+def test_every_option_of_a_form_is_an_argument_of_its_analysis(tab):
+    options = {control.name: ["1"] for control in tab.controls if not control.is_filter}
+    assert tab.call_for(options).query.get("where", []) in ([], ["segment=1"])
 
 
 def test_a_page_says_when_its_report_leaves_out_an_option(site):
@@ -149,7 +149,7 @@ def test_a_page_says_when_its_report_leaves_out_an_option(site):
 
 
 def test_a_page_downloads_as_it_stands_however_long_that_takes(site, monkeypatch):
-    monkeypatch.setattr(context, "PAGE_PATIENCE_S", -1)
+    monkeypatch.setattr(context, "PAGE_TIMEOUT_S", -1)
     pdf = PdfReader(io.BytesIO(site.reader.get("/pages/pof.pdf?segment=A-1&wall_mm=7").content))
     text = " ".join(pdf.pages[0].extract_text().split())
     assert "not a report" in text and "wall, mm 7" in text
@@ -234,8 +234,8 @@ def test_one_register_beside_the_own_acts_can_be_chosen(start, load):
 
 
 def test_slow_work_shows_its_progress_and_holds_up_no_other_page(start, monkeypatch):
-    monkeypatch.setattr(context, "PAGE_PATIENCE_S", 0.05)
-    monkeypatch.setattr("reldb.web.pages.jobs._PATIENCE_S", 0)
+    monkeypatch.setattr(context, "PAGE_TIMEOUT_S", 0.05)
+    monkeypatch.setattr("reldb.web.pages.jobs._QUICK_JOB_S", 0)
     site, begun, go_on = start("full"), threading.Event(), threading.Event()
     site.reader.get("/failures?cause=rust")
     ingest, rates = site.db.ingest, site.db.rates

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from fastapi.testclient import TestClient
 
-from reldb.web.security.keyring import MOST_FAILURES
+from reldb.web.security.tokens import MOST_FAILURES
 
 READERS = 20
 READ = (

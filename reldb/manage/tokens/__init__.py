@@ -49,3 +49,6 @@ def revoke_token(db: Base, name: Holder) -> "TokensResult":
 
     revoke_token(db.path, name)
     return list_tokens(db)
+
+
+COMMANDS = (add_token, list_tokens, revoke_token)

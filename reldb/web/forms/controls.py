@@ -47,13 +47,13 @@ def inputs_for(
     query: Mapping[str, list[str]],
     options: Mapping[str, Parameter] | None = None,
 ) -> list[Input]:
-    """Whatever else the URL selects is shown too, so that it neither acts unseen nor gets lost."""
+    """A URL parameter that has no control gets one, so that it is visible and survives a resubmission."""
     say, known = context.say, {control.name for control in controls}
     inputs, offered = [], _stored(context, controls)
     for control in (*controls, *(Control(name, is_filter=True) for name in query if name not in known)):
         values = query.get(control.name, [])
         stored = offered.get(control.name, [])
-        # One register is already a choice, since the operator's own acts have none.
+        # A single register is worth a filter, since the operator's own acts have no register.
         fewest = 2 if control.is_filter and control.name != "register" else 1
         if not values and control.stored_in and len(stored) < fewest:
             continue  # nothing to choose between

@@ -1,4 +1,4 @@
-"""From the preview's form to reading options. What the user left as it was stays the reader's decision."""
+"""From the preview's form to reading options. Only what the user changed becomes an option."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, get_args
@@ -21,7 +21,7 @@ def corrected(
         raise HttpError("bad-request")
     values = {name: value for name in kind.fields if (value := form.get(f"set.{name}", "").strip())}
     if (settings["sheet"], settings["encoding"]) != (options.sheet, options.encoding):
-        return ReadOptions(set=values, **settings)  # the headers will be others
+        return ReadOptions(set=values, **settings)  # another sheet or encoding has other headers
     fields = _chosen_fields(kind, columns, form)
     mapped, units = dict(options.map), dict(options.unit)
     for column, chosen in zip(columns, fields, strict=True):

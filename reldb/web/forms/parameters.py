@@ -25,7 +25,7 @@ _SCHEMA_LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMax
 
 
 @dataclass(frozen=True)
-class Question:
+class AnalysisCall:
     """One analysis with its arguments, spelt as in a URL."""
 
     analysis: str

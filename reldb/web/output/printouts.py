@@ -14,7 +14,7 @@ def printout(
     selection: Iterable[tuple[str, str]],
 ) -> bytes:
     """`blocks` begin with their heading."""
-    return context.service.in_turn(lambda: _printed(context, blocks, warnings, selection))
+    return context.service.run_queued(lambda: _printed(context, blocks, warnings, selection))
 
 
 def _printed(

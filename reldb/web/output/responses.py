@@ -11,7 +11,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from reldb.render.cells import cell
 from reldb.version import VERSION
-from reldb.web.forms.topics import menu
+from reldb.web.forms.tabs import menu
 from reldb.web.security.context import LANGUAGE_COOKIE, language_of
 from reldb.web.work.folders import plain_name
 from reldb.wording import LANGUAGES

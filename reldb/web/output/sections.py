@@ -9,13 +9,13 @@ from functools import partial
 from reldb.errors import NoDataError, ReldbError
 from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of
 from reldb.results import Result
-from reldb.web.forms.parameters import Question
+from reldb.web.forms.parameters import AnalysisCall
 from reldb.web.http_errors import NotReadyError
 from reldb.web.security.context import RequestContext
 from reldb.web.work.cache import awaited
 from reldb.wording import Language
 
-Abridge = Callable[[list[Block]], list[Block]]
+BlockFilter = Callable[[list[Block]], list[Block]]
 _ROWS_IN_BRIEF = 5
 _FINDINGS_IN_BRIEF = 2
 
@@ -73,8 +73,8 @@ def findings(blocks: list[Block]) -> list[Block]:
     return [block for block in blocks if isinstance(block, Paragraph) and block.tone == "finding"]
 
 
-def section_of(result: Result, say: Language, abridge: Abridge = in_full) -> Section:
-    blocks = abridge(blocks_of(result, say))
+def section_of(result: Result, say: Language, block_filter: BlockFilter = in_full) -> Section:
+    blocks = block_filter(blocks_of(result, say))
     title = blocks[0] if blocks and isinstance(blocks[0], Heading) else None
     shown = [_drawn(block, say) for block in blocks[bool(title) :] if not isinstance(block, Formula)]
     opening = next(
@@ -89,28 +89,30 @@ def section_of(result: Result, say: Language, abridge: Abridge = in_full) -> Sec
     )
 
 
-def answer(context: RequestContext, asked: Sequence[tuple[Question, Abridge]]) -> list[Section]:
-    """A section for each question, as far as each has come by the context's deadline."""
-    for deadline in (time.monotonic(), context.deadline):  # the first pass sets them all going
-        sections = [_section(context, question, abridge, deadline) for question, abridge in asked]
+def answer(context: RequestContext, asked: Sequence[tuple[AnalysisCall, BlockFilter]]) -> list[Section]:
+    """A section for each call. One that is not ready by the request's deadline is marked pending."""
+    for deadline in (time.monotonic(), context.deadline):  # the first pass only starts them all
+        sections = [_section(context, question, block_filter, deadline) for question, block_filter in asked]
     return sections
 
 
-def _section(context: RequestContext, question: Question, abridge: Abridge, deadline: float) -> Section:
+def _section(
+    context: RequestContext, question: AnalysisCall, block_filter: BlockFilter, deadline: float
+) -> Section:
     service, say = context.service, context.say
     try:
         result = awaited(question.ask(service), deadline)
-        # The section keeps the result alive, so no other can come to have its id.
-        key = ("section", id(result), say.code, abridge)
-        return awaited(service.analyse(key, partial(_with_section, result, say, abridge)), deadline)[1]
+        # The cache entry holds the result, so its id cannot be reused.
+        key = ("section", id(result), say.code, block_filter)
+        return awaited(service.analyse(key, partial(_with_section, result, say, block_filter)), deadline)[1]
     except NotReadyError:
         return Section(pending=True)
     except ReldbError as refusal:
         return Section(refusal=service.explain(refusal, say), lacks_records=isinstance(refusal, NoDataError))
 
 
-def _with_section(result: Result, say: Language, abridge: Abridge) -> tuple[Result, Section]:
-    return result, section_of(result, say, abridge)
+def _with_section(result: Result, say: Language, block_filter: BlockFilter) -> tuple[Result, Section]:
+    return result, section_of(result, say, block_filter)
 
 
 def _drawn(block: Block, say: Language) -> Block | Picture:

@@ -1,4 +1,4 @@
-"""A page for each topic, and its table as a workbook."""
+"""The page of each analysis tab, and its downloads."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -10,7 +10,7 @@ from reldb.kinds import all_kinds
 from reldb.render.blocks import Formula, blocks_of
 from reldb.results import Result
 from reldb.web.forms.controls import in_words, inputs_for, stored_values
-from reldb.web.forms.topics import TOPIC_NAMED, TOPICS, Topic, tabs_of
+from reldb.web.forms.tabs import TAB_NAMED, TABS, Tab, tabs_of
 from reldb.web.http_errors import HttpError
 from reldb.web.output.printouts import printout
 from reldb.web.output.responses import download, link, page, query_of
@@ -31,45 +31,43 @@ def segment_links(context: RequestContext, path: str) -> dict[str, str]:
     return {name: link(path, segment=name) for name in stored_values(context, SEGMENT)}
 
 
-def missing_for(context: RequestContext, topic: Topic, query: Mapping[str, list[str]]) -> list[str]:
+def missing_for(context: RequestContext, tab: Tab, query: Mapping[str, list[str]]) -> list[str]:
     """The kinds of record that the database lacks for it, or that the chosen segment does."""
-    if missing := topic.missing(counts_of(context)):
+    if missing := tab.missing(counts_of(context)):
         return missing
     chosen = set(query.get("segment", ())) & set(stored_values(context, SEGMENT))
-    measured = (kind for kind in topic.page.needs if all_kinds()[kind].per_segment)
+    measured = (kind for kind in tab.page.needs if all_kinds()[kind].per_segment)
     return [
         kind for kind in measured if not chosen <= set(stored_values(context, Control("segment", (kind,))))
     ]
 
 
-def _add_topic(topic: Topic) -> None:
-    @router.get(topic.page.path, name=topic.page.name)
+def _add_tab(tab: Tab) -> None:
+    @router.get(tab.page.path, name=tab.page.name)
     def analysis(context: Reader) -> Response:
-        query = _with_defaults(context, topic)
-        missing = missing_for(context, topic, query)
+        query = _with_defaults(context, tab)
+        missing, has_records = missing_for(context, tab, query), not tab.missing(counts_of(context))
         return page(
             context.request,
             "analysis",
-            topic=topic,
-            tabs=tabs_of(topic.page.area),
+            tab=tab,
+            tabs=tabs_of(tab.page.area),
             selection=query,
             missing=missing,
-            inputs=[]
-            if topic.missing(counts_of(context))
-            else inputs_for(context, topic.controls, query, topic.options),
-            links=segment_links(context, topic.page.path) if topic.page.area != "mills" else {},
-            section=None if missing else answer(context, [(topic.question(query), in_full)])[0],
-            report=topic.offer(query),
+            inputs=inputs_for(context, tab.controls, query, tab.options) if has_records else [],
+            links=segment_links(context, tab.page.path) if tab.page.area != "mills" else {},
+            section=None if missing else answer(context, [(tab.call_for(query), in_full)])[0],
+            report=tab.report_button(query),
         )
 
 
-for _topic in TOPICS:
-    _add_topic(_topic)
+for _tab in TABS:
+    _add_tab(_tab)
 
 
 @router.get("/tables/{name}.xlsx")
 def table(context: Reader, name: str) -> Response:
-    workbook = context.service.in_turn(partial(workbook_of, *_result(context, name), context.say))
+    workbook = context.service.run_queued(partial(workbook_of, *_result(context, name), context.say))
     return download(workbook, f"{name}.xlsx")
 
 
@@ -82,17 +80,17 @@ def whole_page(context: Reader, name: str) -> Response:
 
 
 def _result(context: RequestContext, name: str) -> tuple[Result, list[tuple[str, str]]]:
-    """A topic's result, and its selection in words."""
-    if (topic := TOPIC_NAMED.get(name)) is None:
+    """A tab's result, and its selection in words."""
+    if (tab := TAB_NAMED.get(name)) is None:
         raise HttpError("not-found")
-    query = _with_defaults(context, topic)
-    result = topic.question(query).ask(context.service).result()
-    return result, in_words(inputs_for(context, topic.controls, query, topic.options))
+    query = _with_defaults(context, tab)
+    result = tab.call_for(query).ask(context.service).result()
+    return result, in_words(inputs_for(context, tab.controls, query, tab.options))
 
 
-def _with_defaults(context: RequestContext, topic: Topic) -> dict[str, list[str]]:
+def _with_defaults(context: RequestContext, tab: Tab) -> dict[str, list[str]]:
     query = query_of(context.request)
-    for control in topic.controls:
+    for control in tab.controls:
         default = stored_values(context, control)[:1] if control.required else [control.default or ""]
         if any(default):
             query.setdefault(control.name, default)

@@ -41,7 +41,7 @@ def _add_cases(declared: Declaration, cases: Cases) -> None:
         name, case = known(name), context.typed.get("case", "")
         try:
             run = partial(call, context.service, declared.name, {"name": name, "case": parse_case(case)})
-            section = context.service.in_turn(lambda: section_of(run(), context.say))
+            section = context.service.run_queued(lambda: section_of(run(), context.say))
         except ReldbError as refusal:
             section = Section(refusal=context.service.explain(refusal, context.say))
         return case_page(context, name, case, section)

@@ -10,13 +10,13 @@ from reldb.render.blocks import Block
 from reldb.web.http_errors import HttpError
 from reldb.web.output.responses import download, page, redirect
 from reldb.web.output.sections import Section, section_of
-from reldb.web.security.context import AnyoneWatching, RequestContext
+from reldb.web.security.context import AnyoneNoWait, RequestContext
 from reldb.web.work.jobs import Job
-from reldb.web.work.reporting import Made, file_name
+from reldb.web.work.reporting import MadeReport, file_name
 
 router = APIRouter()
 # Quick work is shown done, with no progress bar that flashes by.
-_PATIENCE_S = 0.8
+_QUICK_JOB_S = 0.8
 
 
 def started(context: RequestContext, job: Job, work: Callable[[], Any]) -> Response:
@@ -26,17 +26,17 @@ def started(context: RequestContext, job: Job, work: Callable[[], Any]) -> Respo
 
 
 def finished(job: Job) -> bool:
-    return bool(wait([job.future], _PATIENCE_S).done)
+    return bool(wait([job.future], _QUICK_JOB_S).done)
 
 
 @router.get("/jobs/{key}")
-def watch(context: AnyoneWatching, key: str) -> Response:
+def watch(context: AnyoneNoWait, key: str) -> Response:
     job = context.service.jobs.get(key, context.token)
     section, made = None, None
     if finished(job):
         if fault := job.future.exception():
             section = Section(refusal=context.service.explain(fault, context.say))
-        elif isinstance(outcome := job.future.result(), Made):
+        elif isinstance(outcome := job.future.result(), MadeReport):
             made, section = outcome, section_of(outcome.result, context.say, _without_the_file)
         else:
             section = section_of(outcome, context.say)
@@ -44,9 +44,9 @@ def watch(context: AnyoneWatching, key: str) -> Response:
 
 
 @router.get("/jobs/{key}/pdf")
-def take_pdf(context: AnyoneWatching, key: str) -> Response:
+def take_pdf(context: AnyoneNoWait, key: str) -> Response:
     job = context.service.jobs.get(key, context.token)
-    if job.at_work or job.future.exception() or not isinstance(made := job.future.result(), Made):
+    if job.is_running or job.future.exception() or not isinstance(made := job.future.result(), MadeReport):
         raise HttpError("not-found")
     return download(made.pdf, file_name(made.entry) if made.entry else made.result.output.name)
 

@@ -12,11 +12,11 @@ from reldb.manage.data.result import ExportResult
 from reldb.render.blocks import Heading, Table
 from reldb.render.cells import cell, filled_columns
 from reldb.web.forms.controls import in_words, inputs_for
-from reldb.web.forms.topics import OVERVIEW, Topic, offer_of, tabs_of
+from reldb.web.forms.tabs import OVERVIEW, Tab, report_button, tabs_of
 from reldb.web.output.printouts import printout
 from reldb.web.output.responses import download, link, page, query_of, redirect
 from reldb.web.output.sections import (
-    Abridge,
+    BlockFilter,
     Section,
     answer,
     findings,
@@ -29,9 +29,9 @@ from reldb.web.security.context import Anyone, Reader, RequestContext
 from reldb.wording import Language
 
 router = APIRouter()
-_ABRIDGED = {"table": top_of_table, "figure": with_figure, "findings": first_findings}
-_ATTENTION = [(topic, _ABRIDGED[topic.page.overview[1]]) for topic in OVERVIEW if topic.page.overview]
-_OF_A_SEGMENT = [(topic, findings) for topic in OVERVIEW if topic.page.on_segment_summary]
+_BLOCK_FILTERS = {"table": top_of_table, "figure": with_figure, "findings": first_findings}
+_ATTENTION = [(tab, _BLOCK_FILTERS[tab.page.overview[1]]) for tab in OVERVIEW if tab.page.overview]
+_OF_A_SEGMENT = [(tab, findings) for tab in OVERVIEW if tab.page.on_segment_summary]
 SEGMENT_FILTERS = filters("segments", *PIPE_FIELDS, "category")
 _LISTED_TEXTS = ("segment", "pipeline", "grade", "manufacturer")
 _LISTED_NUMBERS = ("length_km", "outer_diameter_mm", "wall_mm", "commissioned")
@@ -42,7 +42,7 @@ _MOST_LISTED = 500
 class Brief:
     """It has its `section`, or else the kinds of record that are `missing`."""
 
-    topic: Topic
+    tab: Tab
     url: str
     missing: Sequence[str]
     section: Section | None
@@ -54,9 +54,7 @@ def overview(context: Anyone) -> Response:
         return redirect("/reports")
     status = context.look_up("status", context.service.db.status)
     if not any(status.counts.values()):
-        return page(
-            context.request, "welcome", topics=sorted(OVERVIEW, key=lambda topic: len(topic.page.needs))
-        )
+        return page(context.request, "welcome", tabs=sorted(OVERVIEW, key=lambda tab: len(tab.page.needs)))
     return page(
         context.request,
         "overview",
@@ -85,7 +83,7 @@ def segments(context: Reader) -> Response:
         listing=_listing(found, context.say),
         links=segment_links(context, "/segments"),
         briefs=_briefs(context, _OF_A_SEGMENT, one) if single else [],
-        report=offer_of(SEGMENT_REPORT, one),
+        report=report_button(SEGMENT_REPORT, one),
     )
 
 
@@ -109,16 +107,16 @@ def _listing(found: ExportResult, say: Language) -> Table:
 
 
 def _briefs(
-    context: RequestContext, wanted: Sequence[tuple[Topic, Abridge]], query: Mapping[str, list[str]]
+    context: RequestContext, wanted: Sequence[tuple[Tab, BlockFilter]], query: Mapping[str, list[str]]
 ) -> list[Brief]:
-    missing = [missing_for(context, topic, query) for topic, _ in wanted]
+    missing = [missing_for(context, tab, query) for tab, _ in wanted]
     asked = [
-        (topic.question(query), abridge)
-        for (topic, abridge), lacks in zip(wanted, missing, strict=True)
+        (tab.call_for(query), block_filter)
+        for (tab, block_filter), lacks in zip(wanted, missing, strict=True)
         if not lacks
     ]
     sections = iter(answer(context, asked))
     return [
-        Brief(topic, link(topic.page.path, query), lacks, None if lacks else next(sections))
-        for (topic, _), lacks in zip(wanted, missing, strict=True)
+        Brief(tab, link(tab.page.path, query), lacks, None if lacks else next(sections))
+        for (tab, _), lacks in zip(wanted, missing, strict=True)
     ]

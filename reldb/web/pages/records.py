@@ -12,7 +12,7 @@ from reldb.render.cells import filled_columns
 from reldb.web.forms.controls import inputs_for
 from reldb.web.forms.limits import check_workbook
 from reldb.web.forms.parameters import Number, arguments, offered
-from reldb.web.forms.topics import with_where
+from reldb.web.forms.tabs import with_where
 from reldb.web.http_errors import HttpError
 from reldb.web.output.responses import download, page, query_of, redirect
 from reldb.web.pages.analyses import counts_of
@@ -37,7 +37,7 @@ def records_workbook(context: Reader, kind: str) -> Response:
     counting: dict[str, Any] = given | {"limit": 0}
     check_workbook(export(**counting).matched, given)
     with context.service.folder.scratch() as folder:
-        context.service.in_turn(partial(export, path := folder / f"{kind}.xlsx", **given))
+        context.service.run_queued(partial(export, path := folder / f"{kind}.xlsx", **given))
         return download(path.read_bytes(), f"{kind}-rejected.xlsx" if given.get("rejected") else path.name)
 
 

@@ -9,20 +9,20 @@ from reldb.kinds import all_kinds, kind_named
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.render.blocks import Block, Paragraph, Table
 from reldb.web.forms.corrections import CHOICES, TYPED, corrected
-from reldb.web.forms.topics import tab_after_loading
+from reldb.web.forms.tabs import tab_after_loading
 from reldb.web.output.responses import page, redirect
 from reldb.web.output.sections import Section, section_of
 from reldb.web.pages.jobs import finished
-from reldb.web.security.context import Editor, EditorUploading, EditorWatching, RequestContext
+from reldb.web.security.context import Editor, EditorNoWait, EditorUploading, RequestContext
 from reldb.web.work.folders import remove
 from reldb.web.work.jobs import Job
-from reldb.web.work.uploads import Reading, Upload, files_in, save_files
+from reldb.web.work.uploads import ReadAttempt, Upload, files_in, save_files
 
 router = APIRouter()
 
 
 @router.get("/upload")
-def choose(context: EditorWatching, kind: str = "") -> Response:
+def choose(context: EditorNoWait, kind: str = "") -> Response:
     return page(context.request, "upload", kinds=all_kinds(), chosen=kind)
 
 
@@ -41,7 +41,7 @@ def receive(context: EditorUploading) -> Response:
 
 
 @router.get("/upload/{key}")
-def preview(context: EditorWatching, key: str) -> Response:
+def preview(context: EditorNoWait, key: str) -> Response:
     upload = context.service.uploads.get(key, context.token)
     attempt, job = upload.attempt, upload.job
     if not finished(job):
@@ -77,7 +77,7 @@ def confirm(context: Editor, key: str) -> Response:
     """Only what the user has seen is loaded: a form with a correction in it is previewed again instead."""
     upload, form = context.service.uploads.get(key, context.token), context.typed
     with upload.lock:
-        current = form.get("attempt") == str(upload.attempt) and not upload.at_work
+        current = form.get("attempt") == str(upload.attempt) and not upload.is_running
         if current and not (reading := _reading(upload.job)).loaded:
             options = corrected(upload.kind, upload.options, reading.columns, form)
             confirmed = form.get("action") == "load" and reading.result and options == upload.options
@@ -87,7 +87,7 @@ def confirm(context: Editor, key: str) -> Response:
 
 
 @router.post("/upload/{key}/discard")
-def discard(context: EditorWatching, key: str) -> Response:
+def discard(context: EditorNoWait, key: str) -> Response:
     context.service.uploads.drop(key, context.token)
     return redirect("/upload")
 
@@ -99,12 +99,12 @@ def _start(context: RequestContext, upload: Upload, *, dry_run: bool, skip_bad: 
     context.service.workers.start(upload.job, reading)
 
 
-def _reading(job: Job) -> Reading:
-    reading: Reading = job.future.result()
+def _reading(job: Job) -> ReadAttempt:
+    reading: ReadAttempt = job.future.result()
     return reading
 
 
-def _correctable(reading: Reading) -> list[tuple[int, ColumnUse]]:
+def _correctable(reading: ReadAttempt) -> list[tuple[int, ColumnUse]]:
     """The columns with their places. A public register has hundreds that fill no field."""
     is_register = reading.result is not None and reading.result.files[0].profile
     return [
@@ -112,7 +112,7 @@ def _correctable(reading: Reading) -> list[tuple[int, ColumnUse]]:
     ]
 
 
-def _understanding(context: RequestContext, reading: Reading) -> Section:
+def _understanding(context: RequestContext, reading: ReadAttempt) -> Section:
     if reading.result is None:
         return Section(
             refusal=context.service.explain(reading.refusal, context.say) if reading.refusal else None
@@ -120,7 +120,7 @@ def _understanding(context: RequestContext, reading: Reading) -> Section:
     say = context.say
 
     def beside_the_form(blocks: list[Block]) -> list[Block]:
-        """The form stands for the first file's table of columns, and bad rows come before the rest."""
+        """Drop the first file's table of columns, which the form replaces, and put bad rows before other tables."""
         captions = [block.caption if isinstance(block, Table) else None for block in blocks]
         for place, block in enumerate(blocks):
             if isinstance(block, Table) and block.caption == say("ingest.preview"):

@@ -1,4 +1,4 @@
-"""Who is asking, and whether they may. Every route but signing in takes one of the visits below."""
+"""A request's user, role and language. Every route but sign-in depends on one of the contexts below."""
 
 import hmac
 import time
@@ -16,13 +16,13 @@ from reldb.web.forms.labels import PageLanguage
 from reldb.web.http_errors import HttpError
 from reldb.web.security.request_guard import SAFE_METHODS, allow_body
 from reldb.web.service import Service
-from reldb.web.work.cache import Answer, awaited
+from reldb.web.work.cache import Value, awaited
 from reldb.wording import LANGUAGES
 
 LANGUAGE_COOKIE = "reldb-lang"
 # How long a page waits for its content before it is sent without, to fill itself in.
-PAGE_PATIENCE_S = 3.0
-_API_PATIENCE_S = 3600.0
+PAGE_TIMEOUT_S = 3.0
+_API_TIMEOUT_S = 3600.0
 _MOST_FILES = 100
 # What a user who may not load records can send: a report's copy, to be compared.
 _LARGEST_COPY_MB = 50
@@ -53,7 +53,7 @@ class RequestContext:
         """The form's fields other than files."""
         return {name: value for name, value in self.form.items() if isinstance(value, str)}
 
-    def look_up(self, key: Hashable, work: Callable[[], Answer]) -> Answer:
+    def look_up(self, key: Hashable, work: Callable[[], Value]) -> Value:
         return awaited(self.service.look_up(key, work), self.deadline)
 
 
@@ -82,21 +82,21 @@ def language_of(request: Request) -> PageLanguage:
 
 
 def _can_ask_again(request: Request) -> bool:
-    """A page can. A form, a download and a call of the API have to wait for their answer."""
+    """A page reloads itself while its content is pending. A form, a download and an API call must wait."""
     is_download = request.scope["path"].endswith((".pdf", ".xlsx"))
     return request.method in SAFE_METHODS and not is_api(request) and not is_download
 
 
-def _admitting(roles: Collection[Role], *, uploads: bool = False, reads_records: bool = True) -> Any:
-    async def admit(
+def _requiring(roles: Collection[Role], *, uploads: bool = False, reads_records: bool = True) -> Any:
+    async def authorise(
         request: Request, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
     ) -> AsyncIterator[RequestContext]:
         service, changing = service_of(request), request.method not in SAFE_METHODS
         if not (secret := bearer.credentials if bearer else request.cookies.get(service.cookie)):
             raise HttpError("no-token")
-        deadline = time.monotonic() + (PAGE_PATIENCE_S if _can_ask_again(request) else _API_PATIENCE_S)
+        deadline = time.monotonic() + (PAGE_TIMEOUT_S if _can_ask_again(request) else _API_TIMEOUT_S)
         token = await run_in_threadpool(
-            service.keyring.holder, secret, client_of(request), deadline if reads_records else None
+            service.verifier.holder, secret, client_of(request), deadline if reads_records else None
         )
         csrf = hmac.digest(secret.encode(), b"csrf", "sha256").hex()
         context = request.state.context = RequestContext(
@@ -117,15 +117,15 @@ def _admitting(roles: Collection[Role], *, uploads: bool = False, reads_records:
                 raise HttpError("stale-form")
             yield context
 
-    return Depends(admit)
+    return Depends(authorise)
 
 
 _ALL: tuple[Role, ...] = ("editor", "reader", "reports-only")
-Anyone = Annotated[RequestContext, _admitting(_ALL)]
-Reader = Annotated[RequestContext, _admitting(["editor", "reader"])]
-Editor = Annotated[RequestContext, _admitting(["editor"])]
-AnyoneUploading = Annotated[RequestContext, _admitting(_ALL, uploads=True)]
-EditorUploading = Annotated[RequestContext, _admitting(["editor"], uploads=True)]
-# For watching one's own job, which must not wait for the database that the job is writing.
-AnyoneWatching = Annotated[RequestContext, _admitting(_ALL, reads_records=False)]
-EditorWatching = Annotated[RequestContext, _admitting(["editor"], reads_records=False)]
+Anyone = Annotated[RequestContext, _requiring(_ALL)]
+Reader = Annotated[RequestContext, _requiring(["editor", "reader"])]
+Editor = Annotated[RequestContext, _requiring(["editor"])]
+AnyoneUploading = Annotated[RequestContext, _requiring(_ALL, uploads=True)]
+EditorUploading = Annotated[RequestContext, _requiring(["editor"], uploads=True)]
+# These do not wait for the database, so a job's progress page works while that job is writing to it.
+AnyoneNoWait = Annotated[RequestContext, _requiring(_ALL, reads_records=False)]
+EditorNoWait = Annotated[RequestContext, _requiring(["editor"], reads_records=False)]

@@ -1,4 +1,4 @@
-"""What every request passes first: Host, Origin and its size. And every answer's headers."""
+"""Middleware that checks each request's Host, Origin and size, and sets each response's security headers."""
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import Request
@@ -49,14 +49,14 @@ class RequestGuard:
                 headers["Cache-Control"] = "no-cache" if scope["path"].startswith("/static/") else "no-store"
             await send(message)
 
-        if http_error := self._http_error(scope):
+        if error := self._check(scope):
             refusal = JSONResponse(
-                {"error": {"code": http_error.code, "message": http_error.detail}}, http_error.status_code
+                {"error": {"code": error.code, "message": error.detail}}, error.status_code
             )
             return await refusal(scope, receive, send_guarded)
         return await self._app(scope, _limited(scope, receive), send_guarded)
 
-    def _http_error(self, scope: Scope) -> HttpError | None:
+    def _check(self, scope: Scope) -> HttpError | None:
         headers = Headers(scope=scope)
         host, origin = headers.get("host", ""), headers.get("origin")
         if not self._address.answers_to(host):

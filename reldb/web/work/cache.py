@@ -16,19 +16,19 @@ from reldb.declaration import declarations
 from reldb.errors import BusyError, ReldbError
 from reldb.web.http_errors import HttpError, NotReadyError
 
-Answer = TypeVar("Answer")
+Value = TypeVar("Value")
 
 _KEPT = 128
 MOST_UNFINISHED = 64
-# A file system that keeps whole seconds may tick as seldom as FAT; the others tick with the system's timer.
+# The resolution of file times: 2 s (FAT) if they are whole seconds, and otherwise the system timer's.
 _COARSE_TICK_S, _FINE_TICK_S = 2, 0.05
 _loading = threading.Lock()
 
 
 def state_of(path: Path) -> Hashable:
-    """Changes with every commit, by any process. It never opens the file, which would drop our lock on it.
+    """A value that changes with every commit, by any process. It uses stat alone: closing the file would drop our lock.
 
-    Two commits can fall within one tick of the file system's clock, so a state expires once that has passed.
+    Two commits can get the same file time, so the value also changes once that time's resolution has passed.
     """
     marks = []
     for file in (path, path.with_name(f"{path.name}.wal")):
@@ -43,7 +43,7 @@ def state_of(path: Path) -> Hashable:
 
 
 class ResultCache:
-    """Many requests for one thing share one computation."""
+    """A thread pool in which requests with the same key share one computation."""
 
     def __init__(self, path: Path, threads: int) -> None:
         self._path = path
@@ -52,19 +52,19 @@ class ResultCache:
         self._kept: OrderedDict[Hashable, tuple[Hashable, Future[Any]]] = OrderedDict()
         self._unfinished: list[Future[Any]] = []
 
-    def once(self, work: Callable[[], Answer]) -> Future[Answer]:
-        """Work that takes its turn with the rest, but is neither shared nor kept."""
+    def once(self, work: Callable[[], Value]) -> Future[Value]:
+        """Queue work whose result is not cached."""
         with self._lock:
             return self._submit(work)
 
-    def ask(self, key: Hashable, work: Callable[[], Answer]) -> Future[Answer]:
+    def ask(self, key: Hashable, work: Callable[[], Value]) -> Future[Value]:
         with self._lock:
             state = state_of(self._path)
             then, future = self._kept.pop(key, (None, None))
             # Work that has not begun will see the present state anyway.
             if future is None or (then != state and (future.running() or future.done())):
                 future = self._submit(work)
-            if not (future.done() and _may_pass(future.exception())):
+            if not (future.done() and _is_transient(future.exception())):
                 self._kept[key] = (state, future)
             if len(self._kept) > _KEPT:
                 self._kept.popitem(last=False)
@@ -73,8 +73,8 @@ class ResultCache:
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
 
-    def _submit(self, work: Callable[[], Answer]) -> Future[Answer]:
-        """A page that was left does not take its work back, so the queue needs an end."""
+    def _submit(self, work: Callable[[], Value]) -> Future[Value]:
+        """Jobs keep running after the user leaves the page, so the queue is bounded."""
         self._unfinished = [future for future in self._unfinished if not future.done()]
         if len(self._unfinished) >= MOST_UNFINISHED:
             raise HttpError("overloaded")
@@ -82,7 +82,7 @@ class ResultCache:
         return future
 
 
-def awaited(future: Future[Answer], deadline: float) -> Answer:
+def awaited(future: Future[Value], deadline: float) -> Value:
     """Its result or its exception, if it has one by this time of the monotonic clock."""
     if not wait([future], max(deadline - time.monotonic(), 0)).done:
         raise NotReadyError
@@ -90,7 +90,7 @@ def awaited(future: Future[Answer], deadline: float) -> Answer:
 
 
 def load_libraries() -> None:
-    """Threads that import one large package at once can each get it half made, so one does it for all."""
+    """Import the large packages under a lock: threads that import one at once can see it half initialised."""
     with _loading:
         _import_libraries()
 
@@ -102,7 +102,7 @@ def _import_libraries() -> None:
         import_module(name)
 
 
-def _may_pass(fault: BaseException | None) -> bool:
+def _is_transient(fault: BaseException | None) -> bool:
     """A refusal will be the same next time. A busy database, a full disk or a crash may not."""
     is_refusal = isinstance(fault, ReldbError) and not isinstance(fault, BusyError) and not fault.__cause__
     return fault is not None and not is_refusal

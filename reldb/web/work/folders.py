@@ -35,7 +35,7 @@ class WorkFolder:
             remove(folder)
 
     def clear(self) -> None:
-        """At the start and the end. It also takes what a killed service left."""
+        """Called at start and at shutdown. It also removes the folders of a service that was killed."""
         with suppress(OSError):
             for folder in self._root.iterdir():
                 ours = re.fullmatch(r"\d+-\w+", folder.name)

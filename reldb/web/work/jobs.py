@@ -14,19 +14,19 @@ from reldb.web.http_errors import HttpError
 from reldb.web.work.cache import load_libraries
 
 KEPT_FOR_S = 3600
-_MOST_AT_WORK = 4
+_MOST_RUNNING = 4
 _MOST_KEPT = 20
 _THREADS = 4
 
 
-class Shelved(Protocol):
+class Expiring(Protocol):
     @property
-    def at_work(self) -> bool: ...
+    def is_running(self) -> bool: ...
 
     def discard(self) -> None: ...
 
 
-Item = TypeVar("Item", bound=Shelved)
+Item = TypeVar("Item", bound=Expiring)
 
 
 @dataclass
@@ -40,7 +40,7 @@ class Job:
     started: float = field(default_factory=time.monotonic)
 
     @property
-    def at_work(self) -> bool:
+    def is_running(self) -> bool:
         return not self.future.done()
 
     @property
@@ -71,49 +71,49 @@ class Workers:
 
 
 @dataclass
-class _Place(Generic[Item]):
+class _Entry(Generic[Item]):
     item: Item
     owner: Token
     touched: float = field(default_factory=time.monotonic)
 
 
-class Shelf(Generic[Item]):
-    """Things under unguessable keys, each seen by its owner alone and dropped an hour after its last use."""
+class ExpiringItems(Generic[Item]):
+    """Jobs or uploads under random keys. Only its owner can get one, and it is dropped an hour after its last use."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._places: dict[str, _Place[Item]] = {}
+        self._entries: dict[str, _Entry[Item]] = {}
 
     def put(self, item: Item, owner: Token) -> str:
         with self._lock:
-            own = {key: place.item for key, place in self._places.items() if place.owner == owner}
-            idle = [key for key, other in own.items() if not other.at_work]
-            if len(own) - len(idle) >= _MOST_AT_WORK:
+            own = {key: entry.item for key, entry in self._entries.items() if entry.owner == owner}
+            idle = [key for key, other in own.items() if not other.is_running]
+            if len(own) - len(idle) >= _MOST_RUNNING:
                 item.discard()
                 raise HttpError("too-many-jobs")
             for key in idle[:-_MOST_KEPT]:
-                self._places.pop(key).item.discard()
-            self._places[key := secrets.token_hex(12)] = _Place(item, owner)
+                self._entries.pop(key).item.discard()
+            self._entries[key := secrets.token_hex(12)] = _Entry(item, owner)
             return key
 
     def get(self, key: str, owner: Token) -> Item:
         with self._lock:
-            if (place := self._places.get(key)) is None or place.owner != owner:
+            if (entry := self._entries.get(key)) is None or entry.owner != owner:
                 raise HttpError("expired")
-            place.touched = time.monotonic()
-            return place.item
+            entry.touched = time.monotonic()
+            return entry.item
 
     def drop(self, key: str, owner: Token) -> None:
-        """What is still at work stays, for the sweep to take."""
-        if not (item := self.get(key, owner)).at_work:
+        """An item that is still running stays until `sweep` removes it."""
+        if not (item := self.get(key, owner)).is_running:
             with self._lock:
-                self._places.pop(key, None)
+                self._entries.pop(key, None)
             item.discard()
 
     def sweep(self, older_than_s: float = KEPT_FOR_S) -> None:
         with self._lock:
-            for key, place in list(self._places.items()):
-                if place.item.at_work:
-                    place.touched = time.monotonic()
-                elif time.monotonic() - place.touched >= older_than_s:
-                    self._places.pop(key).item.discard()
+            for key, entry in list(self._entries.items()):
+                if entry.item.is_running:
+                    entry.touched = time.monotonic()
+                elif time.monotonic() - entry.touched >= older_than_s:
+                    self._entries.pop(key).item.discard()

@@ -17,7 +17,7 @@ _WITHHELD = "…"
 
 
 @dataclass(frozen=True)
-class Made:
+class MadeReport:
     """`entry` is its place in the archive, if it was issued."""
 
     result: "ReportResult"
@@ -25,19 +25,19 @@ class Made:
     entry: IssuedReport | None = None
 
 
-def make_report(service: Service, given: Mapping[str, Any], *, issued_by: str | None = None) -> Made:
+def make_report(service: Service, given: Mapping[str, Any], *, issued_by: str | None = None) -> MadeReport:
     """`given` are the arguments of `Database.report`."""
     with service.folder.scratch() as folder:
         result = cast("ReportResult", call(service, "report", {**given, "output": folder / "report.pdf"}))
         pdf = result.output.read_bytes()
     result = replace(result, output=Path(f"{result.kind}-{result.date}.pdf"))
     if issued_by is None:
-        return Made(result, pdf)
+        return MadeReport(result, pdf)
     printed = ("kind", "title", "subject", "lang", "date", "number", "pages", "sha256")
     entry = IssuedReport(
         report_id=0, issued=now(), issued_by=issued_by, **{name: getattr(result, name) for name in printed}
     )
-    return Made(result, pdf, add_report(service.db.path, entry, pdf))
+    return MadeReport(result, pdf, add_report(service.db.path, entry, pdf))
 
 
 def file_name(entry: IssuedReport) -> str:
@@ -45,7 +45,7 @@ def file_name(entry: IssuedReport) -> str:
 
 
 def verify_issued(service: Service, report_id: int, *, sees_records: bool) -> "VerifyResult":
-    """Whoever may see only what was issued learns which of its figures differ, and nothing that came later."""
+    """A reports-only user is told which issued figures differ, but not their new values."""
     entry, pdf = issued_pdf(service.db.path, report_id)
     with service.folder.scratch() as folder:
         (path := folder / file_name(entry)).write_bytes(pdf)
@@ -53,7 +53,7 @@ def verify_issued(service: Service, report_id: int, *, sees_records: bool) -> "V
     if sees_records:
         return checked
     issued = tuple(item for item in checked.differences if item.reported is not None)
-    # With none left, the result would read as a file that was tampered with.
+    # At least one difference must remain, or the result would read as a file that was tampered with.
     unnamed = (replace(item, figure="results") for item in checked.differences[:1])
     return replace(
         checked,

@@ -1,4 +1,4 @@
-"""Uploaded files, from their arrival through trial readings to their load."""
+"""Uploaded files, from their arrival through dry runs to their load."""
 
 import shutil
 import threading
@@ -20,7 +20,7 @@ from reldb.web.work.jobs import Job
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadAttempt:
     """A dry run or a load: its result or its refusal, and the columns of the first file either way."""
 
     columns: tuple[ColumnUse, ...]
@@ -45,13 +45,13 @@ class Upload:
     lock: threading.Lock = field(default_factory=threading.Lock)
 
     @property
-    def at_work(self) -> bool:
-        return self.job.at_work
+    def is_running(self) -> bool:
+        return self.job.is_running
 
     def discard(self) -> None:
         remove(self.folder)
 
-    def read(self, db: Database, user: str, *, dry_run: bool, skip_bad: bool = False) -> Reading:
+    def read(self, db: Database, user: str, *, dry_run: bool, skip_bad: bool = False) -> ReadAttempt:
         try:
             result = db.ingest(
                 self.kind.name,
@@ -63,10 +63,10 @@ class Upload:
                 progress=self.job.note,
             )
         except ReldbError as refusal:
-            return Reading(preview_columns(self.kind, self.paths[0], self.options), refusal=refusal)
+            return ReadAttempt(preview_columns(self.kind, self.paths[0], self.options), refusal=refusal)
         if not dry_run:
             self.discard()
-        return Reading(result.files[0].columns, result)
+        return ReadAttempt(result.files[0].columns, result)
 
 
 def files_in(form: FormData) -> list[UploadFile]:
@@ -77,7 +77,7 @@ def files_in(form: FormData) -> list[UploadFile]:
 
 
 def save_files(files: Sequence[UploadFile], folder: Path) -> list[Path]:
-    """Each keeps its name, which its import records, in a subfolder that keeps it from its namesakes."""
+    """Each file keeps its name, which its import records. It gets its own subfolder, since two may share a name."""
     paths = []
     for place, file in enumerate(files):
         path = folder / str(place) / plain_name(file.filename or "")

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from reldb.web.output.responses import page, redirect
-from reldb.web.security.context import AnyoneWatching, client_of, service_of
+from reldb.web.security.context import AnyoneNoWait, client_of, service_of
 
 router = APIRouter()
 _SIGNED_IN_FOR_S = 30 * 24 * 3600
@@ -24,7 +24,7 @@ async def sign_in_by_form(request: Request) -> Response:
 
 
 @router.post("/sign-out")
-def sign_out(context: AnyoneWatching) -> Response:
+def sign_out(context: AnyoneNoWait) -> Response:
     response = redirect("/sign-in")
     response.delete_cookie(context.service.cookie)
     return response
@@ -33,7 +33,7 @@ def sign_out(context: AnyoneWatching) -> Response:
 def _signed_in(request: Request, secret: str) -> Response:
     """The redirect takes the secret out of the address bar."""
     service = service_of(request)
-    token = service.keyring.holder(secret, client_of(request), None)
+    token = service.verifier.holder(secret, client_of(request), None)
     response = redirect("/reports" if token.role == "reports-only" else "/")
     response.set_cookie(
         service.cookie, secret, _SIGNED_IN_FOR_S, secure=service.address.secure, httponly=True, samesite="lax"

@@ -5,29 +5,30 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reldb.declaration import Control, Declaration, Page, Parameter, ReportLink
-from reldb.web.forms.parameters import DECLARED, Question, offered
+from reldb.kinds import all_kinds
+from reldb.web.forms.parameters import DECLARED, AnalysisCall, offered
 from reldb.wording import is_worded
 
 _SEGMENTS_TAB = ("/segments", "web.tab.summary")
 
 
 @dataclass(frozen=True)
-class Offer:
-    """The parameters of a page's report. It `departs` if the page has options that the report does not take."""
+class ReportButton:
+    """The parameters of a page's report. It `omits_options` if the page has some that it does not take."""
 
     query: Mapping[str, str | list[str]]
-    departs: bool
+    omits_options: bool
 
 
-def offer_of(report: ReportLink, chosen: Mapping[str, list[str]]) -> Offer | None:
+def report_button(report: ReportLink, chosen: Mapping[str, list[str]]) -> ReportButton | None:
     if report.needs and report.needs not in chosen:
         return None
     taken = {report.renamed.get(name, name): chosen[name] for name in report.takes if name in chosen}
-    return Offer({"kind": report.kind, **taken}, departs=len(taken) < len(chosen))
+    return ReportButton({"kind": report.kind, **taken}, omits_options=len(taken) < len(chosen))
 
 
 @dataclass(frozen=True)
-class Topic:
+class Tab:
     """A page, and the analysis that it shows."""
 
     page: Page
@@ -50,8 +51,9 @@ class Topic:
         return tuple(map(self._completed, (*listed, *others)))
 
     def _completed(self, control: Control) -> Control:
-        if control.name == "segment" and not control.stored_in:
-            control = replace(control, stored_in=self.page.needs[-1:])
+        measured = self.page.needs[-1]
+        if not control.stored_in and control.name in all_kinds()[measured].fields:
+            control = replace(control, stored_in=(measured,))
         if (option := self.options.get(control.name)) is None or control.choices:
             return control
         default = option.default if option.choices and not option.required else control.default
@@ -65,16 +67,18 @@ class Topic:
             return []
         return [kind for kind in self.page.needs if not counts[kind]]
 
-    def question(self, query: Mapping[str, list[str]]) -> Question:
+    def call_for(self, query: Mapping[str, list[str]]) -> AnalysisCall:
         fixed = {**self.page.fixed, **({} if "segment" in query else self.page.for_all_segments)}
-        return Question(self.analysis.name, {**with_where(self.analysis.name, query), **fixed})
+        return AnalysisCall(self.analysis.name, {**with_where(self.analysis.name, query), **fixed})
 
-    def offer(self, query: Mapping[str, list[str]]) -> Offer | None:
+    def report_button(self, query: Mapping[str, list[str]]) -> ReportButton | None:
         if (report := self.page.report) is None:
             return None
         usual = {control.name for control in self.controls if query.get(control.name) == [control.default]}
         chosen = {name: values for name, values in query.items() if name not in usual}
-        return offer_of(report, with_where(self.analysis.name, chosen) if "where" in report.takes else chosen)
+        return report_button(
+            report, with_where(self.analysis.name, chosen) if "where" in report.takes else chosen
+        )
 
 
 def with_where(method: str, query: Mapping[str, list[str]]) -> dict[str, list[str]]:
@@ -87,33 +91,29 @@ def with_where(method: str, query: Mapping[str, list[str]]) -> dict[str, list[st
     )
 
 
-TOPICS = sorted(
-    (Topic(page, declared) for declared in DECLARED.values() for page in declared.pages),
-    key=lambda topic: topic.page.order,
+TABS = sorted(
+    (Tab(page, declared) for declared in DECLARED.values() for page in declared.pages),
+    key=lambda tab: tab.page.order,
 )
-TOPIC_NAMED = {topic.page.name: topic for topic in TOPICS}
-OVERVIEW = sorted(
-    (topic for topic in TOPICS if topic.page.overview), key=lambda topic: topic.page.overview or ()
-)
+TAB_NAMED = {tab.page.name: tab for tab in TABS}
+OVERVIEW = sorted((tab for tab in TABS if tab.page.overview), key=lambda tab: tab.page.overview or ())
 
 
 def tabs_of(area: str) -> list[tuple[str, str]]:
     """Each tab's path and wording."""
-    tabs = [(topic.page.path, topic.key()) for topic in TOPICS if topic.page.area == area]
+    tabs = [(tab.page.path, tab.key()) for tab in TABS if tab.page.area == area]
     return [_SEGMENTS_TAB, *tabs] if area == "segments" else tabs
 
 
 def tab_after_loading(kind: str) -> tuple[str, str]:
-    tabs = ((topic.page.path, topic.key()) for topic in TOPICS if kind in topic.page.after_loading)
+    tabs = ((tab.page.path, tab.key()) for tab in TABS if kind in tab.page.after_loading)
     return next(tabs, _SEGMENTS_TAB)
 
 
 def menu() -> list[tuple[str, str]]:
     """Each area's first path and its wording. An area without wording of its own takes its first tab's."""
-    firsts = {area: tabs_of(area)[0] for area in (topic.page.area for topic in TOPICS)}
-    areas = [
+    firsts = {area: tabs_of(area)[0] for area in (tab.page.area for tab in TABS)}
+    cases = [(f"/{name}", f"{item.topic}.page.{name}") for name, item in DECLARED.items() if item.cases]
+    return [
         (path, key if is_worded(key := f"web.nav.{area}") else tab) for area, (path, tab) in firsts.items()
-    ]
-    return areas + [
-        (f"/{name}", f"{item.topic}.page.{name}") for name, item in DECLARED.items() if item.cases
-    ]
+    ] + cases

@@ -1,4 +1,4 @@
-"""Recognising a token, and slowing down whoever guesses."""
+"""Checking tokens, and locking out an address that guesses them."""
 
 import threading
 import time
@@ -21,14 +21,14 @@ _NEW_TOKEN_WAIT_S = 10
 @dataclass
 class _Client:
     failures: deque[float] = field(default_factory=lambda: deque(maxlen=MOST_FAILURES))
-    proven: set[str] = field(default_factory=set)
+    accepted: set[str] = field(default_factory=set)
 
     @property
     def locked_out(self) -> bool:
         return len(self.failures) == MOST_FAILURES and time.monotonic() - self.failures[0] < FAILURE_WINDOW_S
 
 
-class Keyring:
+class TokenVerifier:
     """The stored tokens, read again whenever the database has changed."""
 
     def __init__(self, path: Path) -> None:
@@ -39,19 +39,19 @@ class Keyring:
         self._clients: OrderedDict[str, _Client] = OrderedDict()
 
     def holder(self, secret: str, client_address: str, deadline: float | None) -> Token:
-        """Whose secret this is. While a writer has the database, a revocation may lie unread in it.
+        """The token with this secret. While a writer holds the database, a new revocation cannot be read.
 
-        So a request for records waits until its `deadline`. One without, such as signing in or asking for
+        A request for records therefore waits until its `deadline`. One without, such as signing in or asking for
         progress, goes by the tokens as last read.
         """
         digest, current = digest_of(secret), True
         with self._lock:
-            self._admitted(client_address, digest)  # before it can take up a thread by waiting
+            self._admitted(client_address, digest)  # refuse a locked-out client before it occupies a thread
         reading = self._reader.ask("tokens", self._read)
         # A token made a moment ago can be only in the new reading.
-        patience = _BRIEF_WAIT_S if digest in self._last_read else _NEW_TOKEN_WAIT_S
+        wait_s = _BRIEF_WAIT_S if digest in self._last_read else _NEW_TOKEN_WAIT_S
         try:
-            tokens = awaited(reading, deadline or time.monotonic() + patience)
+            tokens = awaited(reading, deadline or time.monotonic() + wait_s)
         except (NotReadyError, BusyError):
             if deadline:
                 raise
@@ -59,9 +59,9 @@ class Keyring:
         with self._lock:
             client = self._admitted(client_address, digest)
             if (token := tokens.get(digest)) and not token.revoked:
-                client.proven.add(digest)
+                client.accepted.add(digest)
                 return token
-            client.proven.discard(digest)
+            client.accepted.discard(digest)
             client.failures.append(time.monotonic())
         raise HttpError("wrong-token" if current else "busy")
 
@@ -78,6 +78,6 @@ class Keyring:
         if len(self._clients) > _MOST_CLIENTS:
             self._clients.popitem(last=False)
         # Colleagues behind the same address keep working while someone there is locked out.
-        if client.locked_out and digest not in client.proven:
+        if client.locked_out and digest not in client.accepted:
             raise HttpError("too-many-failures")
         return client
