@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint install wheel-check bench
+.PHONY: demo test lint install reference wheel-check bench
 
 demo: install
 	$(BIN)/reldb demo
@@ -17,6 +17,10 @@ lint: .venv/.lint
 	$(BIN)/lint-imports
 
 install: .venv/.install
+
+# Writes docs/reference/ from the declarations.
+reference: install
+	$(BIN)/python docs/reference/generate.py
 
 # Installs a built wheel, and then this commit by its git URL, outside the checkout, and runs the demo from each.
 wheel-check: .venv/.lint

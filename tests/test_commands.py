@@ -1,6 +1,7 @@
 """What holds for every command."""
 
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -11,8 +12,8 @@ from typer.main import get_command
 from reldb.cli.main import app
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES if page.parent.name != "reference")
 
 
 def leaves(group, prefix=""):
@@ -34,7 +35,14 @@ def test_a_command_has_json_an_example_and_a_place_in_the_manual(name):
     assert "--json" in options
     assert f"reldb {name}" in COMMANDS[name].help
     assert f"reldb {name}" in MANUAL
-    assert not {option for option in options if not re.search(rf"{option}(?![\w-])", MANUAL)}
+    assert all(parameter.help for parameter in COMMANDS[name].params)
+
+
+def test_the_reference_is_what_the_declarations_give():
+    pages = runpy.run_path(str(ROOT / "docs" / "reference" / "generate.py"))["pages"]()
+    assert {f"{name.replace(' ', '-')}.md" for name in COMMANDS} <= pages.keys()
+    written = {page.name: page.read_text("utf-8") for page in PAGES if page.parent.name == "reference"}
+    assert written == pages, "run `make reference`"
 
 
 def test_the_manual_links_to_every_page_and_to_no_missing_one():

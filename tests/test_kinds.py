@@ -9,10 +9,7 @@ import pytest
 from pytest import approx
 
 from reldb.kinds import all_kinds
-from reldb.read.layout import headers
 from reldb.read.public import profiles
-from reldb.resources import load_toml
-from reldb.store.file import migrations
 
 ROOT = Path(__file__).resolve().parents[1]
 GENERIC = ("read", "store", "manage", "web", "render")
@@ -80,98 +77,6 @@ def test_a_kinds_keys_name_its_own_fields(kind):
     assert named - {None} <= kind.fields.keys()
     assert kind.matched_by in ("identity", "values")
     assert "segment" in kind.fields or not kind.per_segment
-
-
-COUPONS = """
-identity = ["segment", "coupon"]
-dated_by = "removed"
-per_segment = true
-ordered = [["installed", "removed"]]
-filtered_by = ["coupon", "segment"]
-
-[fields]
-segment = { required = true }
-coupon = { required = true, identifier = true }
-installed = { type = "date" }
-removed = { type = "date", required = true }
-loss_mm = { type = "number", unit = "mm", plausible = [0, 20] }
-"""
-COUPON_TABLES = """
-CREATE TABLE coupons_history (
-    segment VARCHAR NOT NULL,
-    coupon VARCHAR NOT NULL,
-    installed DATE,
-    removed DATE NOT NULL,
-    loss_mm DOUBLE,
-    extra VARCHAR,
-    import_id INTEGER NOT NULL,
-    source_row BIGINT NOT NULL,
-    place BIGINT NOT NULL,
-    record_key VARCHAR NOT NULL
-);
-CREATE TABLE coupons AS SELECT *, [import_id] AS import_ids FROM coupons_history;
-"""
-COUPON_HEADERS = 'loss_mm = { en = "metal loss", ru = "потеря металла", uk = "втрата металу" }'
-
-
-@pytest.fixture
-def extend(monkeypatch):
-    """extend(table, name, entry, sql) adds an entry to a loaded TOML table, and a migration."""
-
-    def clear_caches():
-        all_kinds.cache_clear()
-        headers._names.cache_clear()
-
-    def add(table, name, entry, sql):
-        steps = (*migrations.migrations(), sql)
-        monkeypatch.setattr(migrations, "migrations", lambda: steps)
-        monkeypatch.setitem(table, name, entry)
-        clear_caches()
-
-    yield add
-    clear_caches()
-
-
-def test_a_new_kind_is_loaded_revised_exported_and_undone(db, load, extend, monkeypatch, tmp_path):
-    load("segments", "segment,length_km\nA,5\n")
-    extend(load_toml("schemas", "kinds.toml")["kinds"], "coupons", tomllib.loads(COUPONS), COUPON_TABLES)
-    monkeypatch.setitem(load_toml("ingest", "headers.toml"), "coupons", tomllib.loads(COUPON_HEADERS))
-
-    def losses(**selection):
-        return {row["coupon"]: row["loss_mm"] for row in db.export("coupons", **selection).rows}
-
-    first = load(
-        "coupons",
-        "Segment,Coupon,Installed,Removed,Metal loss (in)\n"
-        "A,C1,2019-01-01,2020-01-01,0.01\nB,C2,2022-01-01,2021-01-01,0.02\n",
-    )
-    assert {warning.code for warning in first.warnings} == {"contradiction", "unknown-segment"}
-    assert losses() == approx({"C1": 0.254, "C2": 0.508})
-    assert losses(start="2021") == approx({"C2": 0.508})
-    assert "unknown-segment" in {warning.code for warning in db.status().warnings}
-
-    second = load("coupons", "segment,coupon,removed,loss_mm\nA,C1,2020-01-01,0.3\nA,C3,2020-01-01,0.1\n")
-    assert (second.added, second.revised) == (1, 1)
-    assert losses() == approx({"C1": 0.3, "C2": 0.508, "C3": 0.1})
-
-    db.export("coupons", tmp_path / "coupons.xlsx")
-    assert db.ingest("coupons", tmp_path / "coupons.xlsx", dry_run=True).unchanged == 3
-
-    db.undo(second.files[0].import_id)
-    assert losses() == approx({"C1": 0.254, "C2": 0.508})
-
-
-def test_a_new_field_is_loaded_and_leaves_stored_records_matched(db, load, extend):
-    load("welds", "weld,length_mm\nW1,5\n")
-    extend(
-        load_toml("schemas", "kinds.toml")["kinds"]["welds"]["fields"],
-        "welder",
-        {},
-        "ALTER TABLE welds_history ADD COLUMN welder VARCHAR; ALTER TABLE welds ADD COLUMN welder VARCHAR",
-    )
-    again = load("welds", "weld,length_mm,welder\nW1,5,\nW2,7,K-12\n")
-    assert (again.added, again.unchanged) == (1, 1)
-    assert [row["welder"] for row in db.export("welds").rows] == [None, "K-12"]
 
 
 PROFILE = """

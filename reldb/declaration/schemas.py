@@ -24,7 +24,7 @@ _PLAIN: dict[type, Schema] = {
     bool: {"type": "boolean"},
     int: {"type": "integer"},
     float: {"type": ["number", "null"]},  # an unlimited or undefined number is null
-    dt.datetime: {"type": "string", "examples": ["2021-03-31T14:30:00"]},
+    dt.datetime: {"type": "string", "title": "date and time", "examples": ["2021-03-31T14:30:00"]},
     dt.date: {"type": "string", "format": "date"},
     str: _STRING,
     Text: _STRING,

@@ -23,16 +23,18 @@ def _probe_pattern(size: int, count: int, seed: int) -> Floats:
     return np.hstack([spread, *(reach * np.eye(size) for reach in (-1, -0.6, 0.6, 1))])
 
 
-def scouts(limit_state: LimitState, size: int, reach: float, seed: int, count: int = _PROBES) -> Floats:
+def failing_probes(
+    limit_state: LimitState, size: int, reach: float, seed: int, count: int = _PROBES
+) -> Floats:
     """The failing points (columns) among probes in all directions, out to the radius `reach`."""
     points = reach * _probe_pattern(size, count, seed)
     return points[:, limit_state(points).min(axis=0) <= 0]
 
 
-def wander_to_failure(limit_state: LimitState, size: int, seed: int) -> Floats:
+def failure_centres(limit_state: LimitState, size: int, seed: int) -> Floats:
     """Points (rows) that cover the probable parts of the failure region. Empty if no failure is found."""
     rng = np.random.default_rng([seed, 1])
-    found = [scouts(limit_state, size, reach, seed, 4 * _PROBES) for reach in (6, 14, FARTHEST)]
+    found = [failing_probes(limit_state, size, reach, seed, 4 * _PROBES) for reach in (6, 14, FARTHEST)]
     chains = np.hstack(
         [*(points[:, : CHAINS // 3] for points in found), _subset_simulation(limit_state, size, rng)]
     )

@@ -20,7 +20,7 @@ from scipy.special import ndtri
 
 from reldb.stats.arrays import Floats
 from reldb.stats.design_points import ROUGH, LimitState, find_planes
-from reldb.stats.failure_search import scouts, wander_to_failure
+from reldb.stats.failure_search import failing_probes, failure_centres
 from reldb.stats.marginals import FARTHEST
 
 # Not Z_95: issued reports hold errors computed with the rounded value, and `verify` recomputes them.
@@ -71,7 +71,7 @@ def failure_probability(
             found = _sample(limit_state, *_distinct(points), error, seed, budget, _FIRST_BATCH)
             if found.trusted:
                 return found
-        centres = wander_to_failure(limit_state, size, seed)
+        centres = failure_centres(limit_state, size, seed)
         if not len(centres):
             return RareEvent(0.0, math.inf, False, 0, centres, np.zeros(size))
         centres, shares = _balance(limit_state, centres, seed)
@@ -89,7 +89,7 @@ def _design_points(limit_state: LimitState, size: int, seed: int) -> Floats | No
         return None
     points = planes.directions * np.minimum(planes.betas, FARTHEST)[:, None]
     points = points[np.isfinite(planes.betas)]
-    failing = scouts(limit_state, size, min(2 * planes.betas.min() + 3, FARTHEST), seed)
+    failing = failing_probes(limit_state, size, min(2 * planes.betas.min() + 3, FARTHEST), seed)
     unexplained = failing[:, (planes.directions @ failing < _NEAR * planes.betas[:, None]).all(axis=0)]
     if not unexplained.size:
         return points

@@ -59,18 +59,18 @@ def test_a_search_may_stay_unsettled_where_it_holds_no_probability(bottom, settl
     assert find_planes(margins, np.zeros((2, 2)), np.arange(2), EXACT).settled == settled
 
 
-def test_scouts_reach_as_far_as_asked_in_every_direction():
-    everywhere = failure_search.scouts(lambda u: 0 * u[:1], 3, 8, 0, 500)
+def test_probes_reach_as_far_as_asked_in_every_direction():
+    everywhere = failure_search.failing_probes(lambda u: 0 * u[:1], 3, 8, 0, 500)
     radii = np.linalg.norm(everywhere, axis=0)
     assert (radii.min(), radii.max(), radii[:500].mean()) == approx((2, 8, 5))
     assert everywhere[:, 500:].sum(axis=1) == approx([0] * 3, abs=1e-12)
-    failing = failure_search.scouts(lambda u: np.vstack([4 - u[0], 9 - u[1]]), 3, 8, 0, 500)
+    failing = failure_search.failing_probes(lambda u: np.vstack([4 - u[0], 9 - u[1]]), 3, 8, 0, 500)
     assert failing.tolist() == everywhere[:, everywhere[0] >= 4].tolist()
 
 
 @pytest.mark.parametrize("beta", [3, 20])
 def test_chains_settle_at_the_mean_of_the_normal_tail(beta):
-    centres = failure_search.wander_to_failure(plane(beta), 3, 0)
+    centres = failure_search.failure_centres(plane(beta), 3, 0)
     assert centres[-1] @ AXIS == approx(tail_mean(beta), abs=0.03)
     assert (centres @ AXIS >= beta).all()
     if beta < 10:
@@ -79,7 +79,7 @@ def test_chains_settle_at_the_mean_of_the_normal_tail(beta):
         assert 10 < len(centres) <= 49
 
 
-def test_a_small_ball_that_no_scout_meets_has_its_noncentral_chi_square_probability():
+def test_a_small_ball_that_no_probe_meets_has_its_noncentral_chi_square_probability():
     def margins(u):
         return np.vstack([np.linalg.norm(u - 2, axis=0) - 0.3, 50 - u[0]])
 

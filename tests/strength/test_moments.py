@@ -28,7 +28,7 @@ def test_moments_match_scipy():
 )
 def test_mean_and_sd_match_nist_certified_values(shared_data, name):
     header, data = re.split(r"\n-{5,}", (shared_data / "nist" / f"{name}.dat").read_text())
-    mean, sd = map(float, re.findall(r"^WeightedSample (?:Mean|Standard).*:\s+(\S+)", header, re.MULTILINE))
+    mean, sd = map(float, re.findall(r"^Sample (?:Mean|Standard).*:\s+(\S+)", header, re.MULTILINE))
     found = moments([float(word) for word in data.split()])
     assert found.mean == pytest.approx(mean, rel=1e-14)
     assert found.sd == pytest.approx(sd, rel=1e-8)
