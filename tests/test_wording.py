@@ -1,4 +1,5 @@
 import ast
+import builtins
 import datetime as dt
 import re
 import string
@@ -45,15 +46,43 @@ def test_every_sentence_is_in_every_language(topic):
         assert not re.search("[ыэъё]", entry["uk"]) and not re.search("[іїєґ]", entry["ru"]), key
 
 
-def test_every_key_that_the_source_names_exists():
-    named = set()
+def calls_in_source(is_wanted):
     for path in ROOT.glob("reldb/**/*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            called = isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("say", "notice", "text")
-            if called and node.args and isinstance(node.args[0], ast.Constant):
-                named.add(node.args[0].value)
-    known = {f"{topic}.{key}" for topic, entries in WORDING.items() for key in entries}
-    assert named and named <= known, named - known
+            if isinstance(node, ast.Call) and node.args and is_wanted(getattr(node.func, "id", "")):
+                yield f"{path.relative_to(ROOT).as_posix()}:{node.lineno}", node
+
+
+def test_every_key_that_the_source_names_exists_and_gets_its_values():
+    worded = [
+        (place, call)
+        for place, call in calls_in_source(lambda name: name in ("say", "notice", "text"))
+        if isinstance(call.args[0], ast.Constant)
+    ]
+    assert len(worded) > 1000
+    for place, call in worded:
+        topic, _, key = call.args[0].value.partition(".")
+        assert key in WORDING[topic], place
+        given = {keyword.arg for keyword in call.keywords}
+        wanted = {
+            name
+            for template in WORDING[topic][key].values()
+            for name in re.findall(r"(?<!{){(\w+)", template)
+        }
+        assert None in given or wanted <= given, place
+
+
+def test_every_refusal_is_a_wording_key():
+    def is_refusal(name):
+        return name.endswith("Error") and name != "HttpError" and not hasattr(builtins, name)
+
+    refusals = list(calls_in_source(is_refusal))
+    assert len(refusals) > 200
+    assert not [
+        place
+        for place, call in refusals
+        if isinstance(call.args[0], ast.Constant | ast.JoinedStr | ast.BinOp)
+    ]
 
 
 def test_every_field_and_vocabulary_value_has_a_label():
