@@ -14,16 +14,19 @@ from reldb.names import LOOSE_FIELDS
 from reldb.selection import EVERYTHING, Selection
 from reldb.store.file.opening import reading
 from reldb.store.loading.import_log import Import, all_imports
-from reldb.store.queries.conditions import Condition, equals, joined, spelt_as, within_dates
+from reldb.store.queries.conditions import Condition, equals, has_spelling, joined, within_dates
+from reldb.store.queries.selection_text import alternatives, selection_text
 from reldb.store.queries.spellings import Spellings
 from reldb.store.quoting import identifier, literal
+from reldb.wording import text
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _ORIGIN = ("import_id", "source_row")
-# What is the same all through a sensor's day, and those days as a table that a condition on the log fits.
+# The fields by which whole days of a log can be selected.
 LOG_KEYS = ("segment", "sensor", "year", "time")
+# `pressure_days` with a `time` column, so that a log's WHERE clause on LOG_KEYS applies to it.
 LOG_DAYS = "(SELECT *, first_time AS time FROM pressure_days)"
 
 
@@ -34,7 +37,7 @@ def open_store(path: Path) -> Iterator["Store"]:
 
 
 def source_order(kind: str) -> str:
-    """A revised record keeps the place where it first came."""
+    """The ORDER BY clause for source order. A revised record keeps its first position."""
     return "import_id, source_row, segment, sensor" if kind_named(kind).is_log else "import_ids[1], place"
 
 
@@ -44,13 +47,13 @@ def extra_cell(header: str) -> str:
 
 
 class Store:
-    """One unchanging view of the database. It remembers which imports its selections drew on."""
+    """A snapshot of the database. It tracks which imports the selected records came from."""
 
     def __init__(self, connection: DuckDBPyConnection) -> None:
         self.connection = connection
         self._spellings: dict[str, Spellings] = {}
         self._names_as_of: int | None = None
-        self._drawn_on: set[int] = set()
+        self._source_ids: set[int] = set()
 
     def select(
         self, kind: str, selection: Selection = EVERYTHING, fields: Sequence[str] | None = None
@@ -91,17 +94,18 @@ class Store:
 
     def nothing_matches(self, kind: str, selection: Selection) -> NoDataError:
         if not self.count(kind):
-            return NoDataError(f"No {kind} records are stored. Load them with `reldb ingest {kind} FILE`.")
+            return NoDataError(text("store.no-records", kind=kind))
         for name, values in selection.where.items():
             if not self.count(kind, Selection({name: values})):
                 known = [str(value) for value in self.distinct(kind, name)]
-                wanted = " or ".join(map(repr, values))
+                wanted = alternatives([repr(value) for value in values])
                 if name == "segment" and self.count("segments", Selection({name: values})):
-                    return NoDataError(
-                        f"Segment {wanted} has no {kind} records. Load them with `reldb ingest {kind} FILE`."
-                    )
-                return NoDataError(f"No {kind} record has {name} {wanted}. {suggest(values[0], known)}")
-        return NoDataError(f"No {kind} record matches {selection}. Widen --where, --from or --to.")
+                    return NoDataError(text("store.no-records.segment", kind=kind, values=wanted))
+                cure = suggest(values[0], known)
+                return NoDataError(
+                    text("store.no-records.value", kind=kind, field=name, values=wanted, cure=cure)
+                )
+        return NoDataError(text("store.no-records.selection", kind=kind, selection=selection_text(selection)))
 
     def segment(self, name: str) -> dict[str, Any]:
         """One segment's fields, with None for the empty ones."""
@@ -110,10 +114,8 @@ class Store:
         found = self.select("segments", Selection({"segment": (name,)}))
         if found.empty:
             known = self.distinct("segments", "segment")
-            hint = f" {suggest(name, known)}" if known else ""
-            raise NoDataError(
-                f"There is no segment {name!r}.{hint} Load segments with `reldb ingest segments FILE`."
-            )
+            cure = (suggest(name, known) if known else None, text("store.no-segment.load"))
+            raise NoDataError(text("store.no-segment", name=name, cure=cure))
         record: dict[str, Any] = {str(key): value for key, value in found.to_dict("records")[0].items()}
         return {
             key: None if pd.isna(value) else value.date() if isinstance(value, pd.Timestamp) else value
@@ -121,7 +123,7 @@ class Store:
         }
 
     def count(self, kind: str, selection: Selection = EVERYTHING) -> int:
-        """A log's count takes in its summaries, and twice any reading at which two of them meet."""
+        """A log's count includes its summaries. A reading that two summaries share counts twice."""
         where, parameters = self.condition(kind, selection)
         counted = f"count(*) FROM {kind}"
         if _by_days(kind, selection):
@@ -152,7 +154,7 @@ class Store:
             loose = [value for value in values if value and field.name in LOOSE_FIELDS]
             choices = [equals(field, column, value) for value in values if value not in loose]
             if loose:
-                choices.append(spelt_as(field.name, self.spellings(field.name).matching(loose)))
+                choices.append(has_spelling(field.name, self.spellings(field.name).matching(loose)))
             conditions.append(joined("OR", choices))
         return joined("AND", conditions)
 
@@ -179,16 +181,16 @@ class Store:
 
     def sources(self) -> tuple[Import, ...]:
         """The imports behind everything selected so far."""
-        return tuple(entry for entry in self.imports() if entry.import_id in self._drawn_on)
+        return tuple(entry for entry in self.imports() if entry.import_id in self._source_ids)
 
     def aside(self) -> "Store":
-        """The same view, for looking around: what it selects does not count among this one's sources."""
+        """The same snapshot, whose selections are left out of this store's `sources()`."""
         other = Store(self.connection)
         other._spellings, other._names_as_of = self._spellings, self._names_as_of
         return other
 
     def note_imports(self, import_ids: Iterable[int]) -> None:
-        self._drawn_on.update(map(int, import_ids))
+        self._source_ids.update(map(int, import_ids))
 
     def setting(self, name: str) -> Any:
         """What `reldb.store.settings.save_setting` stored under this name, or None."""
@@ -203,7 +205,7 @@ class Store:
         self.note_imports(import_id for (import_id,) in rows)
 
     def _column(self, kind: Kind, name: str) -> tuple[Field, str]:
-        """What a name in `where` or `fields` means, and its SQL."""
+        """The field that a name in `where` or `fields` refers to, and its SQL."""
         if name in _ORIGIN:
             return Field(name, "integer"), name
         if name == "year" and kind.dated_by and name not in kind.fields:
@@ -236,6 +238,5 @@ def _by_days(kind: str, selection: Selection) -> bool:
 
 
 def _for_pandas(field: Field, column: str) -> str:
-    return {"integer": f"{column}::DOUBLE", "year": f"{column}::DOUBLE", "date": f"{column}::TIMESTAMP"}.get(
-        field.type, column
-    )
+    casts = {"integer": "::DOUBLE", "year": "::DOUBLE", "date": "::TIMESTAMP"}
+    return column + casts.get(field.type, "")

@@ -1,4 +1,4 @@
-"""What a user sets once and the database remembers: settings and aliases."""
+"""Settings and aliases, stored in the database."""
 
 import json
 from pathlib import Path
@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 from reldb.errors import ReldbError, suggest
 from reldb.names import LOOSE_FIELDS, match_key
 from reldb.store.file.opening import writing
+from reldb.wording import text
 
 
 def save_setting(path: Path, name: str, value: Any) -> None:
@@ -27,21 +28,21 @@ def all_aliases(connection: DuckDBPyConnection) -> list[tuple[str, str, str]]:
 
 def check_alias_field(field: str) -> None:
     if field not in LOOSE_FIELDS:
-        raise ReldbError(f"The field {field!r} takes no aliases. {suggest(field, LOOSE_FIELDS)}")
+        raise ReldbError(text("store.alias.field", field=field, cure=suggest(field, LOOSE_FIELDS)))
 
 
 def save_alias(path: Path, field: str, name: str, same_as: str | None) -> None:
-    """Make `name` mean `same_as`, or with None only itself again. Chains are stored flat."""
+    """Make `name` an alias of `same_as`. None removes it. Each alias of a chain points at the chain's end."""
     check_alias_field(field)
     key = match_key(name)
     with writing(path) as connection:
         stored = {match_key(old): (old, new) for of, old, new in all_aliases(connection) if of == field}
         if stored.pop(key, None) is None and same_as is None:
             known = [old for old, _ in stored.values()]
-            raise ReldbError(f"There is no {field} alias {name!r}. {suggest(name, known)}")
+            raise ReldbError(text("store.alias.unknown", field=field, name=name, cure=suggest(name, known)))
         if same_as is not None:
             target = stored.get(match_key(same_as), (same_as, same_as))[1]
-            if match_key(target) == key:  # an alias turned round
+            if match_key(target) == key:  # the reverse of a stored alias replaces it
                 stored.pop(match_key(same_as), None)
                 target = same_as
             stored = {

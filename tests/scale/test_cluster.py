@@ -79,8 +79,8 @@ def test_a_worker_killed_at_its_task_changes_nothing(db, client, address, archiv
     def die_at_next_file():
         from reldb.store.logs import cluster
 
-        reduce_file = cluster.reduce_file
-        cluster.reduce_file = lambda job: (reduce_file(job), os.kill(os.getpid(), signal.SIGKILL))
+        summarise_file = cluster.summarise_file
+        cluster.summarise_file = lambda task: (summarise_file(task), os.kill(os.getpid(), signal.SIGKILL))
         return os.getpid()
 
     folder, expected = archive

@@ -1,9 +1,9 @@
-"""Taking turns at a file that DuckDB lets either one writer or many readers hold.
+"""Locking the database file. DuckDB allows either one writer or many readers.
 
-Between processes DuckDB's own file lock decides. A waiting writer keeps touching a marker file, and new
-readers hold back while it is fresh, so that a busy web service cannot starve the command line.
-Inside one process that lock says nothing, and closing any handle on the file drops it: so threads share
-one read handle, and a `Gate` keeps them out while another thread has the file to itself.
+Between processes, DuckDB's own file lock applies. A waiting writer keeps touching a marker file, and new
+readers wait while the marker is fresh, so a busy web service cannot starve the command line.
+The file lock does not separate the threads of one process, and closing any handle on the file releases it.
+So reading threads share one handle, under a `ReadWriteLock`.
 """
 
 import os
@@ -16,14 +16,15 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import BusyError, ReldbError
+from reldb.wording import text
 
 _DEFAULT_WAIT_S = 60.0
 _POLL_S = 0.03
 _MARKER_FRESH_S = 1.0
 
 
-class Wait:
-    """A bounded wait for one file."""
+class LockWait:
+    """Polling for one file's lock until a timeout, and the marker that gives a waiting writer priority."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -31,60 +32,58 @@ class Wait:
         try:
             self._seconds = float(os.environ.get("RELDB_WAIT", _DEFAULT_WAIT_S))
         except ValueError:
-            raise ReldbError("RELDB_WAIT must be a number of seconds, such as 300.") from None
+            raise ReldbError(text("store.bad-wait")) from None
         self._deadline = time.monotonic() + self._seconds
 
-    def pause(self, *, claim: bool = False) -> None:
+    def sleep(self, *, as_writer: bool = False) -> None:
+        """Wait before the next attempt, or raise `BusyError` after the timeout."""
         if not time.monotonic() < self._deadline:
-            raise BusyError(
-                f"The database {self._path} is busy: another command or program has held it for "
-                f"{self._seconds:g} s. Try again when that is done, or set RELDB_WAIT to more seconds."
-            )
-        if claim:
+            raise BusyError(text("store.busy", path=self._path, seconds=self._seconds))
+        if as_writer:
             with suppress(OSError):
                 self._marker.touch()
         time.sleep(_POLL_S)
 
-    def claimed(self) -> bool:
+    def writer_is_waiting(self) -> bool:
         try:
             return abs(time.time() - self._marker.stat().st_mtime) < _MARKER_FRESH_S
         except OSError:
             return False
 
-    def drop_claim(self) -> None:
+    def remove_marker(self) -> None:
         with suppress(OSError):
             self._marker.unlink()
 
 
-class Gate:
-    """This process's use of one file."""
+class ReadWriteLock:
+    """A lock on one file for the threads of this process: many readers, or one exclusive holder."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._mutex = threading.Lock()
         self._handle: DuckDBPyConnection | None = None
         self._readers = 0
-        self._taken = False
+        self._is_exclusive = False
 
     @contextmanager
     def shared(
-        self, wait: Wait, connect: Callable[[], DuckDBPyConnection | None]
+        self, wait: LockWait, connect: Callable[[], DuckDBPyConnection | None]
     ) -> Iterator[DuckDBPyConnection]:
-        """A cursor on the shared handle. `connect` opens that, or gives None while the file is locked."""
-        while wait.claimed() or (cursor := self._join(connect)) is None:
-            wait.pause()
+        """A cursor on the shared handle. `connect` opens the handle, or returns None while the file is locked."""
+        while wait.writer_is_waiting() or (cursor := self._try_shared(connect)) is None:
+            wait.sleep()
         try:
             yield cursor
         finally:
-            with self._lock:
+            with self._mutex:
                 cursor.close()
                 self._readers -= 1
                 if self._handle and not self._readers:
                     self._handle.close()
                     self._handle = None
 
-    def _join(self, connect: Callable[[], DuckDBPyConnection | None]) -> DuckDBPyConnection | None:
-        with self._lock:
-            if self._taken:
+    def _try_shared(self, connect: Callable[[], DuckDBPyConnection | None]) -> DuckDBPyConnection | None:
+        with self._mutex:
+            if self._is_exclusive:
                 return None
             self._handle = self._handle or connect()
             if self._handle is None:
@@ -93,24 +92,24 @@ class Gate:
             return self._handle.cursor()
 
     @contextmanager
-    def exclusive(self, wait: Wait) -> Iterator[None]:
-        while not self._take():
-            wait.pause(claim=True)
+    def exclusive(self, wait: LockWait) -> Iterator[None]:
+        while not self._try_exclusive():
+            wait.sleep(as_writer=True)
         try:
             yield
         finally:
-            self._taken = False
+            self._is_exclusive = False
 
-    def _take(self) -> bool:
-        with self._lock:
-            if self._taken or self._readers:
+    def _try_exclusive(self) -> bool:
+        with self._mutex:
+            if self._is_exclusive or self._readers:
                 return False
-            self._taken = True
+            self._is_exclusive = True
             return True
 
 
-_gates: dict[Path, Gate] = {}
+_locks: dict[Path, ReadWriteLock] = {}
 
 
-def gate_of(path: Path) -> Gate:
-    return _gates.setdefault(path.resolve(), Gate())
+def lock_for(path: Path) -> ReadWriteLock:
+    return _locks.setdefault(path.resolve(), ReadWriteLock())

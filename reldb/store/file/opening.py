@@ -11,9 +11,10 @@ from duckdb import DuckDBPyConnection
 
 from reldb.errors import NoDataError, ReldbError
 from reldb.files import draft_beside
-from reldb.store.file.locking import Wait, gate_of
+from reldb.store.file.locking import LockWait, lock_for
 from reldb.store.file.migrations import create_schema, current_format, migrate, stored_format
 from reldb.store.quoting import literal
+from reldb.wording import text
 
 # Files stay readable by DuckDB 1.4, the long-term release that users' other tools are likely to have.
 STORAGE_VERSION = "v1.4.0"
@@ -24,7 +25,7 @@ class _OutdatedError(Exception):
     """The file needs migrating, which a read-only handle cannot do."""
 
 
-def workspace(scratch: Path | None = None) -> DuckDBPyConnection:
+def connect_in_memory(scratch: Path | None = None) -> DuckDBPyConnection:
     """An in-memory DuckDB that downloads nothing and spills to `scratch`."""
     spill = (scratch or Path(tempfile.gettempdir())) / f"reldb-spill-{os.urandom(6).hex()}"
     connection = duckdb.connect(
@@ -40,11 +41,24 @@ def workspace(scratch: Path | None = None) -> DuckDBPyConnection:
 
 
 @contextmanager
+def scratch_connection() -> Iterator[tuple[DuckDBPyConnection, Path]]:
+    """An in-memory DuckDB, and the temporary folder that it spills to."""
+    with (
+        tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
+        closing(connect_in_memory(Path(scratch))) as connection,
+    ):
+        yield connection, Path(scratch)
+
+
+@contextmanager
 def reading(path: Path) -> Iterator[DuckDBPyConnection]:
     """A connection that sees one unchanging state of the database for as long as the block lasts."""
     _require_file(path)
     try:
-        with plain_faults(path), gate_of(path).shared(Wait(path), lambda: _read_handle(path)) as cursor:
+        with (
+            translate_errors(path),
+            lock_for(path).shared(LockWait(path), lambda: _read_handle(path)) as cursor,
+        ):
             cursor.execute("SET enable_progress_bar_print = false; USE reldb")
             yield cursor
             return
@@ -56,45 +70,49 @@ def reading(path: Path) -> Iterator[DuckDBPyConnection]:
 
 
 @contextmanager
-def reading_alone(path: Path) -> Iterator[DuckDBPyConnection]:
+def reading_exclusively(path: Path) -> Iterator[DuckDBPyConnection]:
     """A read-only connection that no other thread shares, so that its settings may be changed."""
     with reading(path):
         pass  # brings the format up to date
-    wait = Wait(path)
-    with plain_faults(path), gate_of(path).exclusive(wait):
-        wait.drop_claim()
+    wait = LockWait(path)
+    with translate_errors(path), lock_for(path).exclusive(wait):
+        wait.remove_marker()
         while (connection := _read_handle(path)) is None:
-            wait.pause()
+            wait.sleep()
         with closing(connection):
             yield connection
 
 
 @contextmanager
 def writing(
-    path: Path, connection: DuckDBPyConnection | None = None, *, create: bool = False, keep: bool = True
+    path: Path, connection: DuckDBPyConnection | None = None, *, create: bool = False, commit: bool = True
 ) -> Iterator[DuckDBPyConnection]:
-    """One transaction. It runs on `connection`, whose temporary tables stay in reach, and then closes it."""
+    """One transaction. A given `connection` is used, with its temporary tables, and closed afterwards."""
     if not create:
         _require_file(path)
-    wait = Wait(path)
-    with plain_faults(path), gate_of(path).exclusive(wait), closing(connection or workspace()) as connection:
+    wait = LockWait(path)
+    with (
+        translate_errors(path),
+        lock_for(path).exclusive(wait),
+        closing(connection or connect_in_memory()) as connection,
+    ):
         if not path.exists():
             _create(path)
         try:
             while not _attach_for_writing(connection, path):
-                wait.pause(claim=True)
+                wait.sleep(as_writer=True)
         finally:
-            wait.drop_claim()
+            wait.remove_marker()
         connection.begin()
         migrate(connection)
         yield connection
-        if keep:
+        if commit:
             connection.commit()
 
 
 @contextmanager
-def plain_faults(path: Path) -> Iterator[None]:
-    """Turn DuckDB's faults of the disk, of memory and of Ctrl+C into what a user can act on."""
+def translate_errors(path: Path) -> Iterator[None]:
+    """Turn DuckDB's disk and memory errors into refusals, and its interrupt into KeyboardInterrupt."""
     try:
         yield
     except duckdb.InterruptException:
@@ -106,36 +124,36 @@ def plain_faults(path: Path) -> Iterator[None]:
         duckdb.FatalException,
         duckdb.SerializationException,
     ) as fault:
-        raise ReldbError(
-            f"Could not work on {path}: {str(fault).splitlines()[0]}\n"
-            "Nothing was half written. Check free disk space (there and in the temporary folder), memory and "
-            "permissions, then run the command again. If the file is damaged, go back to a backup."
-        ) from fault
+        raise ReldbError(text("store.failed", path=path, reason=str(fault).splitlines()[0])) from fault
 
 
 def _require_file(path: Path) -> None:
     if not path.exists():
-        raise NoDataError(
-            f"There is no database at {path}. Check --db or RELDB_DB. The first `reldb ingest` creates one."
-        )
+        raise NoDataError(text("store.no-database", path=path))
 
 
 def _create(path: Path) -> None:
     """Build it under another name, so that the file never exists without its schema."""
     draft = draft_beside(path)
     try:
-        with closing(workspace()) as connection:
+        with closing(connect_in_memory()) as connection:
             attach_new(connection, draft, "reldb")
             connection.execute("USE reldb; BEGIN")
             create_schema(connection)
             connection.execute("COMMIT; CHECKPOINT")
         with suppress(OSError):
-            path.hardlink_to(draft)  # unlike a rename, it cannot replace what a rival has just created
+            path.hardlink_to(
+                draft
+            )  # unlike a rename, it cannot replace a file that another process has just created
         if not path.exists():
             draft.rename(path)  # a file system without links
     finally:
         draft.unlink(missing_ok=True)
-        draft.with_name(f"{draft.name}.wal").unlink(missing_ok=True)
+        remove_wal(draft)
+
+
+def remove_wal(path: Path) -> None:
+    path.with_name(f"{path.name}.wal").unlink(missing_ok=True)
 
 
 def attach_new(connection: DuckDBPyConnection, path: Path, name: str) -> None:
@@ -143,7 +161,7 @@ def attach_new(connection: DuckDBPyConnection, path: Path, name: str) -> None:
 
 
 def _read_handle(path: Path) -> DuckDBPyConnection | None:
-    connection = workspace()
+    connection = connect_in_memory()
     try:
         if not _attach(connection, path, read_only=True):
             connection.close()
@@ -157,7 +175,7 @@ def _read_handle(path: Path) -> DuckDBPyConnection | None:
 
 
 def _attach_for_writing(connection: DuckDBPyConnection, path: Path) -> bool:
-    # Look first: merely opening for writing can change a file that is not ours to change.
+    # Check the format read-only first, since opening for writing can alter a foreign or newer file.
     if not _attach(connection, path, read_only=True):
         return False
     _known_format(connection, path)
@@ -175,9 +193,9 @@ def _attach(connection: DuckDBPyConnection, path: Path, *, read_only: bool) -> b
         if any(sign in reason for sign in _LOCKED):
             return False
         if "not a valid duckdb" in reason or "extension" in reason or path.is_dir():
-            raise _foreign(path) from None
+            raise ReldbError(text("store.not-reldb", path=path)) from None
         if "version" in reason:
-            raise _newer(path) from None
+            raise ReldbError(text("store.newer-format", path=path)) from None
         raise
     return True
 
@@ -186,17 +204,7 @@ def _known_format(connection: DuckDBPyConnection, path: Path) -> int:
     try:
         found = stored_format(connection)
     except duckdb.CatalogException:
-        raise _foreign(path) from None
+        raise ReldbError(text("store.not-reldb", path=path)) from None
     if found > current_format():
-        raise _newer(path)
+        raise ReldbError(text("store.newer-format", path=path))
     return found
-
-
-def _foreign(path: Path) -> ReldbError:
-    return ReldbError(f"{path} is not a reldb database, and was left as it is. Check --db or RELDB_DB.")
-
-
-def _newer(path: Path) -> ReldbError:
-    return ReldbError(
-        f"{path} was written by a newer version of reldb, and was left as it is. Upgrade reldb."
-    )

@@ -1,7 +1,6 @@
 """The columns of a file that cannot be loaded yet, so that a user can say what they are."""
 
-import tempfile
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from reldb.errors import ReldbError
@@ -12,18 +11,14 @@ from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import match_header
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.read.values.cells import shorten
-from reldb.store.file.opening import workspace
+from reldb.store.file.opening import scratch_connection
 
 
 def preview_columns(kind: Kind, path: Path, options: ReadOptions) -> tuple[ColumnUse, ...]:
-    """Each header with its likely field. There are none where not even a header can be found."""
-    with (
-        suppress(ReldbError),
-        tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
-        closing(workspace(Path(scratch))) as connection,
-    ):
+    """Each header with its likely field. Empty if no header can be found."""
+    with suppress(ReldbError), scratch_connection() as (connection, scratch):
         options = with_full_names(kind, options)
-        grids = open_grids(connection, unpacked(path, Path(scratch)), options, Path(scratch))
+        grids = open_grids(connection, unpacked(path, scratch), options, scratch)
         return _uses(kind, FirstRows(find_tables(grids, header_score(kind, options))[0], connection), options)
     return ()
 
@@ -35,7 +30,7 @@ def _uses(kind: Kind, sample: FirstRows, options: ReadOptions) -> tuple[ColumnUs
         for column, parts in enumerate(table.parts)
         if (match := match_header(kind, parts)) and match.field not in options.map
     }
-    # Where the headers leave a doubt, each column's own guess stays, beside what the user has settled.
+    # If the headers are ambiguous, keep each column's own match and add the columns that the user mapped.
     for unaided in (False, True):
         with suppress(ReldbError):
             chosen = choose_columns(kind, sample, options, unaided=unaided)

@@ -1,10 +1,9 @@
 """One file, one transaction: staging it, checking it and storing it."""
 
 import json
-import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -18,26 +17,30 @@ from reldb.kinds import Kind
 from reldb.read.files import stage
 from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
 from reldb.store.file.migrations import create_schema
-from reldb.store.file.opening import plain_faults, workspace, writing
+from reldb.store.file.opening import scratch_connection, translate_errors, writing
 from reldb.store.loading import merging
 from reldb.store.loading.contradictions import Contradiction, find_contradictions
 from reldb.store.loading.import_log import now
-from reldb.store.loading.merging import Counts, Names
+from reldb.store.loading.merging import Counts, RecordNames
 from reldb.store.loading.problems import Problem, bad_rows_refusal, list_problems
-from reldb.store.loading.progress import OnProgress, watching
+from reldb.store.loading.progress import OnProgress, reporting_progress
 from reldb.store.logs import days as log_days
 from reldb.store.logs import merging as log_merging
 from reldb.store.quoting import identifier, identifiers, literal
 from reldb.version import VERSION
+from reldb.wording import text
 
 # Past this DuckDB spills to the temporary folder, so a log of any length loads in about the same memory.
 _MEMORY_LIMIT, _MEMORY_LIMIT_ON_DISK = "1GB", "800MB"
-_LARGE_BYTES, _PACKING = 550_000_000, 8
+_LARGE_BYTES = 550_000_000
+_COMPRESSION_RATIO = 8
 _PREVIEW_ROWS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
+    """How to load a file."""
+
     kind: Kind
     options: ReadOptions
     skip_bad: bool = False
@@ -55,6 +58,8 @@ class Request:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
+    """What loading a file found and changed. `copies` are rows that repeat a record within the file."""
+
     layout: Layout
     sha256: str = ""
     import_id: int | None = None
@@ -64,9 +69,9 @@ class Outcome:
     problems: tuple[Problem, ...] = ()
     preview: tuple[dict[str, Any], ...] = ()
     gaps: int = 0
-    copies: Names = field(default_factory=Names)
-    revised: Names = field(default_factory=Names)
-    renamed: Names = field(default_factory=Names)
+    copies: RecordNames = field(default_factory=RecordNames)
+    revised: RecordNames = field(default_factory=RecordNames)
+    renamed: RecordNames = field(default_factory=RecordNames)
     unknown_segments: tuple[str, ...] = ()
     contradictions: tuple[Contradiction, ...] = ()
 
@@ -84,28 +89,27 @@ def import_file(database: Path, path: Path, request: Request) -> Outcome:
 @contextmanager
 def staged(path: Path, request: Request) -> Iterator[tuple[DuckDBPyConnection, Outcome]]:
     with (
-        tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
-        closing(workspace(Path(scratch))) as connection,
-        ThreadPoolExecutor(1) as beside,
-        plain_faults(path),
+        scratch_connection() as (connection, scratch),
+        ThreadPoolExecutor(1) as background,
+        translate_errors(path),
     ):
         connection.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
         if _is_large(path):
-            _stage_on_disk(connection, Path(scratch))
-        digest = beside.submit(sha256_of, path)
-        with watching(connection, path.name, "reading", request.progress):
-            outcome = _stage_and_check(connection, path, request, Path(scratch), digest)
+            _stage_on_disk(connection, scratch)
+        digest = background.submit(sha256_of, path)
+        with reporting_progress(connection, path.name, "reading", request.progress):
+            outcome = _stage_and_check(connection, path, request, scratch, digest)
         connection.execute("RESET disabled_compression_methods; USE memory")
         yield connection, outcome
 
 
 def _is_large(path: Path) -> bool:
-    packing = _PACKING if path.suffix.lower() in (".parquet", ".gz") else 1
-    return path.stat().st_size * packing > _LARGE_BYTES
+    ratio = _COMPRESSION_RATIO if path.suffix.lower() in (".parquet", ".gz") else 1
+    return path.stat().st_size * ratio > _LARGE_BYTES
 
 
 def _stage_on_disk(connection: DuckDBPyConnection, scratch: Path) -> None:
-    """A table that outgrows memory is spilled anew at each pass over it. In a file it is written once."""
+    """Stage in a file. An in-memory table over the limit would be spilled again at every pass over it."""
     connection.execute(
         f"""ATTACH {literal(scratch / "staging.duckdb")} AS staging (STORAGE_VERSION 'latest'); USE staging;
         SET disabled_compression_methods = 'alprd,rle,roaring,zstd'; SET memory_limit = '{_MEMORY_LIMIT_ON_DISK}'"""
@@ -123,11 +127,11 @@ def store(
     try:
         with (
             _transaction(database, connection, dry_run=request.dry_run),
-            watching(connection, path.name, "storing", request.progress),
+            reporting_progress(connection, path.name, "storing", request.progress),
         ):
             return _store(connection, path, request, outcome, merge)
     except log_days.OverlapError as refusal:
-        raise ReldbError(f"{path}: {refusal}") from None
+        raise ReldbError(text("store.in-file", path=path, refusal=refusal.text)) from None
 
 
 def _stage_and_check(
@@ -135,7 +139,7 @@ def _stage_and_check(
 ) -> Outcome:
     kind = request.kind
     layout = stage(connection, kind, path, request.options, scratch)
-    copies = Names() if kind.is_log else merging.key_rows(connection, kind)
+    copies = RecordNames() if kind.is_log else merging.key_rows(connection, kind)
     rejected, problems = list_problems(connection)
     first = connection.execute(
         f"SELECT source_row, {identifiers(kind.fields)} FROM {STAGED} LIMIT {_PREVIEW_ROWS}"
@@ -144,7 +148,7 @@ def _stage_and_check(
     if rejected and not request.dry_run and not (request.skip_bad and preview):
         raise bad_rows_refusal(str(path), rejected, problems, any_good=bool(preview))
     if not rejected and not preview:
-        raise ReldbError(f"{path} has a header but no records. Check that it is the right file or --sheet.")
+        raise ReldbError(text("store.header-only", path=path))
     gaps = 0
     if kind.is_log:
         log_days.list_days(connection, STAGED)
@@ -163,12 +167,12 @@ def _stage_and_check(
 
 @contextmanager
 def _transaction(database: Path, connection: DuckDBPyConnection, *, dry_run: bool) -> Iterator[None]:
-    """A dry run does all that a load does and keeps none of it, so its counts are the real ones."""
+    """A dry run is a full load that is rolled back, so its counts are exact."""
     if dry_run and not database.exists():
         create_schema(connection)
         yield
     else:
-        with writing(database, connection, create=True, keep=not dry_run):
+        with writing(database, connection, create=True, commit=not dry_run):
             yield
 
 
@@ -218,32 +222,32 @@ def _merge(
 ) -> Outcome:
     if kind.is_log:
         return replace(outcome, counts=log_merging.merge_log(connection, import_id))
-    renamed = merging.renamed_rows(connection, kind)
+    renamed = merging.new_rows_of_known_names(connection, kind)
     counts, revised = merging.merge(connection, kind, import_id, given)
     counts = replace(counts, unchanged=counts.unchanged + outcome.copies.count)
     return replace(outcome, counts=counts, revised=revised, renamed=renamed)
 
 
 def _given_fields(connection: DuckDBPyConnection, request: Request, layout: Layout) -> list[str]:
-    """The fields that the file speaks of: by a column, even an empty one, or by a value that is no default."""
+    """The fields that the file gives: those with a column, even an empty one, or with a non-default value."""
     kind = request.kind
     named = {column.field for column in layout.columns} | {
         kind.field(name).name for name in request.options.set
     }
     if kind.is_log:
         return [name for name in kind.fields if name in named]
-    said = connection.execute(
+    filled = connection.execute(
         f"SELECT {', '.join(f'bool_or({identifier(name)} IS DISTINCT FROM ?)' for name in kind.fields)} FROM {STAGED}",
         [field.default for field in kind.fields.values()],
     ).fetchall()[0]
-    return [name for name, has_values in zip(kind.fields, said, strict=True) if has_values or name in named]
+    return [name for name, has_values in zip(kind.fields, filled, strict=True) if has_values or name in named]
 
 
 def _same_import(connection: DuckDBPyConnection, request: Request, sha256: str) -> tuple[int, int] | None:
-    """The import that last read this file, and its rows, if it read it just this way.
+    """The number and row count of this file's last import, if that had the same options and version.
 
-    Loading such a file again must not bring back values that a later file has revised. Summaries of
-    it do not stand for its readings.
+    Loading the file again must not restore values that a later file has revised. A summaries-only import
+    does not count as an import of the readings.
     """
     last = connection.execute(
         """SELECT import_id, added + unchanged + revised, options = ? AND version = ? AND summarised <= ?

@@ -25,17 +25,17 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class Names:
+class RecordNames:
     """How many records, and the names of the first few."""
 
     count: int = 0
     examples: tuple[str, ...] = ()
 
 
-def key_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
+def key_rows(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:
     """Give each staged row its record's key, and return the rows that only repeat a record of the file.
 
-    A row that gives an earlier row's record other values becomes a problem: which is right is unknown.
+    A row that repeats an earlier row's record with other values is a bad row, since either could be right.
     """
     for name in set(LOOSE_FIELDS) & kind.fields.keys():
         _match_keys(connection, name)
@@ -60,19 +60,19 @@ def key_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
             json_merge_patch(coalesce(new.extra, '{{}}'), json_object({cells})) AS cells
         {repeats} WHERE {differs}"""
     )
-    copies = _names(connection, kind, f"{repeats} WHERE NOT ({differs})")
+    copies = _record_names(connection, kind, f"{repeats} WHERE NOT ({differs})")
     connection.execute(f"DELETE FROM {_KEYED} WHERE place IN (SELECT new.place {repeats})")
     return copies
 
 
-def renamed_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
+def new_rows_of_known_names(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:
     """Staged rows that are new, under a name that is already stored. Call it before `merge`."""
     if kind.matched_by != "values":
-        return Names()
+        return RecordNames()
     for field in set(LOOSE_FIELDS).intersection(kind.identity):
         _match_keys(connection, field, also=kind.name)
     name = _hash([kind.fields[part] for part in kind.identity])
-    return _names(
+    return _record_names(
         connection,
         kind,
         f"""FROM {_KEYED} new WHERE record_key NOT IN (SELECT record_key FROM {kind.name})
@@ -82,7 +82,7 @@ def renamed_rows(connection: DuckDBPyConnection, kind: Kind) -> Names:
 
 def merge(
     connection: DuckDBPyConnection, kind: Kind, import_id: int, given: list[str]
-) -> tuple[Counts, Names]:
+) -> tuple[Counts, RecordNames]:
     """Store the keyed rows as this import, and return its counts and the records that it revised."""
     columns = identifiers([*kind.fields, "extra", "source_row", "place", "record_key"])
     connection.execute(
@@ -91,10 +91,10 @@ def merge(
     return _apply(connection, kind, import_id, given, "TRUE")
 
 
-def withdraw(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> Counts:
+def remove_import(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> Counts:
     """Leave the records as if the import had never been made.
 
-    Of the records it named, `added` are now gone, `revised` have other values, and `unchanged` stay as they are.
+    In the counts, `added` records were removed, `revised` ones restored to other values, and `unchanged` ones kept.
     """
     connection.execute(
         f"""CREATE TEMP TABLE touched AS FROM {kind.name} WHERE record_key IN
@@ -119,12 +119,14 @@ def withdraw(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> Coun
 
 def _apply(
     connection: DuckDBPyConnection, kind: Kind, import_id: int, given: list[str], among: str
-) -> tuple[Counts, Names]:
+) -> tuple[Counts, RecordNames]:
     """Only the fields that the file gave can revise a record: a file with fewer columns erases nothing."""
     incoming = f"(FROM {kind.name}_history WHERE import_id = {import_id} AND {among}) new"
     known = "new.record_key = old.record_key"
     differs = _differs(kind, given)
-    revised = _names(connection, kind, f"FROM {incoming} JOIN {kind.name} old ON {known} WHERE {differs}")
+    revised = _record_names(
+        connection, kind, f"FROM {incoming} JOIN {kind.name} old ON {known} WHERE {differs}"
+    )
     if revised.count:
         values = ", ".join(f"{column} = new.{column}" for column in map(identifier, given))
         connection.execute(
@@ -132,7 +134,7 @@ def _apply(
                 import_ids = list_append(old.import_ids, new.import_id)
             FROM {incoming} WHERE {known} AND ({differs})"""
         )
-    # Unmapped cells are brought up to date but make no revision: a download's date stamp is among them.
+    # Unmapped cells are updated without counting as a revision, since they can hold a download's date stamp.
     connection.execute(
         f"""UPDATE {kind.name} old SET extra = json_merge_patch(coalesce(old.extra, '{{}}'), new.extra)
         FROM {incoming} WHERE {known} AND new.extra IS NOT NULL AND new.extra IS DISTINCT FROM old.extra"""
@@ -198,8 +200,8 @@ def _record_name(kind: Kind) -> str:
     return f"concat_ws(' ', {', '.join(f'new.{identifier(name)}' for name in kind.identity)})"
 
 
-def _names(connection: DuckDBPyConnection, kind: Kind, rows: str) -> Names:
+def _record_names(connection: DuckDBPyConnection, kind: Kind, rows: str) -> RecordNames:
     count, examples = connection.execute(
         f"SELECT count(*), min_by({_record_name(kind)}, new.place, {_EXAMPLES}) {rows}"
     ).fetchall()[0]
-    return Names(count, tuple(dict.fromkeys(examples or ())))
+    return RecordNames(count, tuple(dict.fromkeys(examples or ())))

@@ -1,4 +1,4 @@
-"""Telling the caller how far a long load has come."""
+"""Progress reports during a long load."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -8,15 +8,16 @@ from typing import Literal
 
 import duckdb
 
+Step = Literal["reading", "storing"]
 _INTERVAL_S = 0.25
 
 
 @dataclass(frozen=True)
 class Progress:
-    """`share` is how much of the step's present pass over the data is done, where that is known."""
+    """`share` is the fraction of the current query that is done, if DuckDB can tell."""
 
     file: str
-    step: Literal["reading", "storing"]
+    step: Step
     share: float | None
 
 
@@ -24,13 +25,10 @@ OnProgress = Callable[[Progress], None]
 
 
 @contextmanager
-def watching(
-    connection: duckdb.DuckDBPyConnection,
-    file: str,
-    step: Literal["reading", "storing"],
-    tell: OnProgress | None,
+def reporting_progress(
+    connection: duckdb.DuckDBPyConnection, file: str, step: Step, on_progress: OnProgress | None
 ) -> Iterator[None]:
-    if tell is None:
+    if on_progress is None:
         yield
         return
     connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
@@ -40,13 +38,13 @@ def watching(
         with suppress(duckdb.ConnectionException):
             while not finished.wait(_INTERVAL_S):
                 percent = connection.query_progress()
-                tell(Progress(file, step, percent / 100 if percent > 0 else None))
+                on_progress(Progress(file, step, percent / 100 if percent > 0 else None))
 
-    tell(Progress(file, step, None))
-    watcher = threading.Thread(target=poll, daemon=True)
-    watcher.start()
+    on_progress(Progress(file, step, None))
+    poller = threading.Thread(target=poll, daemon=True)
+    poller.start()
     try:
         yield
     finally:
         finished.set()
-        watcher.join()
+        poller.join()

@@ -1,4 +1,4 @@
-"""Taking an import out again."""
+"""Undoing an import."""
 
 from pathlib import Path
 
@@ -9,26 +9,25 @@ from reldb.store.loading import merging
 from reldb.store.loading.import_log import Import, all_imports, now
 from reldb.store.loading.merging import Counts
 from reldb.store.logs import merging as log_merging
+from reldb.wording import text
 
 
 def undo_import(database: Path, import_id: int, user: str | None) -> tuple[Import, Counts, tuple[int, ...]]:
-    """The import, what became of its records, and the repeats of it that went with it."""
+    """Returns the import, its counts as `merging.remove_import` gives them, and the repeats undone with it."""
     with writing(database) as connection:
         imports = {entry.import_id: entry for entry in all_imports(connection)}
         entry = imports.get(import_id)
         if entry is None:
-            raise ReldbError(f"There is no import {import_id}. `reldb imports` lists them.")
+            raise ReldbError(text("store.no-import", number=import_id))
         if entry.undone:
-            raise ReldbError(
-                f"Import {import_id} ({entry.file}) is already undone. `reldb imports` lists them."
-            )
+            raise ReldbError(text("store.already-undone", number=import_id, file=entry.file))
         kind = kind_named(entry.kind)
         if entry.summarised:
-            counts = Counts() if entry.repeats else log_merging.withdraw_summaries(connection, entry)
+            counts = Counts() if entry.repeats else log_merging.remove_summaries(connection, entry)
         elif kind.is_log:
-            counts = log_merging.withdraw_log(connection, import_id)
+            counts = log_merging.remove_readings(connection, import_id)
         else:
-            counts = merging.withdraw(connection, kind, import_id)
+            counts = merging.remove_import(connection, kind, import_id)
         repeats = [
             other.import_id for other in imports.values() if other.repeats == import_id and not other.undone
         ]

@@ -1,6 +1,6 @@
-"""Keeping `pressure_days` true: a row for each day of each sensor, with a summary where readings are many.
+"""Maintaining `pressure_days`: a row for each day of each sensor, with a summary where readings are many.
 
-A day's summary is made again whenever its readings change, so a load costs only the days that it touches.
+A day's summary is recomputed whenever its readings change, so a load costs only the days that it touches.
 A log that is kept as summaries alone has rows of its own, one for each file's part of a day.
 """
 
@@ -10,19 +10,21 @@ from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError
 from reldb.store.quoting import literal
+from reldb.wording import text
 
 if TYPE_CHECKING:
     from reldb.store.logs.summaries import Day
 
 # With fewer readings than this, a day is no slower to read than its summary would be.
 POOLED_FROM = 4000
-# The temporary table of the days in hand.
+# The temporary table of the days that the current import or undo affects.
 TOUCHED = "touched"
-_SAME_DAY = "new.segment = old.segment AND new.sensor IS NOT DISTINCT FROM old.sensor AND new.day = old.day"
+SAME_SENSOR = "new.segment = old.segment AND new.sensor IS NOT DISTINCT FROM old.sensor"
+_SAME_DAY = f"{SAME_SENSOR} AND new.day = old.day"
 
 
 class OverlapError(ReldbError):
-    """A refusal that is worded to follow the name of its file."""
+    """A log overlaps a stored summary. The caller puts the file's name before the message."""
 
 
 def list_days(connection: DuckDBPyConnection, rows: str, **more: str) -> None:
@@ -57,7 +59,7 @@ def last_summary_id(connection: DuckDBPyConnection) -> int:
 
 
 def refresh_days(connection: DuckDBPyConnection, import_id: int | None) -> None:
-    """Bring the TOUCHED days in line with the log, after a load of this import or after an undo."""
+    """Recompute the TOUCHED days from the log, after loading this import or, with None, after an undo."""
     stale = f"NOT summarised AND {near_touched(connection, 'day')} AND EXISTS (FROM {TOUCHED} new WHERE {_SAME_DAY})"
     import_ids = f"[{import_id}]"
     if drop_days(connection, stale) or import_id is None:
@@ -107,24 +109,24 @@ def near_touched(connection: DuckDBPyConnection, column: str) -> str:
 
 
 def refuse_overlap(connection: DuckDBPyConnection) -> None:
-    """Summaries cannot be compared reading by reading, so nothing else may cover their times.
+    """Refuse a log that covers a summary's times, since the two cannot be compared reading by reading.
 
-    Two of them may share the instant at which one ends and the other begins, if they agree on its pressure.
+    Two summaries may share the instant at which one ends and the other begins, if they agree on its pressure.
     """
     near = f"(SELECT *, rowid AS id FROM pressure_days WHERE {near_touched(connection, 'day')})"
-    clash = connection.execute(
+    overlap = connection.execute(
         f"""SELECT new.segment, new.sensor,
             greatest(new.first_time, old.first_time) AS since, least(new.last_time, old.last_time) AS until,
             list_sort(list_distinct(new.import_ids || old.import_ids))
         FROM (FROM {near} WHERE summarised) new JOIN {near} old ON {_SAME_DAY} AND new.id <> old.id
-        WHERE since <= until AND NOT (old.summarised AND ({_meet("old", "new")} OR {_meet("new", "old")}))
+        WHERE since <= until AND NOT (old.summarised AND ({_adjoin("old", "new")} OR {_adjoin("new", "old")}))
         ORDER BY since, 1, 2 LIMIT 1"""
     ).fetchone()
-    if clash:
-        raise _overlap_refusal(connection, *clash)
+    if overlap:
+        raise _overlap_refusal(connection, *overlap)
 
 
-def _meet(earlier: str, later: str) -> str:
+def _adjoin(earlier: str, later: str) -> str:
     return f"""({earlier}.last_time = {later}.first_time
         AND {earlier}.last_mpa IS NOT DISTINCT FROM {later}.first_mpa
         AND coalesce(isfinite({later}.first_mpa), TRUE))"""
@@ -141,11 +143,13 @@ def _overlap_refusal(
     others = connection.execute(
         "SELECT import_id, file FROM imports WHERE list_contains(?, import_id) ORDER BY import_id", [ids]
     ).fetchall()
-    named = " and ".join(f"import {number} ({file})" for number, file in others)
-    log = f"segment {segment!r}" + (f", sensor {sensor!r}" if sensor else "")
+    imports = [
+        text("store.overlap.next-import" if place else "store.overlap.import", number=number, file=file)
+        for place, (number, file) in enumerate(others)
+    ]
+    log = text("store.overlap.sensor" if sensor else "store.overlap.segment", segment=segment, sensor=sensor)
     return OverlapError(
-        f"Its log of {log} overlaps {named}, first from {since} to {until}, so nothing was loaded from it. "
-        "A summary cannot tell which readings it already holds, and they would count twice. "
-        f"Take those times out of the file, or run `reldb undo {others[-1][0]}` first. "
-        "Files that overlap can also both be loaded in full, without --summaries-only or --scheduler."
+        text(
+            "store.overlap", log=log, imports=imports, since=str(since), until=str(until), last=others[-1][0]
+        )
     )

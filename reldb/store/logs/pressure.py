@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -22,32 +23,38 @@ _GAPS_LISTED = 20
 
 @dataclass(frozen=True)
 class Gap:
-    """A time of unknown pressure: `marked` by the historian, or else just longer than the limit."""
+    """A period of unknown pressure."""
 
     segment: str
     sensor: str | None
     start: dt.datetime
     end: dt.datetime
     duration_h: float
-    marked: bool
+    marked: Annotated[
+        bool, "True if the historian marked it; false if it is a pause longer than `max_gap_h`."
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
 class LogCoverage:
-    """Hours are summed over the sensors. The resolutions are the most by which pooling moved a reading, if it did."""
+    """The extent of a pressure log, and its gaps."""
 
     readings: int
-    first: dt.datetime
-    last: dt.datetime
+    first: Annotated[dt.datetime, "The time of the first reading."]
+    last: Annotated[dt.datetime, "The time of the last reading."]
     sensors: int
-    logged_h: float
+    logged_h: Annotated[float, "The time that the readings cover, summed over the sensors."]
     max_pressure_mpa: float
-    resolution_mpa: float | None
-    resolution_c: float | None
-    max_gap_h: float
+    resolution_mpa: Annotated[
+        float | None, "The most by which summaries moved a pressure. Null if they moved none."
+    ]
+    resolution_c: Annotated[
+        float | None, "The most by which summaries moved a temperature. Null if they moved none."
+    ]
+    max_gap_h: Annotated[float, "A longer pause between readings is a gap."]
     gaps: int
-    gap_h: float
-    longest_gaps: tuple[Gap, ...]
+    gap_h: Annotated[float, "The length of all gaps, summed over the sensors."]
+    longest_gaps: Annotated[tuple[Gap, ...], f"Up to {_GAPS_LISTED}, the longest first."]
 
     @property
     def is_short(self) -> bool:
@@ -56,9 +63,9 @@ class LogCoverage:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Load:
-    """In time order, a row for each pressure and temperature that a slot saw. A missing temperature is NaN."""
+    """A row for each pair of pressure and temperature in each slot, in time order. A missing temperature is NaN."""
 
-    slot: Integers  # the smallest part that is resampled whole: a day, a slice of a short log, days of a long one
+    slot: Integers  # the bootstrap's unit: a day, part of a day in a short log, or days in a very long one
     pressure_mpa: Floats
     temperature_c: Floats
     readings: Floats
@@ -72,21 +79,21 @@ class Load:
 def load_of(store: Store, selection: Selection, *, max_gap_h: float = MAX_GAP_H) -> Load:
     """Each reading holds until its sensor's next reading or gap mark; readings of one instant share the time.
 
-    The last reading, and one before a silence over `max_gap_h`, holds for the sensor's median interval.
+    The last reading, and one before a pause over `max_gap_h`, holds for the sensor's median interval.
     """
     log = select_log(store, selection, max_gap_h)
-    gathering = PooledLog(*log.limits(), very_long=log.is_very_long)
+    pooled = PooledLog(*log.limits(), very_long=log.is_very_long)
     gaps: dict[Sensor, Gaps] = {}
     extents = []
     for sensor, timeline in log.timelines():
         gaps[sensor] = timeline.gaps()
         if timeline.readings:
             extents.append((timeline.first, timeline.last))
-            gathering.add(timeline)
+            pooled.add(timeline)
     first, last = min(start for start, _ in extents), max(end for _, end in extents)
     is_short = _is_short(moment(first), moment(last))
-    slot, rows = gathering.rows(sliced=(first, last) if is_short else None)
-    peaks, lengths = gathering.peaks(), np.concatenate([found.length for found in gaps.values()])
+    slot, rows = pooled.rows(sliced=(first, last) if is_short else None)
+    peaks, lengths = pooled.peaks(), np.concatenate([found.length for found in gaps.values()])
     return Load(
         slot=slot,
         pressure_mpa=rows.pressure,
@@ -95,7 +102,7 @@ def load_of(store: Store, selection: Selection, *, max_gap_h: float = MAX_GAP_H)
         seconds=rows.seconds,
         squared_seconds=rows.squared_seconds,
         peaks=peaks,
-        daily_mean_mpa=gathering.daily_means(),
+        daily_mean_mpa=pooled.daily_means(),
         coverage=LogCoverage(
             readings=int(rows.readings.sum()),
             first=moment(first),
@@ -103,8 +110,8 @@ def load_of(store: Store, selection: Selection, *, max_gap_h: float = MAX_GAP_H)
             sensors=len(extents),
             logged_h=float(rows.seconds.sum()) / SECONDS_AN_HOUR,
             max_pressure_mpa=float(peaks.pressure_mpa.max()),
-            resolution_mpa=gathering.steps.pressure or None,
-            resolution_c=gathering.steps.temperature or None,
+            resolution_mpa=pooled.steps.pressure or None,
+            resolution_c=pooled.steps.temperature or None,
             max_gap_h=max_gap_h,
             gaps=lengths.size,
             gap_h=float(lengths.sum()) / HOUR,

@@ -27,7 +27,7 @@ def between(first: float, last: float) -> str:
 def readings_of(
     connection: DuckDBPyConnection, rows: str, sensors: Sequence[Sensor], parameters: Sequence[Any] = ()
 ) -> list[Readings]:
-    """Each sensor's readings among `rows`, a query on a log. Those of one instant come as they were loaded."""
+    """Each sensor's readings among `rows`, a query on a log. Equal times keep their load order."""
     names = [
         (literal(segment), "NULL::VARCHAR" if name is None else literal(name)) for segment, name in sensors
     ]

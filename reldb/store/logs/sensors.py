@@ -1,4 +1,4 @@
-"""A pressure log one sensor at a time: from its readings, or from summaries if it is very long or has no others."""
+"""A pressure log, one sensor at a time. Summaries are used if it is very long or its readings are not stored."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from reldb.stats.logs.timeline import Timeline
 from reldb.store.logs import summaries as log_summaries
 from reldb.store.logs.readings import Sensor, between, readings_of
 from reldb.store.records import LOG_DAYS, LOG_KEYS, Store
+from reldb.wording import text
 
 EXACT_UP_TO = 5_000_000
 PIECE_READINGS = 2_000_000
@@ -44,11 +45,9 @@ class SelectedLog:
         return min(day.first for day in days), max(day.last for day in days)
 
     def timelines(self) -> Iterator[tuple[Sensor, Timeline]]:
+        max_gap = round(min(self.max_gap_h, 1e8) * HOUR)
         for sensor, days in self.days.items():
-            yield (
-                sensor,
-                Timeline(list(self._stretches(sensor, days)), round(min(self.max_gap_h, 1e8) * HOUR)),
-            )
+            yield sensor, Timeline(list(self._stretches(sensor, days)), max_gap)
 
     def _stretches(self, sensor: Sensor, days: list[_Day]) -> Iterator[Stretch]:
         connection = self.store.connection
@@ -99,11 +98,8 @@ def highest_pressure(store: Store, selection: Selection) -> float | None:
 
 
 def _condition(store: Store, selection: Selection) -> tuple[str, list[object]]:
-    # A condition on anything else would hide readings, and lengthen the ones before them.
+    # A condition on another field would drop readings, and their time would go to the readings before them.
     for name in selection.where:
         if name not in LOG_KEYS:
-            raise ReldbError(
-                f"A pressure log cannot be selected or grouped by {name!r}. "
-                "Use segment, sensor or year, or --from and --to."
-            )
+            raise ReldbError(text("store.where.log", field=name))
     return store.condition("pressure", selection)

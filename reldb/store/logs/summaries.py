@@ -14,12 +14,12 @@ from reldb.stats.logs.stretch import DAY, Readings, Stretch, pooled_stretch, who
 from reldb.stats.sample import run_starts
 from reldb.store.logs.readings import Sensor, between, readings_of
 
-# Small batches stay in the cache. But each batch scans all sensors of its days, so a day is split less readily.
+# Small batches fit the CPU cache. Each batch scans all sensors of its days, so one day is split at a higher limit.
 _BATCH_READINGS, _READINGS_OF_SPLIT_DAY, _BATCH_DAYS = 500_000, 2_000_000, 5000
 _THREADS = 2
 _FETCHED_AT_ONCE = 40
 
-# Packed stretches, each under its number.
+# Pairs of a day's number and its packed `Stretch`.
 Summaries = list[tuple[int, Floats]]
 
 
@@ -47,7 +47,7 @@ def summarise(connection: DuckDBPyConnection, log: str, days: Sequence[Day]) -> 
 
 
 def _batches(days: Sequence[Day]) -> Iterator[list[Day]]:
-    """Runs of days without a break, so that no readings between them are fetched in vain."""
+    """Batches of consecutive days, so that the time range of a batch holds no other days."""
     batch: list[Day] = []
     readings = 0
     for _, group in groupby(sorted(days, key=lambda day: day.day), lambda day: day.day):

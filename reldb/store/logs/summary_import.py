@@ -1,7 +1,7 @@
 """Loading pressure logs as summaries alone.
 
-A file is reduced without the database, here or on another machine, and then stored in one transaction.
-So a file counts whole or not at all, however often its reduction is started.
+A file is summarised without the database, here or on another machine, and then stored in one transaction.
+So a file counts whole or not at all, however often its task is restarted.
 """
 
 import tempfile
@@ -19,7 +19,7 @@ from reldb.read.formats.detection import naming
 from reldb.read.formats.grid import sql_path
 from reldb.read.staging import PROBLEMS, STAGED, Layout
 from reldb.stats.logs.stretch import Stretch
-from reldb.store.file.opening import reading, workspace
+from reldb.store.file.opening import reading, scratch_connection
 from reldb.store.loading import importing
 from reldb.store.loading.importing import Outcome, Request
 from reldb.store.loading.merging import Counts
@@ -28,16 +28,17 @@ from reldb.store.logs import days as log_days
 from reldb.store.logs import summaries as log_summaries
 from reldb.store.logs.days import TOUCHED
 from reldb.store.logs.summaries import Summaries
-from reldb.store.queries.inventory import readings_held
+from reldb.store.queries.inventory import count_readings
 from reldb.store.quoting import literal
 from reldb.version import VERSION
+from reldb.wording import text
 
 _STAGED_LOG = f"(SELECT *, 0 AS import_id FROM {STAGED})"
 
 
 @dataclass(frozen=True)
-class Job:
-    """`loaded` has the outcome to give for each file of this size that is in the database, by its SHA-256."""
+class SummaryTask:
+    """One file to summarise. `loaded` maps the SHA-256 of each stored file of the same size to its outcome."""
 
     path: Path
     request: Request
@@ -46,7 +47,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Reduction:
+class SummarisedFile:
     """`tables` are the file's days and its bad rows, as Parquet. A file that is already loaded has none."""
 
     outcome: Outcome
@@ -54,44 +55,42 @@ class Reduction:
     summaries: Sequence[Summaries] = ()
 
 
-Reducer = Callable[[Iterable[Job]], Generator[Reduction, None, None]]
+TaskRunner = Callable[[Iterable[SummaryTask]], Generator[SummarisedFile, None, None]]
 
 
 def import_archive(
-    database: Path, paths: Sequence[Path], request: Request, reducer: Reducer
+    database: Path, paths: Sequence[Path], request: Request, run_tasks: TaskRunner
 ) -> Iterator[Outcome]:
-    """The files are stored in their order, wherever and whenever they were reduced."""
+    """The files are stored in the order given, whatever the order in which they are summarised."""
     loaded = {} if request.dry_run or not database.exists() else _loaded_files(database, request)
-    jobs = (Job(path, request, loaded.get(path.stat().st_size, {})) for path in paths)
-    with closing(reducer(jobs)) as reductions:
-        for path, reduction in zip(paths, reductions, strict=True):
+    tasks = (SummaryTask(path, request, loaded.get(path.stat().st_size, {})) for path in paths)
+    with closing(run_tasks(tasks)) as results:
+        for path, summarised in zip(paths, results, strict=True):
             if request.progress:
                 request.progress(Progress(path.name, "storing", None))
-            yield _store(database, path, request, reduction) if reduction.tables else reduction.outcome
+            yield _store(database, path, request, summarised) if summarised.tables else summarised.outcome
 
 
-def reduce_here(jobs: Iterable[Job]) -> Generator[Reduction, None, None]:
-    yield from map(reduce_file, jobs)
+def reduce_here(tasks: Iterable[SummaryTask]) -> Generator[SummarisedFile, None, None]:
+    yield from map(summarise_file, tasks)
 
 
-def reduce_file(job: Job) -> Reduction:
-    if job.version != VERSION:
-        raise ReldbError(
-            f"A worker has reldb {VERSION}, and this is {job.version}. Install the same on both."
-        )
-    with naming(job.path):
-        job.path.open("rb").close()
-    if job.loaded and (known := job.loaded.get(sha256_of(job.path))):
-        return Reduction(known)
-    with importing.staged(job.path, job.request) as (connection, outcome):
+def summarise_file(task: SummaryTask) -> SummarisedFile:
+    if task.version != VERSION:
+        raise ReldbError(text("store.cluster.version", worker=VERSION, client=task.version))
+    with naming(task.path):
+        task.path.open("rb").close()
+    if task.loaded and (known := task.loaded.get(sha256_of(task.path))):
+        return SummarisedFile(known)
+    with importing.staged(task.path, task.request) as (connection, outcome):
         summaries = list(log_summaries.summarise(connection, _STAGED_LOG, log_days.listed_days(connection)))
-        _note_ends(connection, summaries)
+        _add_end_pressures(connection, summaries)
         with tempfile.TemporaryDirectory(prefix="reldb-") as scratch:
             tables = {name: _as_parquet(connection, name, Path(scratch)) for name in (TOUCHED, PROBLEMS)}
-    return Reduction(outcome, tables, summaries)
+    return SummarisedFile(outcome, tables, summaries)
 
 
-def _note_ends(connection: DuckDBPyConnection, summaries: list[Summaries]) -> None:
+def _add_end_pressures(connection: DuckDBPyConnection, summaries: list[Summaries]) -> None:
     ends = [
         (number, _pressure_at(stretch, stretch.first), _pressure_at(stretch, stretch.last))
         for batch in summaries
@@ -134,25 +133,20 @@ def _loaded_files(database: Path, request: Request) -> dict[int, dict[str, Outco
     return loaded
 
 
-def _store(database: Path, path: Path, request: Request, reduction: Reduction) -> Outcome:
+def _store(database: Path, path: Path, request: Request, summarised: SummarisedFile) -> Outcome:
     def merge(connection: DuckDBPyConnection, import_id: int, _: list[str], outcome: Outcome) -> Outcome:
-        return replace(outcome, counts=_add_summaries(connection, import_id, reduction.summaries))
+        return replace(outcome, counts=_add_summaries(connection, import_id, summarised.summaries))
 
-    with (
-        tempfile.TemporaryDirectory(prefix="reldb-") as scratch,
-        closing(workspace(Path(scratch))) as connection,
-    ):
-        for name, content in reduction.tables.items():
-            (Path(scratch) / name).write_bytes(content)
-            connection.execute(
-                f"CREATE TEMP TABLE {name} AS FROM read_parquet({sql_path(Path(scratch) / name)})"
-            )
-        return importing.store(database, connection, path, request, reduction.outcome, merge)
+    with scratch_connection() as (connection, scratch):
+        for name, content in summarised.tables.items():
+            (scratch / name).write_bytes(content)
+            connection.execute(f"CREATE TEMP TABLE {name} AS FROM read_parquet({sql_path(scratch / name)})")
+        return importing.store(database, connection, path, request, summarised.outcome, merge)
 
 
 def _add_summaries(connection: DuckDBPyConnection, import_id: int, summaries: Sequence[Summaries]) -> Counts:
     near = log_days.near_touched(connection, "day")
-    before, last_id = readings_held(connection, near), log_days.last_summary_id(connection)
+    before, last_id = count_readings(connection, near), log_days.last_summary_id(connection)
     connection.execute(
         f"""INSERT INTO pressure_days BY NAME
         SELECT * EXCLUDE (number, marks), [{import_id}] AS import_ids, TRUE AS summarised,
@@ -161,5 +155,5 @@ def _add_summaries(connection: DuckDBPyConnection, import_id: int, summaries: Se
     )
     log_days.refuse_overlap(connection)
     log_summaries.save(connection, summaries, last_id)
-    added = readings_held(connection, near) - before
+    added = count_readings(connection, near) - before
     return Counts(added, unchanged=log_days.touched_readings(connection) - added)

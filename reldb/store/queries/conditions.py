@@ -7,11 +7,12 @@ from typing import Any
 from reldb.errors import ReldbError, suggest
 from reldb.kinds import Field, Kind
 from reldb.selection import Selection, parse_day
-from reldb.store.queries.spellings import Written
+from reldb.store.queries.spellings import Spelling
+from reldb.wording import text
 
 Condition = tuple[str, list[Any]]
 
-# Names that tell records apart, where `a1` and `A1` can both exist.
+# Matched with regard to case, since `a1` and `A1` can be different records.
 _EXACT_FIELDS = ("segment", "sensor", "population")
 _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -27,12 +28,13 @@ def equals(field: Field, column: str, value: str) -> Condition:
     if value == "":
         return f"{column} IS NULL", []
     if field.vocabulary and value.lower() not in field.vocabulary:
-        raise ReldbError(f"There is no {field.name} {value!r}. {suggest(value, field.vocabulary)}")
+        cure = suggest(value, field.vocabulary)
+        raise ReldbError(text("store.where.no-value", field=field.name, value=value, cure=cure))
     if field.type == "text":
         return (f"{column} = ?" if field.name in _EXACT_FIELDS else f"lower({column}) = lower(?)"), [value]
     if field.type == "boolean":
         if value.lower() not in _BOOLEANS:
-            raise ReldbError(f"--where {field.name}={value}: write yes or no.")
+            raise ReldbError(text("store.where.not-boolean", field=field.name, value=value))
         return f"{column} = ?", [_BOOLEANS[value.lower()]]
     if field.type in ("date", "timestamp"):
         option = f"--where {field.name}"
@@ -43,12 +45,12 @@ def equals(field: Field, column: str, value: str) -> Condition:
     try:
         number = float(value)
     except ValueError:
-        raise ReldbError(f"--where {field.name}={value}: write a plain number, such as 720 or 7.5.") from None
+        raise ReldbError(text("store.where.not-number", field=field.name, value=value)) from None
     # A value converted from inches differs from the typed one in its last bits.
     return f"abs({column} - ?) <= ?", [number, abs(number) * 1e-9]
 
 
-def spelt_as(field: str, written: Sequence[Written]) -> Condition:
+def has_spelling(field: str, written: Sequence[Spelling]) -> Condition:
     names = [name for name, identity in written if identity is None]
     if field != "operator":
         return f"list_contains(?::VARCHAR[], {field})", [names]
@@ -64,13 +66,9 @@ def within_dates(kind: Kind, selection: Selection) -> list[Condition]:
         return []
     column = f'"{kind.dated_by}"'
     by_year = kind.fields[kind.dated_by].type == "year"
-    conditions: list[Condition] = []
-    if start := selection.start:
-        conditions.append(
-            (f"{column} >= ?", [start.year if by_year else dt.datetime.combine(start, dt.time.min)])
-        )
-    if end := selection.end:
-        conditions.append(
-            (f"{column} <= ?", [end.year if by_year else dt.datetime.combine(end, dt.time.max)])
-        )
-    return conditions
+    bounds = ((">=", selection.start, dt.time.min), ("<=", selection.end, dt.time.max))
+    return [
+        (f"{column} {comparison} ?", [day.year if by_year else dt.datetime.combine(day, time)])
+        for comparison, day, time in bounds
+        if day
+    ]

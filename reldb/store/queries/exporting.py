@@ -26,7 +26,7 @@ class Listing:
     order: str
     page: str = ""
 
-    def query(self, columns: dict[str, str] | None = None) -> str:
+    def sql(self, columns: dict[str, str] | None = None) -> str:
         selected = ", ".join(
             f"{sql} AS {identifier(name)}" for name, sql in (columns or self.columns).items()
         )
@@ -36,8 +36,8 @@ class Listing:
         return replace(self, page=f"{'' if limit is None else f'LIMIT {limit:d}'} OFFSET {offset:d}")
 
 
-def listing(store: Store, kind: str, selection: Selection, which: Which, *, flat: bool) -> Listing:
-    """A `flat` listing is for a file: unmapped cells get columns of their own, and a log keeps its gap marks."""
+def export_query(store: Store, kind: str, selection: Selection, which: Which, *, flat: bool) -> Listing:
+    """A `flat` query is for a file: unmapped cells get columns of their own, and a log keeps its gap marks."""
     if which == "rejected":
         return _rejected(store, kind, flat=flat)
     described = kind_named(kind)
@@ -53,7 +53,7 @@ def listing(store: Store, kind: str, selection: Selection, which: Which, *, flat
     columns = {name: identifier(name) for name in described.fields}
     texts = {name for name, field in described.fields.items() if field.type == "text"}
     origin = {"import_id": "import_id", "source_row": "source_row"}
-    extras = _spread(store, source, parameters, [*columns, *origin]) if flat else {"extra": "extra"}
+    extras = _extra_columns(store, source, parameters, [*columns, *origin]) if flat else {"extra": "extra"}
     return Listing(columns | extras | origin, frozenset(texts | extras.keys()), source, parameters, order)
 
 
@@ -64,13 +64,13 @@ def _rejected(store: Store, kind: str, *, flat: bool) -> Listing:
         FROM rejected_rows SEMI JOIN (FROM imports WHERE kind = ?) USING (import_id)
         GROUP BY import_id, source_row) record"""
     origin = {name: name for name in ("import_id", "source_row", "problem")}
-    cells = _spread(store, source, [kind], list(origin)) if flat else {"cells": "extra"}
+    cells = _extra_columns(store, source, [kind], list(origin)) if flat else {"cells": "extra"}
     order = "record.import_id, record.source_row"
     return Listing(cells | origin, frozenset([*cells, "problem"]), source, [kind], order)
 
 
-def _spread(store: Store, source: str, parameters: list[Any], taken: list[str]) -> dict[str, str]:
-    """A column for each unmapped header, renamed where the name is taken in any case of letters."""
+def _extra_columns(store: Store, source: str, parameters: list[Any], taken: list[str]) -> dict[str, str]:
+    """A column for each unmapped header. A name that is taken, ignoring case, gets a trailing `_`."""
     used = {name.casefold() for name in taken}
     columns = {}
     for header in store.extra_headers(source, parameters):
@@ -82,47 +82,49 @@ def _spread(store: Store, source: str, parameters: list[Any], taken: list[str]) 
     return columns
 
 
-def count_rows(store: Store, rows: Listing) -> int:
+def count_rows(store: Store, query: Listing) -> int:
     return int(
-        store.connection.execute(f"SELECT count(*) FROM {rows.source}", rows.parameters).fetchall()[0][0]
+        store.connection.execute(f"SELECT count(*) FROM {query.source}", query.parameters).fetchall()[0][0]
     )
 
 
-def each_row(store: Store, rows: Listing) -> Iterator[tuple[Any, ...]]:
-    cursor = store.connection.execute(rows.query(), rows.parameters)
+def each_row(store: Store, query: Listing) -> Iterator[tuple[Any, ...]]:
+    cursor = store.connection.execute(query.sql(), query.parameters)
     while batch := cursor.fetchmany(_BATCH):
         yield from batch
 
 
-def as_records(store: Store, rows: Listing) -> tuple[dict[str, Any], ...]:
-    nested = [name for name, sql in rows.columns.items() if sql == "extra"]
-    records = (dict(zip(rows.columns, row, strict=True)) for row in each_row(store, rows))
+def as_records(store: Store, query: Listing) -> tuple[dict[str, Any], ...]:
+    nested = [name for name, sql in query.columns.items() if sql == "extra"]
+    records = (dict(zip(query.columns, row, strict=True)) for row in each_row(store, query))
     return tuple(record | {name: json.loads(record[name] or "{}") for name in nested} for record in records)
 
 
-def copy_to_parquet(store: Store, rows: Listing, path: Path) -> None:
+def copy_to_parquet(store: Store, query: Listing, path: Path) -> None:
     store.connection.execute(
-        f"COPY ({rows.query()}) TO {literal(path.resolve())} (FORMAT parquet)", rows.parameters
+        f"COPY ({query.sql()}) TO {literal(path.resolve())} (FORMAT parquet)", query.parameters
     )
 
 
-def copy_to_csv(store: Store, rows: Listing, path: Path) -> None:
-    """UTF-8 with the mark that Excel needs. An apostrophe goes before any text that it would run."""
-    headers = [f"'{name}" if name[0] in "=+-@\t\r'" else name for name in rows.columns]
+def copy_to_csv(store: Store, query: Listing, path: Path) -> None:
+    """UTF-8 with a byte-order mark, for Excel. A text that it would run as a formula gets a leading apostrophe."""
+    headers = [f"'{name}" if name[0] in "=+-@\t\r'" else name for name in query.columns]
     header_line = (
         "\ufeff" + ",".join(name if name.isidentifier() else identifier(name) for name in headers) + "\n"
     )
-    guarded = {name: _guarded(sql) if name in rows.texts else sql for name, sql in rows.columns.items()}
+    escaped = {
+        name: _escape_formula(sql) if name in query.texts else sql for name, sql in query.columns.items()
+    }
     # Quoted, or a spreadsheet that splits on semicolons would find a formula in the middle of a text.
-    quoted = ", ".join(identifier(name) for name in rows.columns if name in rows.texts)
+    quoted = ", ".join(identifier(name) for name in query.columns if name in query.texts)
     store.connection.execute(
-        f"""COPY ({rows.query(guarded)}) TO {literal(path.resolve())}
+        f"""COPY ({query.sql(escaped)}) TO {literal(path.resolve())}
         (FORMAT csv, HEADER false, PREFIX {literal(header_line)}, SUFFIX {literal(chr(10))}, FORCE_QUOTE ({quoted}))""",
-        rows.parameters,
+        query.parameters,
     )
 
 
-def _guarded(text: str) -> str:
-    runnable = literal(r"^[=+\-@\t\r']")
+def _escape_formula(text: str) -> str:
+    formula_start = literal(r"^[=+\-@\t\r']")
     number = literal(r"[+-]\d+([.,]\d+)?")
-    return f"if(regexp_matches({text}, {runnable}) AND NOT regexp_full_match({text}, {number}), '''' || {text}, {text})"
+    return f"if(regexp_matches({text}, {formula_start}) AND NOT regexp_full_match({text}, {number}), '''' || {text}, {text})"

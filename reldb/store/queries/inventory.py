@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from duckdb import DuckDBPyConnection
 
@@ -16,13 +16,14 @@ from reldb.store.records import LOG_DAYS, LOG_KEYS, Store
 @dataclass(frozen=True)
 class Holding:
     kind: str
-    records: int
-    first: dt.date | None
-    last: dt.date | None
+    records: Annotated[int, "How many are stored, including readings that only summaries hold."]
+    first: Annotated[
+        dt.date | None, "The earliest record's date. Null if there is none, or the kind has no dates."
+    ]
+    last: Annotated[dt.date | None, "The latest record's date."]
 
 
 def holdings(store: Store) -> tuple[Holding, ...]:
-    """Readings that are kept only in summaries count too."""
     found = []
     for name, kind in all_kinds().items():
         first = last = f"{identifier(kind.dated_by)}::DATE" if kind.dated_by else "NULL::DATE"
@@ -30,14 +31,14 @@ def holdings(store: Store) -> tuple[Holding, ...]:
         if kind.dated_by and kind.fields[kind.dated_by].type == "year":
             first, last = f"make_date({kind.dated_by}, 1, 1)", f"make_date({kind.dated_by}, 12, 31)"
         elif kind.is_log:
-            first, last, table, count = "day", "day", "pressure_days", str(readings_held(store.connection))
+            first, last, table, count = "day", "day", "pressure_days", str(count_readings(store.connection))
         query = f"SELECT {count}, min({first}), max({last}) FROM {table}"
         found.append(Holding(name, *store.connection.execute(query).fetchall()[0]))
     return tuple(found)
 
 
-def readings_held(connection: DuckDBPyConnection, days: str = "TRUE", parameters: Sequence[Any] = ()) -> int:
-    """The readings of the days that meet a condition. One at which two summaries meet counts once."""
+def count_readings(connection: DuckDBPyConnection, days: str = "TRUE", parameters: Sequence[Any] = ()) -> int:
+    """Count the readings of the days that meet a condition. One that two summaries share counts once."""
     (count,) = connection.execute(
         f"""WITH days AS NOT MATERIALIZED (FROM {LOG_DAYS} WHERE {days}), shared AS (
             SELECT 1 FROM days WHERE summarised
@@ -52,7 +53,7 @@ def readings_held(connection: DuckDBPyConnection, days: str = "TRUE", parameters
 def summarised_readings(store: Store, selection: Selection = EVERYTHING) -> int:
     """The readings that are kept only in summaries, on the selection's sensors and days."""
     where, parameters = store.condition("pressure", selection.only(LOG_KEYS))
-    return readings_held(store.connection, f"summarised AND {where}", parameters)
+    return count_readings(store.connection, f"summarised AND {where}", parameters)
 
 
 def unknown_segments(store: Store) -> list[str]:

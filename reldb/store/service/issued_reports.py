@@ -4,27 +4,29 @@ import datetime as dt
 import hashlib
 from dataclasses import astuple, dataclass, fields, replace
 from pathlib import Path
+from typing import Annotated
 
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import NoDataError, ReldbError
 from reldb.store.file.opening import reading, writing
+from reldb.wording import text
 
 
 @dataclass(frozen=True, kw_only=True)
 class IssuedReport:
-    """`date` and `number` are those printed on the report. `issued` is when it was archived, in UTC."""
+    """A report in the archive."""
 
-    report_id: int
+    report_id: Annotated[int, "Its number in the archive."]
     kind: str
     title: str
     subject: str
     lang: str
-    date: dt.date
-    number: str | None
+    date: Annotated[dt.date, "The date printed on the report."]
+    number: Annotated[str | None, "The document number printed on the report."]
     pages: int
-    sha256: str
-    issued: dt.datetime
+    sha256: Annotated[str, "The PDF's checksum."]
+    issued: Annotated[dt.datetime, "When it was archived, in UTC."]
     issued_by: str
 
 
@@ -40,17 +42,17 @@ def issued_pdf(path: Path, report_id: int) -> tuple[IssuedReport, bytes]:
     with reading(path) as connection:
         entry = next((entry for entry in _entries(connection) if entry.report_id == report_id), None)
         if entry is None:
-            raise NoDataError(f"The archive has no report {report_id}.")
+            raise NoDataError(text("store.report.unknown", number=report_id))
         (pdf,) = connection.execute(
             "SELECT pdf FROM issued_reports WHERE report_id = ?", [report_id]
         ).fetchall()[0]
     if hashlib.sha256(pdf).hexdigest() != entry.sha256:
-        raise ReldbError(f"The stored copy of report {report_id} is not the one issued. Go back to a backup.")
+        raise ReldbError(text("store.report.altered", number=report_id))
     return entry, pdf
 
 
 def add_report(path: Path, entry: IssuedReport, pdf: bytes) -> IssuedReport:
-    """The entry under the next `report_id`, or the earlier one if these very bytes were issued before."""
+    """Store it under the next `report_id`. If the same bytes were issued before, return that entry."""
     with writing(path) as connection:
         earlier = _entries(connection)
         if same := next((other for other in earlier if other.sha256 == entry.sha256), None):

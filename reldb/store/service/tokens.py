@@ -1,17 +1,18 @@
-"""The tokens that open the web service. Only their hashes are stored."""
+"""Access tokens for the web service. Only their hashes are stored."""
 
 import datetime as dt
 import hashlib
 import secrets
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError, suggest
 from reldb.store.file.opening import reading, writing
 from reldb.store.loading.import_log import now
+from reldb.wording import text
 
 Role = Literal["editor", "reader", "reports-only"]
 _SECRET_BYTES = 20
@@ -20,12 +21,10 @@ _LONGEST_NAME = 60
 
 @dataclass(frozen=True)
 class Token:
-    """Times are UTC."""
-
-    name: str
+    name: Annotated[str, "Its holder."]
     role: Role
-    created: dt.datetime
-    revoked: dt.datetime | None
+    created: Annotated[dt.datetime, "In UTC."]
+    revoked: Annotated[dt.datetime | None, "When it was revoked, in UTC. Null while it is in force."]
 
 
 def digest_of(secret: str) -> str:
@@ -40,14 +39,14 @@ def all_tokens(path: Path) -> dict[str, Token]:
 
 
 def add_token(path: Path, name: str, role: Role, *, create: bool = False) -> tuple[Token, str]:
-    """The new token and its secret, which cannot be had again."""
+    """The new token and its secret. The secret is not stored."""
     name = name.strip()
     if not 0 < len(name) <= _LONGEST_NAME or not name.isprintable():
-        raise ReldbError(f"A token is named after its holder, in 1 to {_LONGEST_NAME} printable characters.")
+        raise ReldbError(text("store.token.bad-name", most=_LONGEST_NAME))
     token, secret = Token(name, role, now(), None), secrets.token_hex(_SECRET_BYTES)
     with writing(path, create=create) as connection:
-        if name.casefold() in _in_force(connection):
-            raise ReldbError(f"{name!r} already has a token. Revoke it first, or choose another name.")
+        if name.casefold() in _active_names(connection):
+            raise ReldbError(text("store.token.taken", name=name))
         connection.execute(
             "INSERT INTO tokens VALUES (?, ?, ?, ?, NULL)", [name, role, digest_of(secret), token.created]
         )
@@ -56,9 +55,9 @@ def add_token(path: Path, name: str, role: Role, *, create: bool = False) -> tup
 
 def revoke_token(path: Path, name: str) -> None:
     with writing(path) as connection:
-        names = _in_force(connection)
+        names = _active_names(connection)
         if (stored := names.get(name.strip().casefold())) is None:
-            raise ReldbError(f"No token in force is named {name!r}. {suggest(name, names.values())}")
+            raise ReldbError(text("store.token.unknown", name=name, cure=suggest(name, names.values())))
         connection.execute(
             "UPDATE tokens SET revoked = ? WHERE name = ? AND revoked IS NULL", [now(), stored]
         )
@@ -69,5 +68,5 @@ def _tokens(connection: DuckDBPyConnection) -> dict[str, Token]:
     return {digest: Token(*values) for digest, *values in rows.fetchall()}
 
 
-def _in_force(connection: DuckDBPyConnection) -> dict[str, str]:
+def _active_names(connection: DuckDBPyConnection) -> dict[str, str]:
     return {token.name.casefold(): token.name for token in _tokens(connection).values() if not token.revoked}
