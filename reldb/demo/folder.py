@@ -1,4 +1,4 @@
-"""The demo's folder, in which it replaces only what it wrote itself and nobody has changed since."""
+"""The demo's folder. A manifest of checksums lets the demo replace only its own, unchanged files."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -7,27 +7,24 @@ from pathlib import Path
 
 from reldb.errors import ReldbError
 from reldb.files import replacing, sha256_of
+from reldb.wording import text
 
 MANIFEST = ".reldb-demo.json"
 
 
 @contextmanager
 def claimed(folder: Path, names: Sequence[str]) -> Iterator[None]:
-    """Clear these names for the block to write, and then record what it wrote, even if it fails."""
+    """Delete these files for the block to write anew. Record them in the manifest, even if the block fails."""
     if folder.exists() and not folder.is_dir():
-        raise ReldbError(f"{folder} is a file. Name a folder for the demo, as in `reldb demo my-demo`.")
+        raise ReldbError(text("demo.not-a-folder", folder=folder))
     written = _read_manifest(folder)
     paths = [folder / name for name in names]
     for path in paths:
         if path.is_symlink() or (
             path.exists() and (path.is_dir() or sha256_of(path) != written.get(path.name))
         ):
-            why = (
-                "has changed since the demo wrote it"
-                if path.name in written
-                else "was not written by the demo"
-            )
-            raise _occupied(path, why)
+            key = "demo.occupied.changed" if path.name in written else "demo.occupied.foreign"
+            raise ReldbError(text("demo.occupied", reason=text(key, path=path)))
     folder.mkdir(parents=True, exist_ok=True)
     for path in paths:
         path.unlink(missing_ok=True)
@@ -45,11 +42,5 @@ def _read_manifest(folder: Path) -> dict[str, str]:
     except FileNotFoundError:
         return {}
     except (ValueError, KeyError, TypeError):
-        raise _occupied(folder / MANIFEST, "is not the demo's list of its files") from None
-
-
-def _occupied(path: Path, why: str) -> ReldbError:
-    return ReldbError(
-        f"{path} {why}, so the demo will not replace it. Nothing was changed. "
-        "Name another folder, as in `reldb demo my-demo`, or move that file away."
-    )
+        reason = text("demo.occupied.manifest", path=folder / MANIFEST)
+        raise ReldbError(text("demo.occupied", reason=reason)) from None

@@ -100,7 +100,7 @@ def _failure_at_test(random: Generator, segment: Segment) -> Row:
 
 def certificates(random: Generator) -> Iterator[Row]:
     """Seventy heats a mill and three specimens a heat, made in the year before each of its segments."""
-    for mill in (network.STEADY_MILL, network.DRIFTING_MILL, network.TWO_HUMPED_MILL):
+    for mill in (network.STEADY_MILL, network.DRIFTING_MILL, network.BIMODAL_MILL):
         supplied = [segment for segment in SEGMENTS if segment.mill == mill]
         orders = [supplied[place % len(supplied)] for place in range(70)]
         made = [order.commissioned - dt.timedelta(int(random.integers(150, 500))) for order in orders]
@@ -125,7 +125,7 @@ def _heat_yield(random: Generator, mill: str, made: dt.date) -> float:
         return random.normal(418, 9)
     if mill == network.DRIFTING_MILL:
         return random.normal(414 - 0.9 * (made.year - 1986), 10)
-    # Plate from two sources: the mean looks sound, and the weaker hump sits on the specified minimum.
+    # Plate from two sources: the mean looks sound, and the weaker mode lies at the specified minimum.
     return random.normal(359, 9) if random.random() < 0.27 else random.normal(432, 10)
 
 
@@ -179,8 +179,12 @@ def pressure(random: Generator) -> Iterator[Row]:
     winter, morning = np.cos(2 * np.pi * (hours / hours.size - 0.04)), np.cos(2 * np.pi * (hours - 5) / 24)
     for name, usual_mpa, usual_c in (("MAIN-1", 5.3, 24), ("MAIN-2", 5.1, 18), (WORST_SEGMENT, 5.4, 39)):
         surges = (random.random(hours.size) < 0.004) * random.uniform(0.2, 0.6, hours.size)
-        readings = usual_mpa + 0.25 * winter + 0.1 * morning + _wander(random, hours.size, 0.13) + surges
-        temperatures = usual_c - 5 * winter + 6 * (readings - usual_mpa) + _wander(random, hours.size, 1.5)
+        readings = (
+            usual_mpa + 0.25 * winter + 0.1 * morning + _correlated_noise(random, hours.size, 0.13) + surges
+        )
+        temperatures = (
+            usual_c - 5 * winter + 6 * (readings - usual_mpa) + _correlated_noise(random, hours.size, 1.5)
+        )
         outage = (hours // 24 >= 200) & (hours // 24 < 203) & (name == "MAIN-2")
         for hour in hours[~outage].tolist():
             yield {
@@ -191,7 +195,7 @@ def pressure(random: Generator) -> Iterator[Row]:
             }
 
 
-def _wander(random: Generator, size: int, sd: float, memory: float = 30) -> np.ndarray:
+def _correlated_noise(random: Generator, size: int, sd: float, memory: float = 30) -> np.ndarray:
     """Stationary noise whose correlation falls by a factor of e over `memory` steps."""
     fading = np.exp(-np.arange(8 * memory) / memory)
     shocks = random.normal(0, sd / math.hypot(*fading), size + fading.size - 1)
@@ -203,10 +207,10 @@ def thickness(random: Generator) -> Iterator[Row]:
     surveys = (dt.date(LAST_YEAR - 5, 8, 17), dt.date(LAST_YEAR, 8, 19))
     for name, reject_mm in (("MAIN-1", 6.0), (WORST_SEGMENT, 6.0), ("SOUTH-1", 4.5)):
         segment = BY_NAME[name]
-        mm_a_year = random.lognormal(math.log(0.009), 0.35, 24)
+        mm_per_year = random.lognormal(math.log(0.009), 0.35, 24)
         for day, thin_spot_mm in zip(surveys, (7.1, 6.4), strict=True):
             age = (day - segment.commissioned).days / DAYS_A_YEAR
-            for point, rate in enumerate(mm_a_year, 1):
+            for point, rate in enumerate(mm_per_year, 1):
                 measured = round(float(segment.wall_mm - rate * age + random.normal(0, 0.01)), 2)
                 yield {
                     "Segment": name,
@@ -225,32 +229,38 @@ def russian_thickness(random: Generator) -> Iterator[Row]:
     """One survey as it is typed in Russian, with each element's size in its name."""
     elements = (("Труба 530х7", 7.0, 0.009), ("Труба 530х7", 7.0, 0.009), ("Отвод 530х9", 9.0, 0.017))
     for point in range(1, 19):
-        element, nominal_mm, mm_a_year = elements[point % len(elements)]
+        element, nominal_mm, mm_per_year = elements[point % len(elements)]
         yield {
             "Участок": "SOUTH-2",
             "Дата замера": dt.date(LAST_YEAR, 9, 23),
             "№ точки": point,
             "Наименование элемента": element,
             "Отбраковочная толщина, мм": 4.5,
-            "Измеренная толщина, мм": round(nominal_mm - 40 * random.lognormal(math.log(mm_a_year), 0.3), 1),
+            "Измеренная толщина, мм": round(
+                nominal_mm - 40 * random.lognormal(math.log(mm_per_year), 0.3), 1
+            ),
         }
 
 
 def lifetimes(random: Generator) -> Iterator[Row]:
     """Valve actuators that wear out by a Weibull law of shape 2.2 and scale 18 years; many still work."""
-    for life, watched in zip(18 * random.weibull(2.2, 80), random.uniform(6, 24, 80), strict=True):
+    for life, observed in zip(18 * random.weibull(2.2, 80), random.uniform(6, 24, 80), strict=True):
         yield {
             "Population": "actuators",
-            "Time": round(float(min(life, watched)), 1),
+            "Time": round(float(min(life, observed)), 1),
             "Unit": "years",
-            "Failed": "yes" if life <= watched else "no",
+            "Failed": "yes" if life <= observed else "no",
         }
 
 
 def curvature(random: Generator) -> Iterator[Row]:
     """Twenty stretches of the worst segment, each surveyed at 40 stations 10 m apart."""
     for run in range(1, 21):
-        bends = zip(_wander(random, 40, 1.2e-4, memory=3), _wander(random, 40, 2e-4, memory=3), strict=True)
+        bends = zip(
+            _correlated_noise(random, 40, 1.2e-4, memory=3),
+            _correlated_noise(random, 40, 2e-4, memory=3),
+            strict=True,
+        )
         for station, (horizontal, vertical) in enumerate(bends):
             yield {
                 "Segment": WORST_SEGMENT,

@@ -1,4 +1,4 @@
-"""What a run of the demo returns. The run itself is `reldb.demo`, which stands above the API."""
+"""The result of `reldb demo`."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from reldb.choices import DEFAULT_DATABASE
 from reldb.database import Database
 from reldb.demo import network
 from reldb.demo.folder import claimed
@@ -15,7 +16,6 @@ from reldb.demo.sources import SOURCES, write_sources
 from reldb.reporting import ReportKind
 from reldb.results import notice
 
-_DATABASE = "reldb.duckdb"
 # Residual life is judged at a report's date, so a fixed one keeps the findings the same in any year.
 _ISSUED = f"{network.LAST_YEAR + 1}-01-15"
 _REPORTS: dict[ReportKind, dict[str, Any]] = {
@@ -27,7 +27,7 @@ _NEXT_COMMANDS = (
     "status",
     "rates --by segment",
     "compare --by manufacturer",
-    f"fit certificates.yield_mpa --where manufacturer={network.TWO_HUMPED_MILL}",
+    f"fit certificates.yield_mpa --where manufacturer={network.BIMODAL_MILL}",
     f"pof --segment {network.WORST_SEGMENT}",
     f"life --segment {network.WORST_SEGMENT} --explain",
 )
@@ -36,12 +36,12 @@ _NEXT_COMMANDS = (
 def run_demo(
     folder: Path, *, lang: str = "en", on_step: Callable[[Path], None] = lambda _: None
 ) -> DemoResult:
-    """`on_step` is told of each file as its loading or writing begins."""
-    db = Database(folder / _DATABASE)
+    """`on_step` is called with each file before it is loaded or written."""
+    db = Database(folder / DEFAULT_DATABASE)
     pdfs = {kind: folder / f"{kind}.pdf" for kind in _REPORTS}
     names = [
-        _DATABASE,
-        f"{_DATABASE}.wal",
+        DEFAULT_DATABASE,
+        f"{DEFAULT_DATABASE}.wal",
         *(source.name for source in SOURCES),
         *(pdf.name for pdf in pdfs.values()),
     ]
@@ -50,18 +50,15 @@ def run_demo(
         for kind, path in write_sources(folder):
             on_step(path)
             sources.append(DemoSource(kind, path, db.ingest(kind, path, user="demo").added))
-        # Stored, so that the reports which a user goes on to make from this file are marked too.
+        # Stored in the database, so that the user's later reports from it are marked synthetic too.
         db.report_settings(
             organisation=network.OPERATOR, synthetic=True, target_rate=3.0, target_q=1e-6, target_years=5
         )
         for kind, pdf in pdfs.items():
             on_step(pdf)
-            reports.append(
-                DemoReport(
-                    kind, pdf, tuple(db.report(kind, pdf, lang=lang, date=_ISSUED, **_REPORTS[kind]).findings)
-                )
-            )
-    default = Path(os.environ.get("RELDB_DB") or _DATABASE)
+            report = db.report(kind, pdf, lang=lang, date=_ISSUED, **_REPORTS[kind])
+            reports.append(DemoReport(kind, pdf, tuple(report.findings)))
+    default = Path(os.environ.get("RELDB_DB") or DEFAULT_DATABASE)
     return DemoResult(
         folder=folder,
         database=db.path,

@@ -75,7 +75,7 @@ def write_sources(folder: Path) -> list[tuple[str, Path]]:
     """Write every source file into `folder`, the same each time. Returns each one's kind and path."""
     folder.mkdir(parents=True, exist_ok=True)
     for source in SOURCES:
-        # A stream for each file, so that a change to one leaves the others as they were.
+        # A random stream for each file, so that a change to one leaves the others as they were.
         rows = list(source.rows(np.random.default_rng([SEED, zlib.crc32(source.name.encode())])))
         headers = list(dict.fromkeys(header for row in rows for header in row))
         source.write(folder / source.name, headers, rows)

@@ -6,7 +6,7 @@ from reldb.demo.result import DemoResult
 from reldb.render.blocks import Block, Heading, Paragraph, Table
 from reldb.wording import Language
 
-_FINDINGS_A_REPORT = 4
+_FINDINGS_PER_REPORT = 4
 
 
 def view(result: DemoResult, say: Language) -> Iterator[Block]:
@@ -20,7 +20,7 @@ def view(result: DemoResult, say: Language) -> Iterator[Block]:
     )
     for report in result.reports:
         yield Heading(say(f"demo.report.{report.kind}", file=str(report.file)), 2)
-        yield from (Paragraph(f"• {finding}") for finding in report.findings[:_FINDINGS_A_REPORT])
+        yield from (Paragraph(f"• {finding}") for finding in report.findings[:_FINDINGS_PER_REPORT])
     yield Heading(say("demo.next"), 2)
     yield from (Paragraph(f"  {command}") for command in result.next_commands)
     yield Paragraph(say("demo.own-data", folder=str(result.folder)), "note")

@@ -1,4 +1,4 @@
-"""The parts of a document, free of any medium. Every string is plain text in the reader's language."""
+"""The parts of a document, for any output format. Every string is plain text in the reader's language."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -65,7 +65,7 @@ Block = Heading | Paragraph | Facts | Table | Figure | Formula
 
 
 def blocks_of(result: Result, say: Language) -> list[Block]:
-    """What a result says. Its warnings are left to the medium, which places them."""
+    """Call the result's view. Warnings are not included: each renderer places them itself."""
     module, _, function = result._view.partition(":")
     package = type(result).__module__.rpartition(".")[0]
     view = getattr(import_module(module, package), function or "view")
@@ -73,7 +73,7 @@ def blocks_of(result: Result, say: Language) -> list[Block]:
 
 
 def document_of(result: Result, blocks: Sequence[Block] | None = None) -> dict[str, Any]:
-    """Its JSON document. Given its blocks, with their formulas as `working`."""
+    """The result's JSON document. If `blocks` are given, their formulas are added as `working`."""
     if blocks is None:
         return result.to_dict()
     return result.to_dict() | {"working": to_json_value([b for b in blocks if isinstance(b, Formula)])}

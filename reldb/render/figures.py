@@ -18,25 +18,25 @@ from reldb.errors import ReldbError
 from reldb.files import replacing
 from reldb.render.blocks import Figure
 from reldb.resources import load_toml
-from reldb.wording import Language
+from reldb.wording import Language, text
 
 PAGE_WIDTH_IN = 6.7
 _TALLEST_ASPECT = 1.3
-# Dates and producers would make the same figure differ in its bytes.
+# Without dates and version strings, the same figure always gives the same bytes.
 _NO_METADATA: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
     "png": {"Software": None},
 }
 # matplotlib's settings are global, and the web service draws from several threads.
-_drawing = threading.RLock()
+_drawing_lock = threading.RLock()
 
 
 @contextmanager
 def themed() -> Iterator[None]:
     theme = load_toml("reports", "figures.toml")
     lines = cycler(color=theme["colours"]) + cycler(linestyle=theme["dashes"])
-    with _drawing, mpl.rc_context():
+    with _drawing_lock, mpl.rc_context():
         mpl.rcdefaults()  # a user's matplotlibrc must not change a report
         mpl.rcParams.update({**theme["matplotlib"], "axes.prop_cycle": lines})
         yield
@@ -68,7 +68,7 @@ def _drawn(block: Figure, say: Language, width_in: float) -> matplotlib.figure.F
 
 
 def aspect_of(block: Figure) -> float:
-    """Its height over its width, held to what fits a page."""
+    """Its height over its width, capped so that it fits a page."""
     return min(block.aspect, _TALLEST_ASPECT)
 
 
@@ -78,9 +78,9 @@ def save_figures(blocks: Sequence[Figure], path: Path, say: Language) -> None:
 
     image_format = path.suffix.lower().lstrip(".")
     if image_format not in _NO_METADATA:
-        raise ReldbError(f"--plot {path}: end the name in .png, .svg or .pdf.")
+        raise ReldbError(text("data.plot.suffix", path=path))
     if not blocks:
-        raise ReldbError("This result has nothing to plot. Run the command without --plot.")
+        raise ReldbError(text("data.plot.no-figures"))
     heights = [PAGE_WIDTH_IN * aspect_of(block) + 0.4 for block in blocks]
     with themed(), replacing(path) as draft:
         sheet = matplotlib.figure.Figure(figsize=(PAGE_WIDTH_IN, sum(heights)))

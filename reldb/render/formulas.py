@@ -15,7 +15,7 @@ def filler(say: Language, digits: int = 5) -> Callable[..., str]:
 
     def fill(template: str, *values: float | None) -> str:
         filled = template.format(*map(written, values))
-        # A result stands alone, and needs no brackets.
+        # The value after the final `=` needs no brackets.
         last = written(values[-1])
         return filled.removesuffix(last) + last.strip("()") if filled.endswith(f"= {last}") else filled
 

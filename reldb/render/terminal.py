@@ -18,7 +18,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def printable(text: str) -> str:
-    """Users' text with nothing left in it that a terminal would obey."""
+    """Replace control and text-direction characters, which a terminal would act on."""
     return _CONTROL.sub("\ufffd", text.replace("\r\n", "\n"))
 
 
@@ -28,14 +28,14 @@ def print_blocks(blocks: Iterable[Block], say: Language) -> None:
         console.width = _PIPED_WIDTH
     previous = None
     for block in blocks:
-        if previous and not (isinstance(block, Paragraph) and _runs_on(previous, block)):
+        if previous and not (isinstance(block, Paragraph) and _needs_no_blank_line(previous, block)):
             console.print()
         previous = block
         if isinstance(block, Heading):
             console.print(_text(block.text, "bold underline" if block.level == 1 else "underline"))
         elif isinstance(block, Paragraph):
-            whole = not console.is_terminal or " " not in block.text  # a broken link cannot be clicked
-            console.print(_text(block.text, _STYLES[block.tone]), soft_wrap=whole)
+            unwrapped = not console.is_terminal or " " not in block.text  # a broken link cannot be clicked
+            console.print(_text(block.text, _STYLES[block.tone]), soft_wrap=unwrapped)
         elif isinstance(block, Facts):
             console.print(_facts(block))
         elif isinstance(block, Table):
@@ -45,7 +45,7 @@ def print_blocks(blocks: Iterable[Block], say: Language) -> None:
             console.print(_text(f"  {block.symbols}\n  {block.filled}"))
 
 
-def _runs_on(previous: Block, paragraph: Paragraph) -> bool:
+def _needs_no_blank_line(previous: Block, paragraph: Paragraph) -> bool:
     if isinstance(previous, Paragraph):
         return (previous.tone == "caveat") == (paragraph.tone == "caveat")
     return isinstance(previous, Heading)

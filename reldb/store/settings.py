@@ -33,7 +33,6 @@ def check_alias_field(field: str) -> None:
 
 def save_alias(path: Path, field: str, name: str, same_as: str | None) -> None:
     """Make `name` an alias of `same_as`. None removes it. Each alias of a chain points at the chain's end."""
-    check_alias_field(field)
     key = match_key(name)
     with writing(path) as connection:
         stored = {match_key(old): (old, new) for of, old, new in all_aliases(connection) if of == field}

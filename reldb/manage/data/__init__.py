@@ -1,11 +1,9 @@
-"""Looking after the data: what is stored, where it came from, and taking it out again."""
+"""Commands that manage the stored data: status, imports, undo, export, template, alias, sql and backup."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from reldb.declaration import Base, Option, argument, command
 from reldb.declaration.common import From, Kind, Lang, To, User, Where
-from reldb.errors import ReldbError
 from reldb.files import FilePath
 from reldb.names import LOOSE_FIELDS
 from reldb.selection import Selection
@@ -33,8 +31,7 @@ def status(db: Base) -> "StatusResult":
     """
     from .compute import status
 
-    with db._reading() as store:
-        return status(store, db.path)
+    return status(db.path)
 
 
 @command()
@@ -46,10 +43,9 @@ def imports(db: Base) -> "ImportsResult":
     >>> db.imports().imports[0].file
     'synthetic-segments.csv'
     """
-    from .result import ImportsResult
+    from .compute import imports
 
-    with db._reading() as store:
-        return ImportsResult(imports=store.imports())
+    return imports(db.path)
 
 
 @command()
@@ -66,11 +62,9 @@ def undo(
     >>> db.undo(2).removed
     97
     """
-    from reldb.store.loading.import_log import login_name
-
     from .compute import undo
 
-    return undo(db.path, import_id, user or login_name())
+    return undo(db.path, import_id, user)
 
 
 @command()
@@ -97,20 +91,12 @@ def export(
     >>> db.export("segments", where={"segment": "MAIN-3"}).rows[0]["manufacturer"]
     'Cedarholm'
     """
-    from .export import export
+    from .compute import export
 
-    if history and rejected:
-        raise ReldbError("Choose one of --history and --rejected.")
-    with db._reading() as store:
-        return export(
-            store,
-            kind,
-            Selection.of(where, start, end),
-            which="history" if history else "rejected" if rejected else "current",
-            output=Path(output) if output else None,
-            limit=limit,
-            offset=offset,
-        )
+    selection = Selection.of(where, start, end)
+    return export(
+        db.path, kind, selection, output, history=history, rejected=rejected, limit=limit, offset=offset
+    )
 
 
 @command()
@@ -130,15 +116,9 @@ def template(
     >>> db.template("certificates", lang="uk").output
     'certificates.xlsx'
     """
-    from reldb.kinds import kind_named
-    from reldb.render.template import write_template
-    from reldb.wording import Language
+    from .compute import template
 
-    from .compute import written
-
-    path = Path(output or f"{kind}.xlsx")
-    write_template(kind_named(kind), path, Language(lang))
-    return written(path)
+    return template(kind, output, lang)
 
 
 @command()
@@ -157,18 +137,9 @@ def alias(
     >>> db.alias("manufacturer", "Cedarholm Works", "Cedarholm").aliases[0].same_as
     'Cedarholm'
     """
-    from reldb.store.settings import check_alias_field, save_alias
+    from .compute import alias
 
-    from .compute import aliases
-
-    if field is not None:
-        check_alias_field(field)
-    if name or same_as or remove:
-        if not field or not name or bool(same_as) == remove:
-            raise ReldbError("Write `reldb alias FIELD NAME SAME_AS`, or `reldb alias FIELD NAME --remove`.")
-        save_alias(db.path, field, name, same_as or None)
-    with db._reading() as store:
-        return aliases(store, field, name if same_as else None)
+    return alias(db.path, field, name, same_as, remove=remove)
 
 
 @command()
@@ -184,14 +155,9 @@ def sql(
     >>> db.sql("SELECT count(*) AS n FROM segments").rows
     ({'n': 12},)
     """
-    from reldb.store.queries.user_sql import run_query
+    from .compute import sql
 
-    from .result import SqlResult
-
-    names, rows = run_query(db.path, query)
-    return SqlResult(
-        sql=query, columns=tuple(names), rows=tuple(dict(zip(names, row, strict=True)) for row in rows)
-    )
+    return sql(db.path, query)
 
 
 @command()
@@ -211,12 +177,6 @@ def backup(
     >>> db.backup("lines-2026.duckdb").output
     'lines-2026.duckdb'
     """
-    from datetime import datetime
+    from .compute import backup
 
-    from reldb.store.file.backups import copy_database
-
-    from .compute import written
-
-    path = Path(output or db.path.with_stem(f"{db.path.stem}-{datetime.now():%Y%m%d-%H%M%S}"))
-    copy_database(db.path, path)
-    return written(path)
+    return backup(db.path, output)

@@ -1,38 +1,62 @@
-"""Looking after the data: what is stored, where it came from, and taking it out again."""
+"""The work of the commands that manage the stored data."""
 
+import datetime as dt
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from reldb.manage.data.result import Alias, AliasResult, StatusResult, UndoResult, WrittenFile
+from reldb.errors import ReldbError
+from reldb.files import FilePath, replacing
+from reldb.kinds import kind_named
+from reldb.manage.data.result import (
+    Alias,
+    AliasResult,
+    ExportResult,
+    ImportsResult,
+    SqlResult,
+    StatusResult,
+    UndoResult,
+    WrittenFile,
+)
 from reldb.results import notice
+from reldb.selection import EVERYTHING, Selection
+from reldb.store.file.backups import copy_database
 from reldb.store.file.migrations import stored_format
-from reldb.store.queries.inventory import holdings, summarised_readings, unknown_segments
-from reldb.store.records import Store
-from reldb.store.settings import all_aliases
+from reldb.store.loading.import_log import login_name
+from reldb.store.queries import exporting
+from reldb.store.queries.exporting import ExportQuery, RowSet
+from reldb.store.queries.inventory import count_kinds, summarised_readings, unknown_segments
+from reldb.store.queries.user_sql import MOST_LISTED, run_query
+from reldb.store.records import Store, open_store
+from reldb.store.settings import all_aliases, check_alias_field, save_alias
+from reldb.wording import Language, text
 
-if TYPE_CHECKING:
-    pass
+
+def status(database: Path) -> StatusResult:
+    with open_store(database) as store:
+        kinds = count_kinds(store)
+        unknown = unknown_segments(store)
+        return StatusResult(
+            database=database.name,
+            format=stored_format(store.connection),
+            bytes=database.stat().st_size,
+            imports=sum(not entry.undone for entry in store.imports()),
+            counts={stored.kind: stored.records for stored in kinds},
+            summarised_readings=summarised_readings(store),
+            kinds=kinds,
+            warnings=(notice("ingest.unknown-segment", n=len(unknown), names=unknown[:5]),)
+            if unknown
+            else (),
+        )
 
 
-def status(store: Store, path: Path) -> StatusResult:
-    kinds = holdings(store)
-    unknown = unknown_segments(store)
-    return StatusResult(
-        database=path.name,
-        format=stored_format(store.connection),
-        bytes=path.stat().st_size,
-        imports=sum(not entry.undone for entry in store.imports()),
-        counts={held.kind: held.records for held in kinds},
-        summarised_readings=summarised_readings(store),
-        kinds=kinds,
-        warnings=(notice("ingest.unknown-segment", n=len(unknown), names=unknown[:5]),) if unknown else (),
-    )
+def imports(database: Path) -> ImportsResult:
+    with open_store(database) as store:
+        return ImportsResult(imports=store.imports())
 
 
 def undo(database: Path, import_id: int, user: str | None) -> UndoResult:
     from reldb.store.loading.undoing import undo_import
 
-    entry, counts, repeats = undo_import(database, import_id, user)
+    entry, counts, repeats = undo_import(database, import_id, user or login_name())
     return UndoResult(
         import_id=import_id,
         kind=entry.kind,
@@ -45,13 +69,101 @@ def undo(database: Path, import_id: int, user: str | None) -> UndoResult:
     )
 
 
-def aliases(store: Store, field: str | None, just_added: str | None) -> AliasResult:
-    unused = field and just_added and not store.spellings(field).is_written(just_added)
-    return AliasResult(
-        aliases=tuple(Alias(*row) for row in all_aliases(store.connection) if field in (None, row[0])),
-        warnings=(notice("data.unused-alias", name=just_added),) if unused else (),
+def export(
+    database: Path,
+    kind: str,
+    selection: Selection,
+    output: FilePath | None,
+    *,
+    history: bool,
+    rejected: bool,
+    limit: int | None,
+    offset: int,
+) -> ExportResult:
+    if history and rejected:
+        raise ReldbError(text("data.export.history-and-rejected"))
+    if rejected and selection != EVERYTHING:
+        raise ReldbError(text("data.export.rejected-selection"))
+    row_set: RowSet = "history" if history else "rejected" if rejected else "current"
+    path = Path(output) if output else None
+    with open_store(database) as store:
+        is_log = kind_named(kind).is_log
+        query = exporting.export_query(store, kind, selection, row_set, flat=bool(path)).paged(limit, offset)
+        matched = exporting.count_rows(store, query)
+        exported = max(min(matched - offset, matched if limit is None else limit), 0)
+        if path:
+            _write_export(store, kind, query, path, exported)
+        elif exported > MOST_LISTED:
+            raise ReldbError(text("data.export.too-many-to-list", rows=exported))
+        summarised = summarised_readings(store, selection) if is_log and not rejected else 0
+        return ExportResult(
+            kind=kind,
+            records=row_set,
+            selection=selection,
+            matched=matched,
+            exported=exported,
+            output=str(path) if path else None,
+            columns=tuple(query.columns),
+            rows=() if path else exporting.as_records(store, query),
+            warnings=(notice("data.summarised", n=summarised),) if summarised else (),
+        )
+
+
+def _write_export(store: Store, kind: str, query: ExportQuery, path: Path, rows: int) -> None:
+    from reldb.workbooks import MOST_ROWS, add_table, new_workbook
+
+    suffix = path.suffix.lower()
+    if suffix not in (".csv", ".xlsx", ".parquet"):
+        raise ReldbError(text("data.export.suffix", path=path))
+    if suffix == ".xlsx" and rows > MOST_ROWS:
+        raise ReldbError(text("data.export.too-many-for-sheet", rows=rows, most=MOST_ROWS))
+    with replacing(path) as draft:
+        if suffix == ".csv":
+            exporting.copy_to_csv(store, query, draft)
+        elif suffix == ".parquet":
+            exporting.copy_to_parquet(store, query, draft)
+        else:
+            with new_workbook(draft) as book:
+                add_table(book, kind, list(query.columns), exporting.each_row(store, query))
+
+
+def template(kind: str, output: FilePath | None, lang: str) -> WrittenFile:
+    from reldb.render.template import write_template
+
+    path = Path(output or f"{kind}.xlsx")
+    write_template(kind_named(kind), path, Language(lang))
+    return _written(path)
+
+
+def alias(
+    database: Path, field: str | None, name: str | None, same_as: str | None, *, remove: bool
+) -> AliasResult:
+    if field is not None:
+        check_alias_field(field)
+    if name or same_as or remove:
+        if not field or not name or bool(same_as) == remove:
+            raise ReldbError(text("data.alias.usage"))
+        save_alias(database, field, name, same_as or None)
+    with open_store(database) as store:
+        unused = field and name and same_as and not store.spellings(field).is_stored(name)
+        return AliasResult(
+            aliases=tuple(Alias(*row) for row in all_aliases(store.connection) if field in (None, row[0])),
+            warnings=(notice("data.unused-alias", name=name),) if unused else (),
+        )
+
+
+def sql(database: Path, query: str) -> SqlResult:
+    names, rows = run_query(database, query)
+    return SqlResult(
+        sql=query, columns=tuple(names), rows=tuple(dict(zip(names, row, strict=True)) for row in rows)
     )
 
 
-def written(path: Path) -> WrittenFile:
+def backup(database: Path, output: FilePath | None) -> WrittenFile:
+    path = Path(output or database.with_stem(f"{database.stem}-{dt.datetime.now():%Y%m%d-%H%M%S}"))
+    copy_database(database, path)
+    return _written(path)
+
+
+def _written(path: Path) -> WrittenFile:
     return WrittenFile(output=str(path), bytes=path.stat().st_size)

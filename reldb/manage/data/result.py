@@ -1,19 +1,13 @@
-"""What the commands that look after the data return."""
+"""The results of the commands that manage the stored data."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from reldb.results import Result
 from reldb.selection import Selection
-from reldb.store.queries.exporting import Which
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-from typing import TYPE_CHECKING
-
 from reldb.store.loading.import_log import Import
-from reldb.store.queries.inventory import Holding
+from reldb.store.queries.exporting import RowSet
+from reldb.store.queries.inventory import KindCount
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,13 +18,13 @@ class StatusResult(Result):
     _view = ".view:status"
     _rows = "kinds"
 
-    database: str
-    format: int
-    bytes: int
-    imports: int
-    counts: dict[str, int]
-    summarised_readings: int
-    kinds: tuple[Holding, ...]
+    database: Annotated[str, "The file's name."]
+    format: Annotated[int, "The version of the file's schema."]
+    bytes: Annotated[int, "The file's size."]
+    imports: Annotated[int, "The number of imports that are not undone."]
+    counts: Annotated[dict[str, int], "The number of records of each kind."]
+    summarised_readings: Annotated[int, "Pressure readings that only summaries hold. `counts` includes them."]
+    kinds: tuple[KindCount, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,24 +37,22 @@ class ImportsResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class UndoResult(Result):
-    """`restored` records have their earlier values again; `kept` ones stay, as other imports have them too."""
-
     _view = ".view:undo"
 
     import_id: int
     kind: str
     file: str
-    removed: int
-    restored: int
-    kept: int
-    repeats: tuple[int, ...]
+    removed: Annotated[int, "Records that no other import has."]
+    restored: Annotated[int, "Records that have their earlier values again."]
+    kept: Annotated[int, "Records that stay, because other imports have them too."]
+    repeats: Annotated[tuple[int, ...], "Later imports of the same file, which are undone with it."]
 
 
 @dataclass(frozen=True)
 class Alias:
     field: str
     name: str
-    same_as: str
+    same_as: Annotated[str, "The name that it is counted as."]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,24 +81,22 @@ class SqlResult(Result):
 class WrittenFile(Result):
     _view = ".view:written"
 
-    output: str
-    bytes: int
+    output: Annotated[str, "The file's path."]
+    bytes: Annotated[int, "The file's size."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExportResult(Result):
-    """`matched` counts the selection before any limit. With an `output` the rows are there and not here."""
-
     _view = ".view:export"
 
     kind: str
-    records: Which
+    records: Annotated[RowSet, "The current records, every row of every import, or the rows skipped as bad."]
     selection: Selection
-    matched: int
-    exported: int
-    output: str | None
+    matched: Annotated[int, "The rows that the selection matches, before the limit and offset."]
+    exported: Annotated[int, "The rows listed or written."]
+    output: Annotated[str | None, "The file that was written, if any."]
     columns: tuple[str, ...]
-    rows: tuple[dict[str, Any], ...]
+    rows: Annotated[tuple[dict[str, Any], ...], "Empty if they were written to a file."]
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd

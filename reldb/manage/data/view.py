@@ -1,11 +1,11 @@
-"""What the commands that look after the data say."""
+"""The views of the commands that manage the stored data."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from reldb.kinds import kind_named
 from reldb.manage.data.result import (
     AliasResult,
+    ExportResult,
     ImportsResult,
     SqlResult,
     StatusResult,
@@ -14,10 +14,8 @@ from reldb.manage.data.result import (
 )
 from reldb.render.blocks import Block, Heading, Paragraph, Table
 from reldb.render.cells import cell, filled_columns
+from reldb.store.loading.import_log import Import
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    from reldb.manage.data.result import ExportResult
 
 _COLUMNS_SHOWN = 8
 
@@ -30,13 +28,13 @@ def status(result: StatusResult, say: Language) -> Iterator[Block]:
         [say(f"data.{name}") for name in ("kind", "content", "records", "first", "last")],
         [
             (
-                held.kind,
-                say.term("kind", held.kind),
-                say.fixed(held.records),
-                say.date(held.first),
-                say.date(held.last),
+                stored.kind,
+                say.term("kind", stored.kind),
+                say.fixed(stored.records),
+                say.date(stored.first),
+                say.date(stored.last),
             )
-            for held in result.kinds
+            for stored in result.kinds
         ],
         text_columns=2,
     )
@@ -48,20 +46,19 @@ def imports(result: ImportsResult, say: Language) -> Iterator[Block]:
     counts = ("added", "unchanged", "revised", "rejected")
     rows = []
     for entry in result.imports:
-        note = (
-            say("data.undone")
-            if entry.undone
-            else say("data.same-as", number=entry.repeats)
-            if entry.repeats
-            else say("data.summaries")
-            if entry.summarised
-            else ""
-        )
-        named = (str(entry.import_id), entry.kind, f"{entry.file} {note}".strip())
+        named = (str(entry.import_id), entry.kind, f"{entry.file} {_import_note(entry, say)}".strip())
         loaded = f"{say.date(entry.loaded)} {entry.loaded_by or ''}".strip()
         rows.append((*named, loaded, *(say.fixed(getattr(entry, name)) for name in counts)))
     headers = [say(f"data.{name}") for name in ("number", "kind", "file", "loaded", *counts)]
     yield Table("", headers, rows, text_columns=4)
+
+
+def _import_note(entry: Import, say: Language) -> str:
+    if entry.undone:
+        return say("data.undone")
+    if entry.repeats:
+        return say("data.same-as", number=entry.repeats)
+    return say("data.summaries") if entry.summarised else ""
 
 
 def undo(result: UndoResult, say: Language) -> Iterator[Block]:
@@ -88,22 +85,17 @@ def written(result: WrittenFile, say: Language) -> Iterator[Block]:
     yield Paragraph(say("data.written", file=result.output))
 
 
-def export(result: "ExportResult", say: Language) -> Iterator[Block]:
+def export(result: ExportResult, say: Language) -> Iterator[Block]:
     if result.output:
         yield Paragraph(say("data.exported", n=result.exported, file=result.output))
         return
     origin = ["import_id", "source_row"]
     fields = kind_named(result.kind).fields
     filled = [name for name in filled_columns(result.rows) if name in fields and not name.endswith("_text")]
-    # Required fields and measurements first: they are what a look at the records is for.
-    chosen = sorted(filled, key=lambda name: (not fields[name].required, fields[name].type == "text"))[
-        :_COLUMNS_SHOWN
-    ]
-    names = (
-        [*origin, "problem"]
-        if result.records == "rejected"
-        else [*(n for n in filled if n in chosen), *origin]
-    )
+    # Only a few columns fit, so required fields are preferred, then measurements.
+    preferred = sorted(filled, key=lambda name: (not fields[name].required, fields[name].type == "text"))
+    shown = [name for name in filled if name in preferred[:_COLUMNS_SHOWN]]
+    names = [*origin, "problem"] if result.records == "rejected" else [*shown, *origin]
     if result.rows:
         yield Table("", names, [[cell(row[name], say) for name in names] for row in result.rows], len(names))
     yield Paragraph(say("data.listed", n=result.exported, total=result.matched), "note")

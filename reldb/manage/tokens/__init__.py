@@ -45,10 +45,6 @@ def revoke_token(db: Base, name: Holder) -> "TokensResult":
 
     $ reldb token revoke "Control room"
     """
-    from reldb.store.service.tokens import revoke_token
+    from .compute import revoke
 
-    revoke_token(db.path, name)
-    return list_tokens(db)
-
-
-COMMANDS = (add_token, list_tokens, revoke_token)
+    return revoke(db.path, name)

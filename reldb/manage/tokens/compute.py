@@ -1,22 +1,23 @@
-"""Who may use the web service, and what it has issued."""
+"""Making and listing tokens, and preparing a database for `serve`."""
 
 from pathlib import Path
 
+from reldb.choices import Role
 from reldb.manage.tokens.result import NewToken, ServeResult, TokensResult
 from reldb.results import notice
 from reldb.store.records import open_store
-from reldb.store.service.tokens import Role, add_token, all_tokens
+from reldb.store.service.tokens import add_token, all_tokens, revoke_token
 from reldb.store.settings import save_setting
 
 _URL_SETTING = "service-url"
-# Not the login name: that is often a service account, and stands for the command line in the import log.
+# The login name is not used: it is often a service account, and the import log uses it for the command line.
 _FIRST_EDITOR = "First editor"
-_USUAL_URL = "http://127.0.0.1:8000"
+_DEFAULT_URL = "http://127.0.0.1:8000"
 
 
 def new_token(path: Path, name: str, role: Role) -> NewToken:
-    """Its link leads to the address at which the service last ran."""
-    url = _last_url(path) or _USUAL_URL
+    """Its sign-in link uses the address at which the service last ran."""
+    url = _last_url(path) or _DEFAULT_URL
     token, secret = add_token(path, name, role)
     return NewToken(name=token.name, role=role, token=secret, sign_in_link=_link(url, secret))
 
@@ -25,14 +26,19 @@ def tokens(path: Path) -> TokensResult:
     return TokensResult(tokens=tuple(all_tokens(path).values()))
 
 
+def revoke(path: Path, name: str) -> TokensResult:
+    revoke_token(path, name)
+    return tokens(path)
+
+
 def prepare_service(path: Path, url: str, *, exposed: bool) -> ServeResult:
-    """See that there is a database and that an editor can sign in. `exposed` is plain HTTP on a network."""
+    """Create the database and an editor's token if they are missing. `exposed` means plain HTTP on a network."""
     existed = path.exists()
-    in_force = [token for token in all_tokens(path).values() if not token.revoked] if existed else []
+    active = [token for token in all_tokens(path).values() if not token.revoked] if existed else []
     secret = None
-    if not any(token.role == "editor" for token in in_force):
+    if not any(token.role == "editor" for token in active):
         name = _FIRST_EDITOR
-        while name.casefold() in {token.name.casefold() for token in in_force}:
+        while name.casefold() in {token.name.casefold() for token in active}:
             name += "+"
         _, secret = add_token(path, name, "editor", create=True)
     if _last_url(path) != url:

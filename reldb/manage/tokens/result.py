@@ -1,20 +1,22 @@
 """What `token`, `serve` and the archive of reports return."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
+from reldb.choices import Role
 from reldb.results import Result
 from reldb.store.service.issued_reports import IssuedReport
-from reldb.store.service.tokens import Role, Token
+from reldb.store.service.tokens import Token
 
 
 @dataclass(frozen=True, kw_only=True)
 class NewToken(Result):
     _view = ".view:new_token"
 
-    name: str
+    name: Annotated[str, "Its holder."]
     role: Role
-    token: str
-    sign_in_link: str
+    token: Annotated[str, "The secret, for the header `Authorization: Bearer`. It is shown only once."]
+    sign_in_link: Annotated[str, "A link that signs a browser in with it."]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,14 +29,12 @@ class TokensResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class ServeResult(Result):
-    """`token` and `sign_in_link` are given only by a start that finds no editor's token in force."""
-
     _view = ".view:serving"
 
     url: str
-    database: str
-    token: str | None
-    sign_in_link: str | None
+    database: Annotated[str, "The file's name."]
+    token: Annotated[str | None, "A new editor's secret. Null if an editor's token was already in force."]
+    sign_in_link: Annotated[str | None, "A link that signs a browser in with that token."]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""What the terminal says of the web service and its tokens."""
+"""The views of `serve` and `token`."""
 
 from collections.abc import Iterator
 

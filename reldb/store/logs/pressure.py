@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
+from reldb.choices import MAX_GAP_H as MAX_GAP_H
 from reldb.constants import SECONDS_AN_HOUR
 from reldb.selection import Selection
 from reldb.stats.arrays import Floats, Integers
@@ -16,7 +17,6 @@ from reldb.store.logs.readings import Sensor, moment
 from reldb.store.logs.sensors import select_log
 from reldb.store.records import Store
 
-MAX_GAP_H = 24.0
 SHORT_LOG_DAYS = 8
 _GAPS_LISTED = 20
 

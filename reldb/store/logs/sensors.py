@@ -66,8 +66,6 @@ class SelectedLog:
 
 
 def select_log(store: Store, selection: Selection, max_gap_h: float) -> SelectedLog:
-    if not max_gap_h > 0:
-        raise ReldbError(f"--max-gap {max_gap_h:g} is not a length of time. Give it in hours, above 0.")
     where, parameters = _condition(store, selection)
     rows = store.connection.execute(
         f"""SELECT segment, sensor, epoch_us(first_time), epoch_us(last_time), readings,

@@ -37,11 +37,12 @@ def equals(field: Field, column: str, value: str) -> Condition:
             raise ReldbError(text("store.where.not-boolean", field=field.name, value=value))
         return f"{column} = ?", [_BOOLEANS[value.lower()]]
     if field.type in ("date", "timestamp"):
-        option = f"--where {field.name}"
-        return f"{column}::DATE BETWEEN ? AND ?", [
-            parse_day(value, option),
-            parse_day(value, option, year_end=True),
-        ]
+        try:
+            days = [parse_day(value, "--where", year_end=year_end) for year_end in (False, True)]
+        except ReldbError:
+            option = text("store.where.field", field=field.name)
+            raise ReldbError(text("errors.not-a-date", option=option, value=value)) from None
+        return f"{column}::DATE BETWEEN ? AND ?", days
     try:
         number = float(value)
     except ValueError:

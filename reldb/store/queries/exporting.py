@@ -11,12 +11,12 @@ from reldb.selection import Selection
 from reldb.store.quoting import identifier, literal
 from reldb.store.records import Store, extra_cell, source_order
 
-Which = Literal["current", "history", "rejected"]
+RowSet = Literal["current", "history", "rejected"]
 _BATCH = 10_000
 
 
 @dataclass(frozen=True)
-class Listing:
+class ExportQuery:
     """A query in parts. `columns` maps each header to its SQL, and `texts` names those that hold text."""
 
     columns: dict[str, str]
@@ -32,20 +32,22 @@ class Listing:
         )
         return f"SELECT {selected} FROM {self.source} ORDER BY {self.order} {self.page}"
 
-    def paged(self, limit: int | None, offset: int) -> "Listing":
+    def paged(self, limit: int | None, offset: int) -> "ExportQuery":
         return replace(self, page=f"{'' if limit is None else f'LIMIT {limit:d}'} OFFSET {offset:d}")
 
 
-def export_query(store: Store, kind: str, selection: Selection, which: Which, *, flat: bool) -> Listing:
+def export_query(
+    store: Store, kind: str, selection: Selection, row_set: RowSet, *, flat: bool
+) -> ExportQuery:
     """A `flat` query is for a file: unmapped cells get columns of their own, and a log keeps its gap marks."""
-    if which == "rejected":
+    if row_set == "rejected":
         return _rejected(store, kind, flat=flat)
     described = kind_named(kind)
     where, parameters = store.condition(kind, selection)
     table, order = f"{kind}_log" if described.is_log and flat else kind, source_order(kind)
-    if which == "history" and described.is_log:
+    if row_set == "history" and described.is_log:
         table = f"(FROM {kind}_log UNION ALL FROM {kind}_history)"
-    elif which == "history":
+    elif row_set == "history":
         table, order = f"{kind}_history", "import_id, place"
     # Qualified, since ORDER BY would otherwise prefer an output column of the same name.
     source = f"(FROM {table} WHERE {where}) record"
@@ -54,10 +56,10 @@ def export_query(store: Store, kind: str, selection: Selection, which: Which, *,
     texts = {name for name, field in described.fields.items() if field.type == "text"}
     origin = {"import_id": "import_id", "source_row": "source_row"}
     extras = _extra_columns(store, source, parameters, [*columns, *origin]) if flat else {"extra": "extra"}
-    return Listing(columns | extras | origin, frozenset(texts | extras.keys()), source, parameters, order)
+    return ExportQuery(columns | extras | origin, frozenset(texts | extras.keys()), source, parameters, order)
 
 
-def _rejected(store: Store, kind: str, *, flat: bool) -> Listing:
+def _rejected(store: Store, kind: str, *, flat: bool) -> ExportQuery:
     """One row for each rejected row, in the file's own columns, so that it can be corrected and loaded."""
     source = """(SELECT import_id, source_row, any_value(cells) AS extra,
             string_agg(concat_ws(': ', source_column, message), ' ' ORDER BY source_column, message) AS problem
@@ -66,7 +68,7 @@ def _rejected(store: Store, kind: str, *, flat: bool) -> Listing:
     origin = {name: name for name in ("import_id", "source_row", "problem")}
     cells = _extra_columns(store, source, [kind], list(origin)) if flat else {"cells": "extra"}
     order = "record.import_id, record.source_row"
-    return Listing(cells | origin, frozenset([*cells, "problem"]), source, [kind], order)
+    return ExportQuery(cells | origin, frozenset([*cells, "problem"]), source, [kind], order)
 
 
 def _extra_columns(store: Store, source: str, parameters: list[Any], taken: list[str]) -> dict[str, str]:
@@ -82,31 +84,31 @@ def _extra_columns(store: Store, source: str, parameters: list[Any], taken: list
     return columns
 
 
-def count_rows(store: Store, query: Listing) -> int:
+def count_rows(store: Store, query: ExportQuery) -> int:
     return int(
         store.connection.execute(f"SELECT count(*) FROM {query.source}", query.parameters).fetchall()[0][0]
     )
 
 
-def each_row(store: Store, query: Listing) -> Iterator[tuple[Any, ...]]:
+def each_row(store: Store, query: ExportQuery) -> Iterator[tuple[Any, ...]]:
     cursor = store.connection.execute(query.sql(), query.parameters)
     while batch := cursor.fetchmany(_BATCH):
         yield from batch
 
 
-def as_records(store: Store, query: Listing) -> tuple[dict[str, Any], ...]:
+def as_records(store: Store, query: ExportQuery) -> tuple[dict[str, Any], ...]:
     nested = [name for name, sql in query.columns.items() if sql == "extra"]
     records = (dict(zip(query.columns, row, strict=True)) for row in each_row(store, query))
     return tuple(record | {name: json.loads(record[name] or "{}") for name in nested} for record in records)
 
 
-def copy_to_parquet(store: Store, query: Listing, path: Path) -> None:
+def copy_to_parquet(store: Store, query: ExportQuery, path: Path) -> None:
     store.connection.execute(
         f"COPY ({query.sql()}) TO {literal(path.resolve())} (FORMAT parquet)", query.parameters
     )
 
 
-def copy_to_csv(store: Store, query: Listing, path: Path) -> None:
+def copy_to_csv(store: Store, query: ExportQuery, path: Path) -> None:
     """UTF-8 with a byte-order mark, for Excel. A text that it would run as a formula gets a leading apostrophe."""
     headers = [f"'{name}" if name[0] in "=+-@\t\r'" else name for name in query.columns]
     header_line = (
@@ -127,4 +129,5 @@ def copy_to_csv(store: Store, query: Listing, path: Path) -> None:
 def _escape_formula(text: str) -> str:
     formula_start = literal(r"^[=+\-@\t\r']")
     number = literal(r"[+-]\d+([.,]\d+)?")
-    return f"if(regexp_matches({text}, {formula_start}) AND NOT regexp_full_match({text}, {number}), '''' || {text}, {text})"
+    is_formula = f"regexp_matches({text}, {formula_start}) AND NOT regexp_full_match({text}, {number})"
+    return f"if({is_formula}, '''' || {text}, {text})"

@@ -14,7 +14,7 @@ from reldb.store.records import LOG_DAYS, LOG_KEYS, Store
 
 
 @dataclass(frozen=True)
-class Holding:
+class KindCount:
     kind: str
     records: Annotated[int, "How many are stored, including readings that only summaries hold."]
     first: Annotated[
@@ -23,7 +23,7 @@ class Holding:
     last: Annotated[dt.date | None, "The latest record's date."]
 
 
-def holdings(store: Store) -> tuple[Holding, ...]:
+def count_kinds(store: Store) -> tuple[KindCount, ...]:
     found = []
     for name, kind in all_kinds().items():
         first = last = f"{identifier(kind.dated_by)}::DATE" if kind.dated_by else "NULL::DATE"
@@ -33,7 +33,7 @@ def holdings(store: Store) -> tuple[Holding, ...]:
         elif kind.is_log:
             first, last, table, count = "day", "day", "pressure_days", str(count_readings(store.connection))
         query = f"SELECT {count}, min({first}), max({last}) FROM {table}"
-        found.append(Holding(name, *store.connection.execute(query).fetchall()[0]))
+        found.append(KindCount(name, *store.connection.execute(query).fetchall()[0]))
     return tuple(found)
 
 

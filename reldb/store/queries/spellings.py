@@ -84,7 +84,7 @@ class Spellings:
             }
         return groups
 
-    def is_written(self, name: str) -> bool:
+    def is_stored(self, name: str) -> bool:
         """Whether any record has this name, ignoring aliases."""
         return match_key(name) in {match_key(written) for written, _ in self.shown if written}
 

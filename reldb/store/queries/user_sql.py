@@ -9,7 +9,8 @@ from reldb.errors import ReldbError
 from reldb.store.file.opening import reading_exclusively
 from reldb.wording import text
 
-_MOST_ROWS = 1_000_000
+# The most rows that `sql` and `export` return in memory.
+MOST_LISTED = 1_000_000
 _JSON_TYPES = ("VARCHAR", "DOUBLE", "FLOAT", "BOOLEAN", "DATE", "TIMESTAMP", "INTEGER")
 
 
@@ -26,15 +27,15 @@ def run_query(database: Path, sql: str) -> tuple[list[str], list[tuple[Any, ...]
             values = ", ".join(
                 _cast_for_json(f"#{place}", str(kind)) for place, kind in enumerate(found.types, 1)
             )
-            rows = found.select(values).limit(_MOST_ROWS + 1).fetchall()
+            rows = found.select(values).limit(MOST_LISTED + 1).fetchall()
         except duckdb.PermissionException:
             raise ReldbError(text("store.sql.other-file")) from None
         except duckdb.InterruptException:
             raise
         except duckdb.Error as fault:
             raise ReldbError(text("store.sql.failed", reason=str(fault))) from None
-    if len(rows) > _MOST_ROWS:
-        raise ReldbError(text("store.sql.too-many-rows", most=_MOST_ROWS))
+    if len(rows) > MOST_LISTED:
+        raise ReldbError(text("store.sql.too-many-rows", most=MOST_LISTED))
     return names, rows
 
 

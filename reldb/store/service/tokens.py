@@ -5,16 +5,16 @@ import hashlib
 import secrets
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from duckdb import DuckDBPyConnection
 
+from reldb.choices import Role as Role
 from reldb.errors import ReldbError, suggest
 from reldb.store.file.opening import reading, writing
 from reldb.store.loading.import_log import now
 from reldb.wording import text
 
-Role = Literal["editor", "reader", "reports-only"]
 _SECRET_BYTES = 20
 _LONGEST_NAME = 60
 
