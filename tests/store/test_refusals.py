@@ -74,6 +74,22 @@ def test_an_overlap_is_worded_whole_inside_its_files_name(load):
 
 
 @pytest.mark.parametrize(
+    ("kind", "rows", "ending"),
+    [
+        ("segments", "segment,length_km\nA,1\nA,2\n", "segment."),
+        ("failures", "act,date\nA,2020-01-01\nA,2020-01-02\n", "act or register (for example its year)."),
+    ],
+)
+def test_a_conflicting_row_is_translated_and_stored_in_english(db, load, kind, rows, ending):
+    message = f"Row 2 gives the same record other values. Keep one of the two, or give each its own {ending}"
+    english, russian, ukrainian = refusal(lambda: load(kind, rows))
+    assert message in english
+    assert "В строке 2 у той же записи" in russian and "У рядку 2 той самий запис" in ukrainian
+    load(kind, rows, skip_bad=True)
+    assert db.sql("SELECT message FROM rejected_rows").rows == ({"message": message},)
+
+
+@pytest.mark.parametrize(
     ("attempt", "beginnings"),
     [
         (

@@ -10,8 +10,9 @@ from duckdb import DuckDBPyConnection
 
 from reldb.kinds import Field, Kind
 from reldb.names import LOOSE_FIELDS, match_key
-from reldb.read.staging import PROBLEMS, STAGED
+from reldb.read.staging import PROBLEM_TEXTS, PROBLEMS, STAGED
 from reldb.store.quoting import identifier, identifiers, literal
+from reldb.wording import text
 
 _KEYED = "keyed"
 _EXAMPLES = 5
@@ -50,19 +51,26 @@ def key_rows(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:
         FROM {_KEYED} WHERE place IN (SELECT min(place) FROM {_KEYED} GROUP BY record_key HAVING count(*) > 1)
         ) old ON new.record_key = old.record_key AND new.place > old.place"""
     differs = _differs(kind, list(kind.fields))
-    cells = ", ".join(f"{literal(name)}, new.{identifier(name)}" for name in kind.fields)
-    cure = f"Keep one of the two, or give each its own {kind.identity[-1]}"
-    cure += " or register (for example its year)." if "register" in kind.identity else "."
-    connection.execute(
-        f"""INSERT INTO {PROBLEMS} BY NAME SELECT new.source_row, {literal(kind.identity[-1])} AS source_column,
-            {_record_name(kind)} AS value,
-            'Row ' || old.source_row || ' gives the same record other values. ' || {literal(cure)} AS message,
-            json_merge_patch(coalesce(new.extra, '{{}}'), json_object({cells})) AS cells
-        {repeats} WHERE {differs}"""
-    )
+    _reject_conflicts(connection, kind, f"{repeats} WHERE {differs}")
     copies = _record_names(connection, kind, f"{repeats} WHERE NOT ({differs})")
     connection.execute(f"DELETE FROM {_KEYED} WHERE place IN (SELECT new.place {repeats})")
     return copies
+
+
+def _reject_conflicts(connection: DuckDBPyConnection, kind: Kind, pairs: str) -> None:
+    """`pairs` is a FROM clause. Each `new` row becomes a bad row, with a message that names its `old` row."""
+    field = kind.identity[-1]
+    key = "store.conflicting-row.register" if "register" in kind.identity else "store.conflicting-row"
+    message = f"format({literal(text(key, row='{}', field=field))}, old.source_row)"
+    values = f"json_object('row', old.source_row, 'field', {literal(field)})"
+    cells = ", ".join(f"{literal(name)}, new.{identifier(name)}" for name in kind.fields)
+    connection.execute(
+        f"""INSERT INTO {PROBLEMS} BY NAME SELECT new.source_row, {literal(field)} AS source_column,
+            {_record_name(kind)} AS value, {message} AS message,
+            json_merge_patch(coalesce(new.extra, '{{}}'), json_object({cells})) AS cells {pairs};
+        INSERT INTO {PROBLEM_TEXTS} BY NAME SELECT DISTINCT {message} AS message,
+            json_object('key', {literal(key)}, 'values', {values}) AS text {pairs}"""
+    )
 
 
 def new_rows_of_known_names(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:
