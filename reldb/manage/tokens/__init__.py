@@ -48,3 +48,6 @@ def revoke_token(db: Base, name: Holder) -> "TokensResult":
     from .compute import revoke
 
     return revoke(db.path, name)
+
+
+COMMANDS = (add_token, list_tokens, revoke_token)
