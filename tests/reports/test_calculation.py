@@ -7,10 +7,12 @@ from hashlib import sha256
 import pytest
 
 from reldb import ReldbError
-from reldb.analyses.calc import CALCULATIONS
-from reldb.analyses.calc.compute import example
+from reldb.analyses.calc import CALCULATIONS, calc
+from reldb.declaration import declaration_of
 from reldb.render.blocks import Formula, blocks_of
 from reldb.wording import Language
+
+example = declaration_of(calc).example_case
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 

@@ -3,9 +3,12 @@ import tomllib
 
 import pytest
 
-from reldb.analyses.calc.compute import example
+import reldb
+from reldb.declaration import declaration_of
 from reldb.render.blocks import blocks_of
 from reldb.wording import LANGUAGES, Language
+
+example = declaration_of(reldb.Database.calc).example_case
 
 # The section that the tests' reference values are worked out for.
 SECTION = {

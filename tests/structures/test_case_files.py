@@ -5,11 +5,13 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from reldb.analyses.calc import CALCULATIONS
 from reldb.analyses.calc.case import read_case
-from reldb.analyses.calc.compute import CALCULATIONS, calculate, calculation_of
+from reldb.analyses.calc.compute import calculate, calculation_of
 from reldb.analyses.calc.quantities import QUANTITIES
+from reldb.analyses.calc.view import inputs_table
 from reldb.errors import ReldbError
-from reldb.wording import Language
+from reldb.wording import LANGUAGES, Language
 
 ODD_VALUES = [
     *(
@@ -93,6 +95,46 @@ def test_a_fault_is_refused_by_name(calc, name, changes, says):
         calc(name, **changes)
 
 
+@pytest.mark.parametrize(
+    ("name", "changes", "russian", "ukrainian"),
+    [
+        (
+            "section",
+            {"wall": {"mean": "11 mm", "sd": "-1.5 mm"}},
+            "wall.sd: значение -1,5 мм выходит за пределы от 0 до 500 мм. Проверьте значение и единицу.",
+            "wall.sd: значення -1,5 мм виходить за межі від 0 до 500 мм. Перевірте значення й одиницю.",
+        ),
+        (
+            "tolerance",
+            {"side": None},
+            'side: этот ключ не задан. Добавьте side = "lower" или "upper" или "both"',
+            'side: цей ключ не задано. Додайте side = "lower" або "upper" або "both"',
+        ),
+        (
+            "weld-toe",
+            {"quantile": 3},
+            "reliability: quantile и reliability задают одно и то же. Удалите этот ключ.",
+            "reliability: quantile і reliability задають те саме. Вилучіть цей ключ.",
+        ),
+        (
+            "crack",
+            {"wall": {"from": "welds.defect_area", "take": "min"}},
+            "wall: эта величина берётся из базы данных, а база не открыта. Укажите её в --db.",
+            "wall: ця величина береться з бази даних, а базу не відкрито. Укажіть її в --db.",
+        ),
+    ],
+)
+def test_a_refusal_is_translated_whole(case, name, changes, russian, ukrainian):
+    with pytest.raises(ReldbError) as refused:
+        calculate(name, case(name, **changes))
+    assert [Language(code).text(refused.value.text) for code in ("ru", "uk")] == [russian, ukrainian]
+
+
+def test_the_table_of_inputs_translates_its_units(calc):
+    rows = inputs_table(calc("crack").inputs, Language("ru")).rows
+    assert {row[2] for row in rows} == {"", "мм", "МПа", "МПа·√м", "лет"}
+
+
 @settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(name=st.sampled_from(list(CALCULATIONS)), value=st.sampled_from(ODD_VALUES), data=st.data())
 def test_any_value_under_any_key_gives_a_result_or_a_refusal(case, shown, name, value, data):
@@ -100,7 +142,7 @@ def test_any_value_under_any_key_gives_a_result_or_a_refusal(case, shown, name, 
     try:
         result = shown(calculate(name, read_case(content)))
     except ReldbError as refusal:
-        assert str(refusal)
+        assert all(Language(code).text(refusal.text) for code in LANGUAGES)
     else:
         json.dumps(result.to_dict(), allow_nan=False)
 

@@ -11,7 +11,6 @@ from fastapi.testclient import TestClient
 
 import reldb
 from reldb.analyses.calc import CALCULATIONS
-from reldb.analyses.calc.compute import example
 from reldb.declaration import Option, analysis, command, declaration_of
 from reldb.files import FilePath
 from reldb.reporting.differences import Difference
@@ -19,6 +18,8 @@ from reldb.store.service.issued_reports import issued_pdf
 from reldb.web.forms.cases import parse_case
 from reldb.web.forms.parameters import DECLARED, parameters
 from reldb.web.work import cache
+
+example = declaration_of(reldb.Database.calc).example_case
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,14 @@ import threading
 
 import pytest
 
-from reldb.analyses.calc.compute import example
+from reldb.analyses.calc import calc
+from reldb.declaration import declaration_of
 from reldb.web.forms import limits
 from reldb.web.forms.cases import parse_case
 from reldb.web.security import context
 from reldb.web.work import cache
+
+example = declaration_of(calc).example_case
 
 
 def refusal(answer):

@@ -12,8 +12,8 @@ import pytest
 from pypdf import PdfReader
 
 import reldb.web
-from reldb.analyses.calc import CALCULATIONS
-from reldb.analyses.calc.compute import example
+from reldb.analyses.calc import CALCULATIONS, calc
+from reldb.declaration import declaration_of
 from reldb.kinds import all_kinds
 from reldb.render.blocks import Figure, Paragraph, Table, blocks_of
 from reldb.resources import load_toml
@@ -22,6 +22,8 @@ from reldb.web.forms.tabs import TABS
 from reldb.web.output.sections import _drawn
 from reldb.web.security import context
 from reldb.wording import Language
+
+example = declaration_of(calc).example_case
 
 SOURCE = Path(reldb.web.__file__).parent
 PAGES = [

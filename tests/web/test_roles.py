@@ -2,11 +2,14 @@
 
 from fastapi.routing import APIRoute
 
-from reldb.analyses.calc.compute import example
+from reldb.analyses.calc import calc
+from reldb.declaration import declaration_of
 from reldb.store.file.opening import reading
 from reldb.web import api
 from reldb.web.app import PAGES
 from reldb.web.forms.cases import parse_case
+
+example = declaration_of(calc).example_case
 
 ALL = ("editor", "reader", "reports_only")
 PUBLIC, READERS, EDITORS = (*ALL, "nobody"), ALL[:2], ALL[:1]

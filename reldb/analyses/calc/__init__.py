@@ -8,18 +8,10 @@ from reldb.errors import ReldbError
 from reldb.files import FilePath
 from reldb.wording import text
 
+from .calculations import CALCULATIONS
+
 if TYPE_CHECKING:
     from .result import CalcResult
-
-CALCULATIONS = {
-    "section": "The probability that a cross-section or a girth weld fails.",
-    "route": "The reliability of a route, from that of its pipes and welds.",
-    "wall": "The required wall, and the probability check of a chosen one.",
-    "soil": "Strength and stiffness of a buried pipe on uneven soil.",
-    "tolerance": "Limits for a probability, a period or a safety factor.",
-    "weld-toe": "The least radius of a weld's toe under pressure cycles.",
-    "crack": "A crack's critical depth, life and permitted pressure.",
-}
 
 
 def refuse_named_files(db: Base, given: dict[str, Any]) -> dict[str, Any]:
@@ -32,7 +24,9 @@ def refuse_named_files(db: Base, given: dict[str, Any]) -> dict[str, Any]:
 
 
 @analysis(
-    cases=Cases(CALCULATIONS, report="calculation"), reports=("calculation",), web_check=refuse_named_files
+    cases=Cases({name: listed.summary for name, listed in CALCULATIONS.items()}, report="calculation"),
+    reports=("calculation",),
+    web_check=refuse_named_files,
 )
 def calc(
     db: Base,

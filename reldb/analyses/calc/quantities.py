@@ -1,4 +1,4 @@
-"""Every number that a case file can hold: the unit it is worked in, and the values that make sense."""
+"""Every number that a case file can hold: its working unit, its plausible range and its default."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from reldb.pipe.stress import EXPANSION_PER_K, POISSON_RATIO, YOUNG_MODULUS_MPA
 
 @dataclass(frozen=True)
 class Quantity:
-    """A `signed` quantity can be negative, so its law has no bound at zero. In a `difference`, 1 °C is 1 K."""
+    """A working unit and a plausible range. A `difference` is converted with no offset: 1 °C is 1 K."""
 
     unit: str
     low: float
@@ -113,7 +113,7 @@ QUANTITIES = {
     "mean_pressure": _PRESSURE,
     "pressure_range": Quantity("MPa", 0, 500),
     "cycles_per_year": Quantity("", 0, 1e10),
-    # For growth in metres a cycle; one for millimetres is a thousand times greater.
+    # For growth in metres a cycle. A coefficient for millimetres a cycle is a thousand times greater.
     "paris_coefficient": Quantity("", 1e-25, 1e-6),
     "paris_exponent": Quantity("", 1, 10),
     "required_life": Quantity("years", 0, 1000),

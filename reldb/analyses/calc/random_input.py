@@ -1,4 +1,4 @@
-"""An input that scatters: given by its moments, by its values, or from stored records."""
+"""A random input: given by its moments, by its values, or from stored records."""
 
 import math
 from collections.abc import Mapping
@@ -9,24 +9,18 @@ import numpy as np
 
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import QUANTITIES, Quantity
+from reldb.analyses.calc.stored import SELECTION_KEYS, stored_sample
 from reldb.read.values import units
 from reldb.stats.density import kernel_density
-from reldb.stats.marginals import (
-    Fixed,
-    Marginal,
-    OftenZero,
-    Parametric,
-    Tabulated,
-    Truncated,
-)
+from reldb.stats.marginals import Fixed, Marginal, OftenZero, Parametric, Tabulated, Truncated
 from reldb.stats.sample import WeightedSample
+from reldb.wording import text
 
 LAWS = ("normal", "lognormal", "weibull", "truncated", "kernel")
-STORED_KEYS = ("from", "where", "start", "end", "tie_in_temperature")
-_SHAPE_KEYS = ("law", "min", "max")
+_LAW_KEYS = ("law", "min", "max")
 _FEWEST_FOR_KERNEL = 5
 
-# The law is tabulated at this many points to each of the density's knots.
+# A kernel law is tabulated at this many points between neighbouring knots of its density.
 _REFINEMENT = 16
 
 
@@ -45,40 +39,40 @@ class RandomInput:
     source: str | None = None
 
     @property
-    def is_cut(self) -> bool:
+    def is_truncated(self) -> bool:
         return math.isfinite(self.low) or math.isfinite(self.high)
 
     @property
     def mean(self) -> float:
-        return self.law.mean if self.is_cut else self.stated_mean
+        return self.law.mean if self.is_truncated else self.stated_mean
 
     @property
     def sd(self) -> float:
-        return self.law.sd if self.is_cut else self.stated_sd
+        return self.law.sd if self.is_truncated else self.stated_sd
 
     @property
     def as_normal(self) -> Marginal:
-        """What a first-order method sees: the mean and sd alone."""
+        """A normal law with its mean and sd, for the first-order methods."""
         return Parametric("normal", self.mean, self.sd) if self.sd else Fixed(self.mean)
 
     @property
     def law_in_use(self) -> str:
         few = self.sample is None or self.sample.cluster_count < _FEWEST_FOR_KERNEL
-        return self.law_name or (self.smooth_law if few else "kernel")
+        return self.law_name or (self.parametric_law if few else "kernel")
 
     @property
-    def smooth_law(self) -> str:
-        """The law whose tail is set against a kernel's beyond the data."""
+    def parametric_law(self) -> str:
+        """The law that replaces a kernel density for a small sample, or for failure beyond the sample."""
         return "lognormal" if self.key == "defect_area" else "normal"
 
     @cached_property
     def law(self) -> Marginal:
         if not self.stated_sd:
             return Fixed(self.stated_mean)
-        whole = self._whole_law()
-        return Truncated(whole, self.low, self.high) if self.is_cut else whole
+        whole = self._untruncated_law()
+        return Truncated(whole, self.low, self.high) if self.is_truncated else whole
 
-    def _whole_law(self) -> Marginal:
+    def _untruncated_law(self) -> Marginal:
         name, sample = self.law_in_use, self.sample
         if name in ("normal", "truncated"):
             return Parametric("normal", self.stated_mean, self.stated_sd)
@@ -111,7 +105,7 @@ def _moments(sample: WeightedSample) -> tuple[float, float]:
 
 
 def random_input(case: Case, key: str, *, laws: bool = True, quantity: Quantity | None = None) -> RandomInput:
-    """Read `key`, which may also be one fixed value. Without `laws`, only a mean and an sd are of use."""
+    """Read `key`, which may also be one fixed value. Without `laws`, the case may not choose its law."""
     quantity = quantity or QUANTITIES[key]
     written = case.content.get(key)
     if not isinstance(written, Mapping) or "take" in written:
@@ -119,17 +113,17 @@ def random_input(case: Case, key: str, *, laws: bool = True, quantity: Quantity 
         return RandomInput(key=key, quantity=quantity, stated_mean=value, stated_sd=0.0)
     spec = case.table(key)
     if not laws:
-        shaping = ("min", "max") if spec.content.get("law") == "normal" else _SHAPE_KEYS
-        spec.forbid(*shaping, because="only a section case can choose an input's law.")
+        law_keys = ("min", "max") if spec.content.get("law") == "normal" else _LAW_KEYS
+        spec.forbid(*law_keys, because=text("calc.law-not-allowed"))
     found = (
         _from_sample(case, key, quantity)
         if "from" in spec or "values" in spec
         else _from_moments(spec, key, quantity)
     )
     case.checked(key, found.stated_mean, quantity)
-    found = _shaped(spec, found)
+    found = _with_law(spec, found)
     if laws:
-        with case.blaming(key):
+        with case.naming_key(key):
             _ = found.law
     record_input(case, found, found.law_in_use if laws else None)
     return found
@@ -150,10 +144,10 @@ def record_input(case: Case, found: RandomInput, law: str | None) -> None:
 
 
 def _from_moments(spec: Case, key: str, quantity: Quantity) -> RandomInput:
-    spec.allow("mean", "sd", "cov", *_SHAPE_KEYS, "values", "from")
+    spec.allow("mean", "sd", "cov", *_LAW_KEYS, "values", "from")
     mean = spec.convert("mean", spec.raw("mean"), quantity)
     if "cov" in spec:
-        spec.forbid("sd", because="sd and cov say the same thing.")
+        spec.forbid("sd", because=text("calc.same-meaning", first="sd", second="cov"))
         ratio = Quantity("", 0, 10)
         sd = abs(mean) * spec.checked("cov", spec.convert("cov", spec.raw("cov"), ratio), ratio)
     else:
@@ -167,12 +161,10 @@ def _from_moments(spec: Case, key: str, quantity: Quantity) -> RandomInput:
 def _from_sample(case: Case, key: str, quantity: Quantity) -> RandomInput:
     spec = case.table(key)
     if "from" in spec:
-        from reldb.analyses.calc.stored import stored_sample
-
-        spec.allow(*STORED_KEYS, *_SHAPE_KEYS)
+        spec.allow(*SELECTION_KEYS, "tie_in_temperature", *_LAW_KEYS)
         sample, source = stored_sample(case, key, quantity)
     else:
-        spec.allow("values", "unit", *_SHAPE_KEYS)
+        spec.allow("values", "unit", *_LAW_KEYS)
         sample, source = WeightedSample.of(_listed(spec, quantity)), None
     mean, sd = _moments(sample)
     return RandomInput(
@@ -187,16 +179,16 @@ def _from_sample(case: Case, key: str, quantity: Quantity) -> RandomInput:
 
 
 def _listed(spec: Case, quantity: Quantity) -> list[float]:
-    unit = str(spec.raw("unit", f'"{quantity.unit}"')) if quantity.unit else spec.text("unit") or ""
-    values = spec.items("values", Quantity("", -1e300, 1e300), fewest=2)
-    with spec.blaming("unit"):
+    unit = str(spec.raw("unit", f'"{quantity.unit}"')) if quantity.unit else spec.string("unit") or ""
+    values = spec.numbers("values", Quantity("", -1e300, 1e300), fewest=2)
+    with spec.naming_key("unit"):
         scale, shift = units.conversion(unit, quantity.unit) if unit != quantity.unit else (1, 0)
     shift *= not quantity.difference
     return [spec.checked("values", value * scale + shift, quantity) for value in values]
 
 
-def _shaped(spec: Case, found: RandomInput) -> RandomInput:
-    """With the law and the cuts that the case names."""
+def _with_law(spec: Case, found: RandomInput) -> RandomInput:
+    """With the law and the limits of truncation that the case names."""
     name = spec.choice("law", LAWS) if "law" in spec else found.law_name
     ends = found.sample.limits if found.sample and name == "truncated" else (-math.inf, math.inf)
     low, high = (
@@ -205,20 +197,14 @@ def _shaped(spec: Case, found: RandomInput) -> RandomInput:
     )
     found = replace(found, law_name=name, low=low, high=high)
     if name == "kernel" and found.sample is None:
-        raise spec.refusal(
-            "law", "a kernel law needs a sample. Give values or from, in place of mean and sd."
-        )
-    if name == "truncated" and not found.is_cut:
-        raise spec.refusal("law", "a truncated law needs its limits. Add min, max or both.")
+        raise spec.refusal("law", text("calc.kernel-without-sample"))
+    if name == "truncated" and not found.is_truncated:
+        raise spec.refusal("law", text("calc.truncated-without-limits"))
     if name in ("lognormal", "weibull") and found.stated_mean <= 0:
-        raise spec.refusal(
-            "law", f"a {name} law has only positive values, and this mean is not. Use another."
-        )
+        raise spec.refusal("law", text(f"calc.mean-not-positive.{name}"))
     if found.stated_sd and low >= high:
-        raise spec.refusal("min", "it is not below max. Swap them.")
-    law = found.law if found.is_cut else None
+        raise spec.refusal("min", text("calc.limits-swapped"))
+    law = found.law if found.is_truncated else None
     if law and not (law.kept > 1e-6 if isinstance(law, Truncated) else low <= law.mean <= high):
-        raise spec.refusal(
-            "min" if "min" in spec else "max", "next to none of the law is left. Check the limits."
-        )
+        raise spec.refusal("min" if "min" in spec else "max", text("calc.law-cut-away"))
     return found

@@ -2,25 +2,40 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from reldb.analyses.calc.case import Input
 from reldb.results import Result
 
 Verdict = Literal["met", "not-met", "undecided"]
-# Keys that the top of any case may hold.
-COMMON_KEYS = ("calculation", "title")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input:
+    """A value of the case, as it was used."""
+
+    key: Annotated[str, "Its place in the case, such as part[2].length."]
+    unit: str
+    value: Annotated[float, "The fixed value, or the mean of a random one."]
+    sd: float | None = None
+    law: str | None = None
+    low: Annotated[float | None, "Where its law is truncated below."] = None
+    high: Annotated[float | None, "Where its law is truncated above."] = None
+    source: Annotated[str | None, "The stored records or the grade that it came from."] = None
+    count: Annotated[int | None, "The size of its sample; for a log, the effective number of readings."] = (
+        None
+    )
+    default: Annotated[bool, "Whether the case left it to the default."] = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class CalcResult(Result):
-    """`case` is all that a rerun needs. `verdict` is None where the case sets no target."""
-
     calculation: str = ""
     title: str | None = None
-    verdict: Verdict | None
+    verdict: Annotated[Verdict | None, "Null where the case sets no target."]
     inputs: tuple[Input, ...] = ()
-    case: dict[str, Any] | None = None
+    case: Annotated[dict[str, Any] | None, "The case with its section files put in place, for a rerun."] = (
+        None
+    )
 
     def given(self, key: str) -> float:
         """The value of an input, in its working unit."""
@@ -33,7 +48,7 @@ def verdict_of(met: bool) -> Verdict:
 
 def verdict_between(q_low: float, q_high: float, target_reliability: float) -> Verdict:
     """A target inside the range of the failure probability is undecided."""
-    # 1 − 0.999 is not 0.001 in binary, and a figure that equals its target meets it.
+    # A q equal to its target meets it. The margin allows for the rounding error of 1 − target.
     permitted = (1 - target_reliability) * (1 + 1e-9)
     return "met" if q_high <= permitted else "not-met" if q_low > permitted else "undecided"
 

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 
-from reldb.analyses.calc.case import Input
-from reldb.analyses.calc.result import CalcResult
+from reldb.analyses.calc.quantities import QUANTITIES
+from reldb.analyses.calc.result import CalcResult, Input
 from reldb.render.blocks import Heading, Table
-from reldb.resources import load_toml
-from reldb.wording import MISSING, Language
+from reldb.wording import MISSING, Language, is_worded
+
+_OWN_UNITS = {"m", "kN*m", *(quantity.unit for quantity in QUANTITIES.values())}
 
 
 def heading(result: CalcResult, say: Language) -> Heading:
@@ -16,12 +17,8 @@ def heading(result: CalcResult, say: Language) -> Heading:
 
 
 def unit_label(unit: str | None, say: Language) -> str:
-    """One of our own units in the reader's language; a user's stays as it was written."""
-    return (
-        say(f"terms.unit.{unit}")
-        if f"unit.{unit}" in load_toml("reports", "wording/calc.toml")
-        else unit or ""
-    )
+    """A working unit in the reader's language. Any other stays as the user wrote it."""
+    return say.term("unit", unit) if unit in _OWN_UNITS else unit or ""
 
 
 def measure(value: float | None, unit: str | None, say: Language, digits: int = 4) -> str:
@@ -29,12 +26,12 @@ def measure(value: float | None, unit: str | None, say: Language, digits: int = 
 
 
 def rounded_up(least: float | None) -> float | None:
-    """A least size to the next hundredth, so that the figure as printed is enough."""
+    """A minimum size rounded up to a hundredth, so that the printed figure is on the safe side."""
     return None if least is None else math.ceil(round(100 * least, 9)) / 100
 
 
 def rounded_down(greatest: float) -> float:
-    """A permitted value cut to three digits, so that the figure as printed is safe."""
+    """A permitted value rounded down to three digits, so that the printed figure is on the safe side."""
     if greatest <= 0:
         return 0.0
     scale = 10.0 ** (2 - math.floor(math.log10(greatest)))
@@ -50,8 +47,7 @@ def input_label(key: str, say: Language) -> str:
 def _table_label(step: str, say: Language) -> str:
     """`part[2]` as `part 2`, in the reader's language."""
     name, _, number = step.rstrip("]").partition("[")
-    known = f"table.{name}" in load_toml("reports", "wording/calc.toml")
-    return f"{say(f'calc.table.{name}')} {number}".rstrip() if known else step
+    return f"{say(f'calc.table.{name}')} {number}".rstrip() if is_worded(f"calc.table.{name}") else step
 
 
 def inputs_table(inputs: Iterable[Input], say: Language) -> Table:
@@ -79,13 +75,14 @@ def _origin(item: Input, say: Language) -> str:
     return "; ".join(parts)
 
 
-def fill(template: str, say: Language, *values: float | None, digits: int = 5) -> str:
-    """A formula with numbers in place of its `{}`. A negative one that follows an operator gets brackets."""
+def fill(template: str, say: Language, *values: float | None, digits: int = 5, unit: str = "") -> str:
+    """A formula with numbers in place of its `{}`, in brackets where a sign or a power of ten needs them."""
     pieces = template.split("{}")
     filled = pieces[0]
     for value, piece in zip(values, pieces[1:], strict=True):
         number = say.short(value, digits)
-        bare = filled.rstrip().endswith(("=", "|")) and not piece.startswith("²")
-        needs = "×" in number and (piece.startswith(("²", "^")) or filled.endswith("/"))
-        filled += f"({number}){piece}" if needs or (number.startswith("−") and not bare) else number + piece
-    return filled
+        opens_term = filled.rstrip().endswith(("=", "|")) and not piece.startswith("²")
+        negative = number.startswith("−") and not opens_term
+        power_of_ten = "×" in number and (piece.startswith(("²", "^")) or filled.endswith("/"))
+        filled += f"({number}){piece}" if negative or power_of_ten else number + piece
+    return f"{filled} {unit_label(unit, say)}" if unit else filled

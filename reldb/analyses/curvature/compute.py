@@ -1,4 +1,4 @@
-"""A bending survey as a random function: its level, its scatter and its correlation length."""
+"""Reading a segment's bending survey into equal runs, and describing them as a random function."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -12,15 +12,15 @@ from reldb.results import Notice, notice
 from reldb.selection import Selection
 from reldb.stats.arrays import Floats
 from reldb.stats.correlation import FEWEST_RUNS, FEWEST_STATIONS, RandomFunction, describe_runs
+from reldb.store.records import Store
+from reldb.wording import text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from reldb.store.records import Store
-
-# Each plane's curvature, and the coordinate that stands in for it.
+# Each plane's curvature field, and the coordinate from which it can be computed.
 _PLANES = {"horizontal_per_m": "offset_m", "vertical_per_m": "elevation_m"}
-# Stations are typed to the centimetre or so.
+# A step may differ from the survey's spacing by this share, since stations are rounded.
 _SPACING_TOLERANCE = 0.02
 _FEW_RUNS = 10
 
@@ -37,18 +37,22 @@ class Survey:
     warnings: list[Notice]
 
 
-def curvature(store: "Store", selection: Selection) -> CurvatureResult:
+def curvature(store: Store, selection: Selection) -> CurvatureResult:
     survey = read_survey(store, selection)
     count, stations = survey.runs.shape
     if count < FEWEST_RUNS or stations < FEWEST_STATIONS:
         raise NoDataError(
-            f"The survey of {survey.segment} has {count} run(s) of {stations} usable stations. A correlation "
-            f"function needs at least {FEWEST_RUNS} runs of {FEWEST_STATIONS}; a long run can be loaded as several."
+            text(
+                "curvature.small-survey",
+                segment=survey.segment,
+                runs=count,
+                stations=stations,
+                fewest_runs=FEWEST_RUNS,
+                fewest_stations=FEWEST_STATIONS,
+            )
         )
     if np.ptp(survey.runs, axis=0).max() <= 1e-9 * survey.runs.max():
-        raise NoDataError(
-            f"The runs of {survey.segment} have no spread: they are all the same. Load runs that differ."
-        )
+        raise NoDataError(text("curvature.no-spread", segment=survey.segment))
     found = describe_runs(survey.runs)
     length, low, high = (
         lag * survey.spacing if lag and found.lag and found.stationary else None
@@ -78,34 +82,33 @@ def curvature(store: "Store", selection: Selection) -> CurvatureResult:
         correlation=tuple(
             map(Lag, (survey.spacing * np.arange(stations)).tolist(), found.correlation.tolist(), errors)
         ),
-        warnings=(*survey.warnings, *_doubts(found, count)),
+        warnings=(*survey.warnings, *_warnings(found, count)),
     )
 
 
-def _doubts(found: RandomFunction, runs: int) -> list[Notice]:
-    doubts = [notice("curvature.few-runs", runs=runs)] if runs < _FEW_RUNS else []
+def _warnings(found: RandomFunction, runs: int) -> list[Notice]:
+    warnings = [notice("curvature.few-runs", runs=runs)] if runs < _FEW_RUNS else []
     if not found.stationary:
-        doubts.append(notice("curvature.not-stationary"))
+        warnings.append(notice("curvature.not-stationary"))
     elif found.lag is None or found.lag > len(found.means) / 2:
-        doubts.append(notice("curvature.short-runs"))
+        warnings.append(notice("curvature.short-runs"))
     elif found.lag <= 2:
-        doubts.append(notice("curvature.coarse-spacing"))
-    return doubts
+        warnings.append(notice("curvature.coarse-spacing"))
+    return warnings
 
 
-def read_survey(store: "Store", selection: Selection) -> Survey:
+def read_survey(store: Store, selection: Selection) -> Survey:
     """One segment's runs, lined up by their first stations and cut to the shortest."""
     records = store.require("curvature", selection)
     segments = sorted(records["segment"].unique())
     if len(segments) > 1:
         raise ReldbError(
-            f"{len(segments)} segments have bending surveys, such as {segments[0]!r} and {segments[1]!r}. "
-            "Choose one with --segment, or in a case file with where = { segment = … }."
+            text("curvature.several-segments", count=len(segments), first=segments[0], second=segments[1])
         )
     runs = [(str(name), run) for name, run in records.sort_values("station_m").groupby("run", sort=True)]
     spacing = _spacing(runs)
-    sources = [_sources(name, run) for name, run in runs]
-    # Differences cost a station at each end; all runs lose it, so that they stay in line.
+    sources = [_complete_fields(name, run) for name, run in runs]
+    # Differentiating coordinates drops the first and last station. All runs drop them, to stay aligned.
     trim = int(any(source in _PLANES.values() for used in sources for source in used))
     rows = [_resultant(run, used, trim) for (_, run), used in zip(runs, sources, strict=True)]
     shortest, longest = min(map(len, rows)), max(map(len, rows))
@@ -127,22 +130,17 @@ def read_survey(store: "Store", selection: Selection) -> Survey:
 def _spacing(runs: list[tuple[str, "pd.DataFrame"]]) -> float:
     for name, run in runs:
         if len(run) < 3:
-            raise NoDataError(
-                f"Run {name!r} has only {len(run)} station(s). Complete it, or choose other runs."
-            )
+            raise NoDataError(text("curvature.short-run", run=name, count=len(run)))
     steps = [np.diff(run["station_m"].to_numpy()) for _, run in runs]
     usual = float(np.median(np.concatenate(steps)))
     for (name, run), step in zip(runs, steps, strict=True):
         if len(odd := np.flatnonzero(np.abs(step - usual) > _SPACING_TOLERANCE * usual)):
-            raise ReldbError(
-                f"Run {name!r} steps {step[odd[0]]:g} m after station {run['station_m'].iloc[odd[0]]:g} m, where "
-                f"the survey's spacing is {usual:g} m. Stations must be equally spaced: add the missing one, "
-                "or split the run there."
-            )
+            place = {"run": name, "station": run["station_m"].iloc[odd[0]]}
+            raise ReldbError(text("curvature.uneven-step", **place, step=step[odd[0]], spacing=usual))
     return float(f"{np.concatenate(steps).mean():.9g}")
 
 
-def _sources(name: str, run: "pd.DataFrame") -> list[str]:
+def _complete_fields(name: str, run: "pd.DataFrame") -> list[str]:
     """For each plane that was surveyed, the field that has a value at every station."""
     used = []
     for plane in _PLANES.items():
@@ -150,15 +148,10 @@ def _sources(name: str, run: "pd.DataFrame") -> list[str]:
         partial = [column for column in plane if run[column].notna().any()]
         if partial and not complete:
             station = run["station_m"][run[partial[0]].isna()].iloc[0]
-            raise ReldbError(
-                f"Run {name!r} has no {partial[0]} at station {station:g} m. Fill it in, or split the run there."
-            )
+            raise ReldbError(text("curvature.missing-value", run=name, field=partial[0], station=station))
         used += complete[:1]
     if not used:
-        raise NoDataError(
-            f"Run {name!r} has neither curvatures nor coordinates. Load horizontal_per_m and vertical_per_m, "
-            "or offset_m and elevation_m."
-        )
+        raise NoDataError(text("curvature.empty-run", run=name))
     return used
 
 

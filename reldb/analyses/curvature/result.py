@@ -1,18 +1,15 @@
 """What `curvature` returns."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Annotated
 
 from reldb.results import Result
 from reldb.selection import Selection
 
-if TYPE_CHECKING:
-    pass
-
 
 @dataclass(frozen=True)
 class Station:
-    distance_m: float
+    distance_m: Annotated[float, "From the first station of a run."]
     mean_per_m: float
     variance_per_m2: float
 
@@ -21,12 +18,12 @@ class Station:
 class Lag:
     lag_m: float
     correlation: float
-    standard_error: float | None
+    standard_error: Annotated[float | None, "Null with fewer than 4 runs."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class CurvatureResult(Result):
-    """The correlation length is None unless the function is stationary and its correlation falls to 0.05."""
+    """The mean, variance and maximum are those of all stations and runs."""
 
     _rows = "stations"
 
@@ -34,16 +31,18 @@ class CurvatureResult(Result):
     selection: Selection
     runs: int
     spacing_m: float
-    from_coordinates: bool
+    from_coordinates: Annotated[bool, "Whether curvatures were computed from coordinates."]
     mean_per_m: float
     variance_per_m2: float
     sd_per_m: float
     max_per_m: float
-    level_means_p: float
-    level_variances_p: float
-    stationary: bool
-    correlation_length_m: float | None
-    correlation_length_low_m: float | None
-    correlation_length_high_m: float | None
+    level_means_p: Annotated[float, "The p-value of the test that the stations' means are equal."]
+    level_variances_p: Annotated[float, "The same for their variances."]
+    stationary: Annotated[bool, "Whether both tests pass at 5 %."]
+    correlation_length_m: Annotated[
+        float | None, "Null unless stationary, and the correlation falls to 0.05."
+    ]
+    correlation_length_low_m: Annotated[float | None, "The low end of its 95 % interval."]
+    correlation_length_high_m: Annotated[float | None, "The high end. Null if it is beyond the runs."]
     stations: tuple[Station, ...]
-    correlation: tuple[Lag, ...]
+    correlation: Annotated[tuple[Lag, ...], "The correlation function."]

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reldb.analyses.calc.view import fill, measure
 from reldb.analyses.curvature.result import CurvatureResult
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.stats.correlation import NEGLIGIBLE_CORRELATION
@@ -26,7 +25,7 @@ def view(result: CurvatureResult, say: Language) -> Iterable[Block]:
         "runs": say.fixed(result.runs),
         "stations": say.fixed(len(result.stations)),
         "spacing": f"{say.short(result.spacing_m)} {say('terms.unit.m')}",
-        "radius": measure(1 / result.max_per_m, "m", say, 3),
+        "radius": f"{say.number(1 / result.max_per_m, 3)} {say('terms.unit.m')}",
         "means": say.number(result.level_means_p, 2),
         "variances": say.number(result.level_variances_p, 2),
     }
@@ -48,11 +47,8 @@ def view(result: CurvatureResult, say: Language) -> Iterable[Block]:
 
 
 def _length_finding(result: CurvatureResult, say: Language) -> str:
-    length, low, high = (
-        result.correlation_length_m,
-        result.correlation_length_low_m,
-        result.correlation_length_high_m,
-    )
+    length = result.correlation_length_m
+    low, high = result.correlation_length_low_m, result.correlation_length_high_m
     if length is None:
         return say(
             f"curvature.finding.{'no-length' if result.stationary else 'not-level'}", segment=result.segment
@@ -105,35 +101,18 @@ def _draw_correlation(figure: "matplotlib.figure.Figure", result: CurvatureResul
 
 
 def _working(result: CurvatureResult, say: Language) -> Iterator[Formula]:
+    figures = result.runs, len(result.stations), result.mean_per_m, result.variance_per_m2
     yield Formula(
         say("calc.input.curvature"),
         "K = √(Ky² + Kz²)" + (";  Ky = y″/(1 + y′²)^(3/2)" if result.from_coordinates else ""),
-        fill(
-            "n = {} × {};  m = {};  s² = {}",
-            say,
-            result.runs,
-            len(result.stations),
-            result.mean_per_m,
-            result.variance_per_m2,
-        ),
+        "n = {} × {};  m = {};  s² = {}".format(*(say.short(figure, 5) for figure in figures)),
     )
     if result.correlation_length_m:
         place = round(result.correlation_length_m / result.spacing_m)
-        before, at = result.correlation[place - 1 : place + 1]
+        lags = result.correlation[place - 1 : place + 1]
+        values = ";  ".join(f"r({say.short(lag.lag_m, 3)}) = {say.short(lag.correlation, 3)}" for lag in lags)
         yield Formula(
             say("calc.input.correlation_length"),
-            fill(
-                "r(k Δx) = Σi r(i; i + k)/(N − k);  ℓ = min k Δx: r(k Δx) ≤ {}", say, NEGLIGIBLE_CORRELATION
-            ),
-            fill(
-                "r({}) = {};  r({}) = {};  ℓ = {} ",
-                say,
-                before.lag_m,
-                before.correlation,
-                at.lag_m,
-                at.correlation,
-                at.lag_m,
-                digits=3,
-            )
-            + say("terms.unit.m"),
+            f"r(k Δx) = Σi r(i; i + k)/(N − k);  ℓ = min k Δx: r(k Δx) ≤ {say.short(NEGLIGIBLE_CORRELATION)}",
+            f"{values};  ℓ = {say.short(lags[1].lag_m, 3)} {say('terms.unit.m')}",
         )

@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.crack.result import CrackResult, Growth, PublishedCrack
-from reldb.analyses.calc.result import COMMON_KEYS, Verdict, verdict_of, worst
+from reldb.analyses.calc.result import Verdict, verdict_of, worst
+from reldb.analyses.calc.stored import stored_cycles
+from reldb.analyses.grades.compute import own_grades
 from reldb.pipe.crack import CrackedPipe, growth_years
 from reldb.pipe.grades import find_grade
 from reldb.results import notice
+from reldb.wording import text
 
 _KEYS = (
     *("outer_diameter", "wall", "grade", "yield_strength", "tensile_strength"),
@@ -27,20 +30,18 @@ def crack(case: Case) -> CrackResult:
     highest, factor = case.value("max_pressure"), case.value("safety_factor")
     mean = case.optional("mean_pressure")
     if mean is not None and mean > highest:
-        raise case.refusal(
-            "mean_pressure", f"{mean:g} MPa is above the max_pressure of {highest:g} MPa. Check both."
-        )
+        raise case.refusal("mean_pressure", text("crack.above-maximum", pressure=mean, highest=highest))
     coefficient, exponent = _paris_law(case)
-    count, swing = _cycles(case, exponent, highest)
+    count, range_mpa = _cycles(case, exponent, highest)
     critical, allowable = pipe.failing_depth(highest), pipe.failing_depth(factor * highest)
     start = allowable if depth is None else depth
 
     def grow(end: float) -> tuple[float | None, tuple[Growth, ...]]:
         if not 0 < start < end:
             return 0.0, ()
-        if not count * swing:
+        if not count * range_mpa:
             return None, ()
-        depths, years = growth_years(pipe, start, end, coefficient, exponent, count * swing**exponent)
+        depths, years = growth_years(pipe, start, end, coefficient, exponent, count * range_mpa**exponent)
         return float(years[-1]), tuple(map(Growth, years.tolist(), depths.tolist()))
 
     years, growth = grow(critical)
@@ -72,7 +73,7 @@ def crack(case: Case) -> CrackResult:
         bulging_factor=pipe.bulging,
         geometry_factor=float(pipe.shape(np.array(start))),
         cycles_per_year=count,
-        equivalent_range_mpa=swing,
+        equivalent_range_mpa=range_mpa,
         published=None if published is None else PublishedCrack(published, pipe.mode(published)),
         growth=growth,
         pipe=pipe,
@@ -80,7 +81,7 @@ def crack(case: Case) -> CrackResult:
 
 
 def _life_verdict(years: float | None, required: float, mode: str) -> Verdict:
-    """The years to the end of the solution's range are only a lower bound."""
+    """Where growth is followed only to the end of Newman and Raju's range, the years are a lower bound."""
     if years is None or years >= required:
         return "met"
     return "undecided" if mode == "range" else "not-met"
@@ -100,8 +101,7 @@ def _pipe(case: Case) -> CrackedPipe:
     yield_strength, tensile = _strengths(case)
     if tensile < yield_strength:
         raise case.refusal(
-            "tensile_strength",
-            f"{tensile:g} MPa is below the yield_strength of {yield_strength:g} MPa. Check both.",
+            "tensile_strength", text("crack.tensile-below-yield", tensile=tensile, yield_mpa=yield_strength)
         )
     return CrackedPipe(
         outer_diameter=outer,
@@ -118,16 +118,10 @@ def _strengths(case: Case) -> list[float]:
     keys = ("yield_strength", "tensile_strength")
     if "grade" not in case:
         return [case.value(key) for key in keys]
-    from reldb.analyses.grades.compute import own_grades
-
-    store = case.reading.store
-    grade = find_grade(case.text("grade"), own_grades(store) if store else ())
+    store = case.context.store
+    grade = find_grade(case.string("grade"), own_grades(store) if store else ())
     if grade is None:
-        raise case.refusal(
-            "grade",
-            f"{case.text('grade')!r} is not known. Give {' and '.join(keys)} in its place, "
-            "or store its minimums with `reldb grades`.",
-        )
+        raise case.refusal("grade", text("crack.no-grade", grade=case.string("grade")))
     if not grade.checked and not all(key in case for key in keys):
         case.warn(notice("compare.unchecked-minimum", grade=grade.name, standard=grade.standard))
     return [
@@ -139,37 +133,25 @@ def _strengths(case: Case) -> list[float]:
 def _depth(case: Case, pipe: CrackedPipe) -> float | None:
     depth = case.optional("crack_depth")
     if depth is not None and depth >= pipe.wall:
-        raise case.refusal(
-            "crack_depth", f"{depth:g} mm goes right through a wall of {pipe.wall:g} mm. Check both."
-        )
+        raise case.refusal("crack_depth", text("crack.through-wall", depth=depth, wall=pipe.wall))
     if depth is not None and depth > pipe.deepest:
-        raise case.refusal(
-            "crack_depth",
-            f"the Newman–Raju solution holds only to {pipe.deepest:g} mm here (0.8 of the wall, and no deeper "
-            "than the crack is long). Give a geometry_factor.",
-        )
+        raise case.refusal("crack_depth", text("crack.too-deep", deepest=pipe.deepest))
     return depth
 
 
 def _cycles(case: Case, exponent: float, highest: float) -> tuple[float, float]:
-    """Cycles a year, and the one range that does their damage: (Σ n Δp^m/Σ n)^(1/m)."""
+    """Cycles a year, and the equivalent range that does the same damage: (Σ n Δp^m/Σ n)^(1/m)."""
     if "cycles" not in case:
-        case.raw(
-            "cycles_per_year",
-            'a number and the pressure_range, or cycles = { from = "pressure", where = … }.',
-        )
-        count, swing = case.value("cycles_per_year"), case.value("pressure_range")
-        if swing > highest:
+        case.require("cycles_per_year", text("crack.add-cycles"))
+        count, range_mpa = case.value("cycles_per_year"), case.value("pressure_range")
+        if range_mpa > highest:
             raise case.refusal(
-                "pressure_range", f"{swing:g} MPa is above the max_pressure of {highest:g} MPa. Check both."
+                "pressure_range", text("crack.above-maximum", pressure=range_mpa, highest=highest)
             )
-        return count, swing
-    from reldb.analyses.calc.stored import stored_cycles
-
-    case.forbid("cycles_per_year", "pressure_range", because="the log's cycles replace it.")
+        return count, range_mpa
+    case.forbid("cycles_per_year", "pressure_range", because=text("crack.cycles-from-log"))
     ranges, yearly, source = stored_cycles(case, "cycles", highest)
     count = float(yearly.sum())
-    swing = float(yearly @ ranges**exponent / count) ** (1 / exponent) if count else 0.0
-    return case.record("cycles_per_year", "", count, source=source), case.record(
-        "pressure_range", "MPa", swing, source=source
-    )
+    range_mpa = float(yearly @ ranges**exponent / count) ** (1 / exponent) if count else 0.0
+    case.record("cycles_per_year", "", count, source=source)
+    return count, case.record("pressure_range", "MPa", range_mpa, source=source)

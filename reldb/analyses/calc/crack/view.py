@@ -96,49 +96,34 @@ def _draw_growth(figure: "matplotlib.figure.Figure", result: CrackResult, say: L
 def _limit_step(name: str, depth: float, pressure: float, result: CrackResult, say: Language) -> Formula:
     pipe, at = result.pipe, np.array(depth)
     hoop = pipe.hoop_per_pressure
-    collapse = (
-        pipe.flow_stress,
-        depth,
-        pipe.wall,
-        depth,
-        pipe.wall,
-        pipe.bulging,
-        float(pipe.collapse_pressure(at)) * hoop,
-    )
+    collapse = pipe.flow_stress, depth, pipe.wall, depth, pipe.wall, pipe.bulging
+    collapse_stress = float(pipe.collapse_pressure(at)) * hoop
     fracture = pipe.toughness, float(pipe.shape(at)), depth / 1000, float(pipe.fracture_pressure(at)) * hoop
     return Formula(
         say(f"crack.row.{name}"),
         "σh = p (D − 2t)/(2t) ≤ min(σf (1 − a/t)/(1 − a/(t M)); Kc/(Y √(π a)))",
         fill("σh = {} × {} = {};  ", say, pressure, hoop, pressure * hoop)
-        + fill("{} × (1 − {}/{})/(1 − {}/({} × {})) = {};  ", say, *collapse)
-        + fill("{}/({} × √(π × {})) = {} ", say, *fracture)
-        + say("terms.unit.MPa"),
+        + fill("{} × (1 − {}/{})/(1 − {}/({} × {})) = {};  ", say, *collapse, collapse_stress)
+        + fill("{}/({} × √(π × {})) = {}", say, *fracture, unit="MPa"),
     )
 
 
 def _working(result: CrackResult, say: Language) -> Iterator[Formula]:
     pipe, given, factor = result.pipe, result.given, result.given("safety_factor")
+    strengths = given("yield_strength"), given("tensile_strength")
     yield Formula(
         say("crack.step.flow"),
         "σf = (Re + Rm)/2",
-        fill("({} + {})/2 = {} ", say, given("yield_strength"), given("tensile_strength"), pipe.flow_stress)
-        + say("terms.unit.MPa"),
+        fill("({} + {})/2 = {}", say, *strengths, pipe.flow_stress, unit="MPa"),
     )
+    sizes = pipe.length, pipe.outer_diameter, pipe.wall
     z = pipe.length**2 / (pipe.outer_diameter * pipe.wall)
     yield Formula(
         say("crack.step.bulging"),
         fill("z = L²/(D t);  M = √(1 + {} z − {} z²)", say, 0.6275, 0.003375)
         if z <= 50
         else fill("z = L²/(D t);  M = {} + {} z", say, 3.3, 0.032),
-        fill(
-            "z = {}²/({} × {}) = {};  M = {}",
-            say,
-            pipe.length,
-            pipe.outer_diameter,
-            pipe.wall,
-            z,
-            pipe.bulging,
-        ),
+        fill("z = {}²/({} × {}) = {};  M = {}", say, *sizes, z, pipe.bulging),
     )
     yield _limit_step("critical", result.critical_depth_mm, result.max_pressure_mpa, result, say)
     yield _limit_step("allowable", result.allowable_depth_mm, factor * result.max_pressure_mpa, result, say)
@@ -146,25 +131,16 @@ def _working(result: CrackResult, say: Language) -> Iterator[Formula]:
     yield Formula(
         say("crack.row.permitted"),
         "p = pf/k",
-        fill("{}/{} = {} ", say, result.failure_pressure_mpa, factor, result.permitted_pressure_mpa)
-        + say("terms.unit.MPa"),
+        fill(
+            "{}/{} = {}", say, result.failure_pressure_mpa, factor, result.permitted_pressure_mpa, unit="MPa"
+        ),
     )
     if result.growth:
         ends = result.start_depth_mm / 1000, result.critical_depth_mm / 1000
-        law = (
-            given("paris_coefficient"),
-            result.equivalent_range_mpa * pipe.hoop_per_pressure,
-            given("paris_exponent"),
-        )
+        hoop_range = result.equivalent_range_mpa * pipe.hoop_per_pressure
+        law = result.cycles_per_year, given("paris_coefficient"), hoop_range, given("paris_exponent")
         yield Formula(
             say("crack.row.years"),
             "T = ∫ da/(n C (Y Δσh √(π a))^m)",
-            fill(
-                "∫[{}; {}] da/({} × {} × (Y × {} × √(π a))^{}) = {}",
-                say,
-                *ends,
-                result.cycles_per_year,
-                *law,
-                result.years,
-            ),
+            fill("∫[{}; {}] da/({} × {} × (Y × {} × √(π a))^{}) = {}", say, *ends, *law, result.years),
         )

@@ -2,25 +2,27 @@
 
 import json
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 
-from reldb.analyses.calc.case import Case
-from reldb.analyses.calc.result import COMMON_KEYS, Verdict, verdict_between
+from reldb.analyses.calc.case import COMMON_KEYS, Case
+from reldb.analyses.calc.result import Verdict, verdict_between
 from reldb.analyses.calc.route.result import Estimate, RouteBound, RoutePart, RouteResult, Span, Storability
-from reldb.analyses.calc.section.case import SectionCase, Solved, read_section
+from reldb.analyses.calc.section.model import SectionCase, Solved, read_section
+from reldb.analyses.calc.stored import stored_survey
 from reldb.pipe import route as model
 from reldb.pipe.route import Part
 from reldb.pipe.section import LOADS, Section
 from reldb.results import notice
 from reldb.stats.capability import share_interval
+from reldb.wording import text
 
 ROUTE_TARGET = 0.95
 _MOST_PARTS = 500
 _MOST_SECTIONS = 20
 _RELIABILITIES = ("pipe_reliability", "weld_reliability", "rolled_weld_reliability")
 _PART_KEYS = ("name", "line", "length", "correlation_length", "joints_per_km", "inspected_share", "section")
-_ROUGH = 0.1
+# An estimate with a greater relative error gets a warning.
+_ROUGH_ERROR = 0.1
 
 # The q of a pipe and of a weld.
 _Chances = tuple[float, float]
@@ -49,7 +51,7 @@ def route(case: Case) -> RouteResult:
         independent=independent,
         estimate=estimate,
         parts=tuple(
-            _described(table.text("name") or str(number), part)
+            _part_result(table.string("name") or str(number), part)
             for number, (table, part) in enumerate(zip(tables, parts, strict=True), 1)
         ),
         storability=_storability(case.table("delivery")) if "delivery" in case else None,
@@ -59,7 +61,7 @@ def route(case: Case) -> RouteResult:
 def _verdict(
     correlated: RouteBound | None, independent: RouteBound, estimate: Estimate | None, target: float
 ) -> Verdict:
-    """By the bounds, widened to take in the estimate where shared loads carry it beyond one."""
+    """Judged on the range of both bounds and the estimate, which shared loads can put outside them."""
     chances = [correlated.q if correlated else 0.0, independent.q, *([estimate.q] if estimate else [])]
     return verdict_between(min(chances), max(chances), target)
 
@@ -69,7 +71,7 @@ def _part(table: Case, joints_per_km: float, sections: _Sections) -> tuple[Part,
     table.allow(*_PART_KEYS, *_RELIABILITIES)
     length, section, rolled = table.value("length"), None, None
     if "section" in table:
-        table.forbid(*_RELIABILITIES, because="the section case gives this part's reliabilities.")
+        table.forbid(*_RELIABILITIES, because=text("route.reliability-from-section"))
         section, stated, at_test = _solved_section(table, sections)
     else:
         stated = at_test = 1 - table.value("pipe_reliability"), 1 - table.value("weld_reliability")
@@ -82,7 +84,7 @@ def _part(table: Case, joints_per_km: float, sections: _Sections) -> tuple[Part,
         weld_q=stated[1],
         rolled_weld_q=None if rolled is None else 1 - rolled,
         inspected_share=table.value("inspected_share"),
-        line=table.text("line"),
+        line=table.string("line"),
         section=section,
     )
     return part, replace(part, pipe_q=at_test[0], weld_q=at_test[1])
@@ -93,9 +95,7 @@ def _solved_section(table: Case, sections: _Sections) -> tuple[Section, _Chances
     content = json.dumps(case.content, sort_keys=True, default=str)
     if content not in sections:
         if len(sections) == _MOST_SECTIONS:
-            raise table.refusal(
-                "section", f"a route takes {_MOST_SECTIONS} different sections at most. Split it."
-            )
+            raise table.refusal("section", text("route.too-many-sections", most=_MOST_SECTIONS))
         given = read_section(case)
         weld, stated = _chances(table, given, given.section)
         given.record_laws(weld)
@@ -110,19 +110,13 @@ def _chances(table: Case, given: SectionCase, section: Section) -> tuple[Solved,
     weld = given.solve(section)
     pipe = given.solve(section.base_metal()) if section.defect_factor else weld
     if not (weld.event.trusted and pipe.event.trusted):
-        raise table.refusal(
-            "section",
-            "its failure probability cannot be trusted. Run it with `reldb calc section` to see why.",
-        )
+        raise table.refusal("section", text("route.untrusted-section"))
     return weld, (pipe.event.q, weld.event.q)
 
 
 def _correlation_length(table: Case) -> float | None:
-    written = table.content.get("correlation_length")
-    if not (isinstance(written, Mapping) and "from" in written):
+    if not table.is_stored("correlation_length"):
         return table.value("correlation_length")
-    from reldb.analyses.calc.stored import stored_survey
-
     survey, source = stored_survey(table, "correlation_length")
     if survey.correlation_length_m is None:
         table.warn(notice("route.no-correlation-length", key=table.name_of("correlation_length")))
@@ -144,14 +138,14 @@ def _bound(parts: list[Part], tested: list[Part], bound: model.Bound, target: fl
 
 def _estimate(case: Case, parts: list[Part], correlated: RouteBound) -> Estimate:
     found = model.estimate_route(parts)
-    if found.error > _ROUGH:
+    if found.error > _ROUGH_ERROR:
         case.warn(notice("route.rough-estimate", error=found.error))
     if found.q < 0.95 * correlated.q:
         case.warn(notice("route.shared-loads"))
     return Estimate(reliability=found.reliability, q=found.q, relative_error=found.error)
 
 
-def _described(name: str, part: Part) -> RoutePart:
+def _part_result(name: str, part: Part) -> RoutePart:
     rolled = part.rolled_weld_q
     return RoutePart(
         name=name,
@@ -172,7 +166,7 @@ def _storability(delivery: Case) -> Storability:
     delivery.allow("pipes", "damaged")
     pipes, damaged = delivery.whole("pipes"), delivery.whole("damaged")
     if damaged > pipes:
-        raise delivery.refusal("damaged", f"{damaged} is more than the {pipes} pipes delivered. Check both.")
+        raise delivery.refusal("damaged", text("route.too-many-damaged", damaged=damaged, pipes=pipes))
     share = (pipes - damaged) / pipes
     low, high = share_interval(share, pipes)
     return Storability(pipes=pipes, damaged=damaged, share=share, low=low, high=high)

@@ -1,6 +1,7 @@
 """What `calc route` returns."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from reldb.analyses.calc.result import CalcResult
 
@@ -13,15 +14,12 @@ class Span:
 
 @dataclass(frozen=True, kw_only=True)
 class RouteBound:
-    """`element_reliability_needed` would give the route its target if every pipe and weld had it.
-
-    `expected_failures` are those at the test, so they take a section case's test loads where it has them.
-    """
-
     reliability: float
     q: float
-    expected_failures: Span
-    element_reliability_needed: float
+    expected_failures: Annotated[
+        Span, "At the test: from Q to Q/(1 − Q), for the route's Q under test loads."
+    ]
+    element_reliability_needed: Annotated[float, "What each pipe and weld needs to meet the target."]
     reliability_without_inspection: float
 
 
@@ -29,21 +27,19 @@ class RouteBound:
 class Estimate:
     reliability: float
     q: float
-    relative_error: float
+    relative_error: Annotated[float, "The change in q when the quadrature's grid is half as fine."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class RoutePart:
-    """The welds' reliabilities are those after inspection."""
-
     name: str
     line: str | None
     length_km: float
     correlation_length_km: float | None
     welds: float
     pipe_reliability: float
-    weld_reliability: float
-    rolled_weld_reliability: float | None
+    weld_reliability: Annotated[float, "After inspection."]
+    rolled_weld_reliability: Annotated[float | None, "After inspection."]
     inspected_share: float
     correlated_reliability: float | None
     independent_reliability: float
@@ -51,7 +47,7 @@ class RoutePart:
 
 @dataclass(frozen=True, kw_only=True)
 class Storability:
-    """How much of a delivery arrived sound, with Clopper and Pearson's 95 % interval."""
+    """The undamaged share of a delivery, with Clopper and Pearson's 95 % interval."""
 
     pipes: int
     damaged: int
@@ -62,13 +58,13 @@ class Storability:
 
 @dataclass(frozen=True, kw_only=True)
 class RouteResult(CalcResult):
-    """`correlated` is None where a survey gives no correlation length; `estimate` needs a section in every part."""
-
     _rows = "parts"
 
     target_reliability: float
-    correlated: RouteBound | None
-    independent: RouteBound
-    estimate: Estimate | None
+    correlated: Annotated[RouteBound | None, "The upper bound. Null if a survey gives no correlation length."]
+    independent: Annotated[RouteBound, "The lower bound, with every pipe and weld independent."]
+    estimate: Annotated[
+        Estimate | None, "Null unless `correlated` is known and every part has a section case."
+    ]
     parts: tuple[RoutePart, ...]
-    storability: Storability | None
+    storability: Annotated[Storability | None, "Null without [delivery]."]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from reldb.analyses.calc.case import Input
+from reldb.analyses.calc.result import Input
 from reldb.analyses.calc.route.result import RouteBound, RoutePart, RouteResult
 from reldb.analyses.calc.view import fill, heading, inputs_table
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
@@ -33,14 +33,13 @@ def view(result: RouteResult, say: Language) -> Iterable[Block]:
 
 
 def is_drawn(item: Input) -> bool:
-    """Whether it comes from the database or a section case, and so is not plain from the route's own file."""
+    """Whether it comes from the database or a section case, and so is not written in the route's own file."""
     return bool(item.source) or ".section." in item.key
 
 
 def _bounds(result: RouteResult) -> dict[str, RouteBound]:
-    return ({"correlated": result.correlated} if result.correlated else {}) | {
-        "independent": result.independent
-    }
+    bounds = {"correlated": result.correlated, "independent": result.independent}
+    return {name: bound for name, bound in bounds.items() if bound}
 
 
 def _findings(result: RouteResult, say: Language) -> Iterator[str]:
@@ -53,8 +52,8 @@ def _findings(result: RouteResult, say: Language) -> Iterator[str]:
     if result.estimate:
         yield say("route.finding.estimate", reliability=result.estimate.reliability)
     yield say(f"route.verdict.{result.verdict}", target=say.short(result.target_reliability, 15))
-    if stock := result.storability:
-        yield say("route.finding.storability", **vars(stock))
+    if delivery := result.storability:
+        yield say("route.finding.storability", **vars(delivery))
 
 
 def _bounds_table(result: RouteResult, say: Language) -> Table:

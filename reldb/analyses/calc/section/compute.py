@@ -1,7 +1,7 @@
 """The reliability of a cross-section."""
 
 import math
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import QUANTITIES
 from reldb.analyses.calc.result import verdict_between, worst
-from reldb.analyses.calc.section.case import SectionCase, Solved, read_section
+from reldb.analyses.calc.section.model import SectionCase, Solved, read_section
 from reldb.analyses.calc.section.result import Chance, Condition, Form, Margin, ProfilePoint, SectionResult
 from reldb.pipe import section as model
 from reldb.pipe.section import FIBRES, Linearised, Section
@@ -27,60 +27,52 @@ def section(case: Case) -> SectionResult:
     given.record_laws(solved)
     conditions, profile = _conditions(given, solved, target), _profile(given, target)
     verdict = worst(item.verdict for item in (*conditions, *profile))
-    headline = _chance(solved, target)
-    headline["verdict"] = verdict
-    q, plain = headline["q"], given.by_moments()
-    state = model.mean_state(plain)
+    headline = replace(_chance(solved, target), verdict=verdict)
+    q, normal = headline.q, given.with_normal_laws()
+    state = model.mean_state(normal)
     margins = (
-        *(_margin(fibre, state.axial[fibre], model.fibre_margin(plain, fibre)) for fibre in FIBRES),
-        _margin("hoop", state.hoop, model.hoop_margin(plain)),
+        *(_margin(fibre, state.axial[fibre], model.fibre_margin(normal, fibre)) for fibre in FIBRES),
+        _margin("hoop", state.hoop, model.hoop_margin(normal)),
     )
-    if not plain.random:
+    if not normal.random:
         case.warn(notice("calc.nothing-random"))
     elif q == 0:
         case.warn(notice("section.no-overlap"))
     return SectionResult(
-        **headline,
+        **vars(headline),
         reliability=None if q is None else 1 - q,
         beta=-float(ndtri(q)) if q and q < 1 else None,
         samples=solved.event.samples,
         seed=given.seed,
         target_reliability=target,
-        defect_form="power" if plain.defect_as_power else "linear",
+        defect_form="power" if normal.defect_as_power else "linear",
         strength_mpa=state.strength,
         hoop_stress_mpa=state.hoop,
-        linearised=min((item for item in margins if item.q is not None), key=_weakness),
+        linearised=min((item for item in margins if item.q is not None), key=_by_reliability_index),
         margins=margins,
         form=_form(solved),
-        hoop_check=_margin("hoop", state.hoop, model.hoop_margin(plain.base_metal())),
-        published=_published(plain),
+        hoop_check=_margin("hoop", state.hoop, model.hoop_margin(normal.base_metal())),
+        published=_published(normal),
         conditions=conditions,
         profile=profile,
     )
 
 
-def _weakness(margin: Margin) -> tuple[float, float]:
-    left = margin.margin_mpa or 0.0
-    return math.copysign(math.inf, left) if margin.beta is None else margin.beta, left
+def _by_reliability_index(margin: Margin) -> tuple[float, float]:
+    size = margin.margin_mpa or 0.0
+    return math.copysign(math.inf, size) if margin.beta is None else margin.beta, size
 
 
-def _chance(solved: Solved, target: float) -> dict[str, Any]:
+def _chance(solved: Solved, target: float) -> Chance:
     event = solved.event
     if math.isinf(event.error):
-        return asdict(
-            Chance(q=None, q_low=None, q_high=None, relative_error=None, trusted=False, verdict="undecided")
+        return Chance(
+            q=None, q_low=None, q_high=None, relative_error=None, trusted=False, verdict="undecided"
         )
     low, high = event.q * max(1 - event.error, 0), min(event.q * (1 + event.error), 1)
     verdict = verdict_between(low, high, target) if event.trusted else "undecided"
-    return asdict(
-        Chance(
-            q=event.q,
-            q_low=low,
-            q_high=high,
-            relative_error=event.error,
-            trusted=event.trusted,
-            verdict=verdict,
-        )
+    return Chance(
+        q=event.q, q_low=low, q_high=high, relative_error=event.error, trusted=event.trusted, verdict=verdict
     )
 
 
@@ -98,9 +90,9 @@ def _margin(fibre: str, stress: float, found: Linearised | None) -> Margin:
     )
 
 
-def _published(plain: Section) -> tuple[Margin, ...]:
-    axial = model.mean_state(plain).axial
-    return tuple(_margin(fibre, axial[fibre], model.published_margin(plain, fibre)) for fibre in FIBRES)
+def _published(normal: Section) -> tuple[Margin, ...]:
+    axial = model.mean_state(normal).axial
+    return tuple(_margin(fibre, axial[fibre], model.published_margin(normal, fibre)) for fibre in FIBRES)
 
 
 def _form(solved: Solved) -> Form | None:
@@ -131,7 +123,7 @@ def _conditions(given: SectionCase, headline: Solved, target: float) -> tuple[Co
         )
         for element, section in elements.items():
             solved = headline if section is given.section else given.solve(section)
-            conditions.append(Condition(element=element, loads=loads, **_chance(solved, target)))
+            conditions.append(Condition(element=element, loads=loads, **vars(_chance(solved, target))))
     return tuple(conditions)
 
 
@@ -144,7 +136,7 @@ def _profile(given: SectionCase, target: float) -> tuple[ProfilePoint, ...]:
 
     def along(key: str, power: int) -> list[float]:
         ends = (
-            line.items(key, QUANTITIES[key], fewest=2) if key in line else [getattr(given.section, key)] * 2
+            line.numbers(key, QUANTITIES[key], fewest=2) if key in line else [getattr(given.section, key)] * 2
         )
         return list(map(float, model.profile_between(np.array(ends), places, power)))
 
@@ -153,5 +145,7 @@ def _profile(given: SectionCase, target: float) -> tuple[ProfilePoint, ...]:
     for place, pressure, heat in zip(places, pressures, along("temperature_profile", 0), strict=True):
         factors: dict[str, Any] = {"pressure_profile": pressure, "temperature_profile": heat}
         solved = given.solve(replace(given.section, **factors))
-        points.append(ProfilePoint(distance_km=float(place * length), **factors, **_chance(solved, target)))
+        points.append(
+            ProfilePoint(distance_km=float(place * length), **factors, **vars(_chance(solved, target)))
+        )
     return tuple(points)

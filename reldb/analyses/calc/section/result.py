@@ -1,81 +1,78 @@
 """What `calc section` returns."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from reldb.analyses.calc.result import CalcResult, Verdict
 
 
 @dataclass(frozen=True, kw_only=True)
 class Chance:
-    """`q` with its 95 % interval; None where no failing point was found and none could be ruled out."""
+    """A failure probability by importance sampling."""
 
-    q: float | None
-    q_low: float | None
-    q_high: float | None
-    relative_error: float | None
-    trusted: bool
+    q: Annotated[float | None, "The failure probability. Null if failure was neither found nor excluded."]
+    q_low: Annotated[float | None, "The low end of the computation's 95 % interval."]
+    q_high: Annotated[float | None, "The high end of that interval."]
+    relative_error: Annotated[float | None, "The half-width of that interval, as a share of q."]
+    trusted: Annotated[bool, "Whether the sampling converged."]
     verdict: Verdict
 
 
 @dataclass(frozen=True, kw_only=True)
 class Condition(Chance):
-    element: str
-    loads: str
+    element: Annotated[str, "weld or base-metal."]
+    loads: Annotated[str, "stated or test."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ProfilePoint(Chance):
     distance_km: float
-    pressure_profile: float
-    temperature_profile: float
+    pressure_profile: Annotated[float, "The share of the station's pressure here."]
+    temperature_profile: Annotated[float, "The share of its temperature difference here."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Margin:
-    """A margin at the means over its first-order sd. `fibre` is tension, compression or hoop."""
+    """A safety margin at the means, with its first-order sd."""
 
-    fibre: str
+    fibre: Annotated[str, "tension, compression or hoop."]
     stress_mpa: float
     margin_mpa: float | None = None
     sd_mpa: float | None = None
-    beta: float | None = None
-    q: float | None = None
-    shares: dict[str, float] | None = None
+    beta: Annotated[float | None, "The margin over its sd."] = None
+    q: Annotated[float | None, "Φ(−beta)."] = None
+    shares: Annotated[dict[str, float] | None, "Each random input's share of the variance."] = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Form:
-    """`design_point` holds the likeliest failing values, in the units of `inputs`."""
+    """The first-order reliability method."""
 
     beta: float
     q: float
-    shares: dict[str, float]
-    design_point: dict[str, float]
+    shares: Annotated[dict[str, float], "Each random input's share of the variance."]
+    design_point: Annotated[dict[str, float], "The likeliest failing values, in the units of `inputs`."]
 
 
 @dataclass(frozen=True, kw_only=True)
-class SectionResult(CalcResult):
-    """`q` belongs to the stated loads and defect factor; `verdict` is the worst of all that was worked out."""
+class SectionResult(Chance, CalcResult):
+    """`q` is for the stated loads and defect factor."""
 
     _rows = "conditions"
 
-    q: float | None
-    q_low: float | None
-    q_high: float | None
-    relative_error: float | None
-    trusted: bool
-    reliability: float | None
-    beta: float | None
-    samples: int
+    verdict: Annotated[Verdict, "The worst over all conditions and profile points."]
+    reliability: Annotated[float | None, "1 − q."]
+    beta: Annotated[float | None, "−Φ⁻¹(q)."]
+    samples: Annotated[int, "The number of draws."]
     seed: int
     target_reliability: float
     defect_form: str
-    strength_mpa: float
+    strength_mpa: Annotated[float, "Rw, the mean yield strength reduced for defects."]
     hoop_stress_mpa: float
-    linearised: Margin
-    margins: tuple[Margin, ...]
-    form: Form | None
-    hoop_check: Margin
-    published: tuple[Margin, ...]
-    conditions: tuple[Condition, ...]
-    profile: tuple[ProfilePoint, ...]
+    linearised: Annotated[Margin, "The weakest of `margins`."]
+    margins: Annotated[tuple[Margin, ...], "For each fibre, and for the hoop stress."]
+    form: Annotated[Form | None, "Null if the search for the design point does not converge."]
+    hoop_check: Annotated[Margin, "Yield strength against hoop stress alone."]
+    published: Annotated[tuple[Margin, ...], "Each fibre by R 301-77's program, which is unsafe."]
+    conditions: Annotated[tuple[Condition, ...], "The weld and the base metal under each load."]
+    profile: Annotated[tuple[ProfilePoint, ...], "Points along the line. Empty without [profile]."]

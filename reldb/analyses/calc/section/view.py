@@ -37,7 +37,7 @@ def view(result: SectionResult, say: Language) -> Iterable[Block]:
     yield from _working(result, say)
 
 
-def _chance(item: Chance | SectionResult, say: Language) -> str:
+def _chance(item: Chance, say: Language) -> str:
     return say.probability(item.q, 3 if (item.relative_error or 0) < 0.03 else 2)
 
 
@@ -84,15 +84,10 @@ def _methods(result: SectionResult, say: Language) -> Table:
         return name, *numbers, say.fixed(item.beta, 2), say.probability(item.q)
 
     form = result.form
+    form_cells = (say.fixed(form.beta, 2), say.probability(form.q)) if form else (MISSING, MISSING)
     rows = [
         (say("section.method.sampling"), "", "", "", say.fixed(result.beta, 2), _chance(result, say)),
-        (
-            "FORM",
-            "",
-            "",
-            "",
-            *((say.fixed(form.beta, 2), say.probability(form.q)) if form else [MISSING] * 2),
-        ),
+        ("FORM", "", "", "", *form_cells),
         *(row("linearised", item) for item in result.margins),
         row("simple", result.hoop_check),
         *(row("published", item) for item in result.published),
@@ -154,24 +149,17 @@ def _draw_profile(figure: "matplotlib.figure.Figure", result: SectionResult, say
 
 def _working(result: SectionResult, say: Language) -> Iterator[Formula]:
     given, strength, hoop = result.given, result.strength_mpa, result.hoop_stress_mpa
-    mpa = f" {say('terms.unit.MPa')}"
     steel, factor, area = map(given, ("yield_strength", "defect_factor", "defect_area"))
     if result.defect_form == "power":
-        symbols, filled = (
-            "Rw = R (1 − F)^k",
-            fill("{} × (1 − {})^{} = {}", say, steel, area, factor, strength),
-        )
+        symbols, template, numbers = "Rw = R (1 − F)^k", "{} × (1 − {})^{} = {}", (steel, area, factor)
     else:
-        symbols, filled = (
-            "Rw = R (1 − k F)",
-            fill("{} × (1 − {} × {}) = {}", say, steel, factor, area, strength),
-        )
-    yield Formula(say("section.step.strength"), symbols, filled + mpa)
+        symbols, template, numbers = "Rw = R (1 − k F)", "{} × (1 − {} × {}) = {}", (steel, factor, area)
+    yield Formula(say("section.step.strength"), symbols, fill(template, say, *numbers, strength, unit="MPa"))
     values = map(given, ("pressure", "pressure_profile", "inner_diameter", "wall"))
     yield Formula(
         say("section.step.hoop"),
         "σh = p φ d/(2t)",
-        fill("{} × {} × {}/(2 × {}) = {}", say, *values, hoop) + mpa,
+        fill("{} × {} × {}/(2 × {}) = {}", say, *values, hoop, unit="MPa"),
     )
     thermal = [
         given(key) for key in ("expansion", "modulus", "temperature_difference", "temperature_profile")
@@ -183,7 +171,9 @@ def _working(result: SectionResult, say: Language) -> Iterator[Formula]:
         yield Formula(
             say("section.step.axial", fibre=fibre),
             f"σa = μ σh − α E ΔT ξ {sign} E D K/2",
-            fill(template, say, given("poisson_ratio"), hoop, *thermal, *bending, item.stress_mpa) + mpa,
+            fill(
+                template, say, given("poisson_ratio"), hoop, *thermal, *bending, item.stress_mpa, unit="MPa"
+            ),
         )
         yield _margin_step(say("section.method.linearised", fibre=fibre), item, strength, hoop, 0.5, say)
     for item in result.published:

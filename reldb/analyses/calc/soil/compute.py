@@ -2,13 +2,14 @@
 
 import math
 
-from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.quantities import Quantity
 from reldb.analyses.calc.random_input import random_input
-from reldb.analyses.calc.result import COMMON_KEYS, verdict_between
+from reldb.analyses.calc.result import verdict_between
 from reldb.analyses.calc.soil.result import AtLength, Check, SoilResult, Stiffness, Strength
 from reldb.pipe.soil import SMALL_COUNT, Bedding, excursions, ring_inertia, spectral_moments
 from reldb.results import notice
+from reldb.wording import text
 
 _KEYS = (
     *("length", "lengths", "bending_stiffness", "section_modulus", "outer_diameter", "wall", "modulus"),
@@ -16,7 +17,9 @@ _KEYS = (
     *("yield_strength", "deflection_limit", "target_reliability", *COMMON_KEYS),
 )
 _LENGTH = Quantity("m", 0.1, 5e7)
+# The default `lengths`, as multiples of the case's length.
 _TABLE_RATIOS = (0.1, 0.2, 0.5, 1, 2, 5, 10)
+# The spectral moments that give the variances of the bending moment and of the deflection.
 _STRENGTH_ORDER, _STIFFNESS_ORDER = 4, 0
 
 
@@ -41,9 +44,8 @@ def soil(case: Case) -> SoilResult:
     stiffness_beta = case.value("deflection_limit") / deflection_sd_mm
 
     def checks(span: float) -> tuple[Check, Check]:
-        return _check(moments, _STRENGTH_ORDER, strength_beta, span), _check(
-            moments, _STIFFNESS_ORDER, stiffness_beta, span
-        )
+        strength = _check(moments, _STRENGTH_ORDER, strength_beta, span)
+        return strength, _check(moments, _STIFFNESS_ORDER, stiffness_beta, span)
 
     strength, stiffness = checks(length)
     if max(strength.expected_excursions, stiffness.expected_excursions) > SMALL_COUNT:
@@ -51,7 +53,7 @@ def soil(case: Case) -> SoilResult:
     if None in (strength.characteristic_maximum, stiffness.characteristic_maximum):
         case.warn(notice("soil.short-pipe"))
     spans = (
-        case.items("lengths", _LENGTH) if "lengths" in case else [length * ratio for ratio in _TABLE_RATIOS]
+        case.numbers("lengths", _LENGTH) if "lengths" in case else [length * ratio for ratio in _TABLE_RATIOS]
     )
     target, q = case.optional("target_reliability"), max(strength.q, stiffness.q)
     return SoilResult(
@@ -70,11 +72,11 @@ def soil(case: Case) -> SoilResult:
 def _beam(case: Case) -> tuple[float, float]:
     """EI in kN·m² and W in cm³: as given, or else those of the ring."""
     if "bending_stiffness" in case:
-        case.forbid("modulus", because="bending_stiffness already holds the modulus.")
+        case.forbid("modulus", because=text("soil.modulus-unused"))
         if "section_modulus" in case:
-            case.forbid("outer_diameter", "wall", because="bending_stiffness and section_modulus replace it.")
+            case.forbid("outer_diameter", "wall", because=text("soil.geometry-unused"))
             return case.value("bending_stiffness"), case.value("section_modulus")
-    case.raw("outer_diameter", '"… mm" and the wall, or give both bending_stiffness and section_modulus.')
+    case.require("outer_diameter", text("soil.add-geometry"))
     outer, wall = case.value("outer_diameter"), case.value("wall")
     case.check_wall(outer, wall)
     inertia = ring_inertia(outer, wall)

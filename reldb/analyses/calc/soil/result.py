@@ -1,21 +1,20 @@
 """What `calc soil` returns."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from reldb.analyses.calc.result import CalcResult
 
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """`q` is the expected number of excursions while that is small, and else 1 − exp(−number)."""
-
     beta: float
     frequency_per_m: float
     bandwidth: float
-    characteristic_maximum: float | None
+    characteristic_maximum: Annotated[float | None, "γ0, in sds. Null for a pipe shorter than one wave."]
     expected_excursions: float
-    q: float
-    rice_q: float
+    q: Annotated[float, "`expected_excursions` while that is small, and else 1 − exp(−that)."]
+    rice_q: Annotated[float, "Rice's upper bound."]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,15 +38,13 @@ class AtLength:
 
 @dataclass(frozen=True, kw_only=True)
 class SoilResult(CalcResult):
-    """`spectral_moments` are in metres: m_k has the unit m^(2−k)."""
-
     _rows = "lengths"
 
     length_m: float
     bending_stiffness_knm2: float
     section_modulus_cm3: float
     target_reliability: float | None
-    spectral_moments: dict[str, float]
-    strength: Strength
-    stiffness: Stiffness
-    lengths: tuple[AtLength, ...]
+    spectral_moments: Annotated[dict[str, float], "Of the deflection. mk is in metres to the power 2 − k."]
+    strength: Annotated[Strength, "Yield in bending."]
+    stiffness: Annotated[Stiffness, "Deflection beyond its limit."]
+    lengths: Annotated[tuple[AtLength, ...], "For the case's `lengths`, or 0.1 to 10 times its length."]

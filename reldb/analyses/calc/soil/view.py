@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from reldb.analyses.calc.soil.result import Check, SoilResult
-from reldb.analyses.calc.view import fill, heading, inputs_table, measure, unit_label
+from reldb.analyses.calc.view import fill, heading, inputs_table, measure
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
 from reldb.wording import Language
 
@@ -91,16 +91,11 @@ def _working(result: SoilResult, say: Language) -> Iterator[Formula]:
         fill("{} × {}/√(({} × {})² + {}² × {}) = {}", say, *numbers),
     )
     yield from _excursions("strength_q", result.strength, 4, result, say)
+    limit = result.given("deflection_limit") / 1000
     yield Formula(
         f"{say('soil.stiffness_q')}: {say('soil.row.beta')}",
         "β = f/√m0",
-        fill(
-            "{}/√({}) = {}",
-            say,
-            result.given("deflection_limit") / 1000,
-            moments["m0"],
-            result.stiffness.beta,
-        ),
+        fill("{}/√({}) = {}", say, limit, moments["m0"], result.stiffness.beta),
     )
     yield from _excursions("stiffness_q", result.stiffness, 0, result, say)
 
@@ -111,8 +106,7 @@ def _excursions(name: str, check: Check, order: int, result: SoilResult, say: La
     yield Formula(
         f"{say(f'soil.{name}')}: {say('soil.step.frequency')}",
         f"ω = √({middle}/{low});  B = √({high} {low})/{middle}",
-        fill("√({}/{}) = {} ", say, *values[:2], check.frequency_per_m)
-        + unit_label("1/m", say)
+        fill("√({}/{}) = {}", say, *values[:2], check.frequency_per_m, unit="1/m")
         + fill(";  √({} × {})/{} = {}", say, *values[2:], check.bandwidth),
     )
     numbers = check.frequency_per_m, result.length_m, check.bandwidth, check.beta, check.expected_excursions

@@ -5,12 +5,13 @@ from typing import Any
 
 from scipy.special import ndtr, ndtri
 
-from reldb.analyses.calc.case import Case
-from reldb.analyses.calc.result import COMMON_KEYS, verdict_of
-from reldb.analyses.calc.tolerance.case import Parameter, in_own_unit, read_parameter
+from reldb.analyses.calc.case import COMMON_KEYS, Case
+from reldb.analyses.calc.result import verdict_of
+from reldb.analyses.calc.tolerance.parameter import Parameter, in_own_unit, read_parameter
 from reldb.analyses.calc.tolerance.result import ToleranceResult
 from reldb.pipe.tolerance import cheapest_normal_tails
 from reldb.results import notice
+from reldb.wording import text
 
 _KEYS = (
     *("side", "unit", "mean", "sd", "sample", "law", "depends_on", "correlation", "reliability"),
@@ -27,7 +28,7 @@ def tolerance(case: Case) -> ToleranceResult:
     side = case.choice("side", ("lower", "upper", "both"))
     target = "safety-factor" if "safety_factor" in case else "period" if "period" in case else "probability"
     if side != "both":
-        case.forbid(*_COSTS, *_SIGNS, because=f'it belongs to two limits, and side is "{side}".')
+        case.forbid(*_COSTS, *_SIGNS, because=text("tolerance.one-limit", side=side))
     parameter = read_parameter(case, target)
     solve = {"probability": _by_probability, "period": _by_period, "safety-factor": _by_safety_factor}[target]
     found = solve(case, parameter, side)
@@ -45,18 +46,15 @@ def tolerance(case: Case) -> ToleranceResult:
 
 
 def _by_probability(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
-    case.raw("reliability", "0.999, or give a period or a safety_factor as the target.")
-    case.forbid(*_SIGNS, because="a fixed limit belongs to a period, and the target is a probability.")
+    case.require("reliability", text("tolerance.add-target"))
+    case.forbid(*_SIGNS, because=text("tolerance.limit-without-period"))
     risk = 1 - case.value("reliability")
     tails = {"lower": risk / 2, "upper": risk / 2} if side == "both" else {side: risk}
     if parameter.empirical:
         least = dict(zip(_SIGNS, parameter.empirical.least_tails, strict=True))
         if any(tail < least[end] * (1 - 1e-9) for end, tail in tails.items()):
-            raise case.refusal(
-                "sample",
-                f"{len(parameter.empirical.values)} values cannot show this reliability, which takes about "
-                f'{math.ceil(len(tails) / risk - 1.000001)}. Add values, or set law = "normal".',
-            )
+            count, needed = len(parameter.empirical.values), math.ceil(len(tails) / risk - 1.000001)
+            raise case.refusal("sample", text("tolerance.small-sample", count=count, needed=needed))
     found: dict[str, Any] = {"sd": parameter.sd, "law": "empirical" if parameter.empirical else "normal"}
     if any(key in case for key in _COSTS):
         costs = {end: case.value(f"{end}_cost") for end in _SIGNS}
@@ -82,35 +80,29 @@ def _limit(parameter: Parameter, end: str, tail: float) -> float:
 
 
 def _by_period(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
-    case.forbid(*_COSTS, because="costs go with a probability, and the target is a period.")
+    case.forbid(*_COSTS, because=text("tolerance.costs-with-period"))
     period, rate = in_own_unit(case, "period"), parameter.rate
     moving = "lower" if rate < 0 else "upper"
     if not rate or side not in (moving, "both"):
-        raise case.refusal(
-            "rate",
-            f'at {rate:g} the parameter never moves towards the limit that side = "{side}" asks for. '
-            "A falling parameter has a negative rate and a lower limit.",
-        )
+        raise case.refusal("rate", text("tolerance.wrong-rate", rate=rate, side=side))
     mean, sd = parameter.mean + rate * period, math.hypot(parameter.sd, parameter.rate_sd * period)
     found: dict[str, Any] = {"mean": mean, "rate": rate, moving: mean}
     fixed, beyond_fixed = "upper" if moving == "lower" else "lower", 0.0
     if side == "both":
-        case.forbid(
-            moving, because=f"the rate makes this the limit that is worked out, and {fixed} the fixed one."
-        )
+        case.forbid(moving, because=text("tolerance.limit-computed", fixed=fixed))
         found[fixed] = in_own_unit(case, fixed)
         if _SIGNS[fixed] * (found[fixed] - parameter.mean) < 0:
-            raise case.refusal(fixed, "this limit leaves the initial mean outside. Check it.")
+            raise case.refusal(fixed, text("tolerance.mean-outside"))
         beyond_fixed = float(ndtr(-abs(found[fixed] - mean) / sd)) if sd else 0.0
     if "reliability" not in case:
         if sd:
             case.warn(notice("tolerance.scatter-ignored"))
         return found
     if not sd:
-        raise case.refusal("reliability", "nothing here scatters. Add rate_sd or sd, or remove reliability.")
+        raise case.refusal("reliability", text("tolerance.no-scatter"))
     tail = 1 - case.value("reliability") - beyond_fixed
     if tail <= 0:
-        raise case.refusal(fixed, "it alone is passed more often than the reliability allows. Widen it.")
+        raise case.refusal(fixed, text("tolerance.fixed-limit-too-near"))
     found |= {f"{fixed}_q": beyond_fixed} if side == "both" else {}
     return found | {
         "law": "normal",
@@ -121,10 +113,10 @@ def _by_period(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
 
 
 def _by_safety_factor(case: Case, parameter: Parameter, side: str) -> dict[str, Any]:
-    case.forbid("reliability", "period", because="the safety_factor is a target too.")
+    case.forbid("reliability", "period", because=text("tolerance.two-targets"))
     if side == "both":
-        raise case.refusal("side", 'a safety factor sets one limit. Use "lower" or "upper".')
+        raise case.refusal("side", text("tolerance.factor-with-two-limits"))
     if parameter.mean <= 0:
-        raise case.refusal("mean", f"a safety factor needs a positive limiting mean, not {parameter.mean:g}.")
+        raise case.refusal("mean", text("tolerance.mean-not-positive", mean=parameter.mean))
     factor = case.value("safety_factor")
     return {side: parameter.mean / factor if side == "upper" else parameter.mean * factor}

@@ -29,7 +29,7 @@ def view(result: ToleranceResult, say: Language) -> Iterable[Block]:
         "finding",
     )
     if result.verdict:
-        measured = f"{say.short(result.measured, 9)} {unit_label(result.unit, say)}".rstrip()
+        measured = _with_unit(result.measured, 9, result.unit, say)
         yield Paragraph(say(f"tolerance.verdict.{result.verdict}", measured=measured), "finding")
     yield Facts(list(_facts(result, say)))
     if result.target == "safety-factor":
@@ -49,16 +49,17 @@ def _limits(result: ToleranceResult) -> dict[str, float]:
 
 
 def _shown(value: float, result: ToleranceResult, say: Language) -> str:
-    """To a hundredth or so of the scatter, however large the mean is beside it."""
+    """With enough digits to resolve about a hundredth of the sd."""
     digits = 3 + math.floor(math.log10(abs(value) / result.sd)) if result.sd and abs(value) > result.sd else 4
-    return f"{say.short(value, min(max(digits, 4), 15) if result.sd else 6)} {unit_label(result.unit, say)}".rstrip()
+    return _with_unit(value, min(max(digits, 4), 15) if result.sd else 6, result.unit, say)
+
+
+def _with_unit(value: float | None, digits: int, unit: str | None, say: Language) -> str:
+    return f"{say.short(value, digits)} {unit_label(unit, say)}".rstrip()
 
 
 def _aim(result: ToleranceResult, say: Language) -> str:
-    given = {
-        item.key: f"{say.short(item.value, 15)} {unit_label(item.unit, say)}".rstrip()
-        for item in result.inputs
-    }
+    given = {item.key: _with_unit(item.value, 15, item.unit, say) for item in result.inputs}
     aims = ("reliability", "period", "safety_factor", "lower_cost")
     return ", ".join(say(f"tolerance.aim.{key}", value=given[key]) for key in aims if key in given)
 

@@ -2,23 +2,25 @@
 
 import numpy as np
 
-from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.random_input import RandomInput, random_input
-from reldb.analyses.calc.result import COMMON_KEYS, verdict_of
+from reldb.analyses.calc.result import verdict_of
+from reldb.analyses.calc.stored import paired_loads
 from reldb.analyses.calc.wall.result import PublishedCheck, Stress, WallResult
 from reldb.pipe.wall_design import Spread, WallDesign, check_wall
 from reldb.results import finite, notice
 from reldb.stats.arrays import Floats
 from reldb.stats.marginals import normal_grid
+from reldb.wording import text
 
 _FIXED = (
     *("outer_diameter", "wall", "modulus", "expansion", "poisson_ratio"),
     *("service_factor", "material_factor", "importance_factor", "load_factor"),
 )
 _RANDOM = ("tensile_strength", "pressure", "temperature_difference")
-_CELLS = 128
+_BINS = 128
 
-# Values that go together, by key, and the weight of each row.
+# Paired columns of values, by key, and the weight of each row.
 _Group = tuple[dict[str, Floats], Floats]
 
 
@@ -59,55 +61,47 @@ def _stress(spread: Spread) -> Stress:
 
 
 def _groups(case: Case, inputs: list[RandomInput]) -> list[_Group]:
-    """Listed values are paired by their places and a log's by their times. All else is independent."""
+    """Listed values are paired by position, and a log's by time. All else is independent."""
     groups: list[_Group] = []
     if listed := {given.key: given.sample.values for given in inputs if given.sample and not given.source}:
         (first, size), *others = ((key, len(values)) for key, values in listed.items())
         for key, count in others:
             if count != size:
-                raise case.refusal(
-                    key,
-                    f"it has {count} values and {first} has {size}, but they are taken in pairs. "
-                    "Make the lists equal, or give one as its mean and sd.",
-                )
+                raise case.refusal(key, text("wall.unequal-lists", count=count, other=first, size=size))
         groups.append((listed, np.ones(size)))
-    if all(given.source for given in inputs[1:]):
-        from reldb.analyses.calc.stored import paired_loads
-
-        if paired := paired_loads(case):
-            groups.append(_condensed(*paired))
+    if all(given.source for given in inputs[1:]) and (paired := paired_loads(case)):
+        groups.append(_binned(*paired))
     taken = {key for values, _ in groups for key in values}
     for given in (given for given in inputs if given.key not in taken):
         if given.sample:
-            groups.append(_condensed({given.key: given.sample.values}, given.sample.shares))
+            groups.append(_binned({given.key: given.sample.values}, given.sample.shares))
         else:
             u, weights = normal_grid(33 if given.sd else 1)
             groups.append(({given.key: given.mean + given.sd * u}, weights))
     return groups
 
 
-def _condensed(values: dict[str, Floats], weights: Floats) -> _Group:
-    """A long sample as the means of narrow cells, stretched so that each variance is kept."""
-    if len(weights) <= _CELLS:
+def _binned(values: dict[str, Floats], weights: Floats) -> _Group:
+    """A long sample reduced to the means of narrow bins, rescaled to keep each column's variance."""
+    if len(weights) <= _BINS:
         return values, weights
-    cells = np.zeros(len(weights), dtype=np.intp)
+    bins = np.zeros(len(weights), dtype=np.intp)
     for column in values.values():
-        cells = cells * (_CELLS + 1) + ((column - column.min()) / (np.ptp(column) or 1) * _CELLS).astype(
-            np.intp
-        )
-    mass = np.bincount(cells, weights).astype(float)
+        places = (column - column.min()) / (np.ptp(column) or 1) * _BINS
+        bins = bins * (_BINS + 1) + places.astype(np.intp)
+    mass = np.bincount(bins, weights).astype(float)
 
-    def condense(column: Floats) -> Floats:
+    def bin_means(column: Floats) -> Floats:
         mean = np.average(column, weights=weights)
-        offsets = np.bincount(cells, weights * (column - mean))[mass > 0] / mass[mass > 0]
+        offsets = np.bincount(bins, weights * (column - mean))[mass > 0] / mass[mass > 0]
         kept = mass[mass > 0] @ offsets**2
         return np.asarray(mean + offsets * (np.sqrt(weights @ (column - mean) ** 2 / kept) if kept else 0))
 
-    return {key: condense(column) for key, column in values.items()}, mass[mass > 0]
+    return {key: bin_means(column) for key, column in values.items()}, mass[mass > 0]
 
 
 def _all_combinations(groups: list[_Group]) -> _Group:
-    """Each group along an axis of its own."""
+    """Every combination of the groups' rows, by broadcasting each group along its own axis."""
     values: dict[str, Floats] = {}
     weights = np.ones(())
     for axis, (columns, shares) in enumerate(groups):

@@ -26,7 +26,7 @@ def view(result: WallResult, say: Language) -> Iterable[Block]:
     yield Paragraph(
         say(f"wall.finding.{judged}", q=result.q, permitted=say.short(result.permitted_q)), "finding"
     )
-    # A reader who checks by the standard's arithmetic would reach the opposite verdict, and must learn why.
+    # Where the published formula gives the opposite verdict, its explanation is shown as a finding.
     disputed = result.permitted_q is not None and result.q <= result.permitted_q < result.published.q
     yield Paragraph(say("wall.published-why", q=result.published.q), "finding" if disputed else "note")
     spreads = {"resistance": result.resistance, **result.stresses, "published": result.published.resistance}
@@ -62,37 +62,29 @@ def _draw(figure: "matplotlib.figure.Figure", result: WallResult, say: Language)
 
 
 def _working(result: WallResult, say: Language) -> Iterator[Formula]:
-    given, mpa = result.given, f" {say('terms.unit.MPa')}"
+    given = result.given
     resistance, hoop = result.resistance.mean_mpa, result.stresses["hoop"].mean_mpa
     load, outer = (given("load_factor"), given("pressure")), given("outer_diameter")
     factors = map(given, ("tensile_strength", "service_factor", "material_factor", "importance_factor"))
     yield Formula(
         say("wall.row.resistance"),
         "R1 = Rm m/(k1 kn)",
-        fill("{} × {}/({} × {}) = {}", say, *factors, resistance) + mpa,
+        fill("{} × {}/({} × {}) = {}", say, *factors, resistance, unit="MPa"),
     )
+    wall, axial = result.wall_mm, result.axial_stress_mpa
     yield Formula(
         say("wall.row.hoop"),
         "σh = n p (D − 2t)/(2t)",
-        fill("{} × {} × ({} − 2 × {})/(2 × {}) = {}", say, *load, outer, result.wall_mm, result.wall_mm, hoop)
-        + mpa,
+        fill("{} × {} × ({} − 2 × {})/(2 × {}) = {}", say, *load, outer, wall, wall, hoop, unit="MPa"),
     )
     thermal = map(given, ("expansion", "modulus", "temperature_difference"))
     yield Formula(
         say("wall.step.axial"),
         "σa = μ σh − α E ΔT",
-        fill(
-            "{} × {} − {} × {} × {} = {}",
-            say,
-            given("poisson_ratio"),
-            hoop,
-            *thermal,
-            result.axial_stress_mpa,
-        )
-        + mpa,
+        fill("{} × {} − {} × {} × {} = {}", say, given("poisson_ratio"), hoop, *thermal, axial, unit="MPa"),
     )
-    if result.axial_stress_mpa < 0:
-        ratio = min(-result.axial_stress_mpa / resistance, 1)
+    if axial < 0:
+        ratio = min(-axial / resistance, 1)
         yield Formula(
             say("wall.step.biaxial"),
             fill("ψ = √(1 − {} (|σa|/R1)²) − {} |σa|/R1", say, 0.75, 0.5),
@@ -102,7 +94,7 @@ def _working(result: WallResult, say: Language) -> Iterator[Formula]:
     yield Formula(
         say("wall.step.required"),
         "t = n p D/(2 (ψ R1 + n p))",
-        fill("{} × {} × {}/(2 × ({} × {} + {} × {})) = {} ", say, *numbers) + say("terms.unit.mm"),
+        fill("{} × {} × {}/(2 × ({} × {} + {} × {})) = {}", say, *numbers, unit="mm"),
     )
     stress = result.stresses[result.governing_stress]
     checks = {
@@ -110,16 +102,9 @@ def _working(result: WallResult, say: Language) -> Iterator[Formula]:
         "published": (result.published.resistance, result.published.q),
     }
     for name, (spread, q) in checks.items():
+        moments = spread.mean_mpa, stress.mean_mpa, spread.sd_mpa, stress.sd_mpa
         yield Formula(
             say(f"wall.step.{name}"),
             "q = Φ(−(R − σ)/√(s(R)² + s(σ)²));  R = " + ("R1" if name == "q" else "ψ(σh) R1"),
-            fill(
-                "Φ(−({} − {})/√({}² + {}²)) ",
-                say,
-                spread.mean_mpa,
-                stress.mean_mpa,
-                spread.sd_mpa,
-                stress.sd_mpa,
-            )
-            + say.format("= {:p}", q),
+            fill("Φ(−({} − {})/√({}² + {}²)) ", say, *moments) + say.format("= {:p}", q),
         )

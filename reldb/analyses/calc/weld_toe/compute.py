@@ -4,20 +4,21 @@ import math
 
 from scipy.special import ndtr, ndtri
 
-from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.random_input import random_input
-from reldb.analyses.calc.result import COMMON_KEYS, verdict_of
+from reldb.analyses.calc.result import verdict_of
+from reldb.analyses.calc.weld_toe import SHAPE_KEYS
 from reldb.analyses.calc.weld_toe.result import PublishedToe, WeldToeResult
 from reldb.pipe.tolerance import allowable_concentration, least_toe_radius
 from reldb.results import notice
+from reldb.wording import text
 
 _RANDOM = ("plasticity", "stress_concentration", "working_strain")
-_SHAPE = ("edge_offset", "ovality", "weld_half_width")
 _KEYS = ("cycles", "exponent", "strain_safety_factor", "quantile", "reliability", "toe_radius")
 
 
 def weld_toe(case: Case) -> WeldToeResult:
-    case.allow(*_KEYS, *_RANDOM, *_SHAPE, *COMMON_KEYS)
+    case.allow(*_KEYS, *_RANDOM, *SHAPE_KEYS, *COMMON_KEYS)
     cycles, exponent = case.value("cycles"), case.value("exponent")
     inputs = [random_input(case, key, laws=False) for key in _RANDOM]
     plasticity, concentration, strain = (given.mean for given in inputs)
@@ -25,19 +26,19 @@ def weld_toe(case: Case) -> WeldToeResult:
         cycles, exponent, plasticity, concentration, strain, case.value("strain_safety_factor")
     )
     if "quantile" in case:
-        case.forbid("reliability", because="quantile and reliability say the same thing.")
+        case.forbid("reliability", because=text("calc.same-meaning", first="quantile", second="reliability"))
         quantile = case.value("quantile")
     else:
         quantile = float(ndtri(case.value("reliability")))
     covs = {given.key: given.sd / given.mean for given in inputs}
     alpha_min = alpha * (1 - quantile / 2 * math.hypot(*covs.values()))
     published_min = alpha * (1 - quantile * math.hypot(covs["plasticity"], covs["working_strain"]))
-    offset, ovality, half_width = (case.value(key) for key in _SHAPE)
+    offset, ovality, half_width = (case.value(key) for key in SHAPE_KEYS)
     radius, published = (
         least_toe_radius(offset, ovality, half_width, least) for least in (alpha_min, published_min)
     )
     governing, measured = max(radius, published), case.optional("toe_radius")
-    # No notch has a concentration under 1, whatever radius the fitted line gives for it.
+    # A stress concentration under 1 is impossible, though the fitted line gives a radius for it.
     attainable = alpha_min >= 1
     if not attainable:
         case.warn(notice("weld-toe.unattainable", alpha=alpha_min))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
+from reldb.analyses.calc.weld_toe import SHAPE_KEYS
 from reldb.analyses.calc.weld_toe.result import WeldToeResult
 from reldb.pipe.tolerance import least_toe_radius
 from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
@@ -13,8 +14,6 @@ from reldb.wording import Language
 
 if TYPE_CHECKING:
     import matplotlib.figure
-
-_SHAPE = ("edge_offset", "ovality", "weld_half_width")
 
 
 def view(result: WeldToeResult, say: Language) -> Iterable[Block]:
@@ -50,7 +49,7 @@ def view(result: WeldToeResult, say: Language) -> Iterable[Block]:
 
 def _draw(figure: "matplotlib.figure.Figure", result: WeldToeResult, say: Language) -> None:
     axes, cycles = figure.add_subplot(), result.given("cycles")
-    offset, ovality, width = map(result.given, _SHAPE)
+    offset, ovality, width = map(result.given, SHAPE_KEYS)
     ratios = np.geomspace(0.1, 10, 81)
     for name, alpha in (("first-order", result.alpha_min), ("published", result.published.alpha_min)):
         alphas = alpha * ratios ** (-result.given("exponent") / 2)
@@ -79,29 +78,20 @@ def _working(result: WeldToeResult, say: Language) -> Iterator[Formula]:
         "α = √(N^−m χ Kσ/(K ε))",
         fill("√({}^−{} × {} × {}/({} × {})) = {}", say, *map(result.given, keys), result.alpha),
     )
-    plasticity, concentration, strain = result.coefficients_of_variation.values()
+    covs = result.coefficients_of_variation
     start = result.alpha, result.quantile
+    published = covs["plasticity"], covs["working_strain"], result.published.alpha_min
     yield Formula(
         f"{say('weld-toe.alpha-min')}: {say('weld-toe.first-order')}",
         "αmin = α (1 − u/2 √(Aχ² + AK² + Aε²))",
-        fill(
-            "{} × (1 − {}/2 × √({}² + {}² + {}²)) = {}",
-            say,
-            *start,
-            plasticity,
-            concentration,
-            strain,
-            result.alpha_min,
-        ),
+        fill("{} × (1 − {}/2 × √({}² + {}² + {}²)) = {}", say, *start, *covs.values(), result.alpha_min),
     )
     yield Formula(
         f"{say('weld-toe.alpha-min')}: {say('weld-toe.published')}",
         "αmin = α (1 − u √(Aχ² + Aε²))",
-        fill(
-            "{} × (1 − {} × √({}² + {}²)) = {}", say, *start, plasticity, strain, result.published.alpha_min
-        ),
+        fill("{} × (1 − {} × √({}² + {}²)) = {}", say, *start, *published),
     )
-    offset, ovality, width = map(result.given, _SHAPE)
+    offset, ovality, width = map(result.given, SHAPE_KEYS)
     least = min(result.alpha_min, result.published.alpha_min)
     numbers = 4.26, offset, 0.818, ovality, 0.0716, width, 0.725, least, 3.756, result.governing_radius_mm
     yield Formula(

@@ -1,4 +1,4 @@
-"""The parameter of a tolerance case: on its own, from a sample, or moved by others."""
+"""The parameter of a tolerance case: given by its mean, by a sample, or as dependent on others."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,9 +8,11 @@ import numpy as np
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import QUANTITIES, Quantity
 from reldb.analyses.calc.random_input import random_input
+from reldb.analyses.calc.stored import stored_unit
 from reldb.pipe.tolerance import EmpiricalLaw, combined_sd
 from reldb.read.values import units
 from reldb.stats.arrays import Floats
+from reldb.wording import text
 
 _MOST_PARAMETERS = 100
 
@@ -27,11 +29,11 @@ class Parameter:
 
 def read_parameter(case: Case, target: str) -> Parameter:
     if target != "period":
-        case.forbid("rate", "rate_sd", because="a rate goes with a period, and the target is not one.")
+        case.forbid("rate", "rate_sd", because=text("tolerance.rate-without-period"))
     if "sample" in case:
         parameter = _from_sample(case, target)
     else:
-        case.forbid("law", because="a law is chosen for a sample, and this case has a mean.")
+        case.forbid("law", because=text("tolerance.law-without-sample"))
         needs_sd = "sd" in case or (target == "probability" and "depends_on" not in case)
         parameter = Parameter(
             _unit(case), in_own_unit(case, "mean"), in_own_unit(case, "sd") if needs_sd else 0.0
@@ -41,28 +43,25 @@ def read_parameter(case: Case, target: str) -> Parameter:
     if "rate_sd" in case:
         parameter = replace(parameter, rate_sd=in_own_unit(case, "rate_sd"))
     if "depends_on" in case:
-        return _moved(case, parameter, target)
-    case.forbid("correlation", because="it belongs to [[depends_on]], and there is none.")
+        return _dependent(case, parameter, target)
+    case.forbid("correlation", because=text("tolerance.correlation-unused"))
     return parameter
 
 
 def _unit(case: Case) -> str | None:
     """The `unit` key, or else the unit in which the mean or the sample is written."""
-    sample = case.content.get("sample")
     if "unit" in case:
-        return case.text("unit")
-    if isinstance(sample, Mapping) and "from" in sample:
-        from reldb.analyses.calc.stored import stored_unit
-
+        return case.string("unit")
+    if case.is_stored("sample"):
         return stored_unit(case.table("sample"))
-    if isinstance(sample, Mapping):
-        return case.table("sample").text("unit")
+    if isinstance(case.content.get("sample"), Mapping):
+        return case.table("sample").string("unit")
     return _written_unit(case, "mean") or None
 
 
 def _written_unit(case: Case, key: str) -> str:
     written = case.content.get(key)
-    with case.blaming(key):
+    with case.naming_key(key):
         return units.parse_quantity(written)[1] if isinstance(written, str) else ""
 
 
@@ -78,38 +77,33 @@ def in_own_unit(case: Case, key: str) -> float:
 
 
 def _from_sample(case: Case, target: str) -> Parameter:
-    case.forbid("mean", "sd", because="the sample gives the mean and the sd.")
+    case.forbid("mean", "sd", because=text("tolerance.moments-from-sample"))
     unit = _unit(case)
     found = random_input(case, "sample", laws=False, quantity=replace(QUANTITIES["sample"], unit=unit or ""))
     if found.sample is None:
-        raise case.refusal(
-            "sample", 'a sample is { values = [ … ] } or { from = "…" }. Otherwise give mean and sd.'
-        )
-    plain = target == "probability" and "depends_on" not in case
+        raise case.refusal("sample", text("tolerance.not-a-sample"))
+    allows_empirical = target == "probability" and "depends_on" not in case
     # As with any random input, the sample can name the normal law itself.
     if found.law_name:
-        case.forbid("law", because="the sample names its law already.")
-    usual = found.law_name or ("empirical" if plain else "normal")
+        case.forbid("law", because=text("tolerance.law-twice"))
+    usual = found.law_name or ("empirical" if allows_empirical else "normal")
     empirical = case.choice("law", ("empirical", "normal"), usual) == "empirical"
-    if empirical and not plain:
-        raise case.refusal("law", "an empirical law serves only an independent parameter and a probability.")
+    if empirical and not allows_empirical:
+        raise case.refusal("law", text("tolerance.empirical-not-allowed"))
     law = EmpiricalLaw.of(found.sample.values, found.sample.shares) if empirical else None
     return Parameter(unit, found.mean, found.sd, empirical=law)
 
 
-def _moved(case: Case, own: Parameter, target: str) -> Parameter:
+def _dependent(case: Case, own: Parameter, target: str) -> Parameter:
     """The mean moves by Σ sᵢ Δᵢ. The parameter's own sd and rate, if it has them, are added as independent."""
     others = case.tables("depends_on", most=_MOST_PARAMETERS)
-    required = {"probability": ("sd",), "period": () if "rate" in case else ("rate",), "safety-factor": ()}[
-        target
-    ]
+    required = {"probability": ("sd",), "period": () if "rate" in case else ("rate",), "safety-factor": ()}
+    rates = ("rate", "rate_sd") if target == "period" else ()
     for other in others:
-        other.allow(
-            "name", "sensitivity", "shift", "sd", *(("rate", "rate_sd") if target == "period" else ())
-        )
+        other.allow("name", "sensitivity", "shift", "sd", *rates)
 
     def column(key: str) -> Floats:
-        needed = key in ("sensitivity", *required)
+        needed = key in ("sensitivity", *required[target])
         return np.array([other.value(key) if needed else other.optional(key) or 0.0 for other in others])
 
     sensitivities, correlation = column("sensitivity"), _correlation(case, len(others))
@@ -127,17 +121,13 @@ def _correlation(case: Case, size: int) -> Floats:
         return np.eye(size)
     rows = case.raw("correlation")
     if not (isinstance(rows, list) and [isinstance(row, list) and len(row) for row in rows] == [size] * size):
-        raise case.refusal(
-            "correlation", f"it needs {size} rows of {size} numbers, one for each [[depends_on]]."
-        )
+        raise case.refusal("correlation", text("tolerance.matrix-size", size=size))
     each = Quantity("", -1, 1)
     matrix = np.array(
-        [replace(case, content={"correlation": row}).items("correlation", each) for row in rows]
+        [replace(case, content={"correlation": row}).numbers("correlation", each) for row in rows]
     )
     if not (np.allclose(matrix, matrix.T) and np.allclose(matrix.diagonal(), 1)):
-        raise case.refusal("correlation", "it must be symmetric, with 1 along its diagonal. Check the rows.")
+        raise case.refusal("correlation", text("tolerance.matrix-not-symmetric"))
     if np.linalg.eigvalsh(matrix).min() < -1e-9:
-        raise case.refusal(
-            "correlation", "no parameters can have all these correlations at once. Check them."
-        )
+        raise case.refusal("correlation", text("tolerance.matrix-impossible"))
     return matrix

@@ -1,16 +1,17 @@
-"""A section case as a model, and the failure probability of that model under the laws that govern."""
+"""A section case read into a model, and its failure probability under the more conservative laws."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reldb.analyses.calc.case import Case
+from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.quantities import QUANTITIES
 from reldb.analyses.calc.random_input import RandomInput, random_input, record_input
-from reldb.analyses.calc.result import COMMON_KEYS
+from reldb.analyses.calc.stored import logged_correlation
 from reldb.pipe.section import LOADS, VARIABLES, Section, section_probability, under_test
 from reldb.results import notice
 from reldb.stats.rare_events import RareEvent
+from reldb.wording import text
 
 _KEYS = (
     *VARIABLES,
@@ -19,17 +20,17 @@ _KEYS = (
     *("target_reliability", "relative_error", "seed", "test", "profile"),
     *COMMON_KEYS,
 )
-# Enough to tell which of two laws is the worse.
+# The relative error of trial runs, which only decide which of two laws gives the greater q.
 _ROUGH_ERROR = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """`section` carries the laws that gave the `event`; `smoothed` names those that stand in for a kernel."""
+    """`section` carries the laws that gave the `event`; `parametric` names the inputs whose kernel was replaced."""
 
     section: Section
     event: RareEvent
-    smoothed: tuple[str, ...] = ()
+    parametric: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,22 +42,29 @@ class SectionCase:
     seed: int
 
     def solve(self, section: Section) -> Solved:
-        """Beyond its sample a kernel's tail is far too thin, so there a smooth law is tried, and the worse governs."""
+        """Where failure lies beyond a sample, a parametric law is tried too, and the greater q is kept.
+
+        A kernel density's tail is far too thin there.
+        """
         solved = self._solve(section)
-        open_kernels = [
+        default_kernels = [
             name
             for name in section.random
             if self.inputs[name].law_name is None and self.inputs[name].law_in_use == "kernel"
         ]
-        if open_kernels:
-            trial = self._solve(section, *open_kernels)
-            beyond = [name for name in open_kernels if name in self._beyond(trial) + self._beyond(solved)]
+        if default_kernels:
+            trial = self._solve(section, *default_kernels)
+            beyond = [
+                name
+                for name in default_kernels
+                if name in self._extrapolated(trial) + self._extrapolated(solved)
+            ]
             if beyond:
-                trial = trial if beyond == open_kernels else self._solve(section, *beyond)
+                trial = trial if beyond == default_kernels else self._solve(section, *beyond)
                 solved = _worse(solved, trial)
             if len(beyond) > 1:
                 solved = self._worst_mix(section, solved, beyond)
-        for name in self._beyond(solved):
+        for name in self._extrapolated(solved):
             self.case.warn(notice("section.extrapolated", key=self.case.name_of(name)))
         if not solved.event.trusted:
             self.case.warn(notice("section.not-trusted"))
@@ -70,29 +78,30 @@ class SectionCase:
         return under_test(self.section, test.value("pressure"), test.value("temperature_difference"))
 
     def record_laws(self, solved: Solved) -> None:
-        for name in solved.smoothed:
-            record_input(self.case, self.inputs[name], self.inputs[name].smooth_law)
+        for name in solved.parametric:
+            record_input(self.case, self.inputs[name], self.inputs[name].parametric_law)
 
-    def by_moments(self) -> Section:
+    def with_normal_laws(self) -> Section:
         return self.section.with_laws(**{name: given.as_normal for name, given in self.inputs.items()})
 
     def _worst_mix(self, section: Section, solved: Solved, names: list[str]) -> Solved:
-        """An outlier can make one input's kernel the worse law and not another's, so each is switched in turn."""
+        """Switch each input's law in turn: with an outlier, its kernel can give the greater q."""
         for name in names:
-            switched = [other for other in names if (other in solved.smoothed) != (other == name)]
+            switched = [other for other in names if (other in solved.parametric) != (other == name)]
             rough = replace(self, error=max(self.error, _ROUGH_ERROR))._solve(section, *switched)
             if rough.event.q > solved.event.q:
                 solved = _worse(solved, self._solve(section, *switched))
         return solved
 
-    def _solve(self, section: Section, *smoothed: str) -> Solved:
+    def _solve(self, section: Section, *parametric: str) -> Solved:
         laws = {
-            name: replace(self.inputs[name], law_name=self.inputs[name].smooth_law).law for name in smoothed
+            name: replace(self.inputs[name], law_name=self.inputs[name].parametric_law).law
+            for name in parametric
         }
         section = section.with_laws(**laws)
-        return Solved(section, section_probability(section, error=self.error, seed=self.seed), smoothed)
+        return Solved(section, section_probability(section, error=self.error, seed=self.seed), parametric)
 
-    def _beyond(self, solved: Solved) -> list[str]:
+    def _extrapolated(self, solved: Solved) -> list[str]:
         """The sampled variables that typically fail at values outside their sample."""
         typical = solved.section.at(solved.event.typical[:, None])
         samples = {name: self.inputs[name].sample for name in solved.section.random}
@@ -112,21 +121,19 @@ def read_section(case: Case) -> SectionCase:
     outer = case.value("outer_diameter")
     factor = case.value("defect_factor")
     if "defect_area" in case:
-        case.raw("defect_factor", "6 for lack of penetration, or 0 for base metal.")
+        case.require("defect_factor", text("section.add-defect-factor"))
     elif factor:
-        case.raw("defect_area", "{ mean = …, sd = … }, or set defect_factor = 0 for base metal.")
+        case.require("defect_area", text("section.add-defect-area"))
     # The wall is read first, since defect areas from radiography are shares of the section.
     inputs = {"wall": random_input(case, "wall")}
     wall = inputs["wall"].mean
     case.check_wall(outer, wall)
     inputs |= {name: random_input(case, name) for name in VARIABLES if name not in inputs}
     inner = case.value("inner_diameter", outer - 2 * wall)
-    # A corroded wall is thinner than the diameters imply, but not by this much, and it is never much thicker.
+    # The wall that the diameters imply must be 2/3 to 3 times the mean wall, which may be corroded.
     if not wall / 1.5 <= (outer - inner) / 2 <= 3 * wall:
         raise case.refusal(
-            "inner_diameter",
-            f"{inner:g} mm does not fit an outer_diameter of {outer:g} mm and a wall of {wall:g} mm. "
-            "Correct it, or leave it out.",
+            "inner_diameter", text("section.bore-mismatch", inner=inner, outer=outer, wall=wall)
         )
     section = Section(
         laws={name: given.law for name, given in inputs.items()},
@@ -142,9 +149,7 @@ def read_section(case: Case) -> SectionCase:
         load_correlation=_load_correlation(case, [inputs[name] for name in LOADS]),
     )
     if section.strength(section.means)[0] <= 0:
-        raise case.refusal(
-            "defect_area", 'a defect of the mean size leaves no strength. It is a share: 0.002, or "0.2 %".'
-        )
+        raise case.refusal("defect_area", text("section.no-strength"))
     return SectionCase(case, section, inputs, case.setting("relative_error"), case.whole("seed"))
 
 
@@ -152,8 +157,6 @@ def _load_correlation(case: Case, loads: list[RandomInput]) -> float:
     """As given, or else as measured where both loads come from one log."""
     if "load_correlation" in case or not all(load.source and load.sd for load in loads):
         return case.optional("load_correlation") or 0.0
-    from reldb.analyses.calc.stored import logged_correlation
-
     if (measured := logged_correlation(case)) is None:
         return 0.0
     most = QUANTITIES["load_correlation"].high
