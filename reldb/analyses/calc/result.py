@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from reldb.results import Result
-
-Verdict = Literal["met", "not-met", "undecided"]
+from reldb.results import Outcome, Result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +29,7 @@ class Input:
 class CalcResult(Result):
     calculation: str = ""
     title: str | None = None
-    verdict: Annotated[Verdict | None, "Null where the case sets no target."]
+    verdict: Annotated[Outcome | None, "Null where the case sets no target."]
     inputs: tuple[Input, ...] = ()
     case: Annotated[dict[str, Any] | None, "The case with its section files put in place, for a rerun."] = (
         None
@@ -42,16 +40,16 @@ class CalcResult(Result):
         return next(item.value for item in self.inputs if item.key == key)
 
 
-def verdict_of(met: bool) -> Verdict:
+def verdict_of(met: bool) -> Outcome:
     return "met" if met else "not-met"
 
 
-def verdict_between(q_low: float, q_high: float, target_reliability: float) -> Verdict:
+def verdict_between(q_low: float, q_high: float, target_reliability: float) -> Outcome:
     """A target inside the range of the failure probability is undecided."""
     # A q equal to its target meets it. The margin allows for the rounding error of 1 − target.
     permitted = (1 - target_reliability) * (1 + 1e-9)
     return "met" if q_high <= permitted else "not-met" if q_low > permitted else "undecided"
 
 
-def worst(verdicts: Iterable[Verdict]) -> Verdict:
+def worst(verdicts: Iterable[Outcome]) -> Outcome:
     return max(verdicts, key=("met", "undecided", "not-met").index)

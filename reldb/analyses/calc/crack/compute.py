@@ -4,12 +4,12 @@ import numpy as np
 
 from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.crack.result import CrackResult, Growth, PublishedCrack
-from reldb.analyses.calc.result import Verdict, verdict_of, worst
+from reldb.analyses.calc.result import verdict_of, worst
 from reldb.analyses.calc.stored import stored_cycles
 from reldb.analyses.grades.compute import own_grades
 from reldb.pipe.crack import CrackedPipe, growth_years
 from reldb.pipe.grades import find_grade
-from reldb.results import notice
+from reldb.results import Outcome, notice
 from reldb.wording import text
 
 _KEYS = (
@@ -80,7 +80,7 @@ def crack(case: Case) -> CrackResult:
     )
 
 
-def _life_verdict(years: float | None, required: float, mode: str) -> Verdict:
+def _life_verdict(years: float | None, required: float, mode: str) -> Outcome:
     """Where growth is followed only to the end of Newman and Raju's range, the years are a lower bound."""
     if years is None or years >= required:
         return "met"

@@ -5,14 +5,14 @@ import math
 from dataclasses import replace
 
 from reldb.analyses.calc.case import COMMON_KEYS, Case
-from reldb.analyses.calc.result import Verdict, verdict_between
+from reldb.analyses.calc.result import verdict_between
 from reldb.analyses.calc.route.result import Estimate, RouteBound, RoutePart, RouteResult, Span, Storability
 from reldb.analyses.calc.section.model import SectionCase, Solved, read_section
 from reldb.analyses.calc.stored import stored_survey
 from reldb.pipe import route as model
 from reldb.pipe.route import Part
 from reldb.pipe.section import LOADS, Section
-from reldb.results import notice
+from reldb.results import Outcome, notice
 from reldb.stats.capability import share_interval
 from reldb.wording import text
 
@@ -60,7 +60,7 @@ def route(case: Case) -> RouteResult:
 
 def _verdict(
     correlated: RouteBound | None, independent: RouteBound, estimate: Estimate | None, target: float
-) -> Verdict:
+) -> Outcome:
     """Judged on the range of both bounds and the estimate, which shared loads can put outside them."""
     chances = [correlated.q if correlated else 0.0, independent.q, *([estimate.q] if estimate else [])]
     return verdict_between(min(chances), max(chances), target)

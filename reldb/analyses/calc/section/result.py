@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from reldb.analyses.calc.result import CalcResult, Verdict
+from reldb.analyses.calc.result import CalcResult
+from reldb.results import Outcome
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +16,7 @@ class Chance:
     q_high: Annotated[float | None, "The high end of that interval."]
     relative_error: Annotated[float | None, "The half-width of that interval, as a share of q."]
     trusted: Annotated[bool, "Whether the sampling converged."]
-    verdict: Verdict
+    verdict: Outcome
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +61,7 @@ class SectionResult(Chance, CalcResult):
 
     _rows = "conditions"
 
-    verdict: Annotated[Verdict, "The worst over all conditions and profile points."]
+    verdict: Annotated[Outcome, "The worst over all conditions and profile points."]
     reliability: Annotated[float | None, "1 − q."]
     beta: Annotated[float | None, "−Φ⁻¹(q)."]
     samples: Annotated[int, "The number of draws."]
