@@ -1,12 +1,14 @@
 """Stored values as samples: specimens clustered by heat, and readings weighted by time in blocks of days."""
 
+import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reldb.choices import MAX_GAP_H
 from reldb.errors import NoDataError
 from reldb.kinds import Kind, kind_named
 from reldb.results import Notice, notice
@@ -15,7 +17,7 @@ from reldb.stats.arrays import Floats, Integers
 from reldb.stats.bandwidth import FEWEST_CLUSTERS
 from reldb.stats.blocks import time_blocks
 from reldb.stats.sample import WeightedSample
-from reldb.store.logs.pressure import MAX_GAP_H, SHORT_LOG_DAYS, Load, LogCoverage, load_of
+from reldb.store.logs.pressure import SHORT_LOG_DAYS, Load, LogCoverage, load_of
 from reldb.store.records import Store
 from reldb.wording import Text, listed, text
 
@@ -28,7 +30,7 @@ HEAT_FIELDS = _CERTIFICATES.cluster_fields
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Observations:
-    """Columns of numbers, row by row, with NaN for an empty cell. With `load`, the rows are that log's."""
+    """Numeric columns of equal length, with NaN for an empty cell. `load` is set if they come from a log."""
 
     numbers: dict[str, Floats]
     weights: Floats | None = None
@@ -37,7 +39,7 @@ class Observations:
     warnings: tuple[Notice, ...] = ()
 
     def filled(self, *names: str) -> NDArray[np.bool_]:
-        """The rows that have all of these values, and some weight."""
+        """A mask of the rows that have all of these fields, and a weight other than 0."""
         rows: NDArray[np.bool_] = np.all([~np.isnan(self.numbers[name]) for name in names], axis=0)
         return rows if self.weights is None else rows & (self.weights != 0)
 
@@ -45,14 +47,14 @@ class Observations:
         return int(self.load.readings[rows].sum() if self.load else rows.sum())
 
     def pooling_step(self, name: str) -> float:
-        """The most by which a log's summaries moved these values."""
+        """The greatest error that a log's daily summaries put in this field; 0 without summaries."""
         log = self.load.coverage if self.load else None
         return (log and (log.resolution_mpa if name == "pressure_mpa" else log.resolution_c)) or 0.0
 
     def sample(self, name: str, rows: NDArray[np.bool_] | None = None) -> WeightedSample:
         rows = self.filled(name) if rows is None else rows
         if not rows.any():
-            raise NoDataError(f"None of the selected records has a value of {name}.")
+            raise NoDataError(text("samples.no-values", field=name))
         values = self.numbers[name][rows]
         if self.load:
             return log_sample(self.load, values, rows)
@@ -63,7 +65,7 @@ class Observations:
 
 
 def field_sample(store: Store, kind: Kind, field: str, selection: Selection) -> WeightedSample:
-    """For any kind but a log, which `log_observations` reads."""
+    """One field of the selected records. For a pressure log, use `log_observations`."""
     records = store.require(kind.name, selection, [field, *kind.cluster_fields])
     clusters = cluster_numbers(kind, records) if kind.clustered_by else None
     return Observations(numbers={field: records[field].to_numpy(float)}, clusters=clusters).sample(field)
@@ -79,7 +81,7 @@ def log_observations(store: Store, selection: Selection, max_gap_h: float = MAX_
 
 
 def log_sample(load: Load, values: Floats, rows: NDArray[np.bool_] | slice = slice(None)) -> WeightedSample:
-    """`values` belong to these rows of the log."""
+    """`values`, one for each of `rows`, weighted by time and clustered in blocks of days."""
     seconds = load.seconds[rows]
     total = float(seconds.sum())
     blocks = time_blocks(load.slot[rows], values, seconds)
@@ -110,7 +112,7 @@ def log_warnings(log: LogCoverage) -> tuple[Notice, ...]:
 
 
 def label_numbers(labels: Iterable[Any]) -> Integers:
-    """A number for each distinct label, in order of appearance. A row without a label stands alone."""
+    """A number for each distinct label, in order of appearance. Each row without a label gets its own."""
     numbers: dict[Any, int] = {}
     keys = (object() if label is None or label != label else label for label in labels)
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
@@ -134,7 +136,7 @@ def heat_numbers(certificates: "pd.DataFrame") -> Integers:
 
 
 def usable_clusters(sample: WeightedSample) -> tuple[WeightedSample, tuple[Notice, ...]]:
-    """One or two clusters cannot be left out or resampled, so their values are taken singly."""
+    """Treats the values as independent, with a warning, if the clusters are too few to resample."""
     if sample.clusters is None or sample.cluster_count >= FEWEST_CLUSTERS:
         return sample, ()
     return replace(sample, clusters=None), (notice("samples.few-clusters", count=sample.cluster_count),)
@@ -145,26 +147,35 @@ def mixed_grades(grades: Iterable[str | None]) -> tuple[Notice, ...]:
     return (notice("samples.mixed-grades", grades=listed(names)),) if len(names) > 1 else ()
 
 
-def gathered_warnings(named: Sequence[tuple[str | Text, Sequence[Notice]]]) -> tuple[Notice, ...]:
-    """One warning for each kind that some groups have: the first group's, naming the others."""
+def group_name(value: object) -> str:
+    """A field's value as the name of its group: 2021 and not 2021.0, a date without a time, yes or no."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dt.datetime):
+        return value.date().isoformat()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def merged_warnings(named: Sequence[tuple[str | Text, Sequence[Notice]]]) -> tuple[Notice, ...]:
+    """Merges the groups' warnings of each kind into one: the first group's, with the others' names added."""
     by_kind: dict[str, list[tuple[str | Text, Notice]]] = {}
     for name, warnings in named:
         for warning in warnings:
             by_kind.setdefault(warning.text.key, []).append((name, warning))
-    gathered = []
+    merged = []
     for (name, first), *others in by_kind.values():
         if len(others) + 1 == len(named) and all(warning == first for _, warning in others):
-            gathered.append(first)
+            merged.append(first)
             continue
         key = "samples.in-groups" if others else "samples.in-group"
         also = listed([other for other, _ in others])
-        gathered.append(Notice(first.code, text(key, name=name, warning=first.text, others=also)))
-    return tuple(gathered)
+        merged.append(Notice(first.code, text(key, name=name, warning=first.text, others=also)))
+    return tuple(merged)
 
 
 @dataclass(frozen=True)
 class Skipped:
-    """A group that has no result, and why."""
+    """A group that has no result."""
 
     name: str | None
-    reason: str
+    reason: Annotated[str, "Why it has none, in English."]

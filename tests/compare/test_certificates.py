@@ -202,6 +202,8 @@ def test_own_minimums_are_stored_under_every_spelling_and_can_be_reset(db, load,
         (["grades", "X52", "--yield", "600"], "exceeds"),
         (["grades", "X52", "--reset"], "no minimums"),
         (["grades", "--yield", "300"], "Name the grade"),
+        (["compare", "--minimum", "52", "--lang", "ru"], "от 140 до 1500 МПа"),
+        (["grades", "Mystery", "--lang", "uk"], "норми невідомі"),
     ],
 )
 def test_a_mistake_is_refused_with_its_cure(load, cli, words, named):

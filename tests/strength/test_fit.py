@@ -206,7 +206,9 @@ def test_odd_samples_give_finite_answers(tmp_path, values):
         (["certificates.yeld_mpa"], "yield_mpa"),
         (["certificates.tensile_mpa"], "tensile_mpa"),
         (["certificates.yield_mpa"], "no spread"),
-        (["certificates.yield_mpa", "--quantile", "5"], "--quantile 0.05"),
+        (["certificates.yield_mpa", "--quantile", "5"], "5 % is 0.05"),
+        (["certificates.yield_mpa", "--at", "1e100"], "--at"),
+        (["certificates.yield_mpa", "--step", "-1"], "--step"),
         (["pressure.pressure_mpa", "--subgroup", "5"], "--subgroup"),
         (["absent.csv", "--column", "x"], "absent.csv"),
     ],
@@ -225,6 +227,12 @@ def test_a_step_wider_than_the_sample_is_refused(fit):
 def test_counts_must_be_whole(fit):
     with pytest.raises(ReldbError, match="--weights"):
         fit("steel", counts="width")
+
+
+@pytest.mark.parametrize(("code", "words"), [("ru", "с равными весами"), ("uk", "з однаковими вагами")])
+def test_a_refusal_is_in_the_language_asked_for(cli, table, code, words):
+    done = cli("fit", table, "--column", "steel", "--weights", "width", "--subgroup", "5", "--lang", code)
+    assert (done.exit_code, words in done.stderr) == (1, True)
 
 
 def test_views_figures_and_json(fit):

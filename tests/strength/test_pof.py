@@ -170,9 +170,11 @@ def test_a_steady_load_needs_a_bandwidth_and_then_matches_the_closed_form(db, lo
         ({"segment": "S9"}, "S9"),
         ({"segment": None}, "--segment"),
         ({"by": "segment"}, "--by segment"),
-        ({"target": 0.9999}, "--target 1e-4"),
+        ({"target": 0.9999}, "--target is 0.9999.*1e-4"),
         ({"wall_mm": 400}, "no bore"),
         ({"pressure_mpa": -1}, "--pressure"),
+        ({"max_gap_h": 0}, "--max-gap"),
+        ({"seed": -1}, "--seed"),
         ({"stress": "tresca"}, "mises"),
         ({"sensor": "nowhere"}, "nowhere"),
         ({"where": {"sensor": "A"}}, "--sensor"),
@@ -184,6 +186,19 @@ def test_a_steady_load_needs_a_bandwidth_and_then_matches_the_closed_form(db, lo
 def test_refusals_name_their_cause(line, options, words):
     with pytest.raises(ReldbError, match=words):
         line.pof(**{"segment": "S1"} | options)
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("ru", "Не удаётся оценить ни одного изготовителя. Tiny: Для закона распределения прочности нужно"),
+        ("uk", "Не вдається оцінити жодного виробника. Tiny: Для закону розподілу міцності потрібно"),
+    ],
+)
+def test_a_refused_ranking_gives_its_reason_in_the_same_language(line, code, words):
+    with pytest.raises(NoDataError) as refusal:
+        line.pof("S1", by="manufacturer", where={"manufacturer": "Tiny"}, **GIVEN)
+    assert Language(code).text(refusal.value.text).startswith(words)
 
 
 def test_a_ranking_takes_conditions_on_segments(line):

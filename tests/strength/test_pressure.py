@@ -69,7 +69,7 @@ def test_dates_days_and_missing_temperatures(log, read):
     np.testing.assert_array_equal(found.temperature_c, [np.nan, 13])
 
 
-def test_refusals(log, read):
+def test_refusals(db, log, read):
     log([0], [5])
     assert read().coverage.readings == 1
     with pytest.raises(NoDataError, match="S2"):
@@ -77,7 +77,7 @@ def test_refusals(log, read):
     with pytest.raises(ReldbError, match="temperature_c"):
         read({"temperature_c": "5"})
     with pytest.raises(ReldbError, match="--max-gap"):
-        read(max_gap_h=0)
+        db.fit("pressure.pressure_mpa", max_gap_h=0)
 
 
 def test_blocks_lengthen_with_persistence_and_keep_days_whole():

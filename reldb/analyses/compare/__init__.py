@@ -13,6 +13,7 @@ from reldb.declaration.pages import (
 )
 from reldb.errors import ReldbError, suggest
 from reldb.selection import Selection
+from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import CompareResult, WeldsResult
@@ -74,7 +75,9 @@ def compare(
     property: Annotated[str | None, _COMPARED] = None,
     minimum: Annotated[
         float | None,
-        Option("--minimum", "The specified minimum. For yield and tensile, the grade's by default."),
+        Option(
+            "--minimum", "The specified minimum, in the property's unit. Default: the grade's, for strengths."
+        ),
     ] = None,
     maximum: Annotated[
         float | None, Option("--maximum", "A specified maximum instead, as for yield_ratio.")
@@ -93,26 +96,18 @@ def compare(
     >>> {group.name: round(group.ppk, 1) for group in db.compare(by="manufacturer").groups}
     {'Aldermoor': 2.1, 'Birchvale': 1.1, 'Cedarholm': 0.7}
     """
-    from .compute import compare
+    from .compute import compare_certificates
     from .welds import compare_welds
 
     if kind not in (None, *_KINDS):
-        raise ReldbError(f"Cannot compare {kind!r}. {suggest(str(kind), _KINDS)} Name the groups with --by.")
+        raise ReldbError(text("compare.no-kind", kind=kind, cure=suggest(str(kind), _KINDS)))
     selection = Selection.of(where, start, end)
     of_welds = kind == "welds" or (kind is None and by in _WELD_GROUPS)
     if of_welds and (property, minimum, maximum) != (None, None, None):
-        raise ReldbError(
-            "Welds are compared on their defect rate and all three sizes at once. "
-            "Leave out --property, --minimum and --maximum."
-        )
+        raise ReldbError(text("compare.not-for-welds"))
     with db._reading() as store:
         if of_welds:
             return compare_welds(store, selection, by or _WELDS_BY)
-        return compare(
-            store,
-            selection,
-            by or _MILLS_BY,
-            property or _PROPERTY,
-            minimum=minimum,
-            maximum=maximum,
+        return compare_certificates(
+            store, selection, by or _MILLS_BY, property or _PROPERTY, minimum, maximum
         )

@@ -21,28 +21,22 @@ from reldb.constants import DAYS_A_YEAR, SIGNIFICANCE
 from reldb.errors import ReldbError
 from reldb.kinds import kind_named
 from reldb.results import Notice, notice
-from reldb.selection import EVERYTHING, Selection
+from reldb.selection import Selection
 from reldb.stats.arrays import Floats
 from reldb.stats.capability import distribution_free_limit, ppk_interval, share_interval, tolerance_factor
 from reldb.stats.clusters import FEWEST_CLUSTERS, UNDEFINED, ClusteredSample
 from reldb.stats.contrasts import holm, interval, p_value, slope
 from reldb.store.records import Store
-from reldb.wording import MISSING, text
+from reldb.wording import MISSING, Flag, is_worded, text
 
-_GRADED = ("yield_mpa", "tensile_mpa")
+_SPECIFIED_BY_GRADE = ("yield_mpa", "tensile_mpa")
 _MOST_NAMED = 8
-# A result equal to its limit passes, also after a conversion of units has moved its last bits.
-_ROUNDING = 1e-9
+# A result equal to its limit passes. This allows for floating-point error from a conversion of units.
+_RELATIVE_TOLERANCE = 1e-9
 
 
-def compare(
-    store: Store,
-    selection: Selection = EVERYTHING,
-    by: str = "manufacturer",
-    property: str = "yield_mpa",
-    *,
-    minimum: float | None = None,
-    maximum: float | None = None,
+def compare_certificates(
+    store: Store, selection: Selection, by: str, property: str, minimum: float | None, maximum: float | None
 ) -> CompareResult:
     compared = property_named(property)
     _check_limit(compared, minimum, maximum)
@@ -52,9 +46,9 @@ def compare(
         groups = _with_drift(groups, found)
     pairwise = Pairwise(groups, [specimens.sample for specimens in found], across_grades=by == "grade")
     notices += _group_notices(groups, by, compared)
-    if minimum is None and maximum is None and compared in _GRADED:
+    if minimum is None and maximum is None and compared in _SPECIFIED_BY_GRADE:
         notices += _grade_notices(found)
-    elif compared in _GRADED and len({specimens.known_grade for specimens in found} - {None}) > 1:
+    elif compared in _SPECIFIED_BY_GRADE and len({specimens.known_grade for specimens in found} - {None}) > 1:
         notices.append(notice("compare.one-limit"))
     if pairwise.count > MOST_LISTED:
         notices.append(notice("compare.many-pairs", pairs=pairwise.count, listed=MOST_LISTED))
@@ -72,18 +66,22 @@ def compare(
 
 def _check_limit(compared: str, minimum: float | None, maximum: float | None) -> None:
     if minimum is not None and maximum is not None:
-        raise ReldbError("Give --minimum or --maximum, not both. To judge both limits, compare twice.")
-    option, limit = ("--minimum", minimum) if maximum is None else ("--maximum", maximum)
+        raise ReldbError(text("compare.both-limits"))
+    flag, limit = ("--minimum", minimum) if maximum is None else ("--maximum", maximum)
     field = None if compared == YIELD_RATIO else kind_named("certificates").field(compared)
     low, high = field.plausible if field and field.plausible else (0, 1)
-    if limit is not None and not low <= limit <= high:
-        unit = f", in {field.unit}" if field else ", as a fraction"
-        raise ReldbError(f"{option} {limit:g} is not a likely {compared}. Give {low:g} to {high:g}{unit}.")
+    if limit is None or low <= limit <= high:
+        return
+    values = {"option": Flag(flag, "compare"), "limit": limit, "property": compared, "low": low, "high": high}
+    if field is None:
+        raise ReldbError(text("compare.unlikely-limit.ratio", **values))
+    unit = text(key) if is_worded(key := f"terms.unit.{field.unit}") else field.unit
+    raise ReldbError(text("compare.unlikely-limit", **values, unit=unit))
 
 
 def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum: float | None) -> Group:
     sample, standard = specimens.sample, None
-    if minimum is None and maximum is None and specimens.known_grade and compared in _GRADED:
+    if minimum is None and maximum is None and specimens.known_grade and compared in _SPECIFIED_BY_GRADE:
         minimum, standard = float(getattr(specimens.known_grade, compared)), specimens.known_grade.standard
     too_few = sample.clusters < FEWEST_CLUSTERS
     laws = None if too_few or not sample.sd else fit_laws(sample, compared)
@@ -108,11 +106,11 @@ def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum
         standard=standard,
         values=sample.values,
         density=laws.kde.pdf if laws else None,
-        timeline=_timeline(specimens.rows),
+        timeline=_heat_means_by_date(specimens.rows),
     )
     if laws and group.limit is not None:
         group = replace(group, expected_share=laws.expected_shares(group.limit, above=maximum is not None))
-    return _against_limit(_with_tolerance_limits(group))
+    return _with_capability(_with_tolerance_limits(group))
 
 
 def _with_tolerance_limits(group: Group) -> Group:
@@ -133,11 +131,11 @@ def _with_tolerance_limits(group: Group) -> Group:
     return replace(group, **by_heats, ignoring_heats=limits(group.n))
 
 
-def _against_limit(group: Group) -> Group:
+def _with_capability(group: Group) -> Group:
     if (limit := group.limit) is None:
         return group
     sign = 1 if group.specified_maximum is None else -1
-    beyond = int(np.sum(sign * (limit - group.values) > _ROUNDING * abs(limit)))
+    beyond = int(np.sum(sign * (limit - group.values) > _RELATIVE_TOLERANCE * abs(limit)))
     share_low, share_high = share_interval(beyond / group.n, group.effective_n)
     ppk = sign * (group.mean - limit) / (3 * group.sd) if group.sd else None
     ppk_low, ppk_high = (None, None) if ppk is None or group.too_few else ppk_interval(ppk, group.effective_n)
@@ -154,7 +152,7 @@ def _against_limit(group: Group) -> Group:
     )
 
 
-def _timeline(rows: pd.DataFrame) -> tuple[Floats, Floats]:
+def _heat_means_by_date(rows: pd.DataFrame) -> tuple[Floats, Floats]:
     dated = rows[rows["made"].notna()]
     if dated.empty:
         return np.empty(0), np.empty(0)
@@ -166,15 +164,15 @@ def _timeline(rows: pd.DataFrame) -> tuple[Floats, Floats]:
 def _with_drift(groups: Sequence[Group], found: Sequence[Specimens]) -> list[Group]:
     slopes = [slope(*g.timeline) if g.timeline[0].size >= FEWEST_CLUSTERS else UNDEFINED for g in groups]
     adjusted = holm([p_value(estimate) for estimate in slopes]).tolist()
-    drifting = []
+    with_drift = []
     for group, specimens, estimate, p in zip(groups, found, slopes, adjusted, strict=True):
         if not math.isnan(p):
             first, last = specimens.rows["made"].min().date(), specimens.rows["made"].max().date()
             group = replace(
                 group, drift=Drift(estimate.value, *interval(estimate), p, p < SIGNIFICANCE, first, last)
             )
-        drifting.append(group)
-    return drifting
+        with_drift.append(group)
+    return with_drift
 
 
 def _group_notices(groups: Sequence[Group], by: str, compared: str) -> Iterator[Notice]:

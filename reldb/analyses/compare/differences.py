@@ -17,7 +17,7 @@ MOST_LISTED = 200
 
 
 class Pairwise:
-    """Groups are paired only within a grade, unless grades are what is being compared."""
+    """Groups are paired only within a grade, unless the comparison is by grade."""
 
     def __init__(
         self, groups: Sequence[Group], samples: Sequence[ClusteredSample], *, across_grades: bool
@@ -57,10 +57,10 @@ class Pairwise:
         return first, second
 
     def ranked_groups(self) -> list[Group]:
-        """By Ppk, among the groups that have one. Without a limit, neither end is known to be the better."""
+        """The groups with their ranks by Ppk. A group without a limit has no Ppk, and so no rank."""
         rated = np.array([group.ppk is not None for group in self._groups])
-        rivals = np.array(self._pairs)[:, rated[self._pairs[0]] & rated[self._pairs[1]]]
-        others = np.bincount(rivals.ravel(), minlength=rated.size)
+        rated_pairs = np.array(self._pairs)[:, rated[self._pairs[0]] & rated[self._pairs[1]]]
+        others = np.bincount(rated_pairs.ravel(), minlength=rated.size)
         wins, losses = wins_and_losses(
             rated.size, self._pairs, self._margin.difference, self._adjusted["capability"]
         )
@@ -72,9 +72,9 @@ class Pairwise:
         ]
 
     def differences(self) -> tuple[Difference, ...]:
-        """All pairs in the groups' order; of very many, those that differ most clearly."""
-        clearest = np.argsort(np.fmin.reduce(list(self._p.values())), kind="stable")[:MOST_LISTED]
-        return tuple(self._difference(int(pair)) for pair in np.sort(clearest))
+        """The pairs in the groups' order. Above `MOST_LISTED`, only those with the least p-values."""
+        least_p = np.argsort(np.fmin.reduce(list(self._p.values())), kind="stable")[:MOST_LISTED]
+        return tuple(self._difference(int(pair)) for pair in np.sort(least_p))
 
     def _difference(self, pair: int) -> Difference:
         first, second = (self._groups[side[pair]] for side in self._pairs)

@@ -1,9 +1,9 @@
-"""What a comparison of certificates returns. Values are in the unit of the compared property."""
+"""What `compare` returns, for certificates and for welds."""
 
 import datetime as dt
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
@@ -15,10 +15,10 @@ from reldb.stats.clusters import Scatter
 class Drift:
     """The slope of heat means against their date of manufacture."""
 
-    per_year: float
-    low: float
+    per_year: Annotated[float, "In the property's unit a year."]
+    low: Annotated[float, "With `high`, the 95 % interval."]
     high: float
-    p_adjusted: float
+    p_adjusted: Annotated[float, "With Holm's correction over the groups."]
     significant: bool
     first_made: dt.date
     last_made: dt.date
@@ -34,50 +34,50 @@ class ToleranceLimits:
 
 @dataclass(frozen=True, kw_only=True)
 class Group:
-    """The specimens of one name and one grade. A figure that they cannot support is None."""
+    """The specimens of one name and one grade. A figure that they cannot support is null."""
 
-    name: str | None
+    name: Annotated[str | None, "Its value of --by. Null for certificates that give none."]
     grade: str | None
-    n: int
+    n: Annotated[int, "The number of specimens."]
     heats: int
-    effective_n: float
-    too_few: bool
+    effective_n: Annotated[float, "n*, the number of independent specimens that they are worth."]
+    too_few: Annotated[bool, "Under 5 heats, or specimens with --by heat or pipe: not tested or ranked."]
     mean: float
-    mean_low: float | None
+    mean_low: Annotated[float | None, "With `mean_high`, the 95 % interval."]
     mean_high: float | None
     sd: float | None
     min: float
     max: float
-    scatter: Scatter | None
-    normal_tenable: bool | None
+    scatter: Annotated[Scatter | None, "The sd between and within heats, and the share of variance between."]
+    normal_tenable: Annotated[bool | None, "By the Anderson–Darling test at 5 %."]
     specified_minimum: float | None
     specified_maximum: float | None
-    # The standard that the minimum comes from; None where it is the user's own.
-    standard: str | None
-    below_minimum: int | None = None
-    above_maximum: int | None = None
-    # Shares beyond the limit, whichever side it is on: observed, and expected under each law.
-    share: float | None = None
-    share_low: float | None = None
+    standard: Annotated[str | None, "The source of the minimum. Null if the user gave it."]
+    below_minimum: Annotated[int | None, "The number of specimens under the minimum."] = None
+    above_maximum: Annotated[int | None, "The number of specimens over the maximum."] = None
+    share: Annotated[float | None, "The observed fraction beyond the limit."] = None
+    share_low: Annotated[float | None, "With `share_high`, the Clopper–Pearson 95 % interval."] = None
     share_high: float | None = None
-    expected_share: Mapping[str, float | None] | None = None
-    ppk: float | None = None
-    ppk_low: float | None = None
+    expected_share: Annotated[
+        Mapping[str, float | None] | None, "The fraction beyond the limit under each law, named as in `pof`."
+    ] = None
+    ppk: Annotated[float | None, "The distance from the mean to the limit, over 3 sd."] = None
+    ppk_low: Annotated[float | None, "With `ppk_high`, Bissell's 95 % interval."] = None
     ppk_high: float | None = None
-    tolerance_factor: float | None = None
-    lower_tolerance_limit: float | None = None
-    upper_tolerance_limit: float | None = None
-    distribution_free_limit: float | None = None
-    # The textbook limits, which count every specimen as independent.
-    ignoring_heats: ToleranceLimits | None = None
+    tolerance_factor: Annotated[float | None, "k, for 95 % coverage with 95 % confidence, on n*."] = None
+    lower_tolerance_limit: Annotated[float | None, "mean − k sd."] = None
+    upper_tolerance_limit: Annotated[float | None, "mean + k sd."] = None
+    distribution_free_limit: Annotated[
+        float | None, "The lower one, or the upper with --maximum. Needs n* ≥ 59."
+    ] = None
+    ignoring_heats: Annotated[ToleranceLimits | None, "The textbook limits, with n in place of n*."] = None
     drift: Drift | None = None
-    # The places, among the groups of its grade, that the tests leave open.
-    rank_best: int | None = None
+    rank_best: Annotated[int | None, "With `rank_worst`, its range of places by Ppk within its grade."] = None
     rank_worst: int | None = None
 
     values: Floats = field(metadata=NOT_IN_JSON, repr=False, compare=False)
     density: Callable[[Floats], Floats] | None = field(metadata=NOT_IN_JSON, repr=False, compare=False)
-    # Each dated heat's year of manufacture, with its fraction, and its mean.
+    # The dated heats' dates of manufacture, as decimal years, and their means.
     timeline: tuple[Floats, Floats] = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
     @property
@@ -87,25 +87,23 @@ class Group:
 
 @dataclass(frozen=True)
 class Test:
-    """`p_adjusted` allows for all the pairs that were tested in this respect."""
-
     p_value: float
-    p_adjusted: float
-    significant: bool
+    p_adjusted: Annotated[float, "With Holm's correction over all pairs."]
+    significant: Annotated[bool, "Whether `p_adjusted` is under 0.05."]
 
 
 @dataclass(frozen=True)
 class Level(Test):
-    difference: float
-    low: float
+    difference: Annotated[float, "The first mean less the second."]
+    low: Annotated[float, "With `high`, the 95 % interval of `difference`."]
     high: float
     cohen_d: float
 
 
 @dataclass(frozen=True)
 class Spread(Test):
-    sd_ratio: float
-    low: float
+    sd_ratio: Annotated[float, "The first sd over the second."]
+    low: Annotated[float, "With `high`, the 95 % interval of `sd_ratio`."]
     high: float
 
 
@@ -122,11 +120,11 @@ class Capability(Test):
 
 @dataclass(frozen=True)
 class Difference:
-    """`first` against `second`. A test that the data cannot support is None."""
+    """`first` against `second`. A test that the data cannot support is null."""
 
     first: str | None
     second: str | None
-    grade: str | None
+    grade: Annotated[str | None, "The grade of both. Null with --by grade."]
     level: Level | None
     spread: Spread | None
     shape: Shape | None
@@ -135,49 +133,49 @@ class Difference:
 
 @dataclass(frozen=True, kw_only=True)
 class CompareResult(Result):
+    """A comparison of certificates. Values are in the property's unit, and shares are fractions."""
+
     _rows: ClassVar[str] = "groups"
 
     by: str
     property: str
     selection: Selection
-    n: int
+    n: Annotated[int, "The number of results."]
     groups: tuple[Group, ...]
-    pairs: int
-    differences: tuple[Difference, ...]
+    pairs: Annotated[int, "The number of pairs tested."]
+    differences: Annotated[tuple[Difference, ...], "The pairs; at most 200, those with the least p-values."]
 
 
 @dataclass(frozen=True)
 class Size:
-    """`ratio` is this group's geometric mean over that of all the other groups."""
+    """One dimension of the defects, in mm."""
 
     n: int
     mean: float
     sd: float | None
     median: float
     max: float
-    ratio: float | None = None
-    ratio_low: float | None = None
+    ratio: Annotated[float | None, "The group's geometric mean over that of all the other groups."] = None
+    ratio_low: Annotated[float | None, "With `ratio_high`, the 95 % interval."] = None
     ratio_high: float | None = None
-    p_adjusted: float | None = None
+    p_adjusted: Annotated[float | None, "Of `ratio` against 1, with Holm's correction."] = None
     significant: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class WeldGroup:
-    """`share` of the welds have a defect; `p_adjusted` tests it against `share_elsewhere`."""
-
     name: str | None
-    welds: int
-    defective: int
-    share: float
-    share_low: float
+    welds: Annotated[int, "The number of inspected welds."]
+    defective: Annotated[int, "The number of welds with a defect."]
+    share: Annotated[float, "`defective` over `welds`."]
+    share_low: Annotated[float, "With `share_high`, the exact 95 % interval."]
     share_high: float
-    share_elsewhere: float | None = None
-    p_adjusted: float | None = None
+    share_elsewhere: Annotated[float | None, "The share in all the other groups together."] = None
+    p_adjusted: Annotated[float | None, "Fisher's test of the two shares, with Holm's correction."] = None
     significant: bool | None = None
     defects: int
     defects_per_100_welds: float
-    repaired: int
+    repaired: Annotated[int, "The number of repaired defects."]
     length_mm: Size | None
     width_mm: Size | None
     depth_mm: Size | None
@@ -185,10 +183,12 @@ class WeldGroup:
 
 @dataclass(frozen=True, kw_only=True)
 class WeldsResult(Result):
+    """A comparison of welds."""
+
     _view = ".view.welds"
     _rows: ClassVar[str] = "groups"
 
     by: str
     selection: Selection
-    overall: WeldGroup
+    overall: Annotated[WeldGroup, "All the groups together."]
     groups: tuple[WeldGroup, ...]

@@ -1,4 +1,4 @@
-"""Stored certificates, cut into the groups to compare: never two grades in one."""
+"""Stored certificates, split into the groups to compare. A group never holds two grades."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from reldb.analyses.grades.compute import own_grades
-from reldb.analyses.samples import HEAT_FIELDS, heat_numbers
+from reldb.analyses.samples import HEAT_FIELDS, group_name, heat_numbers
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import kind_named
 from reldb.pipe.grades import Grade, find_grade
@@ -15,9 +15,10 @@ from reldb.results import Notice, notice
 from reldb.selection import Selection
 from reldb.stats.clusters import ClusteredSample
 from reldb.store.records import Store
+from reldb.wording import text
 
 YIELD_RATIO = "yield_ratio"
-# A group of these is a single heat, and the question is about that heat alone.
+# Grouped by these, a group lies within one heat, so its specimens count as independent.
 WITHIN_HEAT = ("heat", "pipe")
 _SHORT_NAMES = {"impact": "impact_energy_j", "ratio": YIELD_RATIO}
 _ALWAYS_READ = (*HEAT_FIELDS, "grade", "made", "impact_temperature_c")
@@ -33,38 +34,30 @@ class Specimens:
 
 
 def property_named(name: str) -> str:
+    """The full name of a property, which may be given without its unit: `yield` is `yield_mpa`."""
     fields = kind_named("certificates").fields.values()
     known = [YIELD_RATIO, *(field.name for field in fields if field.type == "number")]
     full = _SHORT_NAMES.get(name, name)
+    if full in known:
+        return full
     for candidate in known:
-        if full == candidate:
+        if candidate != YIELD_RATIO and full == candidate.rsplit("_", 1)[0]:
             return candidate
-    for candidate in known[1:]:
-        if full == candidate.rsplit("_", 1)[0]:
-            return candidate
-    raise ReldbError(f"Certificates have no property {name!r} for --property. {suggest(name, known)}")
+    raise ReldbError(text("compare.no-property", name=name, cure=suggest(name, known)))
 
 
 def group_names(column: "pd.Series[Any]") -> "pd.Series[Any]":
-    """Each value as the name of its group: 2021 rather than 2021.0, and None where it is empty."""
-
-    def name(value: object) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if isinstance(value, pd.Timestamp):
-            return value.date().isoformat()
-        return f"{value:.10g}" if isinstance(value, float) else str(value)
-
-    # Text that --where matches regardless of case is one group too, under its first spelling.
+    """The name of each row's group, or None where the value is empty."""
+    # --where ignores case, so values that differ only in case form one group, under the first spelling.
     spellings: dict[str, str] = {}
-    names = {value: name(value) for value in column.dropna().unique()}
+    names = {value: group_name(value) for value in column.dropna().unique()}
     if column.name != "segment":
         names = {value: spellings.setdefault(shown.lower(), shown) for value, shown in names.items()}
     return pd.Series([names.get(value) for value in column], column.index, dtype=object)
 
 
 def name_order(name: str | None) -> tuple[bool, float, str]:
-    """Numbers by value, then words by alphabet, then the unnamed."""
+    """A sort key: numbers by value, then words alphabetically, then None."""
     number = name is not None and name.replace(".", "", 1).isdecimal()
     return name is None, float(name or 0) if number else float("inf"), (name or "").casefold()
 
@@ -77,13 +70,11 @@ def read_specimens(
     values = records["yield_mpa"] / records["tensile_mpa"] if compared == YIELD_RATIO else records[compared]
     rows = records[list(_ALWAYS_READ)].assign(value=values, name=group_names(records[by]))[values.notna()]
     if rows.empty:
-        raise NoDataError(
-            f"None of the {len(records)} selected certificate rows gives {' and '.join(measured)}. "
-            "Load certificates that do, or choose another --property."
-        )
-    rows["unit"] = rows["heat_id"] = heat_numbers(rows)
+        key = "compare.no-results.ratio" if compared == YIELD_RATIO else "compare.no-results"
+        raise NoDataError(text(key, count=len(records), property=compared))
+    rows["cluster"] = rows["heat_id"] = heat_numbers(rows)
     if by in WITHIN_HEAT:
-        rows["unit"] = rows["heat_id"].where(rows["name"].isna(), range(len(rows)))
+        rows["cluster"] = rows["heat_id"].where(rows["name"].isna(), range(len(rows)))
         shared = rows.groupby("name")["manufacturer"].transform("nunique") > 1
         rows.loc[shared, "name"] = rows["name"][shared] + " (" + rows["manufacturer"][shared] + ")"
     own = own_grades(store)
@@ -95,7 +86,7 @@ def read_specimens(
     if by != "grade":
         rows["grade"] = [shown.get(written) for written in rows["grade"]]
     groups = [
-        Specimens(name, grade, known.get(grade), part, ClusteredSample(part["value"], part["unit"]))
+        Specimens(name, grade, known.get(grade), part, ClusteredSample(part["value"], part["cluster"]))
         for name, grade, part in _parts(rows)
     ]
     merged = [] if by == "grade" else [names for names in spellings.values() if len(names) > 1]

@@ -12,33 +12,33 @@ from reldb.analyses.compare.specimens import group_names, name_order
 from reldb.constants import SIGNIFICANCE
 from reldb.kinds import kind_named
 from reldb.results import Notice, notice
-from reldb.selection import EVERYTHING, Selection
+from reldb.selection import Selection
 from reldb.stats.capability import share_interval
 from reldb.stats.clusters import FEWEST_CLUSTERS, ClusteredSample
 from reldb.stats.contrasts import fisher_p, holm, welch
 from reldb.store.records import Store
 
 SIZES = ("length_mm", "width_mm", "depth_mm")
-# A clean weld has none of these, so they choose among defects and never among the inspected welds.
-_OF_DEFECTS = ("defect_type", "defect_text", "repaired", *SIZES)
+# Only defects have these fields. A condition on one selects defects, and keeps every inspected weld.
+_DEFECT_FIELDS = ("defect_type", "defect_text", "repaired", *SIZES)
 
 
-def compare_welds(store: Store, selection: Selection = EVERYTHING, by: str = "segment") -> WeldsResult:
+def compare_welds(store: Store, selection: Selection, by: str) -> WeldsResult:
     by = "defect_type" if by == "type" else by
     fields = ["segment", "weld", "defect_type", "repaired", *SIZES, by]
     of_welds = selection.only([name for name in selection.where if not _describes_defects(name)])
-    inspected = _keyed(store.require("welds", of_welds, fields), by)
-    chosen = inspected if of_welds == selection else _keyed(store.select("welds", selection, fields), by)
+    inspected = _with_keys(store.require("welds", of_welds, fields), by)
+    chosen = inspected if of_welds == selection else _with_keys(store.select("welds", selection, fields), by)
     defects = chosen[chosen["sized"]]
-    shared = _describes_defects(by)
-    names = sorted(set((defects if shared else inspected)["name"]), key=name_order)
-    parts = [(_named(defects, name), defects.drop(_named(defects, name).index)) for name in names]
+    by_defect_field = _describes_defects(by)
+    names = sorted(set((defects if by_defect_field else inspected)["name"]), key=name_order)
+    parts = [(_rows_of(defects, name), defects.drop(_rows_of(defects, name).index)) for name in names]
     groups = [
-        _group(name, inspected if shared else _named(inspected, name), own)
+        _group(name, inspected if by_defect_field else _rows_of(inspected, name), own)
         for name, (own, _) in zip(names, parts, strict=True)
     ]
     if len(groups) > 1:
-        groups = _with_size_tests(groups if shared else _with_share_tests(groups), parts)
+        groups = _with_size_tests(groups if by_defect_field else _with_share_tests(groups), parts)
     return WeldsResult(
         by=by,
         selection=selection,
@@ -49,10 +49,10 @@ def compare_welds(store: Store, selection: Selection = EVERYTHING, by: str = "se
 
 
 def _describes_defects(name: str) -> bool:
-    return name in _OF_DEFECTS or f"{name}_mm" in kind_named("welds").fields
+    return name in _DEFECT_FIELDS or f"{name}_mm" in kind_named("welds").fields
 
 
-def _keyed(rows: pd.DataFrame, by: str) -> pd.DataFrame:
+def _with_keys(rows: pd.DataFrame, by: str) -> pd.DataFrame:
     return rows.assign(
         name=group_names(rows[by]),
         weld_id=rows.groupby(["segment", "weld"], dropna=False).ngroup(),
@@ -60,7 +60,7 @@ def _keyed(rows: pd.DataFrame, by: str) -> pd.DataFrame:
     )
 
 
-def _named(rows: pd.DataFrame, name: str | None) -> pd.DataFrame:
+def _rows_of(rows: pd.DataFrame, name: str | None) -> pd.DataFrame:
     return rows[rows["name"].isna() if name is None else rows["name"] == name]
 
 
@@ -132,7 +132,7 @@ def _with_size_tests(
 
 
 def _adjusted(p_values: Sequence[float]) -> list[float]:
-    """Of two groups, each against the other is one test and not two."""
+    """Holm's correction. It is skipped for two groups, whose two tests are the same test."""
     same = len(p_values) == 2 and math.isclose(*p_values)
     return [float(p) for p in (p_values if same else holm(p_values))]
 

@@ -17,6 +17,7 @@ from reldb.declaration.pages import (
 from reldb.errors import ReldbError
 from reldb.files import FilePath
 from reldb.selection import Selection
+from reldb.wording import text
 
 from .web import check_request
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 Numbers = float | Sequence[float] | None
 
+_QUANTILES = (0.001, 0.01, 0.05, 0.5, 0.95, 0.99, 0.999)
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".gz")
 _FIELDS = tuple(f"certificates.{name}" for name in CERTIFICATE_PROPERTIES)
 _PAGE = Page(
@@ -46,6 +48,13 @@ _SOURCES = argument(
     url_name="field",
     most_in_url=12,
 )
+_QUANTILE = Option(
+    "--quantile",
+    f"Give the value with this share below it. Default: {', '.join(map(str, _QUANTILES))}.",
+    "P",
+    gt=0,
+    lt=1,
+)
 
 
 @analysis(_PAGE, web_check=check_request)
@@ -53,16 +62,17 @@ def fit(
     db: Base,
     *sources: Annotated[FilePath, _SOURCES],
     column: Annotated[
-        str | Sequence[str] | None, Option("--column", "A column of the file.", web=False)
+        str | Sequence[str] | None,
+        Option("--column", "A column of the file, if it has several numeric ones.", web=False),
     ] = None,
     where: Where = None,
     start: From = None,
     end: To = None,
-    by: Annotated[str | None, Option("--by", "Fit each value of this field apart.", "FIELD")] = None,
-    at: Annotated[Numbers, Option("--at", "Give densities and probabilities here.")] = None,
-    quantiles: Annotated[
-        Numbers, Option("--quantile", "Give the value with this share below it.", "P", gt=0, lt=1)
+    by: Annotated[str | None, Option("--by", "Fit each value of this field separately.", "FIELD")] = None,
+    at: Annotated[
+        Numbers, Option("--at", "Give densities and probabilities at this value.", gt=-1e100, lt=1e100)
     ] = None,
+    quantiles: Annotated[Numbers, _QUANTILE] = None,
     subgroup: Annotated[
         int | None, Option("--subgroup", "Take moments within groups of N rows, for very skewed data.")
     ] = None,
@@ -105,14 +115,14 @@ def fit(
     from reldb.read.staging import ReadOptions
 
     from .compute import fit
-    from .options import USUAL_QUANTILES, FitOptions
-    from .sources import file_source, stored_source
+    from .options import FitOptions
+    from .sources import read_file, read_stored
 
     options = FitOptions(
         selection=Selection.of(where, start, end),
         by=by,
         at=_numbers(at),
-        quantiles=_numbers(quantiles) or USUAL_QUANTILES,
+        quantiles=_numbers(quantiles) or _QUANTILES,
         subgroup=subgroup,
         kernel=kernel,
         bandwidth=bandwidth,
@@ -129,13 +139,13 @@ def fit(
     columns = [column] if isinstance(column, str) else list(column or ())
     if columns or any(map(_is_file, sources)):
         if len(sources) != 1:
-            raise ReldbError("Fit one file at a time. For several of its columns, repeat --column.")
+            raise ReldbError(text("fit.several-files"))
         reading = ReadOptions(sheet=sheet, encoding=encoding, decimal=decimal)
-        return fit(file_source(Path(sources[0]), columns, reading, options), options)
+        return fit(read_file(Path(sources[0]), columns, reading, options), options)
     kind, fields = _kind_and_fields(sources)
     with db._reading() as store:
-        source = stored_source(store, kind, fields, options)
-    return fit(source, options)
+        data = read_stored(store, kind, fields, options)
+    return fit(data, options)
 
 
 def _numbers(given: Numbers) -> tuple[float, ...]:
@@ -151,11 +161,7 @@ def _is_file(source: FilePath) -> bool:
 def _kind_and_fields(sources: Sequence[FilePath]) -> tuple[str, list[str]]:
     parts = [str(source).partition(".") for source in sources]
     if not parts or not all(field for _, _, field in parts):
-        raise ReldbError(
-            "Name what to fit as KIND.FIELD, such as certificates.yield_mpa, or as FILE --column NAME."
-        )
+        raise ReldbError(text("fit.name-a-field"))
     if len({kind for kind, _, _ in parts}) > 1:
-        raise ReldbError(
-            "Fields that are fitted together must be of one kind of record. Fit each kind apart."
-        )
+        raise ReldbError(text("fit.several-kinds"))
     return parts[0][0], [field for _, _, field in parts]

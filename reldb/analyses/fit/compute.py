@@ -9,7 +9,7 @@ from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.fit.result import FieldRegression, FitResult, FitSet, PairCorrelation
 from reldb.analyses.fit.single import fit_one
 from reldb.analyses.fit.sources import FitData
-from reldb.analyses.samples import Observations, Skipped, gathered_warnings, usable_clusters
+from reldb.analyses.samples import Observations, Skipped, merged_warnings, usable_clusters
 from reldb.errors import NoDataError
 from reldb.kinds import all_kinds
 from reldb.results import notice
@@ -21,59 +21,60 @@ _FEWEST_PAIRS = 3
 _PLOTTED_POINTS = 1500
 
 
-def fit(source: FitData, options: FitOptions) -> FitResult | FitSet:
-    if options.by is None and len(source.fields) == 1:
-        return fit_one(source.name, source.fields[0], None, source.groups[None], options)
-    return fit_set(source, options)
+def fit(data: FitData, options: FitOptions) -> FitResult | FitSet:
+    if options.by is None and len(data.fields) == 1:
+        return fit_one(data.name, data.fields[0], None, data.groups[None], options)
+    return fit_set(data, options)
 
 
-def fit_set(source: FitData, options: FitOptions) -> FitSet:
-    names = tuple(field.name for field in source.fields)
-    fits, named_warnings, skipped = [], [], []
-    for field in source.fields:
-        for group, observations in source.groups.items():
+def fit_set(data: FitData, options: FitOptions) -> FitSet:
+    names = tuple(field.name for field in data.fields)
+    fits, named_warnings, refusals = [], [], []
+    for field in data.fields:
+        for group, observations in data.groups.items():
             parts = [group or MISSING] * (options.by is not None) + [field.name] * (len(names) > 1)
             label = " / ".join(parts)
             try:
-                fits.append(fit_one(source.name, field, group, observations, options))
-                named_warnings.append((_in_words(parts, source, field.name), fits[-1].warnings))
+                fits.append(fit_one(data.name, field, group, observations, options))
+                named_warnings.append((_warning_label(parts, data, field.name), fits[-1].warnings))
             except NoDataError as refusal:
-                skipped.append(Skipped(label, str(refusal)))
+                refusals.append((label, refusal.text))
     if not fits:
-        raise NoDataError(f"Nothing can be fitted. {skipped[0].name}: {skipped[0].reason}")
-    warnings = gathered_warnings(named_warnings)
-    if skipped:
-        warnings += (notice("fit.skipped", names=listed([str(item.name) for item in skipped])),)
+        label, reason = refusals[0]
+        raise NoDataError(text("fit.nothing-fitted", name=label, reason=reason))
+    warnings = merged_warnings(named_warnings)
+    if refusals:
+        warnings += (notice("fit.skipped", names=listed([label for label, _ in refusals])),)
     correlations: list[PairCorrelation] = []
     regressions: list[FieldRegression] = []
-    for group, observations in source.groups.items():
+    for group, observations in data.groups.items():
         fitted = [item.field for item in fits if item.name == group]
         correlations += _correlations(group, observations, fitted)
         regressions += _regressions(group, observations, fitted)
     return FitSet(
-        source=source.name,
+        source=data.name,
         fields=names,
         by=options.by,
         selection=options.selection,
         groups=tuple(fits),
         correlations=tuple(correlations),
         regressions=tuple(regressions),
-        skipped=tuple(skipped),
+        skipped=tuple(Skipped(label, str(reason)) for label, reason in refusals),
         warnings=warnings,
     )
 
 
-def _in_words(parts: Sequence[str], source: FitData, field: str) -> str | Text:
-    """A group and a field, with a stored field under its label."""
-    kind = all_kinds().get(source.name)
-    if len(source.fields) == 1 or not kind or field not in kind.fields:
+def _warning_label(parts: Sequence[str], data: FitData, field: str) -> str | Text:
+    """Names a fit in a warning by its group and field. A stored field's name is translated."""
+    kind = all_kinds().get(data.name)
+    if len(data.fields) == 1 or not kind or field not in kind.fields:
         return " / ".join(parts)
     label = text(f"fields.{field}")
     return text("fit.group-and-field", group=parts[0], field=label) if len(parts) > 1 else label
 
 
-def _paired(observations: Observations, names: Sequence[str]) -> tuple[list[WeightedSample], int]:
-    """The fields over the rows that have them all, or nothing where those are too few or too alike."""
+def _complete_rows(observations: Observations, names: Sequence[str]) -> tuple[list[WeightedSample], int]:
+    """Each field's sample over the rows that have all of them, and the count. Empty if too few or constant."""
     rows = observations.filled(*names)
     if rows.sum() < _FEWEST_PAIRS:
         return [], 0
@@ -85,7 +86,7 @@ def _correlations(
     group: str | None, observations: Observations, names: Sequence[str]
 ) -> Iterator[PairCorrelation]:
     for pair in combinations(names, 2):
-        samples, count = _paired(observations, pair)
+        samples, count = _complete_rows(observations, pair)
         if samples:
             first, second = samples
             stride = first.values.size // _PLOTTED_POINTS + 1
@@ -101,7 +102,7 @@ def _correlations(
 def _regressions(
     group: str | None, observations: Observations, names: Sequence[str]
 ) -> Iterator[FieldRegression]:
-    samples, count = _paired(observations, names) if len(names) > 1 else ([], 0)
+    samples, count = _complete_rows(observations, names) if len(names) > 1 else ([], 0)
     for place, response in enumerate(samples):
         others = [index for index in range(len(names)) if index != place]
         if found := regression(response, np.column_stack([samples[index].values for index in others])):

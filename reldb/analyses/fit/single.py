@@ -1,13 +1,13 @@
-"""The fit of one sample: moments, the series, the kernel density and three laws."""
+"""The fit of one sample: moments, the Gram–Charlier series, the kernel density and three laws."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from reldb.analyses.fit.gram_charlier import class_edges, series_fit
 from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.fit.result import Curves, FitResult, KernelFit, LawFit, Quantile, SeriesFit, Subgroups
-from reldb.analyses.fit.series import class_edges, series_fit
 from reldb.analyses.samples import Observations, usable_clusters
 from reldb.constants import SIGNIFICANCE
 from reldb.errors import ReldbError
@@ -27,6 +27,7 @@ from reldb.stats.parametric import (
 )
 from reldb.stats.rounding import rounding_step
 from reldb.stats.sample import WeightedSample
+from reldb.wording import text
 
 _SUBGROUP_SIGNIFICANCE = 0.01
 _ENOUGH_VALUES = 20
@@ -109,10 +110,7 @@ def _step(sample: WeightedSample, given: float | None, pooling: float) -> float:
         return max(rounding_step(sample.values), pooling)
     low, high = sample.limits
     if given > 2 * (high - low):
-        raise ReldbError(
-            f"Values from {low:g} to {high:g} cannot have been rounded to --step {given:g}. "
-            "Give the step in their unit, or leave it out."
-        )
+        raise ReldbError(text("fit.step-too-wide", low=low, high=high, step=given))
     return given
 
 
@@ -121,7 +119,7 @@ def _moments(sample: WeightedSample, size: int | None) -> tuple[Moments, Subgrou
     if size is None:
         return moments(sample), None, sample
     if sample.weights is not None:
-        raise ReldbError("Subgroups need values of equal weight. Leave out --subgroup or --weights.")
+        raise ReldbError(text("fit.weighted-subgroups"))
     found = subgroup_moments(sample.values, size)
     return (
         found.moments,
@@ -156,13 +154,13 @@ def _law_fits(
     laws: dict[str, Law], ordered: WeightedSample, step: float, at: Sequence[float]
 ) -> dict[str, LawFit]:
     independent = independent_values(ordered, step) if ordered.weights is None else None
-    worth = min(ordered.size, ordered.cluster_count)
+    effective_n = min(ordered.size, ordered.cluster_count)
     fits = {}
     for name, law in laws.items():
         test = None if independent is None else anderson_darling(law.name, independent)
         fits[name] = LawFit(
             parameters=law.parameters,
-            aic=4 - 2 * worth * float(ordered.shares @ law.log_pdf(ordered.values)),
+            aic=4 - 2 * effective_n * float(ordered.shares @ law.log_pdf(ordered.values)),
             distance=greatest_gap(law, ordered, step),
             tested=test.n if test else None,
             anderson_darling=test.statistic if test else None,
@@ -201,7 +199,7 @@ def _curves(ordered: WeightedSample, step: float, laws: dict[str, Distribution])
     reached = np.cumsum(ordered.shares) - ordered.shares / 2
     rows = np.arange(reached.size)
     if rows.size > _PLOTTED_POINTS:
-        # Evenly along a probability plot's axis, so that the tails keep their points.
+        # Points are kept at even steps of the normal score, so that the tails are not thinned out.
         wanted = Law("normal", 0, 1).cdf(np.linspace(-5, 5, _PLOTTED_POINTS))
         rows = np.unique(np.searchsorted(reached, wanted).clip(0, reached.size - 1))
     return Curves(edges, heights, laws, reached[rows].clip(1e-12, 1 - 1e-12), ordered.values[rows])

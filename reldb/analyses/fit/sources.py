@@ -12,6 +12,7 @@ from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.samples import (
     Observations,
     cluster_numbers,
+    group_name,
     label_numbers,
     log_observations,
     mixed_grades,
@@ -22,6 +23,7 @@ from reldb.read.staging import ReadOptions
 from reldb.results import notice
 from reldb.stats.arrays import Floats, Integers
 from reldb.store.records import Store
+from reldb.wording import Flag, text
 
 _NUMERIC = ("number", "integer", "year")
 _MOST_COUNTED = 20_000_000
@@ -37,7 +39,7 @@ class FitData:
     groups: dict[str | None, Observations]
 
 
-def stored_source(store: Store, kind_name: str, names: Sequence[str], options: FitOptions) -> FitData:
+def read_stored(store: Store, kind_name: str, names: Sequence[str], options: FitOptions) -> FitData:
     kind = kind_named(kind_name)
     fields = tuple(dict.fromkeys(_numeric_field(kind, name) for name in names))
     if kind.is_log:
@@ -65,18 +67,18 @@ def stored_source(store: Store, kind_name: str, names: Sequence[str], options: F
     return FitData(kind.name, fields, groups)
 
 
-def file_source(path: Path, columns: Sequence[str], reading: ReadOptions, options: FitOptions) -> FitData:
+def read_file(path: Path, columns: Sequence[str], reading: ReadOptions, options: FitOptions) -> FitData:
     from reldb.read.files import read_numbers
 
     selection = options.selection
     if selection.start or selection.end:
-        raise ReldbError("--from and --to select stored records. For a file, use --where COLUMN=VALUE.")
-    helpers = [name for name in (options.weights, options.counts) if name]
-    if helpers and not columns:
-        raise ReldbError("Say which column to fit with --column NAME.")
+        raise ReldbError(text("fit.dates-of-file"))
+    weighting = [name for name in (options.weights, options.counts) if name]
+    if weighting and not columns:
+        raise ReldbError(text("fit.name-a-column"))
     labels = [name for name in (options.by, options.cluster, *selection.where) if name]
     read = read_numbers(
-        path, list(dict.fromkeys([*columns, *helpers])), reading, labels=list(dict.fromkeys(labels))
+        path, list(dict.fromkeys([*columns, *weighting])), reading, labels=list(dict.fromkeys(labels))
     )
     names = list(dict.fromkeys(columns or read.numbers))
     kept = _matching(read.labels, selection.where, read.numbers[names[0]].size)
@@ -93,21 +95,21 @@ def _numeric_field(kind: Kind, name: str) -> Field:
     field = kind.field(name)
     if field.type not in _NUMERIC:
         numeric = [known.name for known in kind.fields.values() if known.type in _NUMERIC]
-        raise ReldbError(f"{kind.name}.{field.name} is not a number. {suggest('', numeric)}")
+        raise ReldbError(
+            text("fit.not-a-number", kind=kind.name, field=field.name, cure=suggest("", numeric))
+        )
     return field
 
 
 def _log_groups(store: Store, kind: Kind, options: FitOptions) -> dict[str | None, Observations]:
     for option in ("weights", "counts", "cluster", "subgroup"):
         if getattr(options, option) is not None:
-            raise ReldbError(
-                f"A log is weighted by time and left out in blocks of days. Leave out --{option}."
-            )
+            raise ReldbError(text("fit.not-for-log", option=Flag(f"--{option}", "fit")))
     selection, by = options.selection, options.by
     if by is None:
         return {None: log_observations(store, selection, options.max_gap_h)}
     if by not in ("segment", "sensor", "year"):
-        raise ReldbError(f"A pressure log cannot be grouped by {by!r}. Use --by segment, sensor or year.")
+        raise ReldbError(text("fit.log-groups", by=by))
     names = [str(value) for value in store.distinct(kind.name, by, selection)]
     if (
         by == "sensor"
@@ -131,8 +133,8 @@ def _matching(
         folded = {value.casefold() for value in wanted}
         kept &= np.array([(label or "").casefold() in folded for label in labels[column]], dtype=bool)
         if not kept.any():
-            known = sorted({label for label in labels[column] if label})
-            raise NoDataError(f"No row is left by --where {column}={wanted[0]}. {suggest(wanted[0], known)}")
+            cure = suggest(wanted[0], sorted({label for label in labels[column] if label}))
+            raise NoDataError(text("fit.no-rows", column=column, value=wanted[0], cure=cure))
     return kept
 
 
@@ -146,30 +148,19 @@ def _group_rows(
     for row, label in enumerate(labels[options.by]):
         rows.setdefault(None if label is None or label != label else label, []).append(row)
     if len(rows) > _MOST_GROUPS:
-        raise ReldbError(f"--by {options.by} makes {len(rows):,} groups. Group by a field with fewer values.")
+        raise ReldbError(text("fit.too-many-groups", by=options.by, count=len(rows)))
     ordered = sorted(rows, key=lambda label: (label is None, label))
-    return [(_group_name(label), np.array(rows[label])) for label in ordered]
-
-
-def _group_name(label: Any) -> str | None:
-    if isinstance(label, float):
-        return f"{label:.10g}"
-    if hasattr(label, "date"):
-        return str(label.date())
-    return ("yes" if label else "no") if isinstance(label, bool) else label
+    return [(None if label is None else group_name(label), np.array(rows[label])) for label in ordered]
 
 
 def _observations(
     numbers: Mapping[str, Floats], rows: Integers, clusters: Integers | None, options: FitOptions
 ) -> Observations:
-    """`clusters` are those of `rows`. A row with a count stands for that many values."""
+    """The chosen rows, each repeated by its count. `clusters` has one item for each of `rows`."""
     if options.counts:
         counts = numbers[options.counts][rows]
         if not ((counts >= 0) & (counts == np.rint(counts))).all() or counts.sum() > _MOST_COUNTED:
-            raise ReldbError(
-                f"Every row of {options.counts} must hold a whole number, 0 or more, and together at most "
-                f"{_MOST_COUNTED:,}. For shares or larger totals, use --weights."
-            )
+            raise ReldbError(text("fit.bad-counts", field=options.counts, most=_MOST_COUNTED))
         repeats = counts.astype(np.intp)
         rows, clusters = np.repeat(rows, repeats), None if clusters is None else np.repeat(clusters, repeats)
     columns = {name: column[rows] for name, column in numbers.items()}

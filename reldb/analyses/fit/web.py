@@ -1,4 +1,4 @@
-"""What a shared service may be asked to fit: stored fields only, and not so many as to hold up a team."""
+"""The web service's limits on `fit`: stored fields only, and a bounded number of fits in a request."""
 
 from contextlib import suppress
 from typing import Any
@@ -16,7 +16,7 @@ def check_request(db: Base, given: dict[str, Any]) -> dict[str, Any]:
     sources = [_stored_field(source) for source in given["sources"]]
     if sources and given.get("by"):
         groups = 0
-        with suppress(ReldbError), db._reading() as store:  # `fit` words its own refusals
+        with suppress(ReldbError), db._reading() as store:  # `fit` refuses a bad selection itself
             selection = Selection.of(given.get("where"), given.get("start"), given.get("end"))
             groups = len(store.distinct(sources[0].partition(".")[0], given["by"], selection))
         if groups * len(sources) > MOST_FITS:
@@ -25,7 +25,7 @@ def check_request(db: Base, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _stored_field(source: str) -> str:
-    """`fit` would take any other text for the name of a file."""
+    """Refuses all but KIND.FIELD, since `fit` would read any other text as a path on the server."""
     kind, _, name = source.partition(".")
     if kind not in all_kinds() or not name:
         raise ReldbError(text("fit.name-a-stored-field"))

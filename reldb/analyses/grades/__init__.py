@@ -4,9 +4,17 @@ from typing import TYPE_CHECKING, Annotated
 
 from reldb.declaration import Base, Option, argument, command
 from reldb.errors import ReldbError
+from reldb.kinds import kind_named
+from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import GradesResult
+
+
+def _minimum(strength: str) -> Option:
+    """A minimum has the same limits as a result on a certificate."""
+    low, high = kind_named("certificates").field(f"{strength}_mpa").plausible or (0, 0)
+    return Option(f"--{strength}", f"Set its minimum {strength} strength.", unit="MPa", ge=low, le=high)
 
 
 @command(route=True)
@@ -14,12 +22,8 @@ def grades(
     db: Base,
     name: Annotated[str | None, argument("[NAME]", "A grade, in any spelling. Default: all of them.")] = None,
     *,
-    yield_mpa: Annotated[
-        float | None, Option("--yield", "Set its minimum yield strength.", unit="MPa")
-    ] = None,
-    tensile_mpa: Annotated[
-        float | None, Option("--tensile", "Set its minimum tensile strength.", unit="MPa")
-    ] = None,
+    yield_mpa: Annotated[float | None, _minimum("yield")] = None,
+    tensile_mpa: Annotated[float | None, _minimum("tensile")] = None,
     reset: Annotated[bool, Option("--reset", "Remove the minimums that you set for it.")] = False,
 ) -> "GradesResult":
     """Show the specified minimum strengths of pipe grades, or set your own.
@@ -32,18 +36,18 @@ def grades(
     """
     from reldb.store.settings import save_setting
 
-    from .compute import SETTING, grades, with_override, without_override
+    from .compute import SETTING, list_grades, with_override, without_override
 
     given = (yield_mpa, tensile_mpa) != (None, None)
     if given and reset:
-        raise ReldbError("--reset removes your minimums. Leave it out to set --yield or --tensile.")
+        raise ReldbError(text("grades.reset-and-set"))
     if given or reset:
         if name is None:
-            raise ReldbError("Name the grade to change, as in `reldb grades K52 --yield 355`.")
+            raise ReldbError(text("grades.no-name"))
         with db._reading() as store:
             setting = (
                 without_override(store, name) if reset else with_override(store, name, yield_mpa, tensile_mpa)
             )
         save_setting(db.path, SETTING, setting or None)
     with db._reading() as store:
-        return grades(store, None if reset else name)
+        return list_grades(store, None if reset else name)

@@ -1,13 +1,13 @@
-"""The specified minimums in force in a database: the shipped ones, and the user's own."""
+"""Lists the grades' minimums, and changes the user's overrides of them."""
 
 from typing import Any
 
 from reldb.analyses.grades.result import GradeInForce, GradesResult
 from reldb.errors import ReldbError, suggest
-from reldb.kinds import kind_named
 from reldb.names import match_key
 from reldb.pipe.grades import Grade, find_grade, shipped_grades
 from reldb.store.records import Store
+from reldb.wording import Flag, text
 
 SETTING = "grades"
 
@@ -17,15 +17,13 @@ def own_grades(store: Store) -> list[Grade]:
     return [Grade(name, **minimums) for name, minimums in (store.setting(SETTING) or {}).items()]
 
 
-def grades(store: Store, name: str | None = None) -> GradesResult:
+def list_grades(store: Store, name: str | None) -> GradesResult:
     own = own_grades(store)
     shipped = {grade.name: grade for grade in shipped_grades()}
     listed = []
     for written in dict.fromkeys([*shipped, *(grade.name for grade in own)]) if name is None else [name]:
         if (grade := find_grade(written, own)) is None:
-            raise ReldbError(
-                f"No minimums are known for grade {written!r}. Give them with --yield and --tensile."
-            )
+            raise ReldbError(text("grades.unknown", name=written))
         names = shipped[grade.name].names if grade.name in shipped else ()
         checked = grade.checked if grade.standard else None
         listed.append(
@@ -39,31 +37,24 @@ def with_override(
 ) -> dict[str, Any]:
     """The setting with this grade's minimums changed. One that is not given keeps its present value."""
     if not name.strip():
-        raise ReldbError("The grade's name is empty. Give it as in `reldb grades K52 --yield 355`.")
+        raise ReldbError(text("grades.empty-name"))
     present = find_grade(name, own_grades(store))
     minimums = {}
     for field, given in (("yield_mpa", yield_mpa), ("tensile_mpa", tensile_mpa)):
-        option = "--" + field.removesuffix("_mpa")
         value = getattr(present, field, None) if given is None else given
         if value is None:
-            raise ReldbError(f"Grade {name!r} is new, so it needs {option} as well.")
-        low, high = kind_named("certificates").field(field).plausible or (0, 0)
-        if not low <= value <= high:
-            raise ReldbError(
-                f"{option} {value:g} is not a pipe steel's strength. Give {low} to {high}, in MPa."
-            )
+            option = Flag("--" + field.removesuffix("_mpa"), "grades")
+            raise ReldbError(text("grades.needs-both", name=name, option=option))
         minimums[field] = value
     if minimums["yield_mpa"] > minimums["tensile_mpa"]:
-        raise ReldbError(
-            "The minimum yield exceeds the minimum tensile strength. Check --yield and --tensile."
-        )
+        raise ReldbError(text("grades.yield-over-tensile"))
     return {**(store.setting(SETTING) or {}), _stored_name(store, name): minimums}
 
 
 def without_override(store: Store, name: str) -> dict[str, Any]:
     setting: dict[str, Any] = store.setting(SETTING) or {}
     if setting.pop(_stored_name(store, name), None) is None:
-        raise ReldbError(f"You have set no minimums for grade {name!r}. {suggest(name, setting)}")
+        raise ReldbError(text("grades.not-set", name=name, cure=suggest(name, setting)))
     return setting
 
 

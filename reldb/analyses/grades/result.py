@@ -1,21 +1,19 @@
 """What `grades` returns."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 from reldb.results import Result
 
 
 @dataclass(frozen=True)
 class GradeInForce:
-    """`standard` and `checked` are None for the user's own values."""
-
     name: str
     other_names: tuple[str, ...]
-    yield_mpa: float
-    tensile_mpa: float
-    standard: str | None
-    checked: bool | None
+    yield_mpa: Annotated[float, "The specified minimum yield strength."]
+    tensile_mpa: Annotated[float, "The specified minimum tensile strength."]
+    standard: Annotated[str | None, "The source of the values. Null for the user's own."]
+    checked: Annotated[bool | None, "Whether they match a published table. Null for the user's own."]
 
 
 @dataclass(frozen=True, kw_only=True)

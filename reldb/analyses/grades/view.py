@@ -9,19 +9,14 @@ from reldb.wording import Language
 
 def view(result: GradesResult, say: Language) -> Iterator[Block]:
     def source(grade: GradeInForce) -> str:
-        return (grade.standard or say("compare.grades.own")) + (" *" if grade.checked is False else "")
+        return (grade.standard or say("grades.own")) + (" *" if grade.checked is False else "")
 
-    yield Heading(say("compare.grades.title"))
-    headers = [
-        say.field("grade"),
-        say("compare.grades.source"),
-        say.field("yield_mpa"),
-        say.field("tensile_mpa"),
-    ]
+    yield Heading(say("grades.title"))
+    headers = [say.field("grade"), say("grades.source"), say.field("yield_mpa"), say.field("tensile_mpa")]
     rows = [
         [" = ".join((g.name, *g.other_names)), source(g), say.short(g.yield_mpa), say.short(g.tensile_mpa)]
         for g in result.grades
     ]
     yield Table("", headers, rows, text_columns=2)
     if any(grade.checked is False for grade in result.grades):
-        yield Paragraph(say("compare.grades.unchecked"), "note")
+        yield Paragraph(say("grades.unchecked"), "note")

@@ -20,11 +20,11 @@ Strength = Literal["yield", "tensile"]
 LoadBasis = Literal["time", "daily-peak", "yearly-peak"]
 
 _NEEDS = ("segments", "certificates", "pressure")
-_LOADING = ("strength", "load", *DATES, "target", "wall_mm", "pressure_mpa")
+_MAIN_OPTIONS = ("strength", "load", *DATES, "target", "wall_mm", "pressure_mpa")
 _BY_SEGMENT = Page(
     "/segments/probability",
     needs=_NEEDS,
-    form=("segment", *filters("certificates", "manufacturer", "grade"), *_LOADING),
+    form=("segment", *filters("certificates", "manufacturer", "grade"), *_MAIN_OPTIONS),
     for_all_segments={"by": "segment"},
     report=SEGMENT_REPORT,
     order=40,
@@ -36,9 +36,9 @@ _BY_MILL = Page(
     "/mills/probability",
     name="pof-by-mill",
     needs=_NEEDS,
-    form=(Control("segment", required=True), *filters("certificates", "grade"), *_LOADING),
+    form=(Control("segment", required=True), *filters("certificates", "grade"), *_MAIN_OPTIONS),
     fixed={"by": "manufacturer"},
-    # The dates do not carry over: here they choose readings, and in the report certificates.
+    # The report is not given the dates: they select readings on this page, but certificates in the report.
     report=replace(SEGMENT_REPORT, kind="mills", takes=("where", "segment", "target")),
     order=22,
 )
@@ -59,11 +59,13 @@ def pof(
     end: To = None,
     by: Annotated[Ranking | None, Option("--by", "Rank the mills under this load, or all segments.")] = None,
     sensor: Annotated[str | None, Option("--sensor", "Use this sensor's readings alone.")] = None,
-    strength: Annotated[Strength, Option("--strength", "The strength that counts.")] = "yield",
+    strength: Annotated[Strength, Option("--strength", "The strength to compare with the stress.")] = "yield",
     stress: Annotated[
         StressModel, Option("--stress", "Von Mises stress, hoop stress, or the greater.")
     ] = "greater",
-    load: Annotated[LoadBasis, Option("--load", "A random moment, or each period's peak.")] = "time",
+    load: Annotated[
+        LoadBasis, Option("--load", "The stress at a random moment, or a period's peak.")
+    ] = "time",
     kernel: Kernel = "gaussian",
     bandwidth_stress_mpa: Annotated[
         float | None,
@@ -107,27 +109,34 @@ def pof(
     >>> f"{found.q:.1e}", found.verdict
     ('9.4e-06', 'not-met')
     """
-    from .compute import pof, pof_by_manufacturer, pof_by_segment
-    from .options import PofOptions
+    from .compute import PofOptions, pof_by_manufacturer, pof_by_segment, pof_of_segment
+    from .loading import LoadOptions
 
     if (segment is None) != (by == "segment"):
         raise ReldbError(text("pof.segment-or-all"))
-    options = PofOptions(
-        selection=Selection.of(where, start, end),
+    chosen = Selection.of(where, start, end)
+    if "sensor" in chosen.where:
+        raise ReldbError(text("pof.sensor-in-where"))
+    loading = LoadOptions(
         sensor=sensor,
-        strength=strength,
         stress=stress,
         load=load,
         kernel=kernel,
-        bandwidth_stress=bandwidth_stress_mpa,
-        bandwidth_strength=bandwidth_strength_mpa,
+        bandwidth_mpa=bandwidth_stress_mpa,
         max_gap_h=max_gap_h,
         wall_mm=wall_mm,
         pressure_mpa=pressure_mpa,
+    )
+    options = PofOptions(
+        selection=chosen,
+        loading=loading,
+        strength_field=f"{strength}_mpa",
+        kernel=kernel,
+        bandwidth_mpa=bandwidth_strength_mpa,
         target=target,
         seed=seed,
     )
     with db._reading() as store:
         if segment is None:
             return pof_by_segment(store, options)
-        return pof_by_manufacturer(store, segment, options) if by else pof(store, segment, options)
+        return (pof_by_manufacturer if by else pof_of_segment)(store, segment, options)

@@ -1,19 +1,18 @@
 """One segment's probability of failure, and rankings by mill and by segment."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from reldb.analyses.pof.allowable import allowable_pressure
 from reldb.analyses.pof.grade_names import grade_warnings, no_certificates
-from reldb.analyses.pof.loading import Loading, bandwidth_warnings
-from reldb.analyses.pof.options import PofOptions
+from reldb.analyses.pof.loading import Loading, LoadOptions, bandwidth_warnings
 from reldb.analyses.pof.result import LawProbability, PofRanking, PofResult, SampleSummary
 from reldb.analyses.samples import (
     HEAT_FIELDS,
     Skipped,
-    gathered_warnings,
     heat_numbers,
+    merged_warnings,
     mixed_grades,
     usable_clusters,
 )
@@ -26,51 +25,68 @@ from reldb.stats.density import kernel_density
 from reldb.stats.overstress import LAWS, Observed, Overstress, overstress
 from reldb.stats.overstress_bootstrap import RESAMPLES, overstress_intervals
 from reldb.stats.sample import WeightedSample
+from reldb.store.queries.selection_text import selection_text
 from reldb.store.records import Store
 from reldb.wording import NEGLIGIBLE, listed, text
 
-_DEFAULTS = PofOptions()
 _FEWEST_RESULTS, _ENOUGH_HEATS = 3, 20
 
 
-def pof(store: Store, segment: str, options: PofOptions = _DEFAULTS) -> PofResult:
+@dataclass(frozen=True, kw_only=True)
+class PofOptions:
+    """The conditions of `selection` choose certificates, and its dates the part of the log.
+
+    `kernel` and `bandwidth_mpa` are those of the strength.
+    """
+
+    selection: Selection
+    loading: LoadOptions
+    strength_field: str
+    kernel: str
+    bandwidth_mpa: float | None
+    target: float | None
+    seed: int
+
+
+def pof_of_segment(store: Store, segment: str, options: PofOptions) -> PofResult:
     """The strength is that of the segment's manufacturer and grade, unless the selection names others."""
-    loading = Loading(store, segment, options)
-    return _assess(store, loading, _own_pipe(loading, ("manufacturer", "grade")), loading.segment)
+    loading = Loading(store, segment, options.selection, options.loading)
+    certificates = _with_segment_values(options.selection, loading, ("manufacturer", "grade"))
+    return _assess(store, loading.segment, loading, certificates, options)
 
 
-def pof_by_manufacturer(store: Store, segment: str, options: PofOptions = _DEFAULTS) -> PofRanking:
+def pof_by_manufacturer(store: Store, segment: str, options: PofOptions) -> PofRanking:
     """The segment's load on each mill's pipe of the segment's grade."""
-    loading = Loading(store, segment, options)
-    certificates = _own_pipe(loading, ("grade",))
+    loading = Loading(store, segment, options.selection, options.loading)
+    certificates = _with_segment_values(options.selection, loading, ("grade",))
     mills = store.distinct("certificates", "manufacturer", certificates.undated())
     if not mills:
         raise no_certificates(store, certificates.undated())
 
     def assess(mill: str) -> PofResult:
-        return _assess(store, loading, certificates.plus(manufacturer=mill), mill)
+        return _assess(store, mill, loading, certificates.plus(manufacturer=mill), options)
 
-    return _ranking("manufacturer", mills, assess, loading.segment, options.selection, options.target)
+    return _ranking("manufacturer", mills, assess, loading.segment, options)
 
 
-def pof_by_segment(store: Store, options: PofOptions = _DEFAULTS) -> PofRanking:
+def pof_by_segment(store: Store, options: PofOptions) -> PofRanking:
     """A condition on a field that only segments have, such as `pipeline`, chooses the segments."""
-    asked = options.selection
-    own = kind_named("segments").fields.keys() - kind_named("certificates").fields.keys()
-    chosen = asked.only(own).undated()
+    selection = options.selection
+    segment_fields = kind_named("segments").fields.keys() - kind_named("certificates").fields.keys()
+    chosen = selection.only(segment_fields).undated()
     segments = store.distinct("segments", "segment", chosen)
     if not segments:
         raise store.nothing_matches("segments", chosen)
-    each = replace(options, selection=asked.only(asked.where.keys() - own))
-    return _ranking("segment", segments, lambda name: pof(store, name, each), None, asked, options.target)
+    each = replace(options, selection=selection.only(selection.where.keys() - segment_fields))
+    return _ranking("segment", segments, lambda name: pof_of_segment(store, name, each), None, options)
 
 
-def _own_pipe(loading: Loading, fields: Sequence[str]) -> Selection:
-    asked = loading.options.selection
-    known = {
-        name: loading.record[name] for name in fields if loading.record[name] and name not in asked.where
-    }
-    return asked.plus(**known)
+def _with_segment_values(selection: Selection, loading: Loading, fields: Sequence[str]) -> Selection:
+    """Adds the segment's value of each field on which the selection has no condition."""
+    record = loading.record
+    return selection.plus(
+        **{name: record[name] for name in fields if record[name] and name not in selection.where}
+    )
 
 
 def _ranking(
@@ -78,34 +94,35 @@ def _ranking(
     names: Sequence[str],
     assess: Callable[[str], PofResult],
     segment: str | None,
-    selection: Selection,
-    target: float | None,
+    options: PofOptions,
 ) -> PofRanking:
-    groups, skipped = [], []
+    groups, refusals = [], {}
     for name in names:
         try:
             groups.append(assess(name))
         except NoDataError as refusal:
-            skipped.append(Skipped(name, str(refusal)))
+            refusals[name] = refusal.text
     if not groups:
-        raise NoDataError(f"No {by} can be assessed. {skipped[0].name}: {skipped[0].reason}")
+        raise NoDataError(text(f"pof.none-assessed.{by}", name=names[0], reason=refusals[names[0]]))
     groups.sort(key=lambda group: -group.q)
-    warnings = gathered_warnings([(group.name, group.warnings) for group in groups])
-    if skipped:
-        warnings += (notice(f"pof.skipped.{by}", names=listed([str(item.name) for item in skipped])),)
+    warnings = merged_warnings([(group.name, group.warnings) for group in groups])
+    if refusals:
+        warnings += (notice(f"pof.skipped.{by}", names=listed(list(refusals))),)
     return PofRanking(
         by=by,
         segment=segment,
-        selection=selection,
-        target=target,
+        selection=options.selection,
+        target=options.target,
         groups=tuple(groups),
-        skipped=tuple(skipped),
+        skipped=tuple(Skipped(name, str(reason)) for name, reason in refusals.items()),
         warnings=warnings,
     )
 
 
-def _assess(store: Store, loading: Loading, certificates: Selection, name: str) -> PofResult:
-    options, stress, target = loading.options, loading.stress, loading.options.target
+def _assess(
+    store: Store, name: str, loading: Loading, certificates: Selection, options: PofOptions
+) -> PofResult:
+    stress, target, load_options = loading.stress, options.target, options.loading
     strength, strength_warnings = _strength(store, certificates.undated(), options)
     found = overstress(stress, strength)
     intervals = overstress_intervals(stress, strength, found, seed=options.seed)
@@ -130,15 +147,15 @@ def _assess(store: Store, loading: Loading, certificates: Selection, name: str) 
         verdict=None if target is None else "met" if found.q <= target else "not-met",
         allowable_pressure_mpa=None if target is None else allowable_pressure(loading, strength, target),
         selection=certificates,
-        sensor=options.sensor,
-        strength_field=f"{options.strength}_mpa",
+        sensor=load_options.sensor,
+        strength_field=options.strength_field,
         stress_model=loading.model,
-        load=options.load,
+        load=load_options.load,
         outer_diameter_mm=loading.diameter,
         wall_mm=loading.wall,
         tie_in_temperature_c=loading.tie_in,
         max_pressure_mpa=loading.peak_pressure,
-        what_if=options.wall_mm is not None or options.pressure_mpa is not None,
+        what_if=load_options.wall_mm is not None or load_options.pressure_mpa is not None,
         strength=_summary(strength, strength.sample.values.size),
         stress=_summary(stress, loading.count),
         peak=loading.peak(),
@@ -157,28 +174,34 @@ def _assess(store: Store, loading: Loading, certificates: Selection, name: str) 
 
 
 def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[Observed, list[Notice]]:
-    field = f"{options.strength}_mpa"
+    field = options.strength_field
     records = store.select("certificates", selection, [field, "grade", *HEAT_FIELDS])
     if records.empty:
         raise no_certificates(store, selection)
     records = records.dropna(subset=[field])
     if len(records) < _FEWEST_RESULTS:
+        named = selection_text(selection) if selection.where else text("pof.all")
         raise NoDataError(
-            f"A law of strength needs at least {_FEWEST_RESULTS} values of {field}, and the certificates "
-            f"({selection or 'all'}) have {len(records)}. Load more, or choose others with --where."
+            text(
+                "pof.too-few-results",
+                fewest=_FEWEST_RESULTS,
+                field=field,
+                selection=named,
+                count=len(records),
+            )
         )
     by_heat = WeightedSample.of(records[field], clusters=heat_numbers(records))
     by_heat.require_spread()
     sample, few_clusters = usable_clusters(by_heat)
     observed = Observed(
-        sample, kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_strength)
+        sample, kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_mpa)
     )
     warnings = [*few_clusters, *mixed_grades(records["grade"]), *grade_warnings(store, selection)]
     if "manufacturer" not in selection.where and records["manufacturer"].nunique() > 1:
         warnings.append(notice("pof.mixed-mills", names=listed(sorted(set(records["manufacturer"])))))
     if by_heat.cluster_count < _ENOUGH_HEATS:
         warnings.append(notice("pof.few-heats", count=by_heat.cluster_count))
-    if options.bandwidth_strength is None:
+    if options.bandwidth_mpa is None:
         warnings += bandwidth_warnings(observed, "strength")
     return observed, warnings
 

@@ -1,12 +1,13 @@
-"""Certificates that write the segment's grade another way. They are pointed out, and never merged unasked."""
+"""Finds certificates that give the segment's grade under another name. They are reported, but not used."""
 
 from reldb.analyses.grades.compute import own_grades
 from reldb.errors import NoDataError
 from reldb.pipe.grades import find_grade
 from reldb.results import Notice, notice
 from reldb.selection import Selection
+from reldb.store.queries.selection_text import alternatives, selection_text
 from reldb.store.records import Store
-from reldb.wording import listed
+from reldb.wording import listed, text
 
 
 def no_certificates(store: Store, selection: Selection) -> NoDataError:
@@ -14,8 +15,13 @@ def no_certificates(store: Store, selection: Selection) -> NoDataError:
         return store.nothing_matches("certificates", selection)
     grade = selection.where["grade"][0]
     return NoDataError(
-        f"No certificate matches {selection}, but some have the grade {' or '.join(listed(others))}. If that "
-        f'is the same, run `reldb alias grade "{others[0]}" "{grade}"`, or add --where "grade={others[0]}".'
+        text(
+            "pof.only-other-grade-names",
+            selection=selection_text(selection),
+            names=alternatives(listed(others)),
+            other=others[0],
+            grade=grade,
+        )
     )
 
 

@@ -1,17 +1,17 @@
 """The stresses that a segment's log puts on its pipe, as logged or with every pressure scaled."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from reldb.analyses.pof.options import PofOptions
 from reldb.analyses.pof.result import PeakLoad
-from reldb.analyses.pof.shutdowns import by_working_stress
+from reldb.analyses.pof.shutdowns import correct_for_shutdowns
 from reldb.analyses.samples import log_sample, log_warnings
+from reldb.choices import StressModel
 from reldb.errors import NoDataError, ReldbError
-from reldb.pipe.stress import StressModel, axial_stress, governing_stress, hoop_stress
+from reldb.pipe.stress import axial_stress, governing_stress, hoop_stress
 from reldb.results import Notice, notice
 from reldb.selection import Selection
 from reldb.stats.arrays import Floats, Integers
@@ -22,29 +22,47 @@ from reldb.stats.rounding import rounding_step
 from reldb.stats.sample import WeightedSample, run_starts
 from reldb.store.logs.pressure import load_of
 from reldb.store.records import Store
+from reldb.wording import text
 
 _FEWEST_PEAKS, _ENOUGH_PEAKS = 3, 10
 _DAYS_OF_FULL_YEAR = 330
-_COARSEST_GAUGE = 0.02  # of the peak; wider steps are set points, not rounding
+# The gauge's resolution is at most this share of the peak. Larger steps are changes of set point.
+_COARSEST_GAUGE = 0.02
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions:
+    """The options of `pof` that decide the stress."""
+
+    sensor: str | None
+    stress: StressModel
+    load: str
+    kernel: str
+    bandwidth_mpa: float | None
+    max_gap_h: float
+    wall_mm: float | None
+    pressure_mpa: float | None
 
 
 class Loading:
-    def __init__(self, store: Store, segment: str, options: PofOptions) -> None:
+    """The distribution of stress in one segment, from its log between the selection's dates."""
+
+    def __init__(self, store: Store, segment: str, selection: Selection, options: LoadOptions) -> None:
         self.options, self.record = options, store.segment(segment)
         self.segment: str = self.record["segment"]
-        self.diameter, self.wall = self._size()
-        log = Selection({"segment": (self.segment,)}, options.selection.start, options.selection.end)
+        self.diameter, self.wall = self._pipe_size()
+        log = Selection({"segment": (self.segment,)}, selection.start, selection.end)
         log = log if options.sensor is None else log.plus(sensor=options.sensor)
         self.load = load_of(store, log, max_gap_h=options.max_gap_h)
         self.logged_peak = self.load.coverage.max_pressure_mpa
         if self.logged_peak <= 0:
-            raise NoDataError(f"The log of {self.segment} has no pressure above 0. Widen --from and --to.")
+            raise NoDataError(text("pof.no-pressure", segment=self.segment))
         self.tie_in: float | None = self.record["tie_in_temperature_c"]
         self._tie_in = np.nan if self.tie_in is None else self.tie_in
-        has_warming = not np.isnan(self.load.temperature_c - self._tie_in).all()
-        self.model: StressModel = options.stress if has_warming else "hoop"
+        has_temperatures = not np.isnan(self.load.temperature_c - self._tie_in).all()
+        self.model: StressModel = options.stress if has_temperatures else "hoop"
         self.peak_pressure = options.pressure_mpa or self.logged_peak
-        self._as_logged, self._plain_bandwidth = self._observe()
+        self._as_logged, self._uncorrected_bandwidth = self._logged_stress()
 
     @cached_property
     def stress(self) -> Observed:
@@ -55,10 +73,10 @@ class Loading:
         return self.load.coverage.readings if self.options.load == "time" else self.stress.sample.values.size
 
     def at(self, peak_pressure: float) -> Observed:
-        """With the log scaled to this highest pressure. A chosen bandwidth scales too; a given one stays."""
+        """The stress with the log scaled to this peak. The bandwidth scales too, unless the user gave it."""
         scale, logged = peak_pressure / self.logged_peak, self._as_logged
         sample = replace(logged.sample, values=self._values(scale))
-        bandwidth = self.options.bandwidth_stress or logged.density.bandwidth * scale
+        bandwidth = self.options.bandwidth_mpa or logged.density.bandwidth * scale
         return Observed(sample, kernel_density(sample, kernel=logged.density.kernel, bandwidth=bandwidth))
 
     def peak(self) -> PeakLoad:
@@ -82,10 +100,10 @@ class Loading:
             years, days = np.unique(_years(np.unique(self.load.peaks.day)), return_counts=True)
             if partial := years[days < _DAYS_OF_FULL_YEAR].tolist():
                 yield notice("pof.partial-years", years=partial)
-        if self.options.bandwidth_stress is None:
+        if self.options.bandwidth_mpa is None:
             yield from bandwidth_warnings(self._as_logged, "stress")
-        if (bandwidth := self._as_logged.density.bandwidth) != self._plain_bandwidth:
-            yield notice("pof.shutdown", bandwidth=bandwidth, plain=self._plain_bandwidth)
+        if (bandwidth := self._as_logged.density.bandwidth) != self._uncorrected_bandwidth:
+            yield notice("pof.shutdown", bandwidth=bandwidth, plain=self._uncorrected_bandwidth)
 
     def _temperature_warnings(self) -> Iterator[Notice]:
         if self.options.stress == "hoop":
@@ -101,19 +119,13 @@ class Loading:
                 "pof.hoop-only.some", share=self.load.seconds[missing].sum() / self.load.seconds.sum()
             )
 
-    def _size(self) -> tuple[float, float]:
+    def _pipe_size(self) -> tuple[float, float]:
         diameter, wall = self.record["outer_diameter_mm"], self.options.wall_mm or self.record["wall_mm"]
         for name, value in (("outer_diameter_mm", diameter), ("wall_mm", wall)):
             if value is None:
-                raise NoDataError(
-                    f"Segment {self.segment} has no {name}, so its stress is unknown. "
-                    "Add it to the segments file, and load that again."
-                )
+                raise NoDataError(text("pof.no-size", segment=self.segment, field=name))
         if 2 * wall >= diameter:
-            raise ReldbError(
-                f"A wall of {wall:g} mm leaves no bore in the {diameter:g} mm pipe of {self.segment}. "
-                "Correct the segment, or --wall."
-            )
+            raise ReldbError(text("pof.no-bore", wall=wall, diameter=diameter, segment=self.segment))
         return diameter, wall
 
     def _stresses(self, pressure: Floats, temperature: Floats) -> Floats:
@@ -127,33 +139,36 @@ class Loading:
         periods = day if self.options.load == "daily-peak" else _years(day)
         return np.maximum.reduceat(self._stresses(pressure * scale, temperature), run_starts(periods))
 
-    def _observe(self) -> tuple[Observed, float]:
-        """The stress as logged, and the bandwidth that all its values would choose."""
+    def _logged_stress(self) -> tuple[Observed, float]:
+        """The stress as logged, and its bandwidth before the correction for shutdowns."""
         options, values = self.options, self._values(1.0)
         if options.load == "time":
             sample = log_sample(self.load, values)
         elif values.size < _FEWEST_PEAKS:
             raise NoDataError(
-                f"--load {options.load} needs at least {_FEWEST_PEAKS} peaks, and the log of {self.segment} "
-                f"has {values.size}. Load a longer log, or use a shorter period."
+                text(
+                    "pof.too-few-peaks",
+                    load=options.load,
+                    fewest=_FEWEST_PEAKS,
+                    segment=self.segment,
+                    count=values.size,
+                )
             )
         else:
             blocks = time_blocks(np.arange(values.size), values, np.ones(values.size))
             sample = WeightedSample.of(values, clusters=blocks if options.load == "daily-peak" else None)
-        if options.bandwidth_stress is None and not sample.has_spread:
+        if options.bandwidth_mpa is None and not sample.has_spread:
             raise NoDataError(
-                f"The stress in {self.segment} has no spread: it is always {values[0]:.4g} MPa. "
-                "Give the scatter to assume with --bandwidth-stress."
+                text("pof.constant-stress", segment=self.segment, stress=float(f"{values[0]:.4g}"))
             )
-        # Temperature smears the gauge's steps, so they are found in the pressures themselves.
+        # The rounding step is detected in the pressures, because thermal stress hides it in the stresses.
         gauge = min(rounding_step(np.unique(self.load.pressure_mpa)), _COARSEST_GAUGE * self.logged_peak)
         if options.load == "time":
             gauge = max(gauge, self.load.coverage.resolution_mpa or 0)
         step = float(hoop_stress(gauge, self.diameter, self.wall)) or None
-        plain = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_stress, step=step)
-        density = (
-            plain if options.bandwidth_stress else by_working_stress(sample, plain, options.kernel, step)
-        )
+        plain = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_mpa, step=step)
+        given = options.bandwidth_mpa is not None
+        density = plain if given else correct_for_shutdowns(sample, plain, options.kernel, step)
         return Observed(sample, density), plain.bandwidth
 
 

@@ -1,7 +1,7 @@
 """What `pof` returns."""
 
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from reldb.analyses.samples import Skipped
 from reldb.results import NOT_IN_JSON, Result
@@ -12,75 +12,75 @@ from reldb.store.logs.pressure import LogCoverage
 
 @dataclass(frozen=True)
 class LawProbability:
-    """A law that is not valid has no `q`, and a `q` of 0 has no interval."""
-
-    valid: bool
-    q: float | None
-    low: float | None
+    valid: Annotated[bool, "False where the Gram–Charlier series is negative, or cannot be fitted."]
+    q: Annotated[float | None, "Null if the law is not valid."]
+    low: Annotated[float | None, "With `high`, the bootstrap interval. Null if `q` is null or 0."]
     high: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class SampleSummary:
-    """`clusters` are the heats of a strength, or the blocks of days of a stress."""
-
-    n: int
-    clusters: int
+    n: Annotated[int, "Specimens of a strength; readings or peaks of a stress."]
+    clusters: Annotated[int, "Heats of a strength; blocks of days of a stress."]
     mean_mpa: float
     sd_mpa: float
     min_mpa: float
     max_mpa: float
     kernel: str
-    bandwidth_mpa: float
+    bandwidth_mpa: Annotated[float, "The kernel's standard deviation."]
 
 
 @dataclass(frozen=True)
 class PeakLoad:
-    """The reading that gave the greatest stress. Without a temperature it has no axial stress."""
+    """The reading that gave the greatest stress."""
 
     pressure_mpa: float
-    temperature_c: float | None
+    temperature_c: Annotated[float | None, "Null where the hoop stress is used alone."]
     hoop_mpa: float
-    axial_mpa: float | None
-    stress_mpa: float
+    axial_mpa: Annotated[float | None, "Null where the hoop stress is used alone."]
+    stress_mpa: Annotated[float, "The stress that is compared with the strength."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class PofResult(Result):
-    """`q` is the headline, with the bootstrap interval `low` to `high`. `name` is its place in a ranking."""
+    """The probability of failure of one mill's or segment's pipe."""
 
     _rows: ClassVar[str | None] = "laws"
 
-    name: str
+    name: Annotated[str, "The segment, or the mill in a ranking by manufacturer."]
     segment: str
-    q: float
-    low: float | None
+    q: Annotated[float, "The headline probability, under `governing_law`."]
+    low: Annotated[float | None, "With `high`, the bootstrap interval of `q`. Null if `q` is 0."]
     high: float | None
-    governing_law: str
-    extrapolated: bool
-    extrapolated_share: float
-    least_q: float
+    governing_law: Annotated[str, "`kde`, or if `extrapolated` the law with the greatest probability."]
+    extrapolated: Annotated[bool, "Whether `extrapolated_share` is over one half."]
+    extrapolated_share: Annotated[float, "The share of the kernel Q that lies beyond the observed ranges."]
+    least_q: Annotated[float, "With `greatest_q`, the range over the valid laws."]
     greatest_q: float
-    laws: dict[str, LawProbability]
-    target: float | None
-    verdict: Literal["met", "not-met"] | None
-    allowable_pressure_mpa: float | None
-    selection: Selection
+    laws: Annotated[
+        dict[str, LawProbability], "Keys: kde, kde_truncated, normal, normal_truncated, gram_charlier."
+    ]
+    target: Annotated[float | None, "The permitted probability. Null without --target."]
+    verdict: Annotated[Literal["met", "not-met"] | None, "`met` if `q` is at most `target`."]
+    allowable_pressure_mpa: Annotated[
+        float | None, "The highest peak that keeps `target`. Null if none does, or without --target."
+    ]
+    selection: Annotated[Selection, "The certificates used, and the dates of the log."]
     sensor: str | None
     strength_field: str
-    stress_model: str
-    load: str
+    stress_model: Annotated[str, "As --stress, but `hoop` without temperatures."]
+    load: Annotated[str, "time, daily-peak or yearly-peak."]
     outer_diameter_mm: float
-    wall_mm: float
+    wall_mm: Annotated[float, "The segment's wall, or --wall."]
     tie_in_temperature_c: float | None
-    max_pressure_mpa: float
-    what_if: bool
+    max_pressure_mpa: Annotated[float, "The log's peak, or --pressure."]
+    what_if: Annotated[bool, "Whether --wall or --pressure was given."]
     strength: SampleSummary
     stress: SampleSummary
     peak: PeakLoad
-    log: LogCoverage
-    confidence: float
-    resamples: int
+    log: Annotated[LogCoverage, "The log's span and gaps, with the 20 longest."]
+    confidence: Annotated[float, "The confidence of the intervals."]
+    resamples: Annotated[int, "The number of the bootstrap's resamples."]
     seed: int
     # The stress and the strength.
     observed: tuple[Observed, Observed] = field(metadata=NOT_IN_JSON, compare=False, repr=False)
@@ -88,14 +88,14 @@ class PofResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class PofRanking(Result):
-    """`groups` run from the greatest `q` to the least."""
+    """What --by returns."""
 
     _view = ".view:ranking"
     _rows: ClassVar[str | None] = "groups"
 
     by: Literal["manufacturer", "segment"]
-    segment: str | None
+    segment: Annotated[str | None, "The segment whose load is applied. Null with --by segment."]
     selection: Selection
     target: float | None
-    groups: tuple[PofResult, ...]
-    skipped: tuple[Skipped, ...]
+    groups: Annotated[tuple[PofResult, ...], "From the greatest `q` to the least."]
+    skipped: Annotated[tuple[Skipped, ...], "The mills or segments that lack data."]

@@ -1,7 +1,7 @@
-"""A stress kernel that one shutdown cannot widen.
+"""Keeps a shutdown from widening the stress kernel.
 
-Left out with its block of days, a lone shutdown must be predicted from the working days. That draws h up
-many times over, and with it the upper tail, on which a shutdown has no bearing.
+Cross-validation predicts each block of days from the others. To predict a single shutdown from working days it
+widens the bandwidth many times over, which inflates the upper tail of stress.
 """
 
 from dataclasses import replace
@@ -13,10 +13,10 @@ from reldb.stats.sample import WeightedSample
 _FENCE = 3
 
 
-def by_working_stress(
+def correct_for_shutdowns(
     sample: WeightedSample, plain: KernelDensity, kernel: str, step: float | None
 ) -> KernelDensity:
-    """The density of all the values, with h chosen without the far low ones if they have widened it."""
+    """The density of all the values, with the bandwidth chosen again without low outliers if they widened it."""
     if not is_oversmoothed(sample, plain):
         return plain
     lower, upper = sample.quantile([0.25, 0.75])

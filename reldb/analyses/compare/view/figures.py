@@ -45,7 +45,7 @@ def rows_aspect(rows: int) -> float:
 
 
 def name_rows(axes: "Axes", names: Sequence[str]) -> None:
-    """One row for each name, the first at the top."""
+    """Labels the y axis with one row for each name, the first at the top."""
     axes.set_yticks(range(len(names)), [_shortened(name) for name in names])
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.grid(False, axis="y")
@@ -66,7 +66,7 @@ def _margin(group: Group) -> float:
 
 
 def _legend(axes: "Axes", groups: Sequence[Group], labels: Labels, *, vertical: bool) -> None:
-    """Names the lines drawn so far, and adds each specified limit. Names are passed: `_x` would be hidden."""
+    """Draws the specified limits and the legend. Names are passed, as matplotlib hides labels that start with `_`."""
     handles = list(axes.get_legend_handles_labels()[0])
     names = [_shortened(labels.group(group)) for group in groups]
     for limit in sorted({group.limit for group in groups if group.limit is not None}):

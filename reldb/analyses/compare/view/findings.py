@@ -1,22 +1,22 @@
-"""What a comparison shows, in sentences, the gravest first."""
+"""A comparison's findings as sentences, the most serious first."""
 
 from collections.abc import Iterator, Sequence
 
 from reldb.analyses.compare.result import CompareResult, Difference, Group
 from reldb.analyses.compare.view.labels import Labels
 
-_MOST_OF_A_KIND = 3
+_MOST_PER_FINDING = 3
 _SMALLEST_SHARE = 1e-4
 
 
 def findings(result: CompareResult, labels: Labels) -> Iterator[str]:
-    judged = [group for group in result.groups if group.limit is not None]
+    with_limits = [group for group in result.groups if group.limit is not None]
     sentences = [
-        *_breaches(judged, labels),
+        *_breaches(with_limits, labels),
         *_ranking(result, labels),
-        *_heavy_tails(judged, labels),
+        *_heavy_tails(with_limits, labels),
         *_differences(result, labels),
-        *_unproven(judged, labels),
+        *_failed_tolerance_limits(with_limits, labels),
         *_drifts(result.groups, labels),
     ]
     return (f"{labels.property}: {sentence}" for sentence in sentences)
@@ -27,14 +27,16 @@ def _limit(group: Group, labels: Labels) -> str:
 
 
 def _least_share(share: float, labels: Labels) -> str:
-    """Never 0, which a result beyond the limit rules out."""
+    """The lower end of a share's interval. It is never shown as 0, since a result beyond the limit was seen."""
     return "<" * (share < _SMALLEST_SHARE) + labels.say.percent(max(round(share, 4), _SMALLEST_SHARE), 2)
 
 
-def _breaches(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
+def _breaches(with_limits: Sequence[Group], labels: Labels) -> Iterator[str]:
     say = labels.say
-    breaching = sorted((group for group in judged if group.share), key=lambda group: -(group.share_low or 0))
-    for group in breaching[:_MOST_OF_A_KIND]:
+    breaching = sorted(
+        (group for group in with_limits if group.share), key=lambda group: -(group.share_low or 0)
+    )
+    for group in breaching[:_MOST_PER_FINDING]:
         yield say(
             f"compare.breach.{labels.side}",
             name=labels.group(group),
@@ -45,11 +47,11 @@ def _breaches(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
             low=_least_share(group.share_low or 0, labels),
             high=say.percent(group.share_high, 2),
         )
-    if len(breaching) > _MOST_OF_A_KIND:
-        yield say("compare.breach.more", count=len(breaching), groups=len(judged))
-    if judged and not breaching:
-        limits = list(dict.fromkeys(_limit(group, labels) for group in judged))
-        yield say("compare.no-breach", n=sum(group.n for group in judged), limits=limits)
+    if len(breaching) > _MOST_PER_FINDING:
+        yield say("compare.breach.more", count=len(breaching), groups=len(with_limits))
+    if with_limits and not breaching:
+        limits = list(dict.fromkeys(_limit(group, labels) for group in with_limits))
+        yield say("compare.no-breach", n=sum(group.n for group in with_limits), limits=limits)
 
 
 def _ranking(result: CompareResult, labels: Labels) -> Iterator[str]:
@@ -57,7 +59,7 @@ def _ranking(result: CompareResult, labels: Labels) -> Iterator[str]:
     for group in result.groups:
         if group.rank_best is not None:
             strata.setdefault(group.grade if labels.several_grades else None, []).append(group)
-    for ranked in sorted(strata.values(), key=len, reverse=True)[:_MOST_OF_A_KIND]:
+    for ranked in sorted(strata.values(), key=len, reverse=True)[:_MOST_PER_FINDING]:
         worst, *_, best = sorted(ranked, key=lambda group: group.ppk or 0)
         clear_best, clear_worst = best.rank_worst == 1, worst.rank_best == len(ranked)
         if clear_best and clear_worst:
@@ -75,11 +77,10 @@ def _ppk(group: Group, labels: Labels) -> str:
     )
 
 
-def _heavy_tails(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
+def _heavy_tails(with_limits: Sequence[Group], labels: Labels) -> Iterator[str]:
     """Groups for which the usual normal law would understate what was observed."""
-    for group in [group for group in judged if group.normal_tenable is False and group.share][
-        :_MOST_OF_A_KIND
-    ]:
+    not_normal = [group for group in with_limits if group.normal_tenable is False and group.share]
+    for group in not_normal[:_MOST_PER_FINDING]:
         normal = (group.expected_share or {})["normal"] or 0
         if normal < (group.share or 0):
             shares = {"normal": labels.say.percent(normal, 2), "observed": labels.say.percent(group.share, 2)}
@@ -111,7 +112,7 @@ def _uncompared(groups: Sequence[Group], labels: Labels) -> Iterator[str]:
             high=labels.quantity(highest.mean),
             highest=labels.group(highest),
         )
-    for group in [group for group in groups if group.sd and not group.too_few][:_MOST_OF_A_KIND]:
+    for group in [group for group in groups if group.sd and not group.too_few][:_MOST_PER_FINDING]:
         yield labels.say(
             "compare.alone",
             name=labels.group(group),
@@ -156,11 +157,11 @@ def _shape(pair: Difference, labels: Labels) -> str:
     return labels.say("compare.differs.shape", **_names(pair, labels))
 
 
-def _unproven(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
-    """Groups with no failed result whose tolerance limit is nevertheless on the wrong side."""
+def _failed_tolerance_limits(with_limits: Sequence[Group], labels: Labels) -> Iterator[str]:
+    """Groups whose results all pass, but whose tolerance limit is missing or beyond the specified limit."""
     sign = 1 if labels.side == "minimum" else -1
     names = []
-    for group in judged:
+    for group in with_limits:
         bound = (
             group.distribution_free_limit if group.normal_tenable is False else labels.tolerance_limit(group)
         )
@@ -170,15 +171,15 @@ def _unproven(judged: Sequence[Group], labels: Labels) -> Iterator[str]:
             and (bound is None or sign * (bound - (group.limit or 0)) < 0)
         ):
             names.append(labels.group(group))
-    if len(names) > 2 * _MOST_OF_A_KIND:
-        names[_MOST_OF_A_KIND:] = [labels.say("compare.and-more", count=len(names) - _MOST_OF_A_KIND)]
+    if len(names) > 2 * _MOST_PER_FINDING:
+        names[_MOST_PER_FINDING:] = [labels.say("compare.and-more", count=len(names) - _MOST_PER_FINDING)]
     if names:
         yield labels.say("compare.unproven", names=names)
 
 
 def _drifts(groups: Sequence[Group], labels: Labels) -> Iterator[str]:
     drifting = [(group.drift, group) for group in groups if group.drift and group.drift.significant]
-    for drift, group in sorted(drifting, key=lambda item: item[0].p_adjusted)[:_MOST_OF_A_KIND]:
+    for drift, group in sorted(drifting, key=lambda item: item[0].p_adjusted)[:_MOST_PER_FINDING]:
         low, high = sorted(map(abs, (drift.low, drift.high)))
         yield labels.say(
             "compare.drift.fell" if drift.per_year < 0 else "compare.drift.rose",

@@ -26,7 +26,7 @@ class Labels:
         self.side = "maximum" if result.groups[0].specified_maximum is not None else "minimum"
         spreads = [group.sd for group in result.groups if group.sd]
         typical = statistics.median(spreads) if spreads else abs(result.groups[0].mean) / 10 or 1
-        # Two or three digits of the typical scatter.
+        # Enough decimals to show two or three significant digits of the median sd.
         self._decimals = min(max(-math.floor(math.log10(typical / 30)), 0), 6)
 
     def name(self, name: str | None, grade: str | None) -> str:

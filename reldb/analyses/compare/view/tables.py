@@ -98,7 +98,7 @@ def _tolerances(groups: Sequence[Group], labels: Labels) -> Table:
 
 
 def _ignoring_heats(groups: Sequence[Group], labels: Labels) -> Iterator[Paragraph]:
-    """A reader who checks the limit by hand gets these figures, and must learn why they differ."""
+    """A note with the textbook tolerance limits, which a check by hand would give."""
     plain = [
         f"{labels.group(group)} {labels.value(labels.tolerance_limit(limits))}"
         for group in groups
@@ -123,7 +123,7 @@ def _shares(groups: Sequence[Group], labels: Labels) -> Table:
 
 
 def _expected(share: float | None, labels: Labels) -> str:
-    """A few hundred specimens say nothing of the digits of a share under one in a million."""
+    """In per cent. A share under 1e-6 is shown as a bound, since the sample cannot support its digits."""
     if share and share < 1e-6:
         return f"<{labels.say.short(1e-4)}"
     return MISSING if share is None else labels.say.number(100 * share, 2)

@@ -30,7 +30,7 @@ def density_figure(result: FitResult, say: Language) -> Figure:
 
     def draw(figure: "matplotlib.figure.Figure") -> None:
         densities, probabilities = figure.subplots(1, 2)
-        x = _span([result])
+        x = _x_grid([result])
         densities.stairs(curves.heights, curves.edges, fill=True, color="0.85", label=say("fit.observed"))
         probabilities.plot(curves.observed, ndtri(curves.levels), ".", color="0.55", linestyle="")
         for name, law in curves.laws.items():
@@ -42,7 +42,7 @@ def density_figure(result: FitResult, say: Language) -> Figure:
         if result.subgroups:
             _draw_means(densities, result, x, say)
         else:
-            # A law that soars at a bound would flatten everything else.
+            # A density can be infinite at a bound, so the axis is capped near the histogram.
             tallest = max(curves.heights.max(), curves.laws["kde"].pdf(x).max())
             lowest = min(float(law.pdf(x).min()) for law in curves.laws.values())
             densities.set_ylim(1.1 * min(lowest, 0), min(densities.get_ylim()[1], 1.5 * tallest))
@@ -64,8 +64,8 @@ def _draw_means(axes: "matplotlib.axes.Axes", result: FitResult, x: Floats, say:
     axes.plot(x, curve.pdf(x), linewidth=0.9, label=say("fit.law.of-means"))
 
 
-def _span(fits: Sequence[FitResult]) -> Floats:
-    """A little beyond the values, but within any physical bounds."""
+def _x_grid(fits: Sequence[FitResult]) -> Floats:
+    """The points to plot: the range of the values with a margin, cut at any physical bounds."""
     low, high, kde = min(fit.min for fit in fits), max(fit.max for fit in fits), fits[0].kde
     margin = 0.12 * (high - low)
     low = low - margin if kde.lower is None else max(low - margin, kde.lower)
@@ -78,7 +78,7 @@ def groups_figure(fits: Sequence[tuple[str, FitResult]], say: Language) -> Figur
     field = say.field(fits[0][1].field)
 
     def draw(figure: "matplotlib.figure.Figure") -> None:
-        axes, x = figure.subplots(), _span([fit for _, fit in shown])
+        axes, x = figure.subplots(), _x_grid([fit for _, fit in shown])
         lines = [axes.plot(x, fit.curves.laws["kde"].pdf(x))[0] for _, fit in shown]
         axes.set(xlabel=field, ylabel=say("fit.density"), ylim=(0, None))
         figure.legend(lines, [tick_label(label) for label, _ in shown], loc="outside lower center", ncols=3)

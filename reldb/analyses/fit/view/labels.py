@@ -26,7 +26,7 @@ def tick_label(name: str) -> str:
 
 
 def value_format(result: FitResult, say: Language) -> Callable[[float | None], str]:
-    """Values to the decimal at which the sd has three digits."""
+    """A formatter with as many decimals as give the sd three significant digits."""
     decimals = max(2 - math.floor(math.log10(result.sd)), 0)
     if decimals > 8 or result.sd > 1e12:
         return lambda value: say.number(value, 4)

@@ -10,7 +10,7 @@ from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
 from reldb.render.cells import span
 from reldb.wording import MISSING, Language
 
-_FEW_TO_TEST = 50
+_WEAK_TEST_UNDER = 50
 
 
 def view(result: FitResult, say: Language) -> Iterator[Block]:
@@ -62,7 +62,7 @@ def _normality(result: FitResult, say: Language) -> str:
     p = f"p {'= ' * (normal.p_value >= 0.001)}{p_value(normal.p_value, say)}"
     if result.normal_tenable:
         return say(
-            "fit.normal.weak" if normal.tested < _FEW_TO_TEST else "fit.normal.tenable",
+            "fit.normal.weak" if normal.tested < _WEAK_TEST_UNDER else "fit.normal.tenable",
             p=p,
             count=normal.tested,
         )

@@ -1,4 +1,4 @@
-"""How a probability of failure is told."""
+"""The view of a probability of failure, and of a ranking."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -132,7 +132,7 @@ def _ranking_row(group: PofResult, say: Language) -> list[str]:
 
 
 def _ranking_findings(result: PofRanking, say: Language) -> Iterator[str]:
-    yield _leader(result, say)
+    yield _highest(result, say)
     if result.target:
         failing = [group.name for group in result.groups if group.verdict == "not-met"]
         key = "pof.ranking.fail" if failing else "pof.ranking.meet"
@@ -141,13 +141,13 @@ def _ranking_findings(result: PofRanking, say: Language) -> Iterator[str]:
         )
 
 
-def _leader(result: PofRanking, say: Language) -> str:
+def _highest(result: PofRanking, say: Language) -> str:
     first, *rest = result.groups
     if first.q and all(is_negligible(group) or not group.q for group in result.groups):
-        return say("pof.leader.negligible", event=event(first, say), q=first.q, count=len(result.groups))
+        return say("pof.highest.negligible", event=event(first, say), q=first.q, count=len(result.groups))
     sentences = [
         say(
-            f"pof.leader.{result.by}",
+            f"pof.highest.{result.by}",
             segment=result.segment,
             count=len(result.groups),
             event=event(first, say),
@@ -158,9 +158,11 @@ def _leader(result: PofRanking, say: Language) -> str:
         )
     ]
     if rest and first.q >= NEGLIGIBLE:
-        rival = max(rest, key=lambda group: group.high or group.q)
-        apart = (first.low or 0) > (rival.high or rival.q)
-        sentences.append(say("pof.leader.clear") if apart else say("pof.leader.unclear", name=rival.name))
+        runner_up = max(rest, key=lambda group: group.high or group.q)
+        apart = (first.low or 0) > (runner_up.high or runner_up.q)
+        sentences.append(
+            say("pof.highest.clear") if apart else say("pof.highest.unclear", name=runner_up.name)
+        )
     if first.extrapolated:
-        sentences.append(say("pof.leader.extrapolated"))
+        sentences.append(say("pof.highest.extrapolated"))
     return " ".join(sentences)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import matplotlib.figure
 
 _POINTS = 400
-_DEEPEST = 1e-30
+_LOWEST_DENSITY = 1e-30
 
 
 def overlap_figure(result: PofResult, say: Language) -> Figure:
@@ -34,7 +34,7 @@ def overlap_figure(result: PofResult, say: Language) -> Figure:
         low, high = sorted((stress.mean_mpa, strength.mean_mpa))
         crossing = _draw_densities(tail, result, np.linspace(low - margin, high + margin, _POINTS), say)
         top = tail.get_ylim()[1]
-        tail.set_ylim(np.clip(crossing / 1000, _DEEPEST, top * 1e-5), 3 * top)
+        tail.set_ylim(np.clip(crossing / 1000, _LOWEST_DENSITY, top * 1e-5), 3 * top)
         tail.set_yscale("log")
         figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=3)
 

@@ -1,4 +1,4 @@
-"""Words that the text and the figures of a probability of failure share."""
+"""Phrases and table cells for the views of a probability of failure."""
 
 from reldb.analyses.pof.result import PofResult
 from reldb.render.cells import span
@@ -7,7 +7,7 @@ from reldb.wording import MISSING, NEGLIGIBLE, Language
 
 
 def is_negligible(result: PofResult) -> bool:
-    """Under every law, and to the top of its interval."""
+    """Whether every law's Q, and the upper end of the interval, is under `NEGLIGIBLE`."""
     return 0 < max(result.q, result.greatest_q or 0, result.high or 0) < NEGLIGIBLE
 
 
@@ -18,7 +18,7 @@ def interval(low: float | None, high: float | None, say: Language) -> str:
 
 
 def subject(result: PofResult, say: Language) -> str:
-    """The segment, and whatever makes this other than the segment as it stands."""
+    """The segment, with the supposed wall and pressure of a what-if run."""
     if not result.what_if:
         return say("pof.subject", segment=result.segment)
     return say(

@@ -19,42 +19,44 @@ _MOST_CLASSES = 16
 def series_fit(
     curve: Moments, sample: WeightedSample, count: int, step: float, at: Sequence[float]
 ) -> SeriesFit:
-    """`sample` is what the curve describes, and stands for `count` values rounded to `step`."""
+    """The series with the moments `curve`, against `sample`, which stands for `count` values rounded to `step`."""
     series = GramCharlier.of(curve)
     negative = tuple(series.negative_ranges()) if series else ()
-    trusted = None if negative else series
+    valid_series = None if negative else series
     edges = class_edges(sample, step, min(math.ceil(math.log2(count)) + 1, _MOST_CLASSES))
     observed = count * np.histogram(sample.values, edges, weights=sample.shares)[0]
     normal = Law("normal", curve.mean, curve.sd)
     bins = []
     for low, high, seen in zip(edges[:-1].tolist(), edges[1:].tolist(), observed.tolist(), strict=True):
-        spoilt = any(start < high and low < end for start, end in negative)
+        is_negative = any(start < high and low < end for start, end in negative)
         bins.append(
             Bin(
                 low,
                 high,
                 round(seen) if sample.weights is None else seen,
-                count * _between(series, curve.mean, low, high) if series and not spoilt else None,
-                count * _between(normal, curve.mean, low, high),
+                count * _probability_between(series, curve.mean, low, high)
+                if series and not is_negative
+                else None,
+                count * _probability_between(normal, curve.mean, low, high),
             )
         )
     return SeriesFit(
-        valid=trusted is not None,
+        valid=valid_series is not None,
         mean=curve.mean,
         sd=curve.sd,
         skewness=curve.skewness,
         excess=curve.excess,
         ordinates=tuple(series.ordinate(at).tolist()) if series else None,
         density=tuple(series.pdf(at).tolist()) if series else None,
-        below=tuple(trusted.cdf(at).tolist()) if trusted else None,
-        above=tuple(trusted.sf(at).tolist()) if trusted else None,
+        below=tuple(valid_series.cdf(at).tolist()) if valid_series else None,
+        above=tuple(valid_series.sf(at).tolist()) if valid_series else None,
         negative_ranges=negative,
         bins=tuple(bins),
     )
 
 
 def class_edges(sample: WeightedSample, step: float, classes: int) -> Floats:
-    """Round edges for about this many classes. Each class holds whole steps of a coarse rounding."""
+    """Round edges for about this many classes. For coarsely rounded values, a class is whole steps wide."""
     low, high = sample.limits
     rough = (high - low) / classes or abs(high) / 10 or 1.0
     if step > rough / 20:
@@ -68,5 +70,5 @@ def class_edges(sample: WeightedSample, step: float, classes: int) -> Floats:
     return edges
 
 
-def _between(law: Distribution, mean: float, low: float, high: float) -> float:
+def _probability_between(law: Distribution, mean: float, low: float, high: float) -> float:
     return float(law.cdf(high) - law.cdf(low) if low < mean else law.sf(low) - law.sf(high))
