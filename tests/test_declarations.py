@@ -80,6 +80,8 @@ def run_examples(documented, **names):
             lambda db: db.fit("a.b", quantiles=[0.5, 5]),
             "is 5. Give a number that is over 0 and under 1. 5 % is 0.05.",
         ),
+        (lambda db: db.pof("A", load=None), "There is no --load None."),
+        (lambda db: db.pof("A", seed=None), "--seed is —."),
         (lambda db: db.pof("A", load="daily"), "There is no --load 'daily'. Choose from: time, daily-peak"),
     ],
 )

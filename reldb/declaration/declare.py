@@ -155,7 +155,8 @@ def _checking(
     def checked(*values: Any, **keywords: Any) -> Result:
         given = signature.bind(*values, **keywords).arguments | keywords
         for parameter in declared.parameters:
-            parameter.check(given.get(parameter.name))
+            if parameter.name in given:
+                parameter.check(given[parameter.name])
         return function(*values, **keywords)
 
     # help() shows plain types, and the options' descriptions below them.

@@ -154,14 +154,14 @@ class Parameter:
 
     def check(self, value: Any) -> None:
         """Refuse a value that is none of the choices, or outside the limits."""
-        if value is None:
+        if value is None and NoneType in get_args(self.annotation):
             return
         if self.choices and value not in self.choices:
             cure = suggest(str(value), self.choices)
             raise ReldbError(text("options.no-choice", option=self.flag, value=value, cure=cure))
         if self.option.limits:
             for number in _numbers_in(value):
-                if not self.option.admits(number):
+                if number is None or not self.option.admits(number):
                     raise self._out_of_limits(number)
 
     def _out_of_limits(self, number: float) -> ReldbError:
