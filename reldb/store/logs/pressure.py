@@ -6,7 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
-from reldb.choices import MAX_GAP_H as MAX_GAP_H
+from reldb.choices import MAX_GAP_H
 from reldb.constants import SECONDS_AN_HOUR
 from reldb.selection import Selection
 from reldb.stats.arrays import Floats, Integers
