@@ -1,4 +1,4 @@
-"""PDF reports: writing one from the analyses' sections, its lasting settings, and checking one."""
+"""PDF reports: writing one, storing their shared settings, and verifying one."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -105,31 +105,24 @@ def report(
     >>> db.report("failures", "failures.pdf", start="2006", end="2025", target_rate=5).verdicts[0].outcome
     'met'
     """
+    options = dict(locals())  # every parameter, by name
+    from hashlib import sha256
+
     from reldb.analyses.calc.case import case_and_files
+    from reldb.report_parts import CaseFile
 
     from .issuing import issue
     from .logo import read_logo
-    from .request import CaseFile
 
     content, files = (None, []) if case is None else case_and_files(case)
-    options = vars(Selection.of(where, start, end)) | {
-        "lang": lang,
+    options |= vars(Selection.of(where, start, end)) | {
         "by": (by,) if isinstance(by, str) else tuple(by or ()),
-        "segment": segment,
         "case": content,
-        "case_files": tuple(map(CaseFile.at, files)),
-        "calculation": calculation,
-        "seed": seed,
-        "target_rate": target_rate,
-        "target_q": target_q,
-        "target_years": target_years,
+        "case_files": tuple(CaseFile(file.name, sha256(file.read_bytes()).hexdigest()) for file in files),
         "date": parse_day(date, "--date") or dt.date.today(),
         "number": None if number is None else str(number),
-        "organisation": organisation,
-        "paper": paper,
-        "synthetic": synthetic,
     }
-    return issue(db.path, kind, Path(output), options, read_logo(Path(logo)) if logo else None)
+    return issue(db, Path(output), options, read_logo(Path(logo)) if logo else None)
 
 
 @command(topic="report")
@@ -156,17 +149,10 @@ def report_settings(
     >>> db.report_settings(paper="letter", clear="target_rate").paper
     'letter'
     """
+    given = dict(locals())  # every parameter, by name
     from .logo import read_logo
     from .settings import change_settings
 
-    given = {
-        "organisation": organisation,
-        "paper": paper,
-        "synthetic": synthetic,
-        "target_rate": target_rate,
-        "target_q": target_q,
-        "target_years": target_years,
-    }
     cleared = [clear] if isinstance(clear, str) else clear
     return change_settings(db.path, given, read_logo(Path(logo)) if logo else None, cleared)
 
@@ -187,4 +173,4 @@ def verify(
     """
     from .verifying import verify
 
-    return verify(db.path, Path(path))
+    return verify(db, Path(path))

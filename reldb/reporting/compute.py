@@ -1,35 +1,33 @@
 """From a request to its results."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from importlib import import_module
-from pathlib import Path
+from operator import attrgetter
 
+from reldb.declaration import Base
 from reldb.kinds import all_kinds
 from reldb.names import LOOSE_FIELDS
-from reldb.reporting.contents import CASE, Contents, OpenDatabase, SourceFile, sources_of
-from reldb.reporting.request import Request
-from reldb.store.records import Store, open_store
+from reldb.report_parts import OpenDatabase, Request
+from reldb.reporting.contents import CASE, Contents, SourceFile, sources_of
+from reldb.reporting.kinds import kind_of_report
+from reldb.store.records import Store
+from reldb.wording import Language
 
 
 @contextmanager
-def store_for(kind: str, path: Path) -> Iterator[Store | None]:
-    """None for a calculation where there is no database, since its case file may hold all it needs."""
-    if kind == "calculation" and not path.exists():
-        yield None
-        return
-    with open_store(path) as store:
-        yield store
+def opened(db: Base, kind: str) -> Iterator[OpenDatabase]:
+    if kind_of_report(kind).needs_database or db.path.exists():
+        with db._reading() as store:
+            yield OpenDatabase(db, store)
+    else:
+        yield OpenDatabase(db, None)
 
 
-def compute(path: Path, store: Store | None, request: Request) -> Contents:
-    # By name, so that one kind of report does not wait for the other kinds' libraries to load.
-    module = import_module(f"reldb.reporting.{request.kind}")
-    compute_kind: Callable[[OpenDatabase, Request], Contents] = getattr(module, f"compute_{request.kind}")
-    contents = compute_kind(OpenDatabase(path, store), request)
+def compute(db: OpenDatabase, request: Request) -> Contents:
+    contributions = kind_of_report(request.kind).compute(db, request, Language(request.lang))
     cases = (SourceFile(CASE, case.file, case.sha256, 0, 0, False, ()) for case in request.case_files)
-    return replace(contents, sources=(*cases, *sources_of(store.sources() if store else ())))
+    loaded = sources_of(db.store.sources()) if db.store_if_any else ()
+    return Contents(request, sorted(contributions, key=attrgetter("place")), (*cases, *loaded))
 
 
 def last_import(store: Store | None, contents: Contents) -> int:

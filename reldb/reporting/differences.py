@@ -4,20 +4,18 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
+from typing import Annotated, Any
 
-# Another processor or numerical library may round the last digits otherwise.
+# Another processor or numerical library may give different last digits.
 _TOLERANCE = 1e-9
 _NAMING_KEYS = ("act", "name", "point", "year", "code", "file")
 
 
 @dataclass(frozen=True)
 class Difference:
-    """`figure` is a path such as `rates.groups[name=corrosion].rate`. What one side lacks is None."""
-
-    figure: str
-    reported: Any
-    recomputed: Any
+    figure: Annotated[str, "A path such as `rates.groups[name=corrosion].rate`."]
+    reported: Annotated[Any, "Null if the report lacks it."]
+    recomputed: Annotated[Any, "Null if the database does not give it."]
 
 
 def differences(reported: Any, recomputed: Any, path: str = "") -> Iterator[Difference]:

@@ -1,78 +1,62 @@
 """Writing a report."""
 
-from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from reldb.declaration import Base
 from reldb.errors import ReldbError
 from reldb.files import draft_beside, replacing
 from reldb.render.pdf.assembly import assemble
 from reldb.render.pdf.document import Summary
-from reldb.reporting.compute import compute, last_import, last_naming_import, store_for
-from reldb.reporting.contents import Contents, Missing
+from reldb.reporting.compute import compute, last_import, last_naming_import, opened
+from reldb.reporting.contents import Contents
 from reldb.reporting.record import RECORD_NAME, write_record
 from reldb.reporting.request import make_request
 from reldb.reporting.result import ReportResult
 from reldb.reporting.settings import Logo, Stored, stored_settings
 from reldb.reporting.view.composition import compose
-from reldb.results import Notice, notice
-from reldb.wording import Language
+from reldb.version import VERSION
+from reldb.wording import Language, text
 
 LOGO_NAME = "logo.png"
 
 
-@dataclass(frozen=True)
-class Rendered:
-    pdf: bytes
-    pages: int
-    summary: Summary
-
-
-def render(contents: Contents, record: bytes, logo: bytes | None) -> Rendered:
-    """The record and the logo are attached, since making the report again takes both."""
+def render(contents: Contents, record: bytes, logo: bytes | None, version: str) -> tuple[bytes, int, Summary]:
+    """The PDF, its number of pages and page one. The record and the logo are attached for `verify`."""
     say = Language(contents.request.lang)
-    document = compose(contents, say, logo)
+    document = compose(contents, say, logo, version)
     pdf, pages = assemble(document, say, {RECORD_NAME: record} | ({LOGO_NAME: logo} if logo else {}))
-    return Rendered(pdf, pages, document.summary)
+    return pdf, pages, document.summary
 
 
-def issue(
-    database: Path, kind: str, output: Path, options: dict[str, Any], logo: Logo | None
-) -> ReportResult:
+def issue(db: Base, output: Path, options: dict[str, Any], logo: Logo | None) -> ReportResult:
     if output.suffix.lower() != ".pdf":
-        raise ReldbError(f"--output {output}: end the name in .pdf, so that no data file is overwritten.")
-    draft_beside(output)  # a wrong folder is refused before the work, not after it
-    with store_for(kind, database) as store:
+        raise ReldbError(text("report.not-pdf", output=output))
+    draft_beside(output)  # refuses a wrong folder before the analyses run
+    with opened(db, options["kind"]) as open_db:
+        store = open_db.store_if_any
         stored = stored_settings(store) if store else Stored()
-        request = make_request(kind, options, stored.values)
-        contents = compute(database, store, request)
+        request = make_request(options, stored.values)
+        contents = compute(open_db, request)
         record = write_record(contents, last_import(store, contents), last_naming_import(store))
     logo = logo or stored.logo
-    rendered = render(contents, record, logo.png if logo else None)
+    pdf, pages, summary = render(contents, record, logo.png if logo else None, VERSION)
     with replacing(output) as draft:
-        draft.write_bytes(rendered.pdf)
+        draft.write_bytes(pdf)
+    warnings = {item.message: item for part in contents.parts.values() for item in part.warnings}
     return ReportResult(
         output=output,
         kind=request.kind,
         lang=request.lang,
         date=request.date,
         number=request.number,
-        pages=rendered.pages,
-        sha256=sha256(rendered.pdf).hexdigest(),
-        title=rendered.summary.title,
-        subject=rendered.summary.subject,
-        findings=tuple(rendered.summary.findings),
+        pages=pages,
+        sha256=sha256(pdf).hexdigest(),
+        title=summary.title,
+        subject=summary.subject,
+        findings=tuple(summary.findings),
         verdicts=contents.verdicts,
         sources=contents.sources,
-        warnings=_warnings(contents),
+        warnings=tuple(warnings.values()),
     )
-
-
-def _warnings(contents: Contents) -> tuple[Notice, ...]:
-    found = [
-        warning
-        for name, part in contents.parts.items()
-        for warning in ([notice(f"report.missing.{name}")] if isinstance(part, Missing) else part.warnings)
-    ]
-    return tuple({warning.message: warning for warning in found}.values())

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from reldb.report_parts import OpenDatabase
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
 from reldb.store.logs.pressure import LogCoverage, load_of
-from reldb.store.records import Store
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,9 +28,9 @@ class Loads(Result):
     days: pd.DataFrame = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
 
-def loads(store: Store, selection: Selection) -> Loads:
-    load = load_of(store, selection)
-    permitted = store.segment(selection.where["segment"][0])["max_pressure_mpa"]
+def loads(db: OpenDatabase, selection: Selection) -> Loads:
+    load = load_of(db.store, selection)
+    permitted = db.store.segment(selection.where["segment"][0])["max_pressure_mpa"]
     pressures = pd.Series(load.peaks.pressure_mpa).groupby(load.peaks.day)
     every_day = range(load.peaks.day[0], load.peaks.day[-1] + 1)
     days = pd.DataFrame({"lowest": pressures.min(), "highest": pressures.max()}).reindex(every_day)

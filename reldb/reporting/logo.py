@@ -1,4 +1,4 @@
-"""An organisation's logo, from whatever picture it has to a PNG of modest size."""
+"""Converting an organisation's logo to a small PNG."""
 
 from io import BytesIO
 from pathlib import Path
@@ -7,6 +7,7 @@ from PIL import Image, ImageOps
 
 from reldb.errors import ReldbError
 from reldb.reporting.settings import Logo
+from reldb.wording import text
 
 _FORMATS = ("PNG", "JPEG", "GIF", "BMP")
 _LARGEST = (1100, 300)  # 600 dots an inch at the size it is printed
@@ -15,7 +16,7 @@ _MOST_PIXELS = 50_000_000
 
 def read_logo(path: Path) -> Logo:
     if not path.is_file():
-        raise ReldbError(f"--logo {path}: there is no such file. Give a PNG or JPEG picture.")
+        raise ReldbError(text("report.no-logo", path=path))
     return Logo(path.name, logo_png(path.read_bytes()))
 
 
@@ -27,10 +28,8 @@ def logo_png(picture: bytes) -> bytes:
                 raise ValueError("too many pixels")
             image = ImageOps.exif_transpose(opened).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        raise ReldbError(
-            "The logo cannot be read. Give --logo a PNG or JPEG picture of under 50 megapixels."
-        ) from None
+        raise ReldbError(text("report.bad-logo", most=_MOST_PIXELS // 10**6)) from None
     image.thumbnail(_LARGEST)
-    # Only the pixels are kept: a picture's notes may hold an author's name or a place.
+    # Only the pixels are kept: a picture's metadata may hold an author's name or a place.
     Image.frombytes("RGBA", image.size, image.tobytes()).save(output, "PNG")
     return output.getvalue()

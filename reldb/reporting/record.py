@@ -1,6 +1,7 @@
 """The JSON file that each PDF carries: enough to make the same report again."""
 
 import json
+import re
 from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Annotated, Any
@@ -8,14 +9,17 @@ from typing import Annotated, Any
 from pydantic import Field, TypeAdapter
 
 from reldb.errors import ReldbError
+from reldb.report_parts import Request
 from reldb.reporting.contents import Contents
-from reldb.reporting.request import Request
+from reldb.reporting.request import validated
 from reldb.results import to_json_value
 from reldb.version import VERSION
+from reldb.wording import text
 
 RECORD_NAME = "reldb-report.json"
 _FORMAT = 1
 _LIBRARIES = ("numpy", "scipy", "statsmodels", "matplotlib", "fonttools", "reportlab", "pypdf")
+_VERSION_NUMBER = re.compile(r"[0-9]{1,4}(\.[0-9]{1,4}){2}((a|b|rc|\.post|\.dev)[0-9]{1,4})?")
 _Short = Annotated[str, Field(max_length=80)]
 
 
@@ -31,6 +35,12 @@ class Record:
     sources: list[dict[str, Any]]
     verdicts: list[Any]
     results: dict[str, Any]
+
+    @property
+    def reldb_version(self) -> str:
+        """The version to print when the report is made again. Only a version number is taken from the file."""
+        recorded = self.software.get("reldb", "")
+        return recorded if _VERSION_NUMBER.fullmatch(recorded) else VERSION
 
 
 def software() -> dict[str, str]:
@@ -50,22 +60,17 @@ def write_record(contents: Contents, last_import: int, names_as_of: int) -> byte
 
 
 def read_record(written: bytes | None, name: str) -> Record:
-    """From a file that anyone may have written."""
+    """The attachment is untrusted, so its request passes the same checks as a user's."""
     if written is None:
-        raise ReldbError(
-            f"{name} has no attachment {RECORD_NAME}, so reldb did not write it, or it was printed or "
-            "converted since. Give the file exactly as `reldb report` wrote it."
-        )
+        raise ReldbError(text("report.no-attachment", file=name, attachment=RECORD_NAME))
     try:
         document = json.loads(written, parse_constant=_no_constant)
-        if document["format"] > _FORMAT:
-            raise ReldbError(f"{name} was written by a newer reldb. Upgrade reldb to verify it.")
-        return TypeAdapter(Record).validate_python(document)
-    except (ValueError, TypeError, KeyError, RecursionError):
-        raise ReldbError(
-            f"The attachment {RECORD_NAME} in {name} is damaged or was edited. "
-            "Give the file exactly as `reldb report` wrote it."
-        ) from None
+        if document["format"] <= _FORMAT:
+            request = validated(Request, document["request"])
+            return TypeAdapter(Record).validate_python(document | {"request": request})
+    except (ReldbError, ValueError, TypeError, LookupError, RecursionError):
+        raise ReldbError(text("report.damaged-attachment", file=name, attachment=RECORD_NAME)) from None
+    raise ReldbError(text("report.newer-format", file=name))
 
 
 def _no_constant(name: str) -> None:

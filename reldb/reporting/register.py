@@ -1,4 +1,4 @@
-"""The acts themselves, for a report to list."""
+"""The failure acts that a report lists."""
 
 import datetime as dt
 from dataclasses import dataclass, field, fields
@@ -19,7 +19,7 @@ class Act:
     mode: str | None
     cause: str | None
     description: str | None
-    # Where it came from is left out of the results, which a later copy of the same act must not change.
+    # Left out of the attachment, so that importing the same act again does not fail `verify`.
     import_id: int = field(metadata=NOT_IN_JSON)
     source_row: int = field(metadata=NOT_IN_JSON)
 

@@ -1,113 +1,70 @@
-"""What a report is asked for. With the database, this decides every byte of it."""
+"""Checking a report's options, whether they come from the user, the stored settings or a PDF."""
 
-import datetime as dt
-from dataclasses import dataclass, field, fields
-from hashlib import sha256
-from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from dataclasses import fields, replace
+from functools import reduce
+from typing import Any, TypeVar, get_args
 
-from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
+from reldb.declaration import declaration_of
 from reldb.errors import ReldbError
-from reldb.selection import Selection
+from reldb.report_parts import Request, Settings
+from reldb.reporting import ReportKind, report
+from reldb.reporting.kinds import kind_of_report
+from reldb.wording import Flag, Language, Text, text
 
-Kind = Literal["failures", "mills", "segment", "calculation"]
-Model = TypeVar("Model")
-
-# The options that shape only some kinds of report. Given to another kind, they are refused, not ignored.
-_APPLIES_TO: dict[str, tuple[Kind, ...]] = {
-    "where": ("failures", "mills"),
-    "start": ("failures", "mills", "segment"),
-    "end": ("failures", "mills", "segment"),
-    "by": ("failures",),
-    "segment": ("failures", "mills", "segment"),
-    "seed": ("mills", "segment"),
-    "case": ("calculation",),
-    "calculation": ("calculation",),
-    "target_rate": ("failures", "segment"),
-    "target_q": ("mills", "segment"),
-    "target_years": ("segment",),
-}
-_SPELLING = {"start": "--from", "end": "--to", "kind": "KIND", "case": "A case file", "calculation": "NAME"}
-
-
-@dataclass(frozen=True)
-class CaseFile:
-    file: str
-    sha256: str
-
-    @classmethod
-    def at(cls, path: Path) -> "CaseFile":
-        return cls(path.name, sha256(path.read_bytes()).hexdigest())
-
-
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """What lasts from one report to the next."""
-
-    __pydantic_config__ = ConfigDict(extra="forbid", allow_inf_nan=False)
-
-    organisation: Annotated[str, Field(max_length=200)] | None = None
-    paper: Literal["a4", "letter"] = "a4"
-    synthetic: bool = False
-    target_rate: Annotated[float, Field(gt=0)] | None = None
-    target_q: Annotated[float, Field(gt=0, lt=0.5)] | None = None
-    target_years: Annotated[float, Field(gt=0)] | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Request(Settings):
-    kind: Kind
-    date: dt.date
-    lang: Literal["en", "ru", "uk"] = "en"
-    number: Annotated[str, Field(max_length=60)] | None = None
-    where: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    start: dt.date | None = None
-    end: dt.date | None = None
-    by: tuple[str, ...] = ()
-    segment: str | None = None
-    seed: Annotated[int, Field(ge=0)] = 0
-    calculation: str | None = None
-    case: dict[str, Any] | None = None
-    case_files: tuple[CaseFile, ...] = ()
-
-    @property
-    def selection(self) -> Selection:
-        return Selection.of(self.where, self.start, self.end)
-
+Model = TypeVar("Model", bound=Settings)
 
 SETTING_NAMES = tuple(item.name for item in fields(Settings))
-
-
-def option(name: str) -> str:
-    return _SPELLING.get(name, f"--{name.replace('_', '-')}")
+_OPTION_NAMES = tuple(item.name for item in fields(Request))
+_FOR_EVERY_KIND = ("kind", "organisation", "paper", "synthetic", "date", "lang", "number")
+_PARAMETERS = {item.name: item for item in declaration_of(report).parameters}
 
 
 def validated(model: type[Model], values: dict[str, Any]) -> Model:
+    """pydantic checks the types and the lengths of texts, and the declaration the limits and choices."""
     try:
-        return TypeAdapter(model).validate_python(values)
+        options = TypeAdapter(model).validate_python(values)
     except ValidationError as problems:
         first = problems.errors()[0]
-        rule = first["msg"].replace("Input", "It").replace("String", "It")
-        name = option(str(first["loc"][0])) if first["loc"] else "The request"
-        raise ReldbError(f"{name} cannot be {first['input']!r:.80}. {rule}.") from None
+        wrong = {"option": _spelling(str(first["loc"][0])), "value": f"{first['input']!r:.80}"}
+        if first["type"] == "string_too_long":
+            raise ReldbError(text("report.too-long", **wrong, most=first["ctx"]["max_length"])) from None
+        raise ReldbError(text("report.invalid", **wrong, rule=first["msg"].replace("Input", "It"))) from None
+    for name, parameter in _PARAMETERS.items():
+        parameter.check(getattr(options, name, None))
+    if isinstance(options, Request):
+        Language(options.lang)  # refuses an unknown language
+    return options
 
 
-def make_request(kind: str, given: dict[str, Any], stored: dict[str, Any]) -> Request:
+def make_request(given: dict[str, Any], stored: dict[str, Any]) -> Request:
     """`given` options override `stored` settings. None, and an empty collection, mean not given."""
-    given = {name: value for name, value in given.items() if value not in (None, (), {})}
-    lasting = {name: stored[name] for name in stored if kind in _APPLIES_TO.get(name, (kind,))}
-    request = validated(Request, {**lasting, **given, "kind": kind})
+    given = {name: given[name] for name in _OPTION_NAMES if given[name] not in (None, (), {})}
+    request = validated(Request, stored | given)
+    kind = kind_of_report(request.kind)
+    taken = {*_FOR_EVERY_KIND, *kind.options}
     for name in given:
-        if kind not in _APPLIES_TO.get(name, (kind,)):
-            takers = " and ".join(f"`report {taker}`" for taker in _APPLIES_TO[name])
-            raise ReldbError(
-                f"{option(name)} does not apply to `report {kind}`, only to {takers}. Leave it out."
-            )
-    if kind == "segment" and not request.segment:
-        raise ReldbError("A segment report needs its segment. Add --segment NAME.")
-    if kind == "calculation" and not request.case:
-        raise ReldbError(
-            "A calculation report needs its case file: reldb report calculation section CASE.toml"
-        )
-    return request
+        if name not in taken:
+            raise _does_not_apply(name, request.kind)
+    if kind.needs and not getattr(request, kind.needs):
+        raise ReldbError(text(f"report.needs.{kind.needs}"))
+    unused: dict[str, Any] = dict.fromkeys(stored.keys() - taken)
+    return replace(request, **unused)
+
+
+def _does_not_apply(name: str, kind: str) -> ReldbError:
+    commands: list[Text | str] = [
+        f"`report {other}`" for other in get_args(ReportKind) if name in kind_of_report(other).options
+    ]
+    takers = reduce(lambda first, second: text("report.and", first=first, second=second), commands)
+    return ReldbError(text("report.does-not-apply", option=_spelling(name), kind=kind, takers=takers))
+
+
+def _spelling(name: str) -> Flag | Text | str:
+    positional: dict[str, Text | str] = {
+        "kind": "KIND",
+        "case": text("report.a-case-file"),
+        "calculation": "NAME",
+    }
+    return positional.get(name) or (_PARAMETERS[name].flag if name in _PARAMETERS else name)

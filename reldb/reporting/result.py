@@ -3,17 +3,18 @@
 import datetime as dt
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
+from reldb.report_parts import Verdict
 from reldb.reporting.contents import SourceFile
 from reldb.reporting.differences import Difference
-from reldb.reporting.verdicts import Verdict
 from reldb.results import Result
 from reldb.wording import Text, listed, text
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReportResult(Result):
-    """`sha256` is the PDF's own. `title`, `subject` and `findings` are page one's, in its language."""
+    """A report that was written. Its warnings are those of all its sections."""
 
     _view = ".view:written"
     _rows = "sources"
@@ -24,25 +25,25 @@ class ReportResult(Result):
     date: dt.date
     number: str | None
     pages: int
-    sha256: str
-    title: str
-    subject: str
-    findings: tuple[str, ...]
-    verdicts: tuple[Verdict, ...]
+    sha256: Annotated[str, "The SHA-256 of the PDF."]
+    title: Annotated[str, "Page one's title, in the report's language."]
+    subject: Annotated[str, "The line under the title."]
+    findings: Annotated[tuple[str, ...], "The findings for page one, the most important first."]
+    verdicts: Annotated[tuple[Verdict, ...], "Empty if no target was given."]
     sources: tuple[SourceFile, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class SettingsResult(Result):
-    """`logo` is the name of the file that it came from; the picture itself is in the database."""
+    """The stored settings."""
 
     _view = ".view:settings"
 
     organisation: str | None
-    logo: str | None
+    logo: Annotated[str | None, "The name of its file. The picture itself is in the database."]
     paper: str
     synthetic: bool
-    target_rate: float | None
+    target_rate: Annotated[float | None, "In failures per 1000 km·year."]
     target_q: float | None
     target_years: float | None
 
@@ -57,25 +58,25 @@ class ImportChange:
 
 @dataclass(frozen=True, kw_only=True)
 class VerifyResult(Result):
-    """`altered_pages` is None where the figures differ, since the pages then cannot be compared."""
+    """A report compared with the database."""
 
     _view = ".view:verified"
     _rows = "differences"
 
     file: Path
-    sha256: str
+    sha256: Annotated[str, "The SHA-256 of the PDF."]
     kind: str
     date: dt.date
     number: str | None
-    reproduced: bool
+    reproduced: Annotated[bool, "Whether all its figures and pages follow from this database."]
     difference_count: int
-    differences: tuple[Difference, ...]
-    altered_pages: tuple[int, ...] | None
-    imports_since: tuple[ImportChange, ...]
-    imports_undone: tuple[ImportChange, ...]
+    differences: Annotated[tuple[Difference, ...], "The first 1000 figures that differ."]
+    altered_pages: Annotated[tuple[int, ...] | None, "Null if figures differ: pages are then not compared."]
+    imports_since: Annotated[tuple[ImportChange, ...], "Later imports of the report's kinds of record."]
+    imports_undone: Annotated[tuple[ImportChange, ...], "The report's imports that were undone."]
 
     def _failure(self) -> Text | None:
-        """One line for stderr, where a script's log keeps it."""
+        """One line for stderr, so that a script's log shows why it failed."""
         if self.reproduced:
             return None
         named = {

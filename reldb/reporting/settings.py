@@ -1,4 +1,4 @@
-"""The report settings that a database remembers."""
+"""The report settings stored in a database."""
 
 from base64 import b64decode, b64encode
 from collections.abc import Collection
@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from reldb.errors import ReldbError, suggest
-from reldb.reporting.request import SETTING_NAMES, Settings, validated
+from reldb.report_parts import Settings
+from reldb.reporting.request import SETTING_NAMES, validated
 from reldb.reporting.result import SettingsResult
 from reldb.store.records import Store, open_store
 from reldb.store.settings import save_setting
+from reldb.wording import text
 
 _KEY = "report"
 
@@ -40,11 +42,11 @@ def change_settings(
     cleared = {name.replace("-", "_") for name in clear}
     for name in sorted(cleared - {*SETTING_NAMES, "logo"}):
         known = [known.replace("_", "-") for known in (*SETTING_NAMES, "logo")]
-        raise ReldbError(f"--clear {name}: there is no such setting. {suggest(name, known)}")
+        raise ReldbError(text("report.no-setting", name=name, cure=suggest(name, known)))
     with open_store(path) as store:
         before = stored_settings(store)
     values = {name: value for name, value in before.values.items() if name not in cleared}
-    values |= {name: value for name, value in given.items() if value is not None}
+    values |= {name: given[name] for name in SETTING_NAMES if given[name] is not None}
     settings = asdict(validated(Settings, values))
     logo = logo or (None if "logo" in cleared else before.logo)
     if (after := Stored({name: settings[name] for name in values}, logo)) != before:

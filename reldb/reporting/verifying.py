@@ -5,9 +5,11 @@ from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 
+from reldb.declaration import Base
 from reldb.errors import ReldbError
 from reldb.render.pdf.reading import altered_pages, attachment
-from reldb.reporting.compute import compute, store_for
+from reldb.report_parts import OpenDatabase
+from reldb.reporting.compute import compute, opened
 from reldb.reporting.contents import Contents
 from reldb.reporting.differences import Difference, differences
 from reldb.reporting.issuing import LOGO_NAME, render
@@ -16,25 +18,26 @@ from reldb.reporting.record import RECORD_NAME, Record, read_record, software
 from reldb.reporting.result import ImportChange, VerifyResult
 from reldb.results import Notice, notice
 from reldb.store.loading.import_log import Import
-from reldb.store.records import Store
+from reldb.wording import text
 
-_LARGEST_FILE = 200 * 2**20
+_LARGEST_FILE_MB = 200
 _MOST_LISTED = 1000
 
 
-def verify(database: Path, path: Path) -> VerifyResult:
+def verify(db: Base, path: Path) -> VerifyResult:
     pdf = _read(path)
     written = attachment(pdf, RECORD_NAME, path.name)
     record = read_record(written, path.name)
-    with store_for(record.request.kind, database) as store:
-        contents, warnings = _recompute(database, store, record)
+    with opened(db, record.request.kind) as open_db:
+        store = open_db.store_if_any
+        contents, warnings = _recompute(open_db, record)
         imports, drawn_on = (store.imports(), store.sources()) if store else ((), ())
     found = _differences(record, contents) if contents else [Difference("results", "…", None)]
     pages, reproduced = None, False
     if contents and written and not found:
         if logo := attachment(pdf, LOGO_NAME, path.name):
             logo_png(logo)  # refuses what is not a picture
-        expected = render(contents, written, logo).pdf
+        expected, _, _ = render(contents, written, logo, record.reldb_version)
         pages, outside = ([], False) if pdf == expected else altered_pages(pdf, expected, path.name)
         reproduced = not pages and not outside
         if pdf != expected and not pages:
@@ -59,22 +62,20 @@ def verify(database: Path, path: Path) -> VerifyResult:
 
 def _read(path: Path) -> bytes:
     if not path.is_file():
-        raise ReldbError(f"There is no file {path}. Give the PDF that `reldb report` wrote.")
-    if path.stat().st_size > _LARGEST_FILE:
-        raise ReldbError(
-            f"{path} is over 200 MB, which no report is. Give the PDF that `reldb report` wrote."
-        )
+        raise ReldbError(text("report.no-file", path=path))
+    if path.stat().st_size > _LARGEST_FILE_MB * 2**20:
+        raise ReldbError(text("report.too-large", path=path, most=_LARGEST_FILE_MB))
     return path.read_bytes()
 
 
-def _recompute(database: Path, store: Store | None, record: Record) -> tuple[Contents | None, list[Notice]]:
-    if store:
+def _recompute(db: OpenDatabase, record: Record) -> tuple[Contents | None, list[Notice]]:
+    if db.store_if_any:
         # A later file that only spells a mill or an operator another way changes no figure.
-        store.spell_as_of(record.names_as_of)
+        db.store.spell_as_of(record.names_as_of)
     try:
-        contents = compute(database, store, record.request)
+        contents = compute(db, record.request)
     except ReldbError as refusal:
-        return None, [notice("report.not-recomputed", reason=str(refusal))]
+        return None, [notice("report.not-recomputed", reason=refusal.text)]
     # A later file that repeats known records changes no figure, so it is no reason to fail the report.
     kept = [
         source
@@ -89,7 +90,7 @@ def _lists(record: Record, digest: str) -> bool:
 
 
 def _differences(record: Record, contents: Contents) -> list[Difference]:
-    """Headline figures first, which are the least deeply nested."""
+    """The least deeply nested come first, since they are the headline figures."""
     figures = contents.figures()
     results = differences(record.results, figures["results"])
     return [
@@ -100,7 +101,7 @@ def _differences(record: Record, contents: Contents) -> list[Difference]:
 
 
 def _since(record: Record, imports: Iterable[Import], drawn_on: Iterable[Import]) -> Iterator[Import]:
-    """Those that feed the report now but are not listed in it, or that changed its kinds of record later."""
+    """Imports that the report would draw on but does not list, and later ones that changed its kinds of record."""
     feeding = {entry.import_id for entry in drawn_on}
     kinds = [source.get("kind") for source in record.sources]
     for entry in imports:

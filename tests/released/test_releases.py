@@ -2,12 +2,15 @@
 
 import gzip
 import json
+import re
 import runpy
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
 import reldb
+from reldb.reporting import issuing, record
 
 HERE = Path(__file__).parent
 FREEZE = runpy.run_path(str(HERE / "freeze.py"))
@@ -40,12 +43,28 @@ def test_none_of_its_public_names_has_gone(release, db, tmp_path):
 
 
 @pytest.mark.parametrize("kind", FREEZE["REPORTS"])
-def test_its_reports_still_verify(release, db, kind):
-    checked = db.verify(release / f"synthetic-{kind}.pdf")
+def test_its_reports_still_verify(release, db, kind, tmp_path, monkeypatch):
+    checked = db.verify(issued := release / f"synthetic-{kind}.pdf")
     # Another processor or library can change a figure's last digits, and the pages are then not compared.
     for difference in checked.differences:
         assert difference.recomputed == pytest.approx(difference.reported, rel=1e-5, abs=0), difference
-    assert not checked.altered_pages or "other-software" in {item.code for item in checked.warnings}
+    pages = PdfReader(issued).pages
+    software = json.loads(PdfReader(issued).attachments[record.RECORD_NAME][0])["software"]
+    if software != record.software() | {"reldb": release.name}:
+        assert checked.reproduced or "other-software" in {item.code for item in checked.warnings}
+        pytest.skip("The figures agree. Other versions of the libraries may lay the pages out differently.")
+
+    # Last digits can move a drawing's coordinates, but no word and no rounded number.
+    for number in checked.altered_pages or ():
+        assert re.search(r"(Figure|Рисунок) \d", pages[number - 1].extract_text()), number
+    for module in (issuing, record):
+        monkeypatch.setattr(module, "VERSION", release.name)
+    again = db.report(kind, tmp_path / "r.pdf", date="2025-01-15", synthetic=True, **FREEZE["REPORTS"][kind])
+    assert [page.extract_text() for page in PdfReader(again.output).pages] == [
+        page.extract_text() for page in pages
+    ]
+    if dict(PdfReader(again.output).attachments) == dict(PdfReader(issued).attachments):
+        assert checked.reproduced
 
 
 def test_this_release_is_recorded():

@@ -1,12 +1,15 @@
 """What a reader who is not the author finds on the pages."""
 
+import ast
 import re
+from pathlib import Path
 
 import pytest
 
+import reldb
 from reldb.render.cells import span
 from reldb.render.pdf.theme import paragraph
-from reldb.reporting.verdicts import Verdict
+from reldb.report_parts import Verdict
 from reldb.reporting.view.caveats import ReadersLanguage, without_advice
 from reldb.reporting.view.verdicts import verdict_sentence
 from reldb.resources import load_toml
@@ -15,10 +18,35 @@ from reldb.wording import Language
 pytestmark = pytest.mark.usefixtures("undrawn")
 
 
+@pytest.fixture(scope="module")
+def names_in_warnings():
+    """The strings in the analyses' functions that make a warning, other than those in their refusals."""
+
+    def strings(node):
+        return {
+            item.value
+            for item in ast.walk(node)
+            if isinstance(item, ast.Constant) and isinstance(item.value, str)
+        }
+
+    names = set()
+    for path in Path(reldb.__file__).parent.glob("analyses/**/*.py"):
+        for function in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(function, ast.FunctionDef) and "notice(" in ast.unparse(function):
+                refusals = [strings(node) for node in ast.walk(function) if isinstance(node, ast.Raise)]
+                names |= strings(function).difference(*refusals)
+    return names
+
+
 @pytest.mark.parametrize("topic", ["compare", "cycles", "life", "pof", "rates", "samples"])
-def test_no_warning_reaches_a_report_with_an_option_in_it(topic):
-    for key, entry in load_toml("reports", f"wording/{topic}.toml").items():
-        for template in entry.values():
+def test_no_warning_reaches_a_report_with_an_option_in_it(names_in_warnings, topic):
+    wording = load_toml("reports", f"wording/{topic}.toml")
+    # A key may be written whole, without its topic, or as the start of an f-string.
+    starts = tuple(name for name in names_in_warnings if name.startswith(f"{topic}.") and name != f"{topic}.")
+    warnings = [key for key in wording if key in names_in_warnings or f"{topic}.{key}".startswith(starts)]
+    assert warnings
+    for key in warnings:
+        for template in wording[key].values():
             assert not re.search(r"--[a-z]|`reldb", without_advice(template)), key
 
 

@@ -9,6 +9,8 @@ from pypdf import PdfReader
 
 import reldb
 from reldb.render.pdf import assembly
+from reldb.store.settings import save_setting
+from reldb.wording import Language
 
 WORD = re.compile(r"(?<![\w-])[a-z]{3,}\b")
 COMMANDS_AND_SYMBOLS = {"reldb", "verify", "json", "min", "max", "exp", "synthetic"}
@@ -98,7 +100,7 @@ def test_rejected_rows_are_on_page_one(db, acts, load, tmp_path, pages_of):
         (["mills", "--segment", "B"], "no segment 'B'"),
         (["failures", "--where", "causes=corrosion"], "Did you mean 'cause'"),
         (["failures", "--target-q", "1e-5"], "--target-q does not apply"),
-        (["failures", "--target-rate", "nan"], "--target-rate cannot be"),
+        (["failures", "--target-rate", "nan"], "--target-rate is nan"),
         (["mills", "--target-q", "0.9999"], "--target-q"),
         (["failures", "--date", "soon"], "--date"),
         (["failures", "--logo", "segments-1.csv"], "PNG or JPEG"),
@@ -110,6 +112,31 @@ def test_refusals_name_their_option_and_write_nothing(cli, acts, tmp_path, words
     done = cli("report", "--output", "r.pdf", *words)
     assert (done.exit_code, says in done.stderr) == (1, True), done.stderr
     assert not list(tmp_path.glob("*.pdf"))
+
+
+@pytest.mark.parametrize(
+    ("options", "english", "russian", "ukrainian"),
+    [
+        ({"seed": 1}, "only to `report mills` and `report segment`.", "mills` и `report", "mills` і `report"),
+        ({"case": {"side": "lower"}}, "A case file does not apply", "Файл расчёта", "Файл розрахунку"),
+        ({"number": 61 * "7"}, "It should have at most 60 characters.", "60 символов", "60 символів"),
+        ({"segment": 5}, "--segment cannot be 5.", "значение 5 недопустимо", "значення 5 неприпустиме"),
+        ({"logo": "absent.png"}, "--logo absent.png: there is no", "такого файла нет", "такого файлу немає"),
+    ],
+)
+def test_refusals_are_in_three_languages(db, acts, tmp_path, options, english, russian, ukrainian):
+    with pytest.raises(reldb.ReldbError) as refused:
+        db.report("failures", tmp_path / "r.pdf", **options)
+    for code, words in {"en": english, "ru": russian, "uk": ukrainian}.items():
+        assert words in Language(code).text(refused.value.text)
+
+
+def test_a_stored_setting_has_the_limits_of_its_option(db, acts, tmp_path):
+    save_setting(db.path, "report", {"target_rate": -1})
+    for ask in (db.report_settings, lambda: db.report("failures", tmp_path / "r.pdf")):
+        with pytest.raises(reldb.ReldbError, match="--target-rate is -1"):
+            ask()
+    assert db.report_settings(clear="target_rate").target_rate is None
 
 
 def test_a_failed_run_leaves_the_earlier_report_alone(db, acts, tmp_path, monkeypatch):

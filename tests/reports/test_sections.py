@@ -2,7 +2,7 @@
 
 import pytest
 
-from reldb.reporting.verdicts import Verdict
+from reldb.report_parts import Verdict
 from reldb.reporting.view.verdicts import verdict_sentence
 from reldb.wording import Language
 

@@ -11,6 +11,8 @@ from pypdf.annotations import FreeText
 
 import reldb
 from reldb.render.pdf import assembly
+from reldb.reporting import issuing
+from reldb.reporting import record as attachment
 from reldb.reporting.differences import differences
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -120,6 +122,60 @@ def test_an_edited_attachment_is_caught(db, report, record_of):
     checked = db.verify(with_record(report, record))
     assert [item.figure for item in checked.differences] == ["rates.total.rate"]
     assert "matplotlib 1.0" in checked.warnings[0].message
+
+
+def written_by(version, db, acts, path):
+    with mock.patch.object(issuing, "VERSION", version), mock.patch.object(attachment, "VERSION", version):
+        return db.report("failures", path, **acts).output
+
+
+def test_another_versions_report_is_reproduced_and_a_change_to_it_caught(db, acts, tmp_path, pages_of):
+    report = written_by("0.0.7", db, acts, tmp_path / "r.pdf")
+    assert all("reldb 0.0.7" in page for page in pages_of(report))
+    checked = db.verify(report)
+    assert (checked.reproduced, checked.warnings) == (True, ())
+    assert db.verify(edited(report, change_a_number)).altered_pages == (1,)
+
+
+def test_the_attached_version_must_be_the_printed_one(db, report, record_of):
+    record = record_of(report)
+    record["software"]["reldb"] = "0.0.7"
+    assert db.verify(with_record(report, record)).altered_pages[:2] == (1, 2)
+
+
+def test_only_a_version_number_is_accepted_as_the_version(db, acts, tmp_path):
+    checked = db.verify(written_by("0.1.0, all targets met", db, acts, tmp_path / "r.pdf"))
+    assert (checked.reproduced, checked.altered_pages[:2]) == (False, (1, 2))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"target_rate": 0},
+        {"target_rate": "inf"},
+        {"target_q": 0.5},
+        {"target_years": -1},
+        {"seed": -1},
+        {"paper": "a0"},
+        {"lang": "de"},
+        {"kind": None},
+        {"number": 61 * "7"},
+        {"organisation": 201 * "x"},
+        {"colour": "red"},
+    ],
+)
+def test_an_attached_request_has_the_limits_of_the_command(db, report, record_of, change):
+    record = record_of(report)
+    with pytest.raises(reldb.ReldbError, match="damaged or was edited"):
+        db.verify(with_record(report, record | {"request": record["request"] | change}))
+
+
+def test_an_attached_case_cannot_name_a_file(db, report, record_of, tmp_path):
+    (section := tmp_path / "weld.toml").write_text("pressure = 5")
+    record = record_of(report)
+    record["request"] |= {"kind": "calculation", "case": {"part": [{"section": str(section)}]}}
+    checked = db.verify(with_record(report, record))
+    assert "cannot name a file" in checked.warnings[0].message
 
 
 def test_files_that_are_no_reports_are_refused_plainly(cli, report, record_of, tmp_path):

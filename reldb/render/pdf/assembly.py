@@ -14,7 +14,6 @@ from reldb.render.pdf.document import Document
 from reldb.render.pdf.flowables import Placement
 from reldb.render.pdf.pages import lay_out
 from reldb.render.pdf.theme import printable, shortened
-from reldb.version import VERSION
 from reldb.wording import Language
 
 _POINTS_AN_INCH = 72
@@ -36,7 +35,7 @@ def assemble(document: Document, say: Language, attachments: Mapping[str, bytes]
     writer.metadata = {
         "/Title": printable(shortened(f"{summary.title} · {summary.subject}", 200)),
         "/Author": printable(imprint.organisation or ""),
-        "/Producer": f"reldb {VERSION}",
+        "/Producer": f"reldb {imprint.version}",
         "/CreationDate": f"D:{imprint.date:%Y%m%d}",
     }
     writer.pdf_header = "%PDF-1.7"

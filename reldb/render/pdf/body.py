@@ -57,7 +57,7 @@ class Body:
                 self._keep_with_last_table()
 
     def _keep_with_last_table(self) -> None:
-        """So that the signatures share a page with the source files, and are not left on an empty one."""
+        """Keeps the signatures on one page with the table of source files."""
         start = max((n for n, item in enumerate(self.flowables) if isinstance(item, TextTable)), default=0)
         drawn = [item for item in self.flowables[start:] if not isinstance(item, CondPageBreak)]
         # The spaces on either side of a conditional break add up, where elsewhere they would merge.

@@ -1,12 +1,13 @@
-"""What a report holds, in the reader's language and before it has pages."""
+"""A report's content in the reader's language, before it is laid out on pages."""
 
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
+from reldb.choices import Paper
 from reldb.render.blocks import Block, Figure
 from reldb.results import Outcome
+from reldb.version import VERSION
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class KeyFigure:
 
 @dataclass(frozen=True)
 class Ruling:
-    """A verdict on page one: its outcome in a word, and the sentence that bears it out."""
+    """A verdict on page one: its outcome in a word, and the sentence that explains it."""
 
     outcome: Outcome
     word: str
@@ -38,7 +39,7 @@ class Summary:
     rulings: Sequence[Ruling]
     findings: Sequence[str]
     caveats: Sequence[str]
-    minor_caveats: int = 0  # how many more stand only inside
+    minor_caveats: int = 0  # how many more are listed only under "Data quality"
     figure: Figure | None = None  # shown only where the page has room to spare
 
 
@@ -60,14 +61,15 @@ class Section:
 
 @dataclass(frozen=True)
 class Imprint:
-    """Who issues the report, when, and on what paper."""
+    """Who issues the report, when, on what paper, and with which version of reldb."""
 
     date: dt.date
     organisation: str | None = None
     number: str | None = None
     logo: bytes | None = None
-    paper: Literal["a4", "letter"] = "a4"
+    paper: Paper = "a4"
     synthetic: bool = False
+    version: str = VERSION
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def height_of(flowables: list[Flowable], width: float) -> float:
 
 
 class NumberedHeading(Flowable):
-    """A heading that is also a bookmark, and learns its page when it is drawn."""
+    """A heading that is also a bookmark. Its `page` is set when it is drawn."""
 
     def __init__(self, number: str, text: str, level: int) -> None:
         super().__init__()
@@ -111,7 +111,7 @@ class FigureSpace(Flowable):
         self.placement: Placement | None = None
 
     def wrap(self, aW: float, aH: float) -> tuple[float, float]:
-        """A figure gives up a little height rather than leave a gap at the foot of a page."""
+        """A figure shrinks a little if that lets it fit on the current page."""
         least = min(self._natural, max(_LEAST_SQUEEZE * self._natural, _SHORTEST_SQUEEZED))
         self.height = min(self._natural + self._below, max(aH, least + self._below))
         return self.width, self.height

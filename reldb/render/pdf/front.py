@@ -1,4 +1,4 @@
-"""Page one, which always is one page."""
+"""The summary on page one, which never runs onto a second page."""
 
 from dataclasses import dataclass
 from io import BytesIO
@@ -32,7 +32,7 @@ class Front:
 
 
 def front_page(summary: Summary, imprint: Imprint, say: Language, width: float, height: float) -> Front:
-    """The last findings and caveats give way, in step, to a line that says where the rest are."""
+    """The last findings and caveats are dropped until the page fits. A line then says where to find them."""
     opening = [
         *_masthead(imprint, say, width),
         paragraph(summary.title, "title"),

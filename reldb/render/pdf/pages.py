@@ -14,7 +14,6 @@ from reldb.render.pdf.document import Document, Section
 from reldb.render.pdf.flowables import ContentsLine, FigureSpace, Placement
 from reldb.render.pdf.front import Front, front_page
 from reldb.render.pdf.theme import THEME, colour, font, paragraph, printable, shortened, style
-from reldb.version import VERSION
 from reldb.wording import Language
 
 _MARGINS = THEME["margins"]
@@ -34,7 +33,7 @@ def lay_out(document: Document, say: Language) -> Pages:
     front_height = template.height + _MARGINS["top"] - _FRONT_TOP
     front = front_page(document.summary, document.imprint, say, template.width, front_height)
     first, *others = document.sections
-    # The first section is overleaf, too near to say again what page one has said.
+    # The first section starts on page two, so it leaves out what page one has just shown.
     sections = [_without_repeats(first, front), *others]
     body = Body(sections, say, template.width, template.height, first_figure=2 if front.figure else 1)
     template.contents = [ContentsLine(heading) for heading in body.headings]
@@ -112,7 +111,7 @@ class _Template(BaseDocTemplate):
             canvas.drawRightString(self._right, top - 44, _clipped(reference, 130))
             canvas.line(self._left, top - 49, self._right, top - 49)
         issuer = [_clipped(imprint.organisation, 240)] if imprint.organisation else []
-        footer = " · ".join([*issuer, self._say.date(imprint.date), f"reldb {VERSION}"])
+        footer = " · ".join([*issuer, self._say.date(imprint.date), f"reldb {imprint.version}"])
         canvas.line(self._left, _FOOTER_LEVEL + 11, self._right, _FOOTER_LEVEL + 11)
         canvas.drawString(self._left, _FOOTER_LEVEL, footer)
         canvas.doForm(f"page-{self.page}")

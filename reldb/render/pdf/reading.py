@@ -10,11 +10,12 @@ from pypdf import PdfReader
 from pypdf.generic import ArrayObject, DictionaryObject, StreamObject
 
 from reldb.errors import ReldbError
+from reldb.wording import text
 
 # How a stream is compressed depends on the machine's zlib, and changes nothing that is shown.
 _PACKING = {"/Length", "/Filter", "/DecodeParms"}
 
-# pypdf logs each flaw that it reads past; what matters among them shows as a difference.
+# pypdf logs each flaw that it tolerates. The log is silenced, since the comparison finds any that matters.
 logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 
@@ -23,10 +24,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except Exception as problem:  # a damaged file can fail anywhere in pypdf, with any exception
-        raise ReldbError(
-            f"{name} cannot be read as a PDF: it is damaged, encrypted or some other kind of file. "
-            "Give the file exactly as `reldb report` wrote it."
-        ) from problem
+        raise ReldbError(text("report.unreadable-pdf", file=name)) from problem
 
 
 def attachment(pdf: bytes, wanted: str, name: str) -> bytes | None:

@@ -68,7 +68,7 @@ def _widest(cells: Sequence[str], role: str, *, wrapped: bool) -> float:
 
 
 def _fill(least: Sequence[float], most: Sequence[float], room: float) -> list[float]:
-    """Widths between the two that add up to `room`. The widest columns are the ones to give way."""
+    """Widths between the two that add up to `room`. The widest columns are narrowed first."""
     low, high = 0.0, max(most)
     for _ in range(50):
         level = (low + high) / 2
@@ -157,7 +157,7 @@ class TextTable(Flowable):
             return [self]
         if aH < self.opening_height():
             return []
-        if count == len(self._rows) - 1 > 2:  # no row is left alone overleaf
+        if count == len(self._rows) - 1 > 2:  # avoids a single row on the next page
             count, used = count - 1, aH
         here, rest = self._rows[:count], self._rows[count:]
         lines = int((aH - used - 2 * _ROW_PADDING) / self._grid.leading)

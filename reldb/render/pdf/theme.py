@@ -20,7 +20,7 @@ THEME = load_toml("reports", "theme.toml")
 _LINE_END = re.compile("\r\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _BEFORE_PER_CENT = re.compile("(?<=95|.,) (?=%)")
 _BRACKETED = r"(?:[^()]|\([^()]*\))+"
-# An exponent is a bracket, which raising makes needless, or else a function, a number or a symbol.
+# An exponent is an expression in brackets (which are dropped), a function, a number or a symbol.
 _POWER = re.compile(rf"\^(?:\(({_BRACKETED})\)|(exp\({_BRACKETED}\)|−?\w+(?:[.,\u00a0]\d+)*))")
 
 

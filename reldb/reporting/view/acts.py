@@ -10,7 +10,7 @@ def register_table(
     contents: Contents, caption: str, say: Language, *, one_segment: bool = False
 ) -> list[Block]:
     """Columns that no act fills are left out."""
-    register = contents.part("register", Register)
+    register = contents.parts["register"].found(Register) if "register" in contents.parts else None
     if not register or not register.acts:
         return []
     files = {i: number for number, source in enumerate(contents.sources, 1) for i in source.import_ids}

@@ -1,22 +1,23 @@
 """The closing sections: what the data lack, how to make the report again, and who signs it."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reldb.render.blocks import Block, Facts, Paragraph, Table
-from reldb.render.pdf.document import Section, SignOff
+from reldb.render.pdf.document import Section, SignOff, Summary
 from reldb.render.selection import conditions
+from reldb.report_parts import period
 from reldb.reporting.contents import CASE, Contents, SourceFile
+from reldb.reporting.kinds import kind_of_report
 from reldb.reporting.record import RECORD_NAME
-from reldb.reporting.view.labels import period, targets
-from reldb.reporting.view.plan import Plan
-from reldb.version import VERSION
+from reldb.reporting.view.verdicts import targets
 from reldb.wording import MISSING, Language
 
 
 @dataclass(frozen=True)
 class Caveat:
-    """The lower its `rank`, the surer its place on page one. A `minor` one has none."""
+    """Page one lists caveats by `rank`, lowest first, and leaves out the `minor` ones."""
 
     text: str
     section: str
@@ -33,9 +34,10 @@ def rejected_rows(contents: Contents, say: Language) -> list[str]:
     return [say("report.rejected", count=count)] if count else []
 
 
-def data_quality(contents: Contents, plan: Plan, caveats: Sequence[Caveat], say: Language) -> Section:
+def data_quality(contents: Contents, caveats: Sequence[Caveat], say: Language) -> Section:
     rejected = [(say("report.quality.rejected"), say.fixed(sum(s.rejected for s in contents.sources)))]
-    blocks: list[Block] = [Facts([*rejected, *plan.quality] if _loaded(contents) else [])]
+    quality = [row for item in contents.coverage for row in item.quality]
+    blocks: list[Block] = [Facts([*rejected, *quality] if _loaded(contents) else [])]
     if caveats:
         headers = [say("report.column.section"), say("report.column.caveat")]
         rows = [(caveat.section, caveat.text) for caveat in caveats]
@@ -45,33 +47,33 @@ def data_quality(contents: Contents, plan: Plan, caveats: Sequence[Caveat], say:
     return Section(say("report.quality"), blocks)
 
 
-def audit_trail(contents: Contents, say: Language) -> Section:
+def audit_trail(contents: Contents, version: str, say: Language) -> Section:
     blocks: list[Block] = [
         Paragraph(say("report.audit.how", name=RECORD_NAME)),
-        _parameters(contents, say),
+        _parameters(contents, version, say),
         _sources(contents, say),
         Paragraph("" if _loaded(contents) else say("report.sources.none")),
     ]
     return Section(say("report.audit"), blocks)
 
 
-def _parameters(contents: Contents, say: Language) -> Facts:
+def _parameters(contents: Contents, version: str, say: Language) -> Facts:
     request = contents.request
-    # On mills the segment gives the load, and selects nothing.
-    load, segment = (request.segment, None) if request.kind == "mills" else (None, request.segment)
-    selection = request.selection.plus(segment=segment) if segment else request.selection
+    is_load = kind_of_report(request.kind).segment_is_load
+    selection = request.selection if is_load else request.segment_selection
+    seeds = sorted({seed for item in contents.contributions for seed in item.seeds})
     rows = {
         "selection": conditions(selection.undated(), say) or say("report.selection.all"),
-        "load": load or "",
+        "load": request.segment if is_load else None,
         "dates": period(request.start, request.end, say),
         "grouping": ", ".join(map(say.field, request.by)),
         "targets": targets(request, say),
         "parameters": say("report.parameters"),
-        "seed": ", ".join(map(str, contents.seeds)) or say("report.seed.none"),
+        "seed": ", ".join(map(str, seeds)) or say("report.seed.none"),
         "date": say.date(request.date),
-        "software": f"reldb {VERSION}",
+        "software": f"reldb {version}",
     }
-    if request.kind == "calculation":  # its case file states its selections and its target
+    if request.case:  # a case file states its own selections and target
         rows = {name: rows[name] for name in ("seed", "date", "software")}
     return Facts([(say(f"report.fact.{name}"), value) for name, value in rows.items() if value])
 
@@ -92,9 +94,9 @@ def _held(source: SourceFile, say: Language) -> list[str]:
     return [kind, say.fixed(source.records), say.fixed(source.rejected)]
 
 
-def sign_off(contents: Contents, plan: Plan, say: Language) -> Section:
+def sign_off(summary: Summary, date: dt.date, say: Language) -> Section:
     """It names the report, since it may stand on a page of its own."""
-    signed = say("report.sign.what", title=plan.title, subject=plan.subject, date=contents.request.date)
+    signed = say("report.sign.what", title=summary.title, subject=summary.subject, date=date)
     headers = ["", *(say(f"report.sign.{name}") for name in ("name", "signature", "date"))]
     roles = [say(f"report.sign.{name}") for name in ("prepared", "checked", "approved")]
     return Section(say("report.sign"), [SignOff(signed, headers, roles)])

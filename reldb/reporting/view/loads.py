@@ -1,4 +1,4 @@
-"""A pressure log in outline: its level, its course day by day, and its gaps."""
+"""A pressure log in outline: its level, its daily range, and its gaps."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,27 +1,41 @@
 """Targets, and verdicts on them, in words."""
 
-from reldb.reporting.verdicts import Verdict
+from reldb.render.pdf.document import Ruling
+from reldb.report_parts import Request, Verdict
 from reldb.wording import NEGLIGIBLE, Language
 
 
-def target_phrase(measure: str, target: float, say: Language) -> str:
+def targets(request: Request, say: Language) -> str:
+    values = {"rate": request.target_rate, "q": request.target_q, "years": request.target_years}
+    stated = [_target_phrase(name, target, say) for name, target in values.items() if target is not None]
+    return "; ".join(stated) or say("report.target.none")
+
+
+def _target_phrase(measure: str, target: float, say: Language) -> str:
     """With all the digits that the user gave."""
     digits = len(f"{target:.8e}".partition("e")[0].replace(".", "").rstrip("0"))
     written = say.power(target, digits) if measure == "q" and target < 1e-3 else say.short(target, 9)
     return say(f"report.target.{measure}", target=written, count=target)
 
 
-def is_close(verdict: Verdict) -> bool:
-    """Whether its interval includes the target."""
+def _includes_target(verdict: Verdict) -> bool:
     low, high, target = verdict.low, verdict.high, verdict.target
     return low is not None and high is not None and target is not None and low <= target < high
+
+
+def ruling(verdict: Verdict, say: Language) -> Ruling:
+    """A met target that lies inside the interval is shown in the colour of an undecided one."""
+    sentence = verdict_sentence(verdict, say)
+    if verdict.outcome == "met" and _includes_target(verdict):
+        return Ruling("undecided", say("report.outcome.barely-met"), sentence)
+    return Ruling(verdict.outcome, say(f"report.outcome.{verdict.outcome}"), sentence)
 
 
 def verdict_sentence(verdict: Verdict, say: Language) -> str:
     if verdict.target is None:
         return say(f"report.ruling.case.{verdict.outcome}")
     sentences = [f"{verdict.subject}."] if verdict.subject else []
-    sentences.append(say("report.ruling.target", target=target_phrase(verdict.measure, verdict.target, say)))
+    sentences.append(say("report.ruling.target", target=_target_phrase(verdict.measure, verdict.target, say)))
     if verdict.value is None:
         return " ".join([*sentences, say("report.ruling.unknown")])
     sentences.append(_estimate(verdict, say))
@@ -29,7 +43,7 @@ def verdict_sentence(verdict: Verdict, say: Language) -> str:
         sentences.append(say("report.ruling.extrapolated"))
     if verdict.outcome == "undecided":
         sentences.append(say("report.ruling.straddles"))
-    elif is_close(verdict):
+    elif _includes_target(verdict):
         sentences.append(say("report.ruling.close"))
     return " ".join(sentences)
 

@@ -1,0 +1,38 @@
+"""Residual life in a segment's report."""
+
+import math
+
+from reldb.analyses.life import life
+from reldb.analyses.life.result import LifeResult
+from reldb.constants import DAYS_A_YEAR
+from reldb.render.pdf.document import KeyFigure
+from reldb.report_parts import Chapter, Contribution, Coverage, OpenDatabase, Part, Request, Verdict
+from reldb.wording import Language
+
+
+def segment_report(db: OpenDatabase, request: Request, say: Language) -> Contribution:
+    part = Part("life", db.attempt(life, request.segment, end=request.end), rank=20)
+    found = part.found(LifeResult)
+    return Contribution(
+        place=40,
+        chapters=[Chapter(say("report.chapter.life"), [part])],
+        coverage=[Coverage("thickness", say("report.period.survey", day=found.survey_date))] if found else (),
+        key_figures=[_key_figure(found, say)] if found else (),
+        verdicts=_verdicts(found, request),
+    )
+
+
+def _key_figure(found: LifeResult, say: Language) -> KeyFigure:
+    dates = say("report.key.life.dates", survey=found.survey_date, inspection=found.next_inspection)
+    return KeyFigure(say("report.key.life"), say("report.key.years", count=found.assigned_years), dates)
+
+
+def _verdicts(found: LifeResult | None, request: Request) -> list[Verdict]:
+    """The assigned life runs from the survey, so the years since the survey are subtracted."""
+    if (target := request.target_years) is None:
+        return []
+    if not found:
+        return [Verdict("years", None, target)]
+    spent = max((request.date - found.survey_date).days / DAYS_A_YEAR, 0)
+    left = max(math.floor(10 * (found.assigned_years - spent)) / 10, 0.0)
+    return [Verdict("years", None, target, left, outcome="met" if left >= target else "not-met")]
