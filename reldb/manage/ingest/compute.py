@@ -28,8 +28,15 @@ def ingest(database: Path, paths: Sequence[Path], request: Request, scheduler: s
     except ReldbError as refusal:
         if not files or request.dry_run:
             raise
-        loaded = {"n": len(files), "total": len(sources), "last": files[-1].file}
-        raise type(refusal)(text("ingest.partly-loaded", refusal=refusal.text, **loaded)) from refusal
+        raise type(refusal)(
+            text(
+                "ingest.partly-loaded",
+                refusal=refusal.text,
+                n=len(files),
+                total=len(sources),
+                last=files[-1].file,
+            )
+        ) from refusal
     totals = {
         name: sum(getattr(file, name) for file in files)
         for name in ("added", "unchanged", "revised", "rejected", "gaps")

@@ -46,7 +46,9 @@ class FirstRows:
 
     def repeats_heading(self, cells: Sequence[str]) -> bool:
         """Whether this is the header or a title again, as after a page break."""
-        return _filled(cells) in self._above
+        # Most rows are ruled out by their first cell, which saves cleaning the others.
+        first = next(filter(None, map(clean, cells)), "")
+        return fold(first) in self._first_cells and _filled(cells) in self._above
 
     def _is_ordinary(self, row: list[str]) -> bool:
         start = list(islice(filter(None, map(clean, row)), 2))

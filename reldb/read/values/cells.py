@@ -41,6 +41,8 @@ class FlaggedCells(defaultdict[str, dict[str, None]]):
 
 
 def clean(cell: str) -> str:
+    if cell.isascii() and cell.isprintable():
+        return cell.strip(" ")
     normal = _NOISE.sub("", cell).replace(LINE_BREAK, "\n").replace("\u00a0", " ")
     return unicodedata.normalize("NFC", normal).strip(" \t\n")
 
@@ -54,7 +56,9 @@ def strip_formula_guard(cell: str) -> str:
 
 def fold(cell: str) -> str:
     """A form in which case, width, spacing and a closing full stop do not matter."""
-    normal = unicodedata.normalize("NFKC", cell).casefold().translate(_ALIKE)
+    normal = (
+        cell.lower() if cell.isascii() else unicodedata.normalize("NFKC", cell).casefold().translate(_ALIKE)
+    )
     return " ".join(normal.split()).rstrip(".")
 
 

@@ -36,6 +36,7 @@ def convert(value: float, unit: str, target: str, *, difference: bool = False) -
     return value * scale + (0.0 if difference else shift)
 
 
+@cache
 def conversion(unit: str, target: str) -> tuple[float, float]:
     """The scale and shift that take `unit` to `target`: value * scale + shift."""
     source, wanted = _known(unit), _known(target)
