@@ -50,12 +50,8 @@ def read_columns(
         )
 
     table, *others = find_tables(grids, score)
-    if candidates := [
-        other.grid.sheet for other in others if other.has_rows and other.score == table.score > 0
-    ]:
-        raise ReldbError(
-            text("read-columns.on-several-sheets", sheets=first_few([table.grid.sheet, *candidates]))
-        )
+    if tied := [other.grid.sheet for other in others if other.has_rows and other.score == table.score > 0]:
+        raise ReldbError(text("read-columns.on-several-sheets", sheets=first_few([table.grid.sheet, *tied])))
     first_rows, flagged = FirstRows(table, connection), FlaggedCells()
     numbers = numbers or [_only_numbers(first_rows)]
     fields = [Field(f"n{place}", "number") for place in range(len(numbers))]
@@ -113,7 +109,7 @@ def _column(table: Table, name: str) -> int:
 
 def _only_numbers(first_rows: FirstRows) -> str:
     numeric = []
-    for column, header in enumerate(first_rows.table.headers[: first_rows.table.named_width]):
+    for column, header in enumerate(first_rows.headers[: first_rows.table.named_width]):
         cells = [cell for cell in first_rows.column(column)[:200] if not is_missing(cell)]
         if 2 * sum(map(looks_numeric, cells)) > len(cells):
             numeric.append(header)

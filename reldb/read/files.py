@@ -117,15 +117,7 @@ def _stage_table(
 
 def _other_sheets(best: Table, others: list[Table]) -> list[Notice]:
     candidates = [table for table in others if table.has_rows and table.score >= max(best.score / 2, 1.5)]
+    names = [table.grid.sheet for table in (best, *candidates)]
     if any(table.score > best.score - 0.5 for table in candidates):
-        names = [table.grid.sheet for table in (best, *candidates)]
         raise ReldbError(text("read-file.several-sheets", sheets=first_few(names, 12), first=names[0]))
-    if not candidates:
-        return []
-    return [
-        notice(
-            "read.other-sheets",
-            sheet=best.grid.sheet,
-            others=first_few(table.grid.sheet for table in candidates),
-        )
-    ]
+    return [notice("read.other-sheets", sheet=names[0], others=first_few(names[1:]))] if candidates else []

@@ -137,6 +137,7 @@ BAD_FILES = {
         "time,tag,pressure_mpa\n2021-03-25 10:00,PT-101,5\n2021-03-25 10:00,TT-101,5\n",
         S1,
     ),
+    "store.conflicting-row": ("segments", SEGMENTS + "A,6\n", {}),
     "ingest.not-a-log": ("segments", SEGMENTS, {"summaries_only": True}),
     "ingest.profile.suffix": ("segments", SEGMENTS, {"save_profile": "p.txt"}),
     "ingest.profile.missing": ("segments", SEGMENTS, {"profile": "p.toml"}),

@@ -13,7 +13,7 @@ from reldb.read.fields.sizes import SizePart, has_size, size_reader
 from reldb.read.fields.times import DateParser, date_reader, date_style, time_reader
 from reldb.read.layout.columns import ColumnChoice
 from reldb.read.layout.first_rows import FirstRows
-from reldb.read.layout.header_row import PROVENANCE
+from reldb.read.layout.header_row import PROVENANCE, Table
 from reldb.read.layout.headers import (
     NPS,
     MatchLevel,
@@ -47,6 +47,10 @@ class Plan:
     # In a public register, a bad optional value is left out and the record is kept.
     lenient: bool = False
 
+    @property
+    def table(self) -> Table:
+        return self.first_rows.table
+
     def may_be_empty(self, field: Field) -> bool:
         return not field.required or field.name == self.kind.log_of
 
@@ -61,8 +65,7 @@ class Planner:
 
     def __post_init__(self) -> None:
         self._flagged = FlaggedCells()
-        self._headers = self.first_rows.table.headers
-        self._is_export = self.first_rows.table.is_export
+        self._table, self._headers = self.first_rows.table, self.first_rows.headers
         self._wordings = {
             field.name: field.wording_in for field in self.kind.fields.values() if field.wording_in
         }
@@ -109,7 +112,7 @@ class Planner:
                 if column in reader.columns and (name not in self._wordings.values() or name in self.chosen)
             }
             uses += [ColumnUse(header, name, unit, example) for name, unit in filled.items()]
-            if not filled and (example or self.first_rows.table.parts[column]):
+            if not filled and (example or self._table.parts[column]):
                 uses.append(ColumnUse(header, None, None, example, stored=column in self.plan.extras))
         return tuple(uses)
 
@@ -142,28 +145,19 @@ class Planner:
         absent = [name for name, field in self.kind.fields.items() if field.required and name not in supplied]
         if not absent:
             return
-        table, first = self.first_rows.table, absent[0]
-        named = [header for header, parts in zip(self._headers, table.parts, strict=True) if parts]
+        named, first = self._table.named_headers, absent[0]
         if not self.chosen:
-            seen = (
-                text("read-columns.no-header.seen", row=table.top + 1, headers=first_few(named))
-                if named
-                else ""
-            )
+            row = self._table.top + 1
+            seen = text("read-columns.no-header.seen", row=row, headers=first_few(named)) if named else ""
             raise ReldbError(
                 text("read-columns.no-header", kind=self.kind.name, fields=absent, seen=seen, field=first)
             )
+        headers = first_few(named, 15)
         if absent == [self.kind.log_of]:
-            raise ReldbError(text("read-columns.no-pressure", headers=first_few(named, 15)))
+            raise ReldbError(text("read-columns.no-pressure", headers=headers))
         names = either([repr(name) for name in (first, *example_names(self.kind, first)[:1])])
         raise ReldbError(
-            text(
-                "read-columns.required",
-                fields=either(absent),
-                headers=first_few(named, 15),
-                names=names,
-                field=first,
-            )
+            text("read-columns.required", fields=either(absent), headers=headers, names=names, field=first)
         )
 
     def _quantity(self, field: Field, unit: str | None) -> Quantity:
@@ -189,14 +183,9 @@ class Planner:
         if field.type == "text":
             is_name = not field.prose and not self.lenient
             reader = readers.text_reader(first_rows, column, required=field.required, is_name=is_name)
-            is_tag = (
-                field.name == "sensor" and choice.level != MatchLevel.MAPPED and "unit" not in self._columns
-            )
-            return (
-                pressure_tags_only(reader, first_rows)
-                if is_tag and not first_rows.table.is_export
-                else reader
-            )
+            is_guessed = choice.level != MatchLevel.MAPPED and not self._table.is_export
+            is_tag = field.name == "sensor" and "unit" not in self._columns
+            return pressure_tags_only(reader, first_rows) if is_tag and is_guessed else reader
         quantity, decimal = self._quantity(field, choice.unit), self.options.decimal
         is_reading = field.name == self.kind.log_of
         if is_reading and "unit" in self._columns and field.name not in self.options.unit:
@@ -233,7 +222,7 @@ class Planner:
         names = ["size", *(name for name, field in self.kind.fields.items() if field.holds_size)]
         sources = [self._columns[name] for name in names if name in self._columns]
         column = next((n for n in sources if any(map(has_size, self.first_rows.column(n)))), None)
-        if column is None or self._is_export or self.lenient:
+        if column is None or self._table.is_export or self.lenient:
             return {}
         given = {*self.chosen, *self.options.set, *self.options.map}
         return {name: column for name in _SIZE_PARTS if name in self.kind.fields and name not in given}
@@ -243,7 +232,7 @@ class Planner:
         for name, column in self._fields_from_size().items():
             field = self.kind.fields[name]
             # By convention, a size such as 219x8 is in millimetres.
-            quantity = self._quantity(field, header_unit(field, self.first_rows.table.parts[column]) or "mm")
+            quantity = self._quantity(field, header_unit(field, self._table.parts[column]) or "mm")
             # Diameter and wall come from the same cells, so only the first reader flags them.
             if derived:
                 quantity = replace(quantity, flagged=FlaggedCells())
@@ -286,12 +275,12 @@ class Planner:
             names = first_few(self._headers[choice.column] for choice in self.chosen[field.name])
             raise ReldbError(text("read-columns.several-pressures", headers=names))
         name = " ".join(
-            filter(None, (without_unit(field, part) for part in self.first_rows.table.parts[choice.column]))
+            filter(None, (without_unit(field, part) for part in self._table.parts[choice.column]))
         )
         twins = [
             other
             for other in self.chosen[field.name]
-            if self.first_rows.table.parts[other.column] == self.first_rows.table.parts[choice.column]
+            if self._table.parts[other.column] == self._table.parts[choice.column]
         ]
         sensor = name if name and len(twins) == 1 else self._headers[choice.column]
         record = {field.name: self._reader(field, choice), "sensor": constant(sensor)}
@@ -301,13 +290,12 @@ class Planner:
 
     def _extras(self, records: list[dict[str, Reader]]) -> dict[int, str]:
         used = {column for record in records for reader in record.values() for column in reader.columns}
-        table = self.first_rows.table
-        ignored = {*PROVENANCE, "problem"} if self._is_export else PROVENANCE
+        ignored = {*PROVENANCE, "problem"} if self._table.is_export else PROVENANCE
         return {
             # Export puts extras beside the fields, so none may share a field's name.
             column: f"{header} (source)" if header.lower() in self.kind.fields else header
             for column, header in enumerate(self._headers)
             if column not in used
             and header not in ignored
-            and (table.parts[column] or column < table.named_width)
+            and (self._table.parts[column] or column < self._table.named_width)
         }

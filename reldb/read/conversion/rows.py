@@ -43,7 +43,7 @@ class RowReader:
         self._plan = plan
         first_times = _first_times(plan)
         self._utc = UtcConverter(plan.zone, newest_first=_is_newest_first(first_times))
-        self._width = plan.first_rows.table.named_width
+        self._width = plan.table.named_width
         self._after_blank = -1
         self._bad: set[int] = set()
         # The first cell of each skipped row, by row number.
@@ -63,7 +63,7 @@ class RowReader:
         ):
             result = self._read_record(cells, record)
             if not self._is_total_or_note(number, cells, filled, record, result):
-                if result.problems and number <= len(self._plan.first_rows.table.grid.head):
+                if result.problems and number <= len(self._plan.table.grid.head):
                     self._bad.add(number)
                 return result
         self.skipped[number] = shorten(first)
@@ -76,7 +76,7 @@ class RowReader:
             rows, texts = first_few(self.skipped, 10), first_few(dict.fromkeys(self.skipped.values()), 3)
             yield notice("read.skipped-rows", n=len(self.skipped), rows=rows, texts=texts)
         for column, cells in self._emptied.items():
-            header = self._plan.first_rows.table.headers[column]
+            header = self._plan.table.headers[column]
             yield notice(
                 "read.implausible-value",
                 n=len(cells),
@@ -86,7 +86,7 @@ class RowReader:
         for key, flagged in self._plan.flagged.items():
             if flagged:
                 yield notice(f"read.{key}", values=first_few(flagged))
-        table = self._plan.first_rows.table
+        table = self._plan.table
         if uneven := [row for row in table.uneven_rows() if row not in self.skipped and row not in self._bad]:
             yield notice("read.uneven-rows", rows=first_few(uneven, 10))
         if table.grid.suspect_rows and not table.is_export:
@@ -106,7 +106,7 @@ class RowReader:
         result: RowResult,
     ) -> bool:
         first = cells[filled[0]]
-        if self._plan.lenient or self._plan.first_rows.table.is_export:
+        if self._plan.lenient or self._plan.table.is_export:
             return False
         label = label_of([cells[column] for column in filled])
         if is_total(label) and self._is_total(label, record, result, leads=label == first):

@@ -39,8 +39,7 @@ class Conversion:
         self, connection: duckdb.DuckDBPyConnection, plan: Plan, numbered_by: int | None = None
     ) -> None:
         self._connection, self._plan, self._numbered_by = connection, plan, numbered_by
-        self._table = plan.first_rows.table
-        self._grid = self._table.grid
+        self._table, self._grid = plan.table, plan.table.grid
         self._per_row = len(plan.records)
         first = plan.records[0]
         # The fields that differ from record to record, under their names in the scanned table.

@@ -162,7 +162,7 @@ def number_reader(
     quantity: Quantity, first_rows: FirstRows, column: int, decimal: DecimalMark | None, *, strict: bool
 ) -> Reader:
     """`decimal` is --decimal. A `strict` reader refuses a column that is ambiguous or in the wrong unit."""
-    header = first_rows.table.headers[column]
+    header = first_rows.headers[column]
     second = re.search(rf"{re.escape(quantity.unit or '')} ?\(([^()]+)\)", header)
     if second and quantity.unit and is_convertible(second[1], quantity.unit):
         quantity = replace(quantity, has_second_figure=True)
@@ -187,8 +187,7 @@ def number_reader(
     # An outage may fill millions of rows with a mark that is not in the first rows.
     gap = literal(f"(?i){pattern('gap').pattern}|nan|n/a|-")
     return replace(
-        reader,
-        empty_sql=f"{reader.empty_sql} OR regexp_full_match({first_rows.table.grid.text(column)}, {gap})",
+        reader, empty_sql=f"{reader.empty_sql} OR regexp_full_match({first_rows.grid.text(column)}, {gap})"
     )
 
 
@@ -201,7 +200,7 @@ def with_style(
     if decimal is None and "ambiguous" in seen:
         by_range = _decimal_by_range(quantity, cells)
         # If the range and the delimiter both imply a decimal comma, skip the slow search of the whole column.
-        if not (by_range == "comma" and first_rows.table.grid.delimiter == ";"):
+        if not (by_range == "comma" and first_rows.grid.delimiter == ";"):
             decimal = decimal_shown(seen | separators_in(first_rows.search(column, numbers.UNAMBIGUOUS)))
         decimal = decimal or by_range or _decimal_of_file(first_rows, column, seen)
     groups = decimal != "point" and _groups_with_points(quantity, first_rows, column, stated)
@@ -215,7 +214,7 @@ def _groups_with_points(
     """Whether `74.000` is thousands. A workbook's or Parquet file's own numbers always have decimal points."""
     cells = first_rows.column(column)
     pointed = [cell for cell in cells if "." in cell and "," not in cell]
-    if first_rows.table.grid.format != "csv":
+    if first_rows.grid.format != "csv":
         return False
     if not all(re.match(r"-?[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed):
         return False
@@ -223,11 +222,10 @@ def _groups_with_points(
         return True
     if not pointed:
         return False
-    around = separators_in(cells) | _separators_elsewhere(first_rows, column)
+    elsewhere = _separators_elsewhere(first_rows, column)
+    around = separators_in(cells) | elsewhere
     # Semicolons are the delimiter where the comma is the decimal mark.
-    is_likely = first_rows.table.grid.delimiter == ";" and "point" not in _separators_elsewhere(
-        first_rows, column
-    )
+    is_likely = first_rows.grid.delimiter == ";" and "point" not in elsewhere
     if not ("comma" in around or is_likely) or not _count_read(quantity, NumberStyle("comma", True), pointed):
         return False
     if not _count_read(quantity, NumberStyle("comma"), pointed) or "points" in around:
@@ -261,12 +259,7 @@ def _decimal_of_file(first_rows: FirstRows, column: int, own: set[str]) -> Decim
     seen = _separators_elsewhere(first_rows, column)
     if {"comma", "commas"} <= own:
         return None
-    if (
-        "point" in seen
-        and "comma" not in seen
-        and "point" not in own
-        and first_rows.table.grid.delimiter == ","
-    ):
+    if "point" in seen and "comma" not in seen and "point" not in own and first_rows.grid.delimiter == ",":
         return "point"
     return decimal_shown(seen)
 
@@ -309,7 +302,7 @@ def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str 
 def number_sql(
     quantity: Quantity, first_rows: FirstRows, column: int, units: list[str | None]
 ) -> tuple[str, str]:
-    grid, style = first_rows.table.grid, quantity.style
+    grid, style = first_rows.grid, quantity.style
     if grid.type(column) in ("DOUBLE", "BIGINT", "INTEGER"):
         return quantity.sql(f"c{column}::DOUBLE")
     cell = digits = grid.text(column)

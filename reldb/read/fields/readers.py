@@ -60,10 +60,9 @@ def one_cell(
 ) -> Reader:
     """A reader of one column. `parse` is given cleaned text, which may be empty."""
     parse = lru_cache(10_000)(parse)
-    cells = {row[column] for row in first_rows.rows}
-    words = [cell for cell in cells if cell and not cell[-1].isdigit()][:200]
+    words = [cell for cell in first_rows.spellings(column) if not cell[-1].isdigit()][:200]
     missing = [cell for cell in words if _attempt(parse, first_rows.text(cell)) is None]
-    empty_sql = f"c{column} IS NULL OR {sql_in(first_rows.table.grid.text(column), missing)}"
+    empty_sql = f"c{column} IS NULL OR {sql_in(first_rows.grid.text(column), missing)}"
     return Reader((column,), lambda row: parse(row[column]), fast_sql, check_sql, empty_sql, unit)
 
 
@@ -83,15 +82,12 @@ def text_reader(
             raise CellError(text("read-cells.ditto"))
         return cell.removesuffix(".0") if has_float_suffix else cell
 
-    cell = first_rows.table.grid.text(column)
-    above = {row[column] for row in first_rows.table.grid.head[: first_rows.table.body]}
+    cell = first_rows.grid.text(column)
+    above = {row[column].lower() for row in first_rows.grid.head[: first_rows.table.body]}
     special = literal(
         f"(?i){pattern('total').pattern}|{pattern('note').pattern}|^(?:{pattern('ditto').pattern})\\.?$"
     )
-    excluded = sql_in(
-        f"rtrim(lower({cell}), '.')",
-        sorted(marks("blank") | {"na"} | {spelling.lower() for spelling in above}),
-    )
+    excluded = sql_in(f"rtrim(lower({cell}), '.')", sorted(marks("blank") | {"na"} | above))
     tidy = (
         f"CASE WHEN regexp_full_match({cell}, {literal(_TIDY)}) AND NOT regexp_matches({cell}, {special}) "
         f"AND NOT {excluded} THEN {cell} END"
@@ -148,7 +144,7 @@ def within_radius(wall: Reader, diameter: Reader) -> Reader:
 
     def read(row: Sequence[str]) -> float | None:
         thickness: float | None = wall.read(row)
-        outer = _attempt(lambda _: diameter.read(row), "")
+        outer = _attempt(diameter.read, row)
         if thickness and isinstance(outer, float) and 2 * thickness >= outer:
             raise CellError(text("read-cells.wall-too-thick", wall=thickness, diameter=outer))
         return thickness
@@ -159,8 +155,8 @@ def within_radius(wall: Reader, diameter: Reader) -> Reader:
 
 def _lookup_sql(first_rows: FirstRows, column: int, parse: Parse, otherwise: str) -> str:
     """SQL that maps the first few distinct cells of the column to their values."""
-    cell = first_rows.table.grid.text(column)
-    spellings = list(dict.fromkeys(row[column] for row in first_rows.rows if row[column]))[:_MOST_LISTED]
+    cell = first_rows.grid.text(column)
+    spellings = first_rows.spellings(column)[:_MOST_LISTED]
     values = {spelling: _attempt(parse, first_rows.text(spelling)) for spelling in spellings}
     branches = [
         f"WHEN {cell} = {literal(spelling)} THEN {literal(value)}"
@@ -170,8 +166,9 @@ def _lookup_sql(first_rows: FirstRows, column: int, parse: Parse, otherwise: str
     return f"CASE {' '.join(branches)} ELSE {otherwise} END" if branches else otherwise
 
 
-def _attempt(parse: Parse, cell: str) -> object:
+def _attempt(read: Callable[[Any], object], cells: str | Sequence[str]) -> object:
+    """The value, or the CellError that reading raised."""
     try:
-        return parse(cell)
+        return read(cells)
     except CellError as error:
         return error

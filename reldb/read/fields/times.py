@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import get_args
 
@@ -38,8 +39,8 @@ class DateParser:
 
 def date_style(first_rows: FirstRows, columns: Sequence[int], stated: DateOrder | None) -> DateStyle:
     """One order holds for all of a file's dates, so any of them may settle it."""
-    epoch = first_rows.table.grid.epoch
-    headers = " ".join(first_rows.table.headers[column] for column in columns)
+    epoch = first_rows.grid.epoch
+    headers = " ".join(first_rows.headers[column] for column in columns)
     named = [order for order in get_args(DateOrder) if pattern(order).search(headers)]
     if stated := stated or (named[0] if len(named) == 1 else None):
         return DateStyle(stated, stated=True, epoch=epoch)
@@ -59,7 +60,7 @@ def date_style(first_rows: FirstRows, columns: Sequence[int], stated: DateOrder 
 
 def _order_of_other_columns(first_rows: FirstRows) -> set[DateOrder]:
     """A column that fills no field, such as a repair date, can still show the file's date order."""
-    dated = [n for n, header in enumerate(first_rows.table.headers) if re.search("date|дата", header.lower())]
+    dated = [n for n, header in enumerate(first_rows.headers) if re.search("date|дата", header.lower())]
     shown = orders_shown(cell for column in dated for cell in first_rows.column(column))
     return shown if len(shown) == 1 else set()
 
@@ -73,7 +74,7 @@ def _first_ambiguous_date(first_rows: FirstRows, columns: Sequence[int], style: 
             try:
                 parse_datetime(day, style, FlaggedCells())
             except AmbiguousDateError as ambiguity:
-                header = first_rows.table.headers[column]
+                header = first_rows.headers[column]
                 return text("read-columns.ambiguous-date", cell=day, header=header, reason=ambiguity.text)
             except CellError:
                 continue
@@ -81,14 +82,14 @@ def _first_ambiguous_date(first_rows: FirstRows, columns: Sequence[int], style: 
 
 
 def date_reader(parser: DateParser, first_rows: FirstRows, column: int) -> Reader:
-    parsed = _parsed(parser, TextSql(first_rows.table.grid.text(column), first_rows.column(column)))
+    parsed = _parsed(parser, TextSql(first_rows.grid.text(column), first_rows.column(column)))
     fast_sql = "NULL::TIMESTAMP" if parsed.is_utc else parsed.sql
     return one_cell(first_rows, column, parser.day, fast_sql, parsed.check)
 
 
 def time_reader(parser: DateParser, first_rows: FirstRows, column: int, day: int | None) -> Reader:
     """`day` is the column of dates, if dates and times are in separate columns."""
-    grid, cells = first_rows.table.grid, first_rows.column(column)
+    grid, cells = first_rows.grid, first_rows.column(column)
     parser = replace(parser, style=replace(parser.style, needs_day=True))
     columns: tuple[int, ...]
     if day is None or (_valid_times(parser, cells[:100]) and not any(map(clock_text, cells[:100]))):
@@ -117,10 +118,8 @@ def time_reader(parser: DateParser, first_rows: FirstRows, column: int, day: int
 def _valid_times(parser: DateParser, cells: Sequence[str]) -> list[dt.datetime]:
     times = []
     for cell in cells:
-        try:
+        with suppress(CellError):
             times.append(parse_datetime(cell, parser.style, FlaggedCells()))
-        except CellError:
-            continue
     return times
 
 

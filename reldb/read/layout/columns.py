@@ -98,10 +98,8 @@ def find_columns(table: Table, wanted: str, option: Flag | Text) -> list[int]:
     ):
         if found:
             return found
-    named = [header for header, parts in zip(table.headers, table.parts, strict=True) if parts]
-    raise ReldbError(
-        text("read-columns.not-found", name=wanted, option=option, cure=suggest(wanted, named, most=30))
-    )
+    cure = suggest(wanted, table.named_headers, most=30)
+    raise ReldbError(text("read-columns.not-found", name=wanted, option=option, cure=cure))
 
 
 def choose_columns(
@@ -178,7 +176,7 @@ def _holds_times(first_rows: FirstRows, column: int) -> bool:
 
 
 def _has_quality_header(first_rows: FirstRows, column: int) -> bool:
-    headers = first_rows.table.headers
+    headers = first_rows.headers
     return column < len(headers) and bool(pattern("quality").search(headers[column]))
 
 

@@ -13,7 +13,7 @@ from reldb.read.values.cells import clean, fold, literal, pattern, strip_formula
 
 class FirstRows:
     def __init__(self, table: Table, connection: DuckDBPyConnection) -> None:
-        self.table = table
+        self.table, self.grid, self.headers = table, table.grid, table.headers
         self._connection = connection
         self._columns: dict[int, list[str]] = {}
         self._above = {_filled(row) for row in table.grid.head[: table.body]}
@@ -21,7 +21,7 @@ class FirstRows:
     @cached_property
     def rows(self) -> list[list[str]]:
         """The rows as they stand in the file, without likely totals, notes and repeated headers."""
-        return [row for row in self.table.grid.head[self.table.body :] if self._is_ordinary(row)]
+        return [row for row in self.grid.head[self.table.body :] if self._is_ordinary(row)]
 
     def column(self, number: int) -> list[str]:
         """A column's cells, cleaned, without the empty ones."""
@@ -29,14 +29,18 @@ class FirstRows:
             self._columns[number] = [text for row in self.rows if (text := self.text(row[number]))]
         return self._columns[number]
 
+    def spellings(self, number: int) -> list[str]:
+        """A column's distinct cells as they stand in the file, in order, without the empty one."""
+        return list(dict.fromkeys(row[number] for row in self.rows if row[number]))
+
     def text(self, cell: str | None) -> str:
         if not cell:
             return ""
-        return clean(strip_formula_guard(clean(cell))) if self.table.grid.format == "csv" else clean(cell)
+        return clean(strip_formula_guard(clean(cell))) if self.grid.format == "csv" else clean(cell)
 
     def search(self, column: int, regex: str) -> list[str]:
         """Up to 50 matching cells of the whole column, for when the first rows are ambiguous."""
-        grid = self.table.grid
+        grid = self.grid
         query = f"SELECT {grid.text(column)} AS cell WHERE regexp_matches(cell, {literal(regex)}) LIMIT 50"
         try:
             found = self._connection.execute(f"FROM {grid.relation()} {query}").fetchall()
@@ -54,8 +58,7 @@ class FirstRows:
         start = list(islice(filter(None, map(clean, row)), 2))
         if not start or (not self.table.is_export and (is_total(label_of(start)) or is_note(start[0]))):
             return False
-        first = start[0]
-        return fold(first) not in self._first_cells or not (
+        return fold(start[0]) not in self._first_cells or not (
             self.repeats_heading(row) or is_column_numbers(row)
         )
 

@@ -46,10 +46,14 @@ class Table:
         return list(names)
 
     @property
+    def named_headers(self) -> list[str]:
+        return [header for header, parts in zip(self.headers, self.parts, strict=True) if parts]
+
+    @property
     def has_rows(self) -> bool:
         return any(map(any, self.grid.head[self.body :]))
 
-    @property
+    @cached_property
     def is_export(self) -> bool:
         return set(self.headers) >= PROVENANCE
 

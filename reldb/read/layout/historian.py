@@ -37,7 +37,7 @@ def with_unit_column(
         return Reader((column, units), read)
     branches = " ".join(f"WHEN {literal(unit)} THEN {sql}" for unit, (sql, _) in fast_sql.items())
     usual = counts.most_common(1)[0][0]
-    sql = f"CASE {first_rows.table.grid.text(units)} {branches} END"
+    sql = f"CASE {first_rows.grid.text(units)} {branches} END"
     return Reader((column, units), read, sql, fast_sql[usual][1], unit=usual)
 
 
@@ -59,10 +59,8 @@ def with_quality(reader: Reader, first_rows: FirstRows, column: int) -> Reader:
     def is_bad(cell: str) -> bool:
         return int(cell) < least_good if cell.isdecimal() else is_gap(cell) and not is_missing(cell)
 
-    cell_sql = first_rows.table.grid.text(column)
-    spellings = sorted({row[column] for row in first_rows.rows if row[column]} | {"Good", "Bad", "0", "192"})[
-        :100
-    ]
+    cell_sql = first_rows.grid.text(column)
+    spellings = sorted({*first_rows.spellings(column), "Good", "Bad", "0", "192"})[:100]
     bad = [cell for cell in spellings if is_bad(first_rows.text(cell))]
     good = [cell for cell in spellings if cell not in bad]
     return replace(
@@ -88,7 +86,7 @@ def pressure_tags_only(reader: Reader, first_rows: FirstRows) -> Reader:
             raise CellError(text("read-cells.not-a-pressure-tag"))
         return reader.read(row)
 
-    cell_sql = first_rows.table.grid.text(column)
+    cell_sql = first_rows.grid.text(column)
     foreign, pressure = (literal(f"(?i){pattern(name).pattern}") for name in ("foreign_tag", "pressure_tag"))
     known = sql_in(cell_sql, [tag for tag in sorted(tags)[:40] if not is_other_quantity(tag)])
     fast_sql = (
@@ -100,7 +98,7 @@ def pressure_tags_only(reader: Reader, first_rows: FirstRows) -> Reader:
 
 def _is_validity(first_rows: FirstRows, column: int) -> bool:
     """WinCC's Validity is 1 for a reading that can be trusted."""
-    return fold(first_rows.table.headers[column]) == "validity"
+    return fold(first_rows.headers[column]) == "validity"
 
 
 def _is_opc(first_rows: FirstRows, column: int) -> bool:

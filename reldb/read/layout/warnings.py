@@ -21,27 +21,25 @@ def layout_warnings(
         yield from _of_log(plan, chosen)
     if "failed" in plan.kind.fields and "failed" not in plan.records[0] and plan.extras:
         yield notice("read.all-failed")
-    if plan.lenient or plan.first_rows.table.is_export:
+    if plan.lenient or plan.table.is_export:
         return
     yield from _unread_columns(plan, options)
-    if rows := plan.first_rows.table.records_above():
-        yield notice(
-            "read.skipped-rows.above", rows=first_few(rows, 10), header=plan.first_rows.table.top + 1
-        )
+    if rows := plan.table.records_above():
+        yield notice("read.skipped-rows.above", rows=first_few(rows, 10), header=plan.table.top + 1)
     identifiers = [name for name, field in plan.kind.fields.items() if field.identifier]
     for column in (chosen[name][0].column for name in identifiers if name in chosen):
         cells = dict.fromkeys(plan.first_rows.column(column))
         if mangled := list(filter(pattern("mangled").fullmatch, cells)):
-            header = plan.first_rows.table.headers[column]
+            header = plan.table.headers[column]
             yield notice("read.mangled-identifier", column=header, values=first_few(mangled, 3))
 
 
 def _of_log(plan: Plan, chosen: dict[str, list[ColumnChoice]]) -> Iterator[Notice]:
-    sensors, headers = chosen.get("pressure_mpa", []), plan.first_rows.table.headers
+    sensors, headers = chosen.get("pressure_mpa", []), plan.table.headers
     if len(sensors) > 1 or (sensors and sensors[0].level == MatchLevel.VAGUE and "sensor" not in chosen):
         names = [headers[sensor.column] for sensor in sensors]
         yield notice("read.sensor-columns", n=len(names), columns=first_few(names, 10))
-    if "quality" in chosen or any(sensor.quality for sensor in sensors) or plan.first_rows.table.is_export:
+    if "quality" in chosen or any(sensor.quality for sensor in sensors) or plan.table.is_export:
         return
     for column in plan.extras:
         if (
@@ -55,7 +53,7 @@ def _of_log(plan: Plan, chosen: dict[str, list[ColumnChoice]]) -> Iterator[Notic
 
 
 def _unread_columns(plan: Plan, options: ReadOptions) -> Iterator[Notice]:
-    table = plan.first_rows.table
+    table = plan.table
     for name, field in plan.kind.fields.items():
         near = [table.headers[n] for n in plan.extras if resembles(plan.kind, field, table.parts[n])]
         if name in options.map or not near:
@@ -72,7 +70,7 @@ def _unread_columns(plan: Plan, options: ReadOptions) -> Iterator[Notice]:
 
 def _fills_gaps(plan: Plan, name: str, header: str) -> bool:
     """Whether a field's second column, as in another unit, has values where the one that is read has none."""
-    table, columns = plan.first_rows.table, plan.records[0][name].columns
+    table, columns = plan.table, plan.records[0][name].columns
     other = table.headers.index(header)
     match = match_header(plan.kind, table.parts[other])
     if not (columns and match and match.field == name):
