@@ -1,7 +1,9 @@
 """reldb's side of each method. A function prepares, untimed, and returns the job that is timed."""
 
-from reldb.analyses.survival.estimates import describe
-from reldb.analyses.survival.result import SurvivalOptions
+from reldb.analyses.survival.estimates import estimate_law
+from reldb.analyses.survival.options import SurvivalOptions
+from reldb.constants import CONFIDENCE
+from reldb.declaration.common import B_LIVES
 from reldb.pipe.section import VARIABLES, Section, section_probability
 from reldb.stats.density import kernel_density
 from reldb.stats.interference import interference
@@ -25,9 +27,13 @@ def stress_strength(stresses, strengths, bandwidths):
 
 
 def weibull(ages, failed):
+    options = SurvivalOptions(
+        step=None, at=None, further=None, b_lives=B_LIVES, shape=None, confidence=CONFIDENCE
+    )
+
     def job():
         sample = LifeSample.of(ages, failed)
-        law = describe(fit_law("weibull", sample), sample, SurvivalOptions())
+        law = estimate_law(fit_law("weibull", sample), sample, options)
         return [[law.shape, law.shape_low, law.shape_high], [law.scale, law.scale_low, law.scale_high]]
 
     return job

@@ -187,3 +187,15 @@ def test_results_are_explained_and_plotted(cli, network, tmp_path, lang, which):
     done = cli("life", *which, "--explain", "--plot", "wall.svg", "--lang", lang)
     assert "m* = m + U(q) Sd/√(N − 2)" in done.stdout
     assert "<svg" in (tmp_path / "wall.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("lang", "says"), [("ru", "для точки T1 не задан диаметр"), ("uk", "для точки T1 не задано діаметр")]
+)
+def test_the_reason_for_no_life_is_in_the_readers_language(db, cli, line, load, lang, says):
+    line(survey("2020-01-01", reject_mm=None))
+    assert says in " ".join(cli("life", "--lang", lang).stderr.split())
+    load("segments", [LINE | {"segment": "P2"}])
+    load("thickness", survey("2020-01-01", segment="P2"))
+    assert says in " ".join(cli("life", "--lang", lang).stdout.split())
+    assert "point T1 has no diameter" in db.life().unassessed[0].reason

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from reldb.analyses.rates.compute import rates
+from reldb.analyses.rates.fields import parse_query
 from reldb.errors import ReldbError
 from reldb.selection import Selection
 from reldb.store.records import open_store
@@ -134,7 +135,8 @@ def test_only_the_files_that_bear_on_the_result_are_its_sources(network, load, a
     acts(("2015-01-01", {"system": "liquid"}), register="phmsa-liquid")
     load("exposure", [{"year": 2015, "length_km": 9, "system": "liquid", "register": "phmsa-liquid"}])
     with open_store(network.path) as store:
-        rates(store, Selection.of({"system": "liquid"}))
+        query = parse_query(store, Selection.of({"system": "liquid"}), by=None, factors=None, classes={})
+        rates(store, query, reference=None, model=None, exposure=None)
         assert [source.import_id for source in store.sources()] == [3, 4]
 
 
@@ -185,3 +187,12 @@ def test_a_frame_starts_with_what_names_its_rows(network):
     years, groups = network.rates().to_frame(), network.rates(by="cause").to_frame()
     assert (years.columns[0], groups.columns[0]) == ("year", "name")
     assert "five_year" not in years and years["five_year.rate"].notna().any()
+
+
+@pytest.mark.parametrize(
+    ("lang", "says"),
+    [("ru", "--factor manufacturer: протяжённость"), ("uk", "--factor manufacturer: протяжність")],
+)
+def test_a_refusal_is_in_the_readers_language(network, cli, lang, says):
+    done = cli("rates", "--factor", "manufacturer", "--lang", lang)
+    assert done.exit_code == 1 and says in done.stderr

@@ -11,6 +11,8 @@ from reldb.selection import Selection
 if TYPE_CHECKING:
     from .result import CyclesResult
 
+MIN_RANGE_MPA = 0.0
+
 
 @analysis(
     Page(
@@ -32,7 +34,7 @@ def cycles(
     min_range_mpa: Annotated[
         float,
         Option("--min-range", "Leave out smaller cycles, such as the sensor's noise.", unit="MPa", ge=0),
-    ] = 0.0,
+    ] = MIN_RANGE_MPA,
     step_mpa: Annotated[
         float | None, Option("--step", "Width of the histogram's classes.", unit="MPa", gt=0)
     ] = None,
@@ -40,7 +42,7 @@ def cycles(
 ) -> "CyclesResult":
     """Rainflow count of a pressure log, and cycles a year.
 
-    Each sensor is counted apart, and the most fatiguing one stands for the segment.
+    Each sensor is counted separately. The result is that of the sensor with the greatest fatigue loading.
 
     $ reldb cycles --segment S1
     $ reldb cycles --segment S1 --from 2024 --min-range 0.05 --plot cycles.png

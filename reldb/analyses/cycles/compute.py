@@ -1,15 +1,17 @@
-"""Pressure cycles: the rainflow count of a segment's log."""
+"""Count each sensor's cycles, choose the governing sensor, and make its histogram."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from reldb.analyses.cycles import MIN_RANGE_MPA
 from reldb.analyses.cycles.result import CyclesResult, RangeClass, SensorCycles
+from reldb.choices import MAX_GAP_H
 from reldb.constants import DAYS_A_YEAR, HOURS_A_YEAR
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, notice
-from reldb.selection import EVERYTHING, Selection
+from reldb.selection import Selection
 from reldb.stats.arrays import Floats
 from reldb.stats.logs.stretch import HOUR, RANGE_ERROR
 from reldb.stats.logs.timeline import Timeline
@@ -17,24 +19,24 @@ from reldb.stats.steps import edges_up_to, round_step
 from reldb.store.logs.readings import moment
 from reldb.store.logs.sensors import select_log
 from reldb.store.records import Store
+from reldb.wording import text
 
 _SHORT_LOG_YEARS = 0.9
 _MOST_CLASSES = 1000
-# A difference of two readings is off in its last bits, which must not move it across a class's edge.
+# A tolerance for floating-point error, so that a range equal to a class's edge stays in that class.
 _ROUNDING_MPA = 1e-9
 
 
 def cycles(
     store: Store,
     segment: str,
-    selection: Selection = EVERYTHING,
+    selection: Selection,
     *,
-    min_range_mpa: float = 0.0,
+    min_range_mpa: float = MIN_RANGE_MPA,
     step_mpa: float | None = None,
-    max_gap_h: float = 24.0,
+    max_gap_h: float = MAX_GAP_H,
 ) -> CyclesResult:
-    """Each sensor is counted apart, and the one with the greatest Σ n Δp³ a year stands for the segment."""
-    _check_options(min_range_mpa, step_mpa, max_gap_h)
+    """The sensor with the greatest Σ n Δp³ a year governs."""
     selection = selection.plus(segment=segment)
     sensors, rounded = [], False
     for (_, name), timeline in select_log(store, selection, max_gap_h).timelines():
@@ -42,12 +44,9 @@ def cycles(
             sensors.append(_count_sensor(name, timeline, min_range_mpa))
             rounded |= timeline.ranges_rounded
     if not sensors:
-        raise NoDataError(
-            f"No sensor of {segment!r} has more than one reading here, so there are no cycles to count. "
-            "Widen --from and --to, or load more with `reldb ingest pressure FILE`."
-        )
+        raise NoDataError(text("cycles.refusal.one-reading", segment=segment))
     longest = max(item.logged_years for item in sensors)
-    # An hour of a test gauge says little about a year, so it cannot stand for the segment.
+    # A briefly logged sensor, such as a test gauge, gives no reliable yearly figure and cannot govern.
     candidates = [item for item in sensors if item.logged_years >= min(longest / 10, 1 / 12)]
     worst = max(
         candidates, key=lambda item: (item.sum_range_cubed_mpa3_per_year or 0, item.sum_range_cubed_mpa3)
@@ -62,15 +61,6 @@ def cycles(
         sensors=tuple(sensors),
         warnings=tuple(_warnings(worst, sensors, max_gap_h, rounded=rounded)),
     )
-
-
-def _check_options(min_range_mpa: float, step_mpa: float | None, max_gap_h: float) -> None:
-    if not 0 <= min_range_mpa < math.inf:
-        raise ReldbError(f"--min-range is {min_range_mpa:g}. Give 0 or more, in MPa.")
-    if step_mpa is not None and not 0 < step_mpa < math.inf:
-        raise ReldbError(f"--step is {step_mpa:g}. Give a width over 0, in MPa.")
-    if not max_gap_h > 0:
-        raise ReldbError(f"--max-gap is {max_gap_h:g}. Give a time over 0, in hours.")
 
 
 def _count_sensor(name: str | None, timeline: Timeline, min_range_mpa: float) -> SensorCycles:
@@ -111,7 +101,7 @@ def _histogram(sensor: SensorCycles, step_mpa: float | None) -> tuple[RangeClass
     step = step_mpa or round_step(sensor.max_range_mpa, 15)
     if sensor.max_range_mpa / step > _MOST_CLASSES:
         least = round_step(sensor.max_range_mpa, _MOST_CLASSES)
-        raise ReldbError(f"--step {step:g} makes over {_MOST_CLASSES} classes. Give {least:g} or more.")
+        raise ReldbError(text("cycles.refusal.small-step", step=step, most=_MOST_CLASSES, least=least))
     edges = edges_up_to(sensor.max_range_mpa, step)
     places = np.searchsorted(edges[1:-1] + _ROUNDING_MPA, sensor.ranges_mpa)
     counts = np.bincount(places, sensor.counts)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, field
+from typing import Annotated
 
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
@@ -10,20 +11,20 @@ from reldb.stats.arrays import Floats
 
 @dataclass(frozen=True)
 class SensorCycles:
-    """One sensor's count. `logged_years` leaves out the gaps, and without any there are no yearly figures."""
+    """One sensor's rainflow count. The yearly figures are null if the log has nothing but gaps."""
 
     sensor: str | None
     readings: int
-    first: dt.datetime
-    last: dt.datetime
-    gaps: int
+    first: Annotated[dt.datetime, "The time of the first reading."]
+    last: Annotated[dt.datetime, "The time of the last reading."]
+    gaps: Annotated[int, "The number of pauses longer than --max-gap."]
     gap_years: float
-    logged_years: float
-    count: float
+    logged_years: Annotated[float, "From the first reading to the last, less the gaps."]
+    count: Annotated[float, "Σ n, the number of cycles. A half cycle counts 0.5."]
     cycles_per_year: float | None
     max_range_mpa: float | None
-    equivalent_range_mpa: float | None
-    sum_range_cubed_mpa3: float
+    equivalent_range_mpa: Annotated[float | None, "∛(Σ n Δp³/Σ n); null without cycles."]
+    sum_range_cubed_mpa3: Annotated[float, "The fatigue loading, Σ n Δp³."]
     sum_range_cubed_mpa3_per_year: float | None
     # The distinct ranges, ascending, and the cycles of each.
     ranges_mpa: Floats = field(metadata=NOT_IN_JSON, repr=False, compare=False)
@@ -32,18 +33,18 @@ class SensorCycles:
 
 @dataclass(frozen=True)
 class RangeClass:
-    """Ranges over `from_mpa`, up to and including `to_mpa`. `damage_share` is their share of Σ n Δp³."""
+    """Ranges over `from_mpa`, up to and including `to_mpa`."""
 
     from_mpa: float
     to_mpa: float
     count: float
     cycles_per_year: float | None
-    damage_share: float
+    damage_share: Annotated[float, "The class's share of Σ n Δp³."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class CyclesResult(Result, SensorCycles):
-    """The count of the segment's most fatiguing sensor, with every sensor's under `sensors`."""
+    """The count of the sensor with the greatest fatigue loading a year."""
 
     _rows = "histogram"
 
@@ -52,4 +53,4 @@ class CyclesResult(Result, SensorCycles):
     min_range_mpa: float
     max_gap_h: float
     histogram: tuple[RangeClass, ...]
-    sensors: tuple[SensorCycles, ...]
+    sensors: Annotated[tuple[SensorCycles, ...], "Every sensor's count."]

@@ -37,11 +37,9 @@ def _finding(result: CyclesResult, say: Language) -> str:
     if not result.count:
         return say("cycles.finding.none", segment=result.segment, least=result.min_range_mpa)
     counted = say("cycles.finding", **vars(result) | {"count": _count(result.count, say)})
-    return (
-        counted
-        if result.cycles_per_year is None
-        else f"{counted} {say('cycles.finding.yearly', **vars(result))}"
-    )
+    if result.cycles_per_year is None:
+        return counted
+    return f"{counted} {say('cycles.finding.yearly', **vars(result))}"
 
 
 def _facts(result: CyclesResult, say: Language) -> Facts:

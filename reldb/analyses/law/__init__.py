@@ -1,5 +1,6 @@
 """Reliability, hazard and lives under a law whose parameters are given."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from reldb.declaration import Option, analysis, argument
@@ -8,16 +9,18 @@ from reldb.declaration.common import B_LIVES, Age, BLives, Further
 if TYPE_CHECKING:
     from .result import LawResult
 
+# Beyond these limits a law's figures overflow or underflow.
+_positive = partial(Option, gt=1e-100, lt=1e100)
 LawParameter = Annotated[
     float | None,
-    Option("--rate", "Exponential: failures a unit of time."),
-    Option("--mean", "Exponential, normal, lognormal: mean life."),
-    Option("--sd", "Normal, lognormal: standard deviation."),
-    Option("--mu", "Lognormal: mean of ln(age)."),
-    Option("--sigma", "Lognormal: sd of ln(age)."),
-    Option("--shape", "Weibull: shape.", "K"),
-    Option("--scale", "Weibull: R = exp(-(t/scale)^shape)."),
-    Option("--coefficient", "Weibull: R = exp(-A t^shape).", "A"),
+    _positive("--rate", "Exponential: failures a unit of time."),
+    _positive("--mean", "Exponential, normal, lognormal: mean life."),
+    _positive("--sd", "Normal, lognormal: standard deviation."),
+    Option("--mu", "Lognormal: mean of ln(age).", gt=-200, lt=200),
+    _positive("--sigma", "Lognormal: sd of ln(age)."),
+    _positive("--shape", "Weibull: shape.", "K"),
+    _positive("--scale", "Weibull: R = exp(-(t/scale)^shape)."),
+    _positive("--coefficient", "Weibull: R = exp(-A t^shape).", "A"),
 ]
 
 

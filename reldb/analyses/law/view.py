@@ -1,4 +1,4 @@
-"""A law of life with given parameters, and the formulas that every such law is shown by."""
+"""The view of a given law, and the formulas that `survival` also shows for a fitted one."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reldb.analyses.law.compute import parameters_of
+from reldb.analyses.law.parameters import parameters_of
 from reldb.analyses.law.result import LawResult
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph
 from reldb.render.formulas import filler
@@ -16,7 +16,7 @@ from reldb.wording import Language
 if TYPE_CHECKING:
     import matplotlib.figure
 
-# Each step in symbols, with the letters that take numbers in braces.
+# A letter in braces is printed as itself in the formula, and as its value in the working.
 _FORMULAS = {
     "exponential": {
         "mean": "1/{λ}",
@@ -121,7 +121,7 @@ def _draw(result: LawResult, say: Language, figure: "matplotlib.figure.Figure") 
 
 
 def _conversions(result: LawResult, say: Language) -> Iterator[Formula]:
-    """From the form in which a law may be given to the one that its formulas use."""
+    """The steps from the given parameters to those that `_FORMULAS` use."""
     fill, given, label = filler(say), result.parameters, say("survival.parameters")
     if result.law == "weibull" and given["coefficient"]:
         filled = fill("{}^(−1/{}) = {}", given["coefficient"], given["shape"], given["scale"])

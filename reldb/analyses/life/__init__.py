@@ -8,6 +8,7 @@ from reldb.declaration.common import To, Where
 from reldb.declaration.pages import SEGMENT_REPORT
 from reldb.errors import ReldbError
 from reldb.selection import Selection
+from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import LifeRanking, LifeResult
@@ -98,12 +99,12 @@ def life(
     2
     """
     from .compute import life
+    from .options import LifeOptions
     from .ranking import rank_lives
-    from .result import LifeOptions
 
     selection = Selection.of(where, None, end)
     if segment is not None and selection.where:
-        raise ReldbError("--where chooses the segments to rank. Leave out either it or --segment.")
+        raise ReldbError(text("life.refusal.where-with-segment"))
     options = LifeOptions(
         gamma=gamma,
         confidence=confidence,

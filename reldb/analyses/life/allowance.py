@@ -5,8 +5,11 @@ import re
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from reldb.analyses.life.result import Lengths, PipeSize, PointLife
+from reldb.analyses.life import Lengths
+from reldb.analyses.life.result import PipeSize, PointLife
+from reldb.analyses.life.survey import is_same_wall
 from reldb.errors import ReldbError
+from reldb.wording import Flag, Text, text
 
 _NUMBER = r"\s*(\d+(?:[.,]\d+)?)\s*"
 _LENGTH = re.compile(rf"[\s;,]*[Ø⌀]?{_NUMBER}[xх×*]{_NUMBER}[=:]{_NUMBER}(?:[mм]\b)?[\s;,]*", re.IGNORECASE)
@@ -18,7 +21,7 @@ _FITTING = re.compile(
 )
 
 
-def parse_lengths(lengths: Lengths, origin: str) -> list[tuple[float, float, float]]:
+def parse_lengths(lengths: Lengths, origin: Flag | Text) -> list[tuple[float, float, float]]:
     """(diameter, wall, metres) from `{"89x4": 18.5}`, `["89x4=18.5"]` or `"89х4=18,5; 114х4,5=19"`."""
     if isinstance(lengths, Mapping):
         lengths = [f"{size}={metres}" for size, metres in lengths.items()]
@@ -29,40 +32,44 @@ def parse_lengths(lengths: Lengths, origin: str) -> list[tuple[float, float, flo
             match = _LENGTH.match(written, place)
             numbers = [float(part.replace(",", ".")) for part in match.groups()] if match else [0]
             if not match or min(numbers) <= 0:
-                raise ReldbError(
-                    f"{origin} {written!r} is not a length of pipe. "
-                    "Write diameter x wall in mm, then its metres: 89x4=18.5."
-                )
+                raise ReldbError(text("life.refusal.not-a-length", origin=origin, written=written))
             found.append((numbers[0], numbers[1], numbers[2]))
             place = match.end()
     return found
 
 
-def pipe_sizes(lengths: Lengths, origin: str, points: Sequence[PointLife]) -> tuple[PipeSize, ...]:
+def pipe_sizes(lengths: Lengths, origin: Flag | Text, points: Sequence[PointLife]) -> tuple[PipeSize, ...]:
     return tuple(
         PipeSize(diameter, wall, metres, _rejection_of_size(diameter, wall, origin, points))
         for diameter, wall, metres in parse_lengths(lengths, origin)
     )
 
 
-def _rejection_of_size(diameter: float, wall: float, origin: str, points: Sequence[PointLife]) -> float:
-    """The greatest among the points most like this pipe. It depends on the diameter, and not on the wall."""
+def _has_diameter(pipe: PointLife | PipeSize, diameter_mm: float) -> bool:
+    return math.isclose(pipe.outer_diameter_mm or 0, diameter_mm, abs_tol=0.6)
 
-    def has_wall(point: PointLife) -> bool:
-        return math.isclose(point.nominal_mm, wall, abs_tol=0.06)
 
-    alike = [point for point in points if math.isclose(point.outer_diameter_mm or 0, diameter, abs_tol=0.6)]
-    alike = alike or [point for point in points if point.outer_diameter_mm is None and has_wall(point)]
+def _rejection_of_size(
+    diameter: float, wall: float, origin: Flag | Text, points: Sequence[PointLife]
+) -> float:
+    """The greatest among the points of this diameter, preferring straight pipe of the same wall."""
+    same_wall = [point for point in points if is_same_wall(point.nominal_mm, wall)]
+    alike = [point for point in points if _has_diameter(point, diameter)]
+    alike = alike or [point for point in same_wall if point.outer_diameter_mm is None]
     alike = [point for point in alike if not _FITTING.search(point.element or "")] or alike
-    alike = [point for point in alike if has_wall(point)] or alike
+    alike = [point for point in alike if is_same_wall(point.nominal_mm, wall)] or alike
     if not alike:
         sizes = dict.fromkeys(
             f"{f'{point.outer_diameter_mm:g}' if point.outer_diameter_mm else '?'}x{point.nominal_mm:g}"
             for point in points
         )
         raise ReldbError(
-            f"{origin} names {diameter:g}x{wall:g}, but the survey has no point on such pipe, so its "
-            f"rejection thickness is unknown. Give --length for the surveyed sizes: {', '.join(sizes)}."
+            text(
+                "life.refusal.unsurveyed-size",
+                origin=origin,
+                size=f"{diameter:g}x{wall:g}",
+                sizes=list(sizes),
+            )
         )
     return max(point.reject_mm for point in alike)
 
@@ -73,7 +80,7 @@ def sizes_without_length(sizes: Sequence[PipeSize], points: Sequence[PointLife])
     return [
         f"{diameter:g}"
         for diameter in diameters
-        if sizes and not any(math.isclose(size.outer_diameter_mm, diameter, abs_tol=0.6) for size in sizes)
+        if sizes and not any(_has_diameter(size, diameter) for size in sizes)
     ]
 
 

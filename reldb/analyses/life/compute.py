@@ -3,55 +3,50 @@
 import datetime as dt
 import math
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 from reldb.analyses.life.allowance import allowable_wear, pipe_sizes
-from reldb.analyses.life.caveats import caveats
-from reldb.analyses.life.records import Dossier, dossiers
+from reldb.analyses.life.options import LifeOptions
+from reldb.analyses.life.records import SegmentData, load_segments
 from reldb.analyses.life.rejection import rejection_thicknesses
-from reldb.analyses.life.result import Bound, LifeOptions, LifeResult
-from reldb.analyses.life.survey import (
-    Survey,
-    date_after,
-    latest_survey,
-    point_life,
-    urgency,
-    years_between,
-)
+from reldb.analyses.life.result import Bound, GammaSource, LifeResult
+from reldb.analyses.life.survey import Survey, date_after, latest_survey, point_life, urgency, years_between
+from reldb.analyses.life.warnings import life_warnings
 from reldb.errors import NoDataError
 from reldb.pipe import thinning
 from reldb.pipe.categories import STRICTEST, is_liquefied_gas, required_probability
 from reldb.selection import Selection
 from reldb.store.records import Store
+from reldb.wording import Flag, text
 
-_FROM_RECORDS = LifeOptions()
 
-
-def life(store: Store, segment: str, options: LifeOptions = _FROM_RECORDS) -> LifeResult:
+def life(store: Store, segment: str, options: LifeOptions) -> LifeResult:
     """The least of the lives by mean wear, by failed elements and by the worst point, in whole years."""
     name = store.segment(segment)["segment"]
-    dossier = dossiers(store, Selection({"segment": (name,)}), options.end)[name]
-    if not dossier.readings:
-        raise NoDataError(
-            f"Segment {name!r} has no thickness survey{f' up to {options.end}' if options.end else ''}. "
-            "Load one with `reldb ingest thickness FILE`."
-        )
-    return assess(store, dossier, options)
+    segment_data = load_segments(store, Selection({"segment": (name,)}), options.end)[name]
+    if not segment_data.readings:
+        key = "life.refusal.no-survey.until" if options.end else "life.refusal.no-survey"
+        raise NoDataError(text(key, segment=name, end=options.end))
+    return assess(store, segment_data, options)
 
 
-def assess(store: Store, dossier: Dossier, options: LifeOptions) -> LifeResult:
-    record, failure_dates, survey = dossier.record, dossier.failure_dates, latest_survey(dossier.readings)
+def assess(store: Store, segment_data: SegmentData, options: LifeOptions) -> LifeResult:
+    record, failure_dates, survey = (
+        segment_data.record,
+        segment_data.failure_dates,
+        latest_survey(segment_data.readings),
+    )
     commissioned = _commissioned(record, survey)
     _require_points(record["segment"], survey)
     gamma, gamma_source = _gamma(record, options)
     confidence = gamma if options.confidence is None else options.confidence
 
     rejects, rejection = rejection_thicknesses(store, record, survey, options)
-    points = [point_life(*pair, commissioned) for pair in zip(survey.tracks, rejects, strict=True)]
+    points = [point_life(*pair, commissioned) for pair in zip(survey.histories, rejects, strict=True)]
     if options.lengths:
-        sizes = pipe_sizes(options.lengths, "--length", points)
+        sizes = pipe_sizes(options.lengths, Flag("--length", "life"), points)
     else:
-        sizes = pipe_sizes(record["pipe_lengths"], "The segment's pipe_lengths", points)
+        sizes = pipe_sizes(record["pipe_lengths"], text("life.refusal.stored-lengths"), points)
     allowable = allowable_wear(sizes, points)
     wear = thinning.wear_of([p.measured_mm for p in points], [p.nominal_mm for p in points], confidence)
 
@@ -70,7 +65,7 @@ def assess(store: Store, dossier: Dossier, options: LifeOptions) -> LifeResult:
     worst = min(points, key=urgency)
     assigned = thinning.whole_years(by_wear.years, by_failures.years, worst.years)
     until = date_after(survey.date, assigned) or dt.date.max
-    half_life = None if worst.years is None else date_after(worst.date, worst.years / 2)
+    halfway = None if worst.years is None else date_after(worst.date, worst.years / 2)
 
     result = LifeResult(
         segment=record["segment"],
@@ -83,7 +78,7 @@ def assess(store: Store, dossier: Dossier, options: LifeOptions) -> LifeResult:
         confidence=confidence,
         assigned_years=assigned,
         assigned_until=until,
-        next_inspection=min(until, half_life or until),
+        next_inspection=min(until, halfway or until),
         governed_by=_governing(point=worst.years, wear=by_wear.years, failures=by_failures.years),
         method_years=thinning.whole_years(by_wear.years, by_failures.years),
         by_wear=by_wear,
@@ -95,45 +90,45 @@ def assess(store: Store, dossier: Dossier, options: LifeOptions) -> LifeResult:
         rejection=rejection,
         points=tuple(points),
     )
-    return replace(result, warnings=tuple(caveats(result, survey, failure_dates)))
+    return replace(result, warnings=tuple(life_warnings(result, survey, failure_dates)))
 
 
 def _commissioned(record: dict[str, Any], survey: Survey) -> dt.date:
     commissioned: dt.date | None = record["commissioned"]
     if commissioned is None:
-        raise NoDataError(
-            f"Segment {record['segment']!r} has no commissioning date, so its rate of wear is unknown. "
-            "Fill in `commissioned` and load it again: reldb ingest segments FILE"
-        )
-    surveyed = min(track.last.date for track in survey.tracks)
+        raise NoDataError(text("life.refusal.no-commissioning-date", segment=record["segment"]))
+    surveyed = min(history.last.date for history in survey.histories)
     if surveyed <= commissioned:
         raise NoDataError(
-            f"The latest survey of {record['segment']!r} ({surveyed}) is not after its commissioning "
-            f"({commissioned}), so it shows no rate of wear. Correct the date, or load a later survey."
+            text(
+                "life.refusal.early-survey",
+                segment=record["segment"],
+                surveyed=surveyed,
+                commissioned=commissioned,
+            )
         )
     return commissioned
 
 
 def _require_points(segment: str, survey: Survey) -> None:
-    if len(survey.tracks) >= thinning.FEWEST_POINTS:
+    if len(survey.histories) >= thinning.FEWEST_POINTS:
         return
-    readings = [track.last for track in survey.tracks]
-    spent = [item.point for item in readings if item.reject_mm and item.measured_mm <= item.reject_mm]
+    readings = [history.last for history in survey.histories]
+    too_thin = [item.point for item in readings if item.reject_mm and item.measured_mm <= item.reject_mm]
+    key = "life.refusal.few-points.thin" if too_thin else "life.refusal.few-points"
     raise NoDataError(
-        f"The method needs at least {thinning.FEWEST_POINTS} points, and the latest survey of {segment!r} "
-        f"({survey.date}) has {len(readings)}. "
-        + (
-            f"Even so, these points are at or under their rejection thickness: {', '.join(spent)}. "
-            if spent
-            else ""
+        text(
+            key,
+            fewest=thinning.FEWEST_POINTS,
+            segment=segment,
+            date=survey.date,
+            n=len(readings),
+            points=too_thin,
         )
-        + "Load more with `reldb ingest thickness FILE`, or choose an earlier survey with --to."
     )
 
 
-def _gamma(
-    record: dict[str, Any], options: LifeOptions
-) -> tuple[float, Literal["given", "category", "product", "assumed"]]:
+def _gamma(record: dict[str, Any], options: LifeOptions) -> tuple[float, GammaSource]:
     if options.gamma is not None:
         return options.gamma, "given"
     if is_liquefied_gas(record["product"]):

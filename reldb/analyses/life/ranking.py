@@ -4,18 +4,18 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from reldb.analyses.life.compute import assess
-from reldb.analyses.life.records import dossiers
-from reldb.analyses.life.result import LifeOptions, LifeRanking, LifeResult, RankedLife, Unassessed
+from reldb.analyses.life.options import LifeOptions
+from reldb.analyses.life.records import load_segments
+from reldb.analyses.life.result import LifeRanking, LifeResult, RankedLife, Unassessed
 from reldb.analyses.life.survey import urgency
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, notice
-from reldb.selection import EVERYTHING, Selection
+from reldb.selection import Selection
 from reldb.store.records import Store
-from reldb.wording import listed
+from reldb.wording import Flag, Text, listed, text
 
-_FROM_RECORDS = LifeOptions()
-# Warnings that can change a segment's place, or that call for action.
-_CARRIED_OVER = (
+# A segment's warnings that the ranking repeats, since they can change its place or call for action.
+_REPEATED_WARNINGS = (
     "under-rejection",
     "thin-point-omitted",
     "failed-since-survey",
@@ -26,46 +26,45 @@ _CARRIED_OVER = (
 )
 
 
-def rank_lives(
-    store: Store, selection: Selection = EVERYTHING, options: LifeOptions = _FROM_RECORDS
-) -> LifeRanking:
+def rank_lives(store: Store, selection: Selection, options: LifeOptions) -> LifeRanking:
     """Those with no life left come first, and the rest by the date of their next inspection."""
     _refuse_options_of_one_segment(options)
-    found = dossiers(store, selection.undated(), options.end)
-    # With no date to stand at, a retirement that is on record has happened.
+    found = load_segments(store, selection.undated(), options.end)
+    # Without --to, every segment with a retirement date counts as retired.
     until = options.end or dt.date.max
     retired = [name for name, item in found.items() if (day := item.record["retired"]) and day <= until]
     in_service = {name: item for name, item in found.items() if name not in retired}
 
     lives, unassessed = [], []
-    for name, dossier in in_service.items():
+    for name, segment_data in in_service.items():
         try:
-            lives += [assess(store, dossier, options)] if dossier.readings else []
+            lives += [assess(store, segment_data, options)] if segment_data.readings else []
         except ReldbError as refusal:
-            unassessed.append(Unassessed(name, str(refusal)))
+            unassessed.append(_unassessed(name, refusal.text))
     if not selection.where:
         unassessed += [
-            Unassessed(name, f"There is no segment {name!r}. Load it with `reldb ingest segments FILE`.")
+            _unassessed(name, text("life.refusal.unknown-segment", segment=name))
             for name in store.distinct("thickness", "segment", Selection(end=options.end))
             if name not in found
         ]
+    if unassessed and not lives:
+        raise NoDataError(text("life.refusal.none-assessed", reason=unassessed[0].refusal))
     if not lives:
-        raise NoDataError(
-            f"No segment can be assessed. {unassessed[0].reason}"
-            if unassessed
-            else "None of these segments is both in service and surveyed. "
-            "Load a survey: reldb ingest thickness FILE"
-        )
+        raise NoDataError(text("life.refusal.none-surveyed"))
     lives.sort(key=_urgency)
     return LifeRanking(
         selection=Selection(selection.where, end=options.end),
         segments=tuple(map(_summary, lives)),
         unassessed=tuple(unassessed),
-        unsurveyed=tuple(name for name, dossier in in_service.items() if not dossier.readings),
+        unsurveyed=tuple(name for name, segment_data in in_service.items() if not segment_data.readings),
         retired=tuple(retired),
         details=tuple(lives),
         warnings=tuple(_warnings(lives, unassessed)),
     )
+
+
+def _unassessed(segment: str, refusal: Text) -> Unassessed:
+    return Unassessed(segment, str(refusal), refusal)
 
 
 def _refuse_options_of_one_segment(options: LifeOptions) -> None:
@@ -78,7 +77,7 @@ def _refuse_options_of_one_segment(options: LifeOptions) -> None:
     }
     for option, value in own.items():
         if value is not None:
-            raise ReldbError(f"{option} describes one segment. Name it with --segment.")
+            raise ReldbError(text("life.refusal.needs-segment", option=Flag(option, "life")))
 
 
 def _urgency(result: LifeResult) -> tuple[bool, dt.date, dt.date, tuple[float, float], str]:
@@ -112,7 +111,7 @@ def _summary(result: LifeResult) -> RankedLife:
 def _warnings(lives: Sequence[LifeResult], unassessed: Sequence[Unassessed]) -> Iterator[Notice]:
     if unassessed:
         yield notice("life.unassessed", segments=listed([item.segment for item in unassessed]))
-    for code in _CARRIED_OVER:
+    for code in _REPEATED_WARNINGS:
         names = [result.segment for result in lives if any(item.code == code for item in result.warnings)]
         if names:
             yield notice(f"life.{code}.segments", segments=listed(names))

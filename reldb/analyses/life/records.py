@@ -1,4 +1,4 @@
-"""What is stored about each segment, read in three selections however many segments there are."""
+"""Each segment's stored fields, wall readings and failures, read in three queries for all segments."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -23,22 +23,22 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Dossier:
+class SegmentData:
     record: dict[str, Any]
     readings: list[Reading]
     failure_dates: list[dt.date]
 
 
-def dossiers(store: Store, segments: Selection, end: dt.date | None) -> dict[str, Dossier]:
+def load_segments(store: Store, segments: Selection, end: dt.date | None) -> dict[str, SegmentData]:
     """Each selected segment with its wall readings and its failures in service, up to `end`."""
     records = store.require("segments", segments)
-    found = {record["segment"]: Dossier(record, [], []) for record in _rows(records)}
+    found = {record["segment"]: SegmentData(record, [], []) for record in _rows(records)}
     of_these = Selection({"segment": tuple(found)} if segments.where else {}, None, end)
     names = [item.name for item in fields(Reading)]
     for row in _rows(store.select("thickness", of_these, ["segment", *names])):
         if row["segment"] in found:
             found[row["segment"]].readings.append(Reading(*(row[name] for name in names)))
-    surveyed = tuple(name for name, dossier in found.items() if dossier.readings)
+    surveyed = tuple(name for name, segment in found.items() if segment.readings)
     for act in _rows(failures_in_service(store, Selection({"segment": surveyed}, None, end))):
         found[act["segment"]].failure_dates.append(act["date"])
     return found
@@ -50,7 +50,7 @@ def failures_in_service(store: Store, selection: Selection) -> pd.DataFrame:
 
 
 def _rows(frame: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """With None for an empty field, and plain dates."""
+    """The rows as dicts, with None for an empty field and `date` for a timestamp."""
 
     def plain(column: "pd.Series[Any]") -> Sequence[Any]:
         values = column.dt.date if column.dtype.kind == "M" else column

@@ -1,10 +1,11 @@
 """Rejection thicknesses for the points whose survey gives none."""
 
-from typing import Any, Literal
+from typing import Any
 
 from reldb.analyses.grades.compute import own_grades
+from reldb.analyses.life.options import LifeOptions
 from reldb.analyses.life.records import Reading
-from reldb.analyses.life.result import ComputedWall, LifeOptions, Rejection
+from reldb.analyses.life.result import ComputedWall, PressureSource, Rejection
 from reldb.analyses.life.survey import Survey
 from reldb.errors import NoDataError
 from reldb.pipe.grades import find_grade
@@ -12,13 +13,14 @@ from reldb.pipe.thinning import least_wall, wall_for_pressure
 from reldb.selection import Selection
 from reldb.store.logs.sensors import highest_pressure
 from reldb.store.records import Store
+from reldb.wording import text
 
 
 def rejection_thicknesses(
     store: Store, record: dict[str, Any], survey: Survey, options: LifeOptions
 ) -> tuple[list[float], Rejection | None]:
-    """One for each point: the survey's own, or else the wall that the pressure needs."""
-    readings = [track.last for track in survey.tracks]
+    """Each point's rejection thickness: the survey's, or else the wall that the pressure needs."""
+    readings = [history.last for history in survey.histories]
     lacking = {item.point: _diameter(item, record) for item in readings if item.reject_mm is None}
     if not lacking:
         return [item.reject_mm or 0 for item in readings], None
@@ -37,36 +39,31 @@ def rejection_thicknesses(
     )
 
 
-def _refusal(record: dict[str, Any], lack: str, cure: str) -> NoDataError:
-    return NoDataError(
-        f"The survey of {record['segment']!r} lacks a rejection thickness (reject_mm), and it cannot be "
-        f"computed: {lack}. Add reject_mm to the survey, or {cure}."
-    )
+def _refusal(record: dict[str, Any], missing: str, **values: object) -> NoDataError:
+    cause = text(f"life.refusal.no-rejection.{missing}", **values)
+    return NoDataError(text("life.refusal.no-rejection", segment=record["segment"], cause=cause))
 
 
 def _diameter(reading: Reading, record: dict[str, Any]) -> float:
     diameter: float | None = reading.outer_diameter_mm or record["outer_diameter_mm"]
     if diameter is None:
-        raise _refusal(record, f"point {reading.point} has no diameter", "outer_diameter_mm to the segment")
+        raise _refusal(record, "diameter", point=reading.point)
     return diameter
 
 
-def _pressure(
-    store: Store, record: dict[str, Any], options: LifeOptions
-) -> tuple[float, Literal["given", "segment", "log"]]:
+def _pressure(store: Store, record: dict[str, Any], options: LifeOptions) -> tuple[float, PressureSource]:
     if options.pressure_mpa is not None:
         return options.pressure_mpa, "given"
     if record["max_pressure_mpa"] is not None:
         return record["max_pressure_mpa"], "segment"
     logged = highest_pressure(store, Selection({"segment": (record["segment"],)}, None, options.end))
     if logged is None:
-        raise _refusal(record, "the segment has no max_pressure_mpa", "give --pressure in MPa")
+        raise _refusal(record, "pressure")
     return max(logged, 0), "log"
 
 
 def _specified_yield(store: Store, record: dict[str, Any]) -> float:
     grade = find_grade(record["grade"], own_grades(store))
     if grade is None:
-        lack = f"grade {record['grade']!r} is not known" if record["grade"] else "the segment has no grade"
-        raise _refusal(record, lack, "give the minimum with --yield in MPa, or store it with `reldb grades`")
+        raise _refusal(record, "unknown-grade" if record["grade"] else "grade", grade=record["grade"])
     return grade.yield_mpa

@@ -1,69 +1,39 @@
-"""What `life` takes and what it returns."""
+"""What `life` returns."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
 
-from reldb.errors import ReldbError
 from reldb.pipe.thinning import FailureLife, Wear, WearLife
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
+from reldb.wording import Text
 
 Bound = Literal["wear", "failures", "point", "limit"]
-Lengths = Mapping[str, float] | Iterable[str] | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class LifeOptions:
-    """What is left out comes from the segment's records."""
-
-    gamma: float | None = None
-    confidence: float | None = None
-    lengths: Lengths = None
-    elements: int | None = None
-    failures: int | None = None
-    pressure_mpa: float | None = None
-    yield_mpa: float | None = None
-    design_factor: float = 0.72
-    end: dt.date | None = None
-
-    def __post_init__(self) -> None:
-        for option, value in (("--gamma", self.gamma), ("--confidence", self.confidence)):
-            if value is not None and not 0.5 <= value < 1:
-                raise ReldbError(f"{option} is {value:g}. Give a probability from 0.5 to under 1, as 0.95.")
-        limits = (
-            ("--elements", self.elements, 1, 1e7, "from 1 to 10 million"),
-            ("--failures", self.failures, 0, 1e7, "from 0 to 10 million"),
-            ("--pressure", self.pressure_mpa, 0, 150, "MPa, from 0 to 150"),
-            ("--yield", self.yield_mpa, 140, 1500, "MPa, from 140 to 1500"),
-            ("--design-factor", self.design_factor, 0.05, 1, "a share of yield strength, from 0.05 to 1"),
-        )
-        for option, value, low, high, wanted in limits:
-            if value is not None and not low <= value <= high:
-                raise ReldbError(f"{option} is {value:g}. Give {wanted}.")
+GammaSource = Literal["given", "category", "product", "assumed"]
+PressureSource = Literal["given", "segment", "log"]
 
 
 @dataclass(frozen=True)
 class PointLife:
-    """`years` run from the point's own `date`. They are None where it is not thinning."""
+    """One point's rates of thinning and its life."""
 
     point: str
     element: str | None
-    date: dt.date
+    date: Annotated[dt.date, "The day of its last reading."]
     outer_diameter_mm: float | None
     nominal_mm: float
     measured_mm: float
-    reject_mm: float
-    reject_computed: bool
+    reject_mm: Annotated[float, "The rejection thickness."]
+    reject_computed: Annotated[bool, "Whether the surveys lack it, so that it was computed."]
     previous_date: dt.date | None
-    previous_mm: float | None
-    long_term_mm_per_year: float
-    short_term_mm_per_year: float | None
-    rate_mm_per_year: float
-    years: float | None
+    previous_mm: Annotated[float | None, "Its reading in the survey before."]
+    long_term_mm_per_year: Annotated[float, "The thinning since commissioning."]
+    short_term_mm_per_year: Annotated[float | None, "The thinning since `previous_date`."]
+    rate_mm_per_year: Annotated[float, "The greater of the two."]
+    years: Annotated[float | None, "From `date` until the rejection thickness; null if it is not thinning."]
     reject_date: dt.date | None
-    thicker: bool
+    thicker: Annotated[bool, "Whether it reads thicker than in the survey before."]
     history: tuple[tuple[dt.date, float], ...] = field(metadata=NOT_IN_JSON)
 
 
@@ -77,7 +47,7 @@ class PipeSize:
 
 @dataclass(frozen=True)
 class ComputedWall:
-    """The rejection thickness is the greater of the wall for pressure and the least wall."""
+    """The rejection thickness is the greater of `for_pressure_mm` and `least_mm`."""
 
     outer_diameter_mm: float
     for_pressure_mm: float
@@ -90,8 +60,8 @@ class Rejection:
     """How the rejection thicknesses that a survey lacks were computed."""
 
     pressure_mpa: float
-    pressure_source: Literal["given", "segment", "log"]
-    grade: str | None
+    pressure_source: PressureSource
+    grade: Annotated[str | None, "Null with --yield."]
     yield_mpa: float
     design_factor: float
     walls: tuple[ComputedWall, ...]
@@ -106,28 +76,30 @@ class LifeResult(Result):
     segment: str
     commissioned: dt.date
     survey_date: dt.date
-    age_years: float
+    age_years: Annotated[float, "τ, the age at the survey."]
     category: str | None
-    gamma: float
-    gamma_source: Literal["given", "category", "product", "assumed"]
-    confidence: float
-    assigned_years: int
+    gamma: Annotated[float, "γ, the required probability."]
+    gamma_source: GammaSource
+    confidence: Annotated[float, "q, the confidence in the mean wear."]
+    assigned_years: Annotated[int, "The headline life: the least bound, rounded down."]
     assigned_until: dt.date
     next_inspection: dt.date
-    governed_by: Bound
-    method_years: int
-    by_wear: WearLife
-    by_failures: FailureLife
+    governed_by: Annotated[Bound, "The least bound. `limit` is the cap of 10 years."]
+    method_years: Annotated[int, "The assigned life without the worst point's bound."]
+    by_wear: Annotated[WearLife, "`reliability` is β, `quantile` U(γ β) and `growth` Q. Null is unlimited."]
+    by_failures: Annotated[FailureLife, "`sound_share` is s. `years` is null if unlimited or not applicable."]
     worst_point: PointLife
-    wear: Wear
-    allowable_wear: float
-    sizes: tuple[PipeSize, ...]
-    rejection: Rejection | None
+    wear: Annotated[Wear, "Shares of the wall: `own_sd` is Sd, `upper_mean` m* and `upper_sd` S*."]
+    allowable_wear: Annotated[float, "a, the share of the wall that may be lost."]
+    sizes: Annotated[tuple[PipeSize, ...], "The straight pipe over which that is averaged."]
+    rejection: Annotated[Rejection | None, "Null if no rejection thickness was computed."]
     points: tuple[PointLife, ...]
 
 
 @dataclass(frozen=True)
 class RankedLife:
+    """The main figures of a segment's own result. An unlimited life is null."""
+
     segment: str
     survey_date: dt.date
     gamma: float
@@ -146,18 +118,20 @@ class RankedLife:
 class Unassessed:
     segment: str
     reason: str
+    refusal: Text = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class LifeRanking(Result):
-    """Segments in the order in which they fall due for inspection. `details` has each one's full result."""
+    """The segments in service, in the order in which they fall due for inspection."""
 
     _view = ".view.ranking"
     _rows = "segments"
 
     selection: Selection
     segments: tuple[RankedLife, ...]
-    unassessed: tuple[Unassessed, ...]
+    unassessed: Annotated[tuple[Unassessed, ...], "Surveyed segments that lack an input."]
     unsurveyed: tuple[str, ...]
     retired: tuple[str, ...]
+    # Each segment's full result.
     details: tuple[LifeResult, ...] = field(metadata=NOT_IN_JSON, repr=False)

@@ -4,59 +4,62 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from reldb.analyses.life.records import Reading
 from reldb.analyses.life.result import PointLife
 from reldb.constants import DAYS_A_YEAR
 from reldb.pipe.thinning import life_of_point
 
-# A crew takes days over a line, and returns to confirm a thin spot. Neither makes a new survey.
+# Readings within this many days are one survey: a line takes days, and thin spots are measured again.
 SURVEY_DAYS = 30
 
 
 @dataclass(frozen=True)
-class Track:
+class PointHistory:
     """A point's last reading, and those of earlier surveys, oldest first."""
 
     last: Reading
     earlier: tuple[Reading, ...]
-    # An earlier reading has another nominal wall, so it was taken on another piece of metal.
-    replaced: bool
+    # Readings at another nominal wall were taken on an element since replaced, and are left out.
+    nominal_changed: bool
 
 
 @dataclass(frozen=True)
 class Survey:
     date: dt.date
-    tracks: tuple[Track, ...]
+    histories: tuple[PointHistory, ...]
     # Points that an earlier survey has and the latest has not.
-    dropped: tuple[Track, ...]
+    omitted: tuple[PointHistory, ...]
 
 
-def latest_survey(history: Sequence[Reading]) -> Survey:
+def latest_survey(readings: Sequence[Reading]) -> Survey:
     by_point: dict[str, list[Reading]] = {}
-    for reading in history:
+    for reading in readings:
         by_point.setdefault(reading.point, []).append(reading)
-    tracks = [_track(sorted(readings, key=lambda reading: reading.date)) for readings in by_point.values()]
-    date = max(track.last.date for track in tracks)
+    histories = [_point_history(sorted(own, key=lambda reading: reading.date)) for own in by_point.values()]
+    date = max(history.last.date for history in histories)
     return Survey(
         date,
-        tuple(track for track in tracks if _one_survey(track.last.date, date)),
-        tuple(track for track in tracks if not _one_survey(track.last.date, date)),
+        tuple(history for history in histories if _one_survey(history.last.date, date)),
+        tuple(history for history in histories if not _one_survey(history.last.date, date)),
     )
+
+
+def is_same_wall(one_mm: float, other_mm: float) -> bool:
+    """The tolerance lets a size be typed once in inches and once in millimetres."""
+    return math.isclose(one_mm, other_mm, abs_tol=0.06)
 
 
 def _one_survey(earlier: dt.date, later: dt.date) -> bool:
     return (later - earlier).days <= SURVEY_DAYS
 
 
-def _track(readings: list[Reading]) -> Track:
-    last, kept = readings[-1], readings[-1:]
-    # The tolerance lets a size be typed once in inches and once in millimetres.
-    while kept != readings and math.isclose(
-        readings[-len(kept) - 1].nominal_mm, last.nominal_mm, abs_tol=0.06
-    ):
-        kept = readings[-len(kept) - 1 :]
-    newest_first = kept[::-1]
+def _point_history(readings: list[Reading]) -> PointHistory:
+    last = readings[-1]
+    same_element = takewhile(lambda item: is_same_wall(item.nominal_mm, last.nominal_mm), reversed(readings))
+    newest_first = list(same_element)
+    kept = newest_first[::-1]
     last = replace(
         last,
         reject_mm=next((item.reject_mm for item in newest_first if item.reject_mm), None),
@@ -65,7 +68,7 @@ def _track(readings: list[Reading]) -> Track:
         ),
     )
     earlier = tuple(item for item in kept if not _one_survey(item.date, last.date))
-    return Track(last, earlier, replaced=kept != readings)
+    return PointHistory(last, earlier, nominal_changed=kept != readings)
 
 
 def years_between(first: dt.date, last: dt.date) -> float:
@@ -73,7 +76,7 @@ def years_between(first: dt.date, last: dt.date) -> float:
 
 
 def date_after(start: dt.date, years: float | None) -> dt.date | None:
-    """Whole years end on an anniversary. None for an unlimited life, or one that outlasts the calendar."""
+    """Whole years end on an anniversary. None for an unlimited life, or a date too late to represent."""
     if years is None or start.year + years >= dt.MAXYEAR - 1:
         return None
     if abs(years - round(years)) > 1e-9:
@@ -82,9 +85,9 @@ def date_after(start: dt.date, years: float | None) -> dt.date | None:
     return start.replace(year=start.year + round(years), day=28 if leap_day else start.day)
 
 
-def point_life(track: Track, reject_mm: float, commissioned: dt.date) -> PointLife:
+def point_life(history: PointHistory, reject_mm: float, commissioned: dt.date) -> PointLife:
     """The greater of two rates governs: since commissioning, and since the point's previous reading."""
-    last, previous = track.last, track.earlier[-1] if track.earlier else None
+    last, previous = history.last, history.earlier[-1] if history.earlier else None
     long_term = (last.nominal_mm - last.measured_mm) / years_between(commissioned, last.date)
     short_term = None
     if previous:
@@ -108,7 +111,7 @@ def point_life(track: Track, reject_mm: float, commissioned: dt.date) -> PointLi
         years=years,
         reject_date=date_after(last.date, years),
         thicker=short_term is not None and short_term < -1e-9,
-        history=tuple((item.date, item.measured_mm) for item in (*track.earlier, last)),
+        history=tuple((item.date, item.measured_mm) for item in (*history.earlier, last)),
     )
 
 

@@ -7,7 +7,9 @@ from reldb.choices import CountModel
 from reldb.declaration import DATES, Base, Control, Option, Page, ReportLink, analysis, filters
 from reldb.declaration.common import From, To, Where
 from reldb.declaration.pages import PIPE_FIELDS
+from reldb.errors import ReldbError
 from reldb.selection import Selection
+from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import RatesResult
@@ -88,15 +90,12 @@ def rates(
     (94, 3.2)
     """
     from .compute import rates
+    from .fields import parse_query
 
+    if reference is not None and not by:
+        raise ReldbError(text("rates.refusal.reference-without-by"))
+    if model and not factors:
+        raise ReldbError(text("rates.refusal.model-without-factor"))
     with db._reading() as store:
-        return rates(
-            store,
-            Selection.of(where, start, end),
-            by=by,
-            reference=reference,
-            factors=factors,
-            model=model,
-            classes=classes,
-            exposure=exposure,
-        )
+        query = parse_query(store, Selection.of(where, start, end), by, factors, classes or {})
+        return rates(store, query, reference=reference, model=model, exposure=exposure)

@@ -1,6 +1,6 @@
 """Exposure as cells: a length of pipe, from one day to another, within one year and one age class.
 
-A cell has every field that splits exposure (empty where its source lacks it), `length_km`, `since`,
+A cell has every field that split_fields exposure (empty where its source lacks it), `length_km`, `since`,
 `until` and `retires` as day numbers, and `exposure` in km·years.
 """
 
@@ -26,16 +26,16 @@ def segment_cells(
     segments: pd.DataFrame, start: dt.date, end: dt.date, age_limits: Sequence[float]
 ) -> pd.DataFrame:
     """Length times days in service / 365.25. A segment without dates serves for the whole period."""
-    born, retired = day_numbers(segments["commissioned"]), day_numbers(segments["retired"])
+    commissioned, retired = day_numbers(segments["commissioned"]), day_numbers(segments["retired"])
     years = np.arange(start.year, end.year + 1)
     which, year = np.repeat(np.arange(len(segments)), len(years)), np.tile(years, len(segments))
-    since = np.fmax(np.maximum(new_year(year), day_number(start)), born[which])
+    since = np.fmax(np.maximum(new_year(year), day_number(start)), commissioned[which])
     until = np.fmin(np.minimum(new_year(year + 1), day_number(end) + 1), retired[which])
     for limit in age_limits:
-        birthday = born[which] + limit * DAYS_A_YEAR
-        cut = (since < birthday) & (birthday < until)
-        since = np.r_[since, birthday[cut]]
-        until = np.r_[np.where(cut, birthday, until), until[cut]]
+        limit_day = commissioned[which] + limit * DAYS_A_YEAR
+        cut = (since < limit_day) & (limit_day < until)
+        since = np.r_[since, limit_day[cut]]
+        until = np.r_[np.where(cut, limit_day, until), until[cut]]
         which, year = np.r_[which, which[cut]], np.r_[year, year[cut]]
     cells = segments.reindex(columns=_COLUMNS).iloc[which].reset_index(drop=True)
     return cells.assign(
@@ -43,7 +43,7 @@ def segment_cells(
         since=since,
         until=until,
         retires=retired[which],
-        age_years=((since + until) / 2 - born[which]) / DAYS_A_YEAR,
+        age_years=((since + until) / 2 - commissioned[which]) / DAYS_A_YEAR,
         exposure=cells["length_km"] * (until - since) / DAYS_A_YEAR,
     )[until > since]
 
@@ -62,10 +62,10 @@ def daily_exposure(cells: pd.DataFrame) -> "pd.Series[float]":
     """The km·years of each day, by day number, with 0 on days when nothing was in service."""
     since, until = np.rint(cells["since"]).astype(int), np.rint(cells["until"]).astype(int)
     first, size = since.min(), until.max() - since.min() + 1
-    pace = cells["exposure"] / (cells["until"] - cells["since"])
+    per_day = cells["exposure"] / (cells["until"] - cells["since"])
 
     def running(weights: "pd.Series[float] | None") -> np.ndarray:
         steps = np.bincount(since - first, weights, size) - np.bincount(until - first, weights, size)
         return np.cumsum(steps)[:-1]
 
-    return pd.Series(np.where(running(None) > 0, running(pace), 0.0), index=first + np.arange(size - 1))
+    return pd.Series(np.where(running(None) > 0, running(per_day), 0.0), index=first + np.arange(size - 1))

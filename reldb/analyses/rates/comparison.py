@@ -7,18 +7,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from reldb.analyses.rates.fields import Question, splitting, stored_values
+from reldb.analyses.rates.fields import RateQuery, exposure_fields, stored_values
 from reldb.analyses.rates.groups import groups_of, name_of
+from reldb.analyses.rates.matching import MatchedData, match_exposure
 from reldb.analyses.rates.result import Funnel, Group, Outlier, Outliers, Peers, Value
-from reldb.analyses.rates.study import Study, match
 from reldb.constants import CONFIDENCE
 from reldb.errors import ReldbError, suggest
 from reldb.names import LOOSE_FIELDS
 from reldb.stats.rate_ratio import chance_counts, rate_ratio, share_p_value
 from reldb.stats.rates import PER_KM, poisson_rate
 from reldb.store.records import Store
+from reldb.wording import text
 
-_UNITS = ("segment", "pipeline", "operator", "operator_id")
+_COMPARED_FIELDS = ("segment", "pipeline", "operator", "operator_id")
 _FEWEST_COMPARED = 3
 _FUNNEL_POINTS = 150
 
@@ -30,40 +31,40 @@ def reference_value(store: Store, groups: Sequence[Group], name: str, asked: str
     for shown, value in values.items():
         if value in stored or shown.casefold() == asked.casefold():
             return value
-    raise ReldbError(f"--reference {asked!r} is no {name} among these groups. {suggest(asked, values)}")
+    raise ReldbError(text("rates.refusal.no-reference", value=asked, field=name, cure=suggest(asked, values)))
 
 
 def with_ratios(groups: Sequence[Group], by: Sequence[str], reference: Value) -> tuple[Group, ...]:
     """Each rate over the reference's, or else over the rest's, among groups that share the other field."""
-    varied = by[:1] if reference is not None else splitting(by)[:1]
+    varied = by[:1] if reference is not None else exposure_fields(by)[:1]
     if not varied:
         return tuple(groups)
 
-    def setting(group: Group) -> tuple[Value, ...]:
+    def other_values(group: Group) -> tuple[Value, ...]:
         return tuple(value for name, value in group.values.items() if name not in varied)
 
     pools: dict[tuple[Value, ...], np.ndarray] = defaultdict(lambda: np.zeros(2))
     for group in groups:
         if group.exposure_km_years and reference in (None, group.values[varied[0]]):
-            pools[setting(group)] += group.failures, group.exposure_km_years
+            pools[other_values(group)] += group.failures, group.exposure_km_years
 
     def compared(group: Group) -> Group:
         if not group.exposure_km_years or (reference is not None and group.values[varied[0]] == reference):
             return group
         own = (group.failures, group.exposure_km_years)
-        failures, exposure = (pools[setting(group)] - (own if reference is None else 0)).tolist()
+        failures, exposure = (pools[other_values(group)] - (own if reference is None else 0)).tolist()
         return replace(group, ratio=rate_ratio(*own, round(failures), exposure))
 
     return tuple(map(compared, groups))
 
 
-def outliers_of(study: Study, by: Sequence[str]) -> Outliers | None:
-    """The segments or operators whose count is beyond chance, allowing for how many were looked at."""
-    # Across registers, what stands out is mostly their rules, so that is shown only on request.
-    unasked = ["segment", "operator"] if len(study.networks) == 1 else []
-    for name in dict.fromkeys([*(name for name in by if name in _UNITS), *unasked]):
-        if study.can_split(name):
-            groups = [group for group in groups_of(study, [name]) if group.name and group.exposure_km_years]
+def outliers_of(matched: MatchedData, by: Sequence[str]) -> Outliers | None:
+    """The segments or operators whose count is beyond chance, with Bonferroni's correction."""
+    # Registers differ in their reporting rules, so outliers across several are sought only with --by.
+    by_default = ["segment", "operator"] if len(matched.networks) == 1 else []
+    for name in dict.fromkeys([*(name for name in by if name in _COMPARED_FIELDS), *by_default]):
+        if matched.can_split(name):
+            groups = [group for group in groups_of(matched, [name]) if group.name and group.exposure_km_years]
             if len(groups) >= _FEWEST_COMPARED and any(group.failures for group in groups):
                 return _outliers(name, groups)
     return None
@@ -95,20 +96,20 @@ def _outliers(name: str, groups: Sequence[Group]) -> Outliers:
     return Outliers(name, len(groups), pooled, level, tuple(found), Funnel(tuple(groups), grid, low, high))
 
 
-def peers_of(study: Study, question: Question) -> Peers | None:
+def peers_of(matched: MatchedData, query: RateQuery) -> Peers | None:
     """The selected operator or segment against all others, in the same registers, systems and years."""
-    chosen = [name for name in _UNITS if name in question.wanted]
-    if not chosen or study.cells.empty:
+    chosen = [name for name in _COMPARED_FIELDS if name in query.exposure_filters]
+    if not chosen or matched.cells.empty:
         return None
     name = chosen[0]
-    everyone = match(list(study.networks), question.without(name))
+    everyone = match_exposure(list(matched.networks), query.without(name))
 
-    keys = ["network", "year", *(["system"] if study.cells["system"].notna().all() else [])]
+    keys = ["network", "year", *(["system"] if matched.cells["system"].notna().all() else [])]
 
     def others(frame: pd.DataFrame) -> pd.DataFrame:
-        inside = pd.MultiIndex.from_frame(frame[keys]).isin(pd.MultiIndex.from_frame(study.cells[keys]))
-        return frame[inside & frame[name].notna() & ~question.admits(frame)]
+        inside = pd.MultiIndex.from_frame(frame[keys]).isin(pd.MultiIndex.from_frame(matched.cells[keys]))
+        return frame[inside & frame[name].notna() & ~query.matches(frame)]
 
     rest = poisson_rate(len(others(everyone.acts)), others(everyone.cells)["exposure"].sum())
-    ratio = rate_ratio(len(study.acts), study.exposure, rest.failures, rest.exposure_km_years or 0)
+    ratio = rate_ratio(len(matched.acts), matched.exposure, rest.failures, rest.exposure_km_years or 0)
     return Peers(name, rest, ratio) if ratio else None

@@ -1,10 +1,10 @@
-"""What failures cost: time out of service, product and money."""
+"""The consequences of failures: downtime, availability, released volume and cost."""
 
 import pandas as pd
 
 from reldb.analyses.rates.cells import daily_exposure
+from reldb.analyses.rates.matching import MatchedData
 from reldb.analyses.rates.result import Amount, Availability
-from reldb.analyses.rates.study import Study
 from reldb.constants import DAYS_A_YEAR, HOURS_A_DAY
 from reldb.read.public.profiles import publisher_of
 
@@ -27,28 +27,28 @@ def mixes_gas_and_liquid(acts: pd.DataFrame) -> bool:
 
 
 def mixes_currencies(acts: pd.DataFrame) -> bool:
-    """Costs are stored without a currency. One publisher's forms share theirs."""
+    """Costs are stored without a currency. Registers of one publisher have the same one."""
     registers = set(acts.loc[acts["cost"].notna(), "network"])
     return len({publisher_of(name) or name for name in registers}) > 1
 
 
-def observed_hours(study: Study) -> float:
+def observed_hours(matched: MatchedData) -> float:
     """The time during which any of the selection was in service."""
-    if study.cells.empty:
-        return float(((study.end - study.start).days + 1) * HOURS_A_DAY)
-    return float((daily_exposure(study.cells) > 0).sum() * HOURS_A_DAY)
+    if matched.cells.empty:
+        return float(((matched.end - matched.start).days + 1) * HOURS_A_DAY)
+    return float((daily_exposure(matched.cells) > 0).sum() * HOURS_A_DAY)
 
 
-def availability_of(study: Study, restoration: Amount | None) -> Availability | None:
+def availability_of(matched: MatchedData, restoration: Amount | None) -> Availability | None:
     """uptime/(uptime + downtime). A failure with no recorded time is taken to last the mean."""
-    if restoration is None or study.cells.empty:
+    if restoration is None or matched.cells.empty:
         return None
-    length_hours = study.exposure * DAYS_A_YEAR * HOURS_A_DAY
-    if by_segments := all(network.source == "segments" for network in study.networks):
-        hours = float((study.cells["until"] - study.cells["since"]).sum()) * HOURS_A_DAY
+    length_hours = matched.exposure * DAYS_A_YEAR * HOURS_A_DAY
+    if by_segments := all(network.source == "segments" for network in matched.networks):
+        hours = float((matched.cells["until"] - matched.cells["since"]).sum()) * HOURS_A_DAY
     else:
-        hours = max(length_hours / _STRETCH_KM, observed_hours(study))
-    downtime = restoration.mean * len(study.acts)
+        hours = max(length_hours / _STRETCH_KM, observed_hours(matched))
+    downtime = restoration.mean * len(matched.acts)
     if downtime >= hours:
         return None
     return Availability(

@@ -1,4 +1,4 @@
-"""The fields that rates are selected and grouped by, and what each does to exposure."""
+"""The fields that rates are selected and grouped by, and the parsed query."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,12 +7,15 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from reldb.analyses.rates import Names
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import kind_named
 from reldb.names import LOOSE_FIELDS
 from reldb.selection import Selection
 from reldb.store.records import Store
+from reldb.wording import Flag, text
 
+# The name of the user's own network, as against a public register.
 OWN = "own"
 
 # A kilometre has one value of each of these, so they split exposure. Any other field describes the
@@ -32,11 +35,12 @@ PIPE_FIELDS = (
     "category",
     "installed",
 )
+# Each field of classes, and the number that it classes.
 CLASSED = {"diameter_class": "outer_diameter_mm", "wall_class": "wall_mm", "age": "age_years"}
-SPLITTING = (*PIPE_FIELDS, *CLASSED, "register", "year")
-SHARING = ("cause", "subcause", "mode", "facility", "element", "phase", "cause_text", "mode_text")
+EXPOSURE_FIELDS = (*PIPE_FIELDS, *CLASSED, "register", "year")
+FAILURE_FIELDS = ("cause", "subcause", "mode", "facility", "element", "phase", "cause_text", "mode_text")
 
-# These keep each usual size, metric or inch, clear of a limit.
+# Class limits, used unless --classes gives others. The diameters lie between the usual pipe sizes.
 _DEFAULT_LIMITS = {
     "diameter_class": (200.0, 400.0, 600.0, 800.0, 1000.0, 1200.0),
     "wall_class": (5.0, 10.0, 15.0, 20.0),
@@ -49,67 +53,67 @@ Limits = Mapping[str, tuple[float, ...]]
 
 
 @dataclass(frozen=True)
-class Question:
-    """A request with its field names checked. `wanted` holds the stored values that `--where` matches."""
+class RateQuery:
+    """A request with its field names checked."""
 
     selection: Selection
     by: tuple[str, ...]
     factors: tuple[str, ...]
     limits: Limits
-    wanted: Mapping[str, frozenset[object]]
+    # The --where conditions that split exposure, each with the stored values that it matches.
+    exposure_filters: Mapping[str, frozenset[object]]
 
     @property
-    def splits(self) -> list[str]:
+    def split_fields(self) -> list[str]:
         """The fields that exposure has to be split by."""
-        return splitting(dict.fromkeys([*self.wanted, *self.by, *self.factors]))
+        return exposure_fields(dict.fromkeys([*self.exposure_filters, *self.by, *self.factors]))
 
     @property
-    def of_failures(self) -> Selection:
+    def failure_filters(self) -> Selection:
         """The conditions that leave exposure whole."""
-        return Selection({name: v for name, v in self.selection.where.items() if name not in SPLITTING})
+        return Selection({name: v for name, v in self.selection.where.items() if name not in EXPOSURE_FIELDS})
 
     @property
-    def named(self) -> dict[str, tuple[str, ...]]:
+    def where_as_stored(self) -> dict[str, tuple[str, ...]]:
         """The conditions with names as they are stored, so that an operator's id reads as its name."""
         return {
-            name: tuple(sorted(map(str, self.wanted[name])))
+            name: tuple(sorted(map(str, self.exposure_filters[name])))
             if name in LOOSE_FIELDS and all(values)
             else values
             for name, values in self.selection.where.items()
         }
 
-    def without(self, name: str) -> "Question":
-        return replace(self, wanted={key: values for key, values in self.wanted.items() if key != name})
+    def without(self, name: str) -> "RateQuery":
+        return replace(
+            self,
+            exposure_filters={key: values for key, values in self.exposure_filters.items() if key != name},
+        )
 
-    def admits(self, frame: pd.DataFrame) -> "pd.Series[bool]":
+    def matches(self, frame: pd.DataFrame) -> "pd.Series[bool]":
         """Which acts, or which cells of exposure, meet the conditions that split exposure."""
         keep = pd.Series(True, index=frame.index)
-        for name, values in self.wanted.items():
+        for name, values in self.exposure_filters.items():
             keep &= frame[name].isin(values)
         return keep
 
 
-def ask(
-    store: Store,
-    selection: Selection,
-    by: Sequence[str],
-    factors: Sequence[str],
-    classes: Mapping[str, Sequence[float]],
-) -> Question:
+def parse_query(
+    store: Store, selection: Selection, by: Names, factors: Names, classes: Mapping[str, Sequence[float]]
+) -> RateQuery:
     limits = _DEFAULT_LIMITS | dict(_checked_limits(name, values) for name, values in classes.items())
     grouped = _grouping_fields(by, "--by")
     if len(grouped) > 2:
-        raise ReldbError(f"--by takes one or two fields, not {len(grouped)}. Fix the others with --where.")
+        raise ReldbError(text("rates.refusal.too-many-fields", n=len(grouped)))
     where: dict[str, tuple[str, ...]] = {}
     for name, values in selection.where.items():
         where[_filter_field(name)] = (*where.get(_filter_field(name), ()), *values)
-    wanted = {name: stored_values(store, name, where[name], limits) for name in splitting(where)}
+    wanted = {name: stored_values(store, name, where[name], limits) for name in exposure_fields(where)}
     checked = Selection(where, selection.start, selection.end)
-    return Question(checked, grouped, _grouping_fields(factors, "--factor"), limits, wanted)
+    return RateQuery(checked, grouped, _grouping_fields(factors, "--factor"), limits, wanted)
 
 
-def splitting(names: Iterable[str]) -> list[str]:
-    return [name for name in names if name in SPLITTING]
+def exposure_fields(names: Iterable[str]) -> list[str]:
+    return [name for name in names if name in EXPOSURE_FIELDS]
 
 
 def class_names(limits: Sequence[float]) -> list[str]:
@@ -128,41 +132,43 @@ def with_classes(frame: pd.DataFrame, limits: Limits) -> pd.DataFrame:
     return frame.assign(**classes)
 
 
-def _grouping_fields(names: Sequence[str], option: str) -> tuple[str, ...]:
+def _grouping_fields(given: Names, option: str) -> tuple[str, ...]:
+    names = [given] if isinstance(given, str) else given or ()
     found = [_GROUPING_NAMES.get(part.strip(), part.strip()) for name in names for part in name.split(",")]
     for name in found:
-        if name not in (*SHARING, *SPLITTING):
-            choices = [*SHARING, *SPLITTING, "diameter", "wall"]
-            raise ReldbError(f"{option} cannot group rates by {name!r}. {suggest(name, choices, most=40)}")
+        if name not in (*FAILURE_FIELDS, *EXPOSURE_FIELDS):
+            cure = suggest(name, [*FAILURE_FIELDS, *EXPOSURE_FIELDS, "diameter", "wall"], most=40)
+            raise ReldbError(
+                text("rates.refusal.cannot-group", option=Flag(option, "rates"), field=name, cure=cure)
+            )
     return tuple(dict.fromkeys(found))
 
 
 def _filter_field(name: str) -> str:
     name = _FILTER_NAMES.get(name, name)
-    return name if name in SPLITTING else kind_named("failures").field(name).name
+    return name if name in EXPOSURE_FIELDS else kind_named("failures").field(name).name
 
 
 def _checked_limits(name: str, values: Sequence[float]) -> tuple[str, tuple[float, ...]]:
     classed = _GROUPING_NAMES.get(name, name)
     if classed not in CLASSED:
-        raise ReldbError(f"--classes has no field {name!r}. {suggest(name, ['diameter', 'wall', 'age'])}")
+        cure = suggest(name, ["diameter", "wall", "age"])
+        raise ReldbError(text("rates.refusal.classes-field", field=name, cure=cure))
     if not values or not all(low < high for low, high in pairwise([0, *values, np.inf])):
-        raise ReldbError(f"--classes {name} needs rising positive limits, as in --classes age=5,15,30.")
+        raise ReldbError(text("rates.refusal.class-limits", field=name))
     return classed, tuple(map(float, values))
 
 
 def stored_values(store: Store, name: str, values: tuple[str, ...], limits: Limits) -> frozenset[object]:
-    """The store knows ids, aliases and spellings, so it is asked which of its values a condition matches."""
+    """The stored values that a condition matches, through any id, alias or spelling."""
     if name in CLASSED:
         for value in values:
             if value not in (known := class_names(limits[name])):
-                raise ReldbError(
-                    f"There is no {name} class {value!r}. Choose from {', '.join(known)}, or set --classes."
-                )
+                raise ReldbError(text("rates.refusal.no-class", field=name, value=value, names=known))
         return frozenset(values)
     if name in ("year", "installed"):
         if not all(value.isdecimal() for value in values):
-            raise ReldbError(f"--where {name} takes a year, as in --where {name}=2015.")
+            raise ReldbError(text("rates.refusal.not-a-year", field=name))
         return frozenset(map(float, values))
     return frozenset().union(*(_stored_as(store, name, value) for value in values))
 
@@ -176,7 +182,5 @@ def _stored_as(store: Store, name: str, value: str) -> set[object]:
     found = {item for kind in kinds for item in store.distinct(kind, name, Selection({name: (value,)}))}
     if not found and not kind_named(kinds[0]).fields[name].vocabulary:
         known = sorted({str(item) for kind in kinds for item in store.distinct(kind, name)})
-        raise NoDataError(
-            f"No failure, segment or exposure record has {name} {value!r}. {suggest(value, known)}"
-        )
+        raise NoDataError(text("rates.refusal.no-value", field=name, value=value, cure=suggest(value, known)))
     return found

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from reldb.analyses.rates.fields import CLASSED, SPLITTING, splitting
+from reldb.analyses.rates.fields import CLASSED, EXPOSURE_FIELDS, exposure_fields
+from reldb.analyses.rates.matching import MatchedData
 from reldb.analyses.rates.period import new_year
 from reldb.analyses.rates.result import Group, Value, Year
-from reldb.analyses.rates.study import Study
 from reldb.stats.rates import poisson_rate
 
 Key = tuple[Value, ...]
@@ -18,21 +18,21 @@ _WHOLE_NUMBERS = ("year", "installed")
 ORDERED = (*_WHOLE_NUMBERS, *CLASSED, "outer_diameter_mm", "wall_mm")
 
 
-def tally(study: Study, names: Sequence[str]) -> dict[Key, tuple[int, float | None]]:
+def count_by_group(matched: MatchedData, names: Sequence[str]) -> dict[Key, tuple[int, float | None]]:
     """Failures and km·years for each combination of values, those with no failure included."""
-    split = splitting(names)
-    shared = [name for name in names if name not in SPLITTING]
+    split = exposure_fields(names)
+    shared = [name for name in names if name not in EXPOSURE_FIELDS]
     exposure: dict[Key, float] = defaultdict(float)
-    if all(study.can_split(name) for name in split) and len(study.cells):
-        sums = study.cells.groupby(split or ["year"], dropna=False, sort=False)["exposure"].sum()
+    if all(matched.can_split(name) for name in split) and len(matched.cells):
+        sums = matched.cells.groupby(split or ["year"], dropna=False, sort=False)["exposure"].sum()
         for key, km_years in zip(_keys(sums.index.to_frame(), split), sums, strict=True):
             exposure[key] += km_years
-    # An act that is on no segment and lacks a value may belong to any group, not only to the unnamed one.
-    for key in _keys(study.acts[~study.acts["on_segment"]], split):
+    # An act with no segment and a blank field may belong to any group, so the blank group gets no rate.
+    for key in _keys(matched.acts[~matched.acts["on_segment"]], split):
         if None in key:
             exposure.pop(key, None)
 
-    counts = Counter(zip(_keys(study.acts, split), _keys(study.acts, shared), strict=True))
+    counts = Counter(zip(_keys(matched.acts, split), _keys(matched.acts, shared), strict=True))
     kinds = dict.fromkeys(kind for _, kind in counts) if shared else [()]
     found = {}
     for pipe, kind in dict.fromkeys([*counts, *((pipe, kind) for pipe in exposure for kind in kinds)]):
@@ -41,33 +41,34 @@ def tally(study: Study, names: Sequence[str]) -> dict[Key, tuple[int, float | No
     return found
 
 
-def groups_of(study: Study, names: Sequence[str]) -> tuple[Group, ...]:
-    """In the order of years or classes; otherwise the surest high rate first, by its lower limit."""
+def groups_of(matched: MatchedData, names: Sequence[str]) -> tuple[Group, ...]:
+    """Sorted by year, size or class; other groups by their rate's lower limit, the highest first."""
     groups = [
         Group(
             **vars(poisson_rate(failures, exposure)),
             name=name_of(key),
             values=dict(zip(names, key, strict=True)),
-            share=failures / len(study.acts) if len(study.acts) else None,
+            share=failures / len(matched.acts) if len(matched.acts) else None,
         )
-        for key, (failures, exposure) in tally(study, names).items()
+        for key, (failures, exposure) in count_by_group(matched, names).items()
     ]
-    return tuple(sorted(groups, key=_place))
+    return tuple(sorted(groups, key=_sort_key))
 
 
-def years_of(study: Study) -> tuple[Year, ...]:
-    counts = study.acts["year"].value_counts()
-    if study.cells.empty:
+def years_of(matched: MatchedData) -> tuple[Year, ...]:
+    counts = matched.acts["year"].value_counts()
+    if matched.cells.empty:
         return tuple(
             Year(
                 **vars(poisson_rate(counts.get(year, 0), None)),
                 year=year,
-                partial=study.start.isoformat() > f"{year}-01-01" or study.end.isoformat() < f"{year}-12-31",
+                partial=matched.start.isoformat() > f"{year}-01-01"
+                or matched.end.isoformat() < f"{year}-12-31",
                 five_year=None,
             )
-            for year in range(study.start.year, study.end.year + 1)
+            for year in range(matched.start.year, matched.end.year + 1)
         )
-    table = study.cells.groupby("year").agg(
+    table = matched.cells.groupby("year").agg(
         exposure=("exposure", "sum"), since=("since", "min"), until=("until", "max")
     )
     table["failures"] = counts.reindex(table.index, fill_value=0)
@@ -93,7 +94,7 @@ def name_of(key: Key) -> str | None:
 
 
 def rank_of(name: str, value: Value) -> float:
-    """The place of a year, a size or a class (`10-20`, `60+`) among its like."""
+    """The sort key of a year, a size or a class (`10-20`, `60+`)."""
     if value is None:
         return float("inf")
     return float(str(value).rstrip("+").partition("-")[0] if name in CLASSED else value)
@@ -113,7 +114,7 @@ def _plain(name: str, value: Any) -> Value:
     return round(value, 3) if isinstance(value, float) else str(value)
 
 
-def _place(group: Group) -> tuple[Any, ...]:
+def _sort_key(group: Group) -> tuple[Any, ...]:
     ranks = [rank_of(name, value) for name, value in group.values.items() if name in ORDERED]
     unnamed = None in group.values.values()
     worst_first = -(group.low or 0), -group.failures, -(group.exposure_km_years or 0)

@@ -6,112 +6,111 @@ only ever divided by the exposure of their own network, and that comes from one 
 
 import datetime as dt
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from reldb.analyses.rates import ExposureSource
 from reldb.analyses.rates.cells import no_cells, record_cells, segment_cells
-from reldb.analyses.rates.fields import CLASSED, OWN, PIPE_FIELDS, Question, with_classes
-from reldb.analyses.rates.period import Span, day_numbers, in_period
+from reldb.analyses.rates.fields import CLASSED, OWN, PIPE_FIELDS, RateQuery, with_classes
+from reldb.analyses.rates.period import RecordingPeriod, day_numbers, in_period
 from reldb.constants import DAYS_A_YEAR
 from reldb.errors import NoDataError
 from reldb.read.public.profiles import is_public
 from reldb.results import Notice, notice
 from reldb.store.records import Store
+from reldb.wording import text
 
-Source = Literal["segments", "records"]
-STATED_TWICE = tuple(name for name in PIPE_FIELDS if name != "segment")
+# Fields that both an act and its segment state.
+ACT_AND_SEGMENT_FIELDS = tuple(name for name in PIPE_FIELDS if name != "segment")
 
 
 @dataclass(frozen=True)
 class Network:
-    """All of a network's acts, and its exposure over the period. `known` fields can split that exposure."""
+    """All of a network's acts, and its exposure over the period. Its `known` fields can split exposure."""
 
     name: str
-    source: Source | None
+    source: ExposureSource | None
     acts: pd.DataFrame
     cells: pd.DataFrame
     segments: pd.DataFrame
     known: frozenset[str]
-    span: Span | None
+    recorded: RecordingPeriod | None
     warnings: tuple[Notice, ...]
 
 
-def load_networks(store: Store, question: Question, source: Source | None) -> list[Network]:
-    acts = _acts(store, question)
+def load_networks(store: Store, query: RateQuery, source: ExposureSource | None) -> list[Network]:
+    acts = _acts(store, query)
     segments = store.require("segments") if source == "segments" else store.select("segments")
     segments = segments.assign(installed=segments["commissioned"].dt.year.astype(float), register=OWN)
     records = store.require("exposure") if source == "records" else store.select("exposure")
     records = records.assign(register=records["register"].fillna(OWN))
 
-    apart = _registers_apart(acts, records, segments)
-    acts["network"] = acts["register"].where(acts["register"].isin(apart), OWN)
-    records["network"] = records["register"].where(records["register"].isin(apart), OWN)
-    names, typed = set(acts["network"]), records["network"] == OWN
-    if lent := len(names) == 1 and names.isdisjoint([OWN, *records["network"]]) and typed.any():
-        # Where one register is all that is stored, a typed table of lengths can only be meant for it.
-        records.loc[typed, ["network", "register"]] = names.pop()
+    separate = _separate_registers(acts, records, segments)
+    acts["network"] = acts["register"].where(acts["register"].isin(separate), OWN)
+    records["network"] = records["register"].where(records["register"].isin(separate), OWN)
+    names, own_records = set(acts["network"]), records["network"] == OWN
+    has_one_register = len(names) == 1 and names.isdisjoint([OWN, *records["network"]])
+    if assumed_register := has_one_register and own_records.any():
+        # With only one register stored, exposure records that name no register must belong to it.
+        records.loc[own_records, ["network", "register"]] = names.pop()
     networks = [
-        _network(str(name), its, segments, records[records["network"] == name], question, source)
+        _network(str(name), its, segments, records[records["network"] == name], query, source)
         for name, its in acts.groupby("network")
     ]
-    if OWN not in names and not lent and (acts.empty or _asks_for_own(question)):
-        networks += _unfailed(acts.iloc[:0], segments, records[typed], question, source)
+    if OWN not in names and not assumed_register and (acts.empty or _asks_for_own(query)):
+        networks += _networks_without_acts(acts.iloc[:0], segments, records[own_records], query, source)
     if not networks:
-        raise store.nothing_matches("failures", question.selection)
-    if lent:
+        raise store.nothing_matches("failures", query.selection)
+    if assumed_register:
         return [replace(networks[0], warnings=(notice("rates.assumed-register", name=networks[0].name),))]
     return networks
 
 
-def _asks_for_own(question: Question) -> bool:
-    return OWN in question.wanted.get("register", ()) or not {"segment", "pipeline"}.isdisjoint(
-        question.wanted
-    )
+def _asks_for_own(query: RateQuery) -> bool:
+    filters = query.exposure_filters
+    return OWN in filters.get("register", ()) or "segment" in filters or "pipeline" in filters
 
 
-def _unfailed(
+def _networks_without_acts(
     no_acts: pd.DataFrame,
     segments: pd.DataFrame,
     records: pd.DataFrame,
-    question: Question,
-    source: Source | None,
+    query: RateQuery,
+    source: ExposureSource | None,
 ) -> list[Network]:
-    """The operator's own pipe when it has no act: a rate of 0, if the time watched is known."""
-    if not (question.selection.start and question.selection.end) and len(segments):
-        if records.empty or source == "segments" or _asks_for_own(question):
-            raise NoDataError(
-                "No failure of these segments is stored. Load the acts with `reldb ingest failures FILE`; "
-                "or, if there were none, give the period watched with both --from and --to."
-            )
+    """The user's own network if it has no act. Its rate is 0, provided that the period observed is known."""
+    if not (query.selection.start and query.selection.end) and len(segments):
+        if records.empty or source == "segments" or _asks_for_own(query):
+            raise NoDataError(text("rates.refusal.no-acts"))
         source = "records"
     if segments.empty and records.empty:
         return []
-    network = _network(OWN, no_acts, segments, records, question, source)
+    network = _network(OWN, no_acts, segments, records, query, source)
     return [replace(network, warnings=(*network.warnings, notice("rates.no-acts")))]
 
 
-def _acts(store: Store, question: Question) -> pd.DataFrame:
-    """Every act. `asked` marks those that meet the conditions on cause, mode and the like."""
+def _acts(store: Store, query: RateQuery) -> pd.DataFrame:
+    """Every act. `meets_failure_filters` marks those that meet the conditions on cause, mode and so on."""
     acts = store.select("failures")
-    asked = store.select("failures", question.of_failures, ["register", "act"])
-    keys = set(zip(asked["register"], asked["act"], strict=True))
+    selected = store.select("failures", query.failure_filters, ["register", "act"])
+    keys = set(zip(selected["register"], selected["act"], strict=True))
     return acts.assign(
-        asked=[key in keys for key in zip(acts["register"], acts["act"], strict=True)],
+        meets_failure_filters=[key in keys for key in zip(acts["register"], acts["act"], strict=True)],
         register=acts["register"].fillna(OWN),
-        # Acts have no hour, and midday keeps them clear of every boundary.
+        # Acts have no time of day. Midday keeps them off the boundaries between periods.
         day=day_numbers(acts["date"]) + 0.5,
         year=acts["date"].dt.year.astype(float),
         pipeline=None,
         category=None,
         on_segment=False,
         in_service=True,
-        **{f"{name}_differs": False for name in STATED_TWICE},
+        **{f"{name}_differs": False for name in ACT_AND_SEGMENT_FIELDS},
     )
 
 
-def _registers_apart(acts: pd.DataFrame, records: pd.DataFrame, segments: pd.DataFrame) -> set[str]:
+def _separate_registers(acts: pd.DataFrame, records: pd.DataFrame, segments: pd.DataFrame) -> set[str]:
     """Public registers, and those with exposure records in their name and no act on a stored segment."""
     of_acts, of_records = set(acts["register"]), set(records["register"])
     on_segments = set(acts.loc[acts["segment"].isin(segments["segment"]), "register"])
@@ -123,18 +122,18 @@ def _network(
     acts: pd.DataFrame,
     segments: pd.DataFrame,
     records: pd.DataFrame,
-    question: Question,
-    forced: Source | None,
+    query: RateQuery,
+    forced: ExposureSource | None,
 ) -> Network:
     if name != OWN:
         segments = segments.iloc[:0]
-    source = _source(acts, segments, records, question, forced)
-    assets = segments if source == "segments" else records
-    if name == OWN and assets["register"].eq(OWN).all():
-        # Lengths that name no register go with the acts' one, and cannot be shared out among several.
+    source = _choose_source(acts, segments, records, query, forced)
+    lengths = segments if source == "segments" else records
+    if name == OWN and lengths["register"].eq(OWN).all():
+        # Lengths that name no register take the acts' register. With several registers they take none.
         registers = list(acts["register"].unique()) or [OWN]
-        assets = assets.assign(register=registers[0] if len(registers) == 1 else None)
-    known = _known_fields(assets) if source else frozenset()
+        lengths = lengths.assign(register=registers[0] if len(registers) == 1 else None)
+    known = _known_fields(lengths) if source else frozenset()
     warnings = (
         [notice(f"rates.two-sources.{source}")] if len(segments) and len(records) and not forced else []
     )
@@ -142,45 +141,46 @@ def _network(
     acts = acts.assign(age_years=(acts["year"] - acts["installed"]).where(lambda age: age >= 0))
     if len(segments):
         acts = _on_segments(acts, segments, known if source == "segments" else frozenset())
-    acts = _with_only_values(acts, assets, known)
+    acts = _with_sole_values(acts, lengths, known)
 
     in_operation = acts.loc[acts["phase"] != "test", "day"]
-    span = Span.of(in_operation if len(in_operation) else acts["day"]) if len(acts) else None
-    cells = _cells(name, source, assets, span, question)
-    acts, cells = with_classes(acts, question.limits), with_classes(cells, question.limits)
-    return Network(name, source, acts, cells.assign(network=name), segments, known, span, tuple(warnings))
+    recorded = RecordingPeriod.of(in_operation if len(in_operation) else acts["day"]) if len(acts) else None
+    cells = _cells(name, source, lengths, recorded, query)
+    acts, cells = with_classes(acts, query.limits), with_classes(cells, query.limits)
+    return Network(name, source, acts, cells.assign(network=name), segments, known, recorded, tuple(warnings))
 
 
-def _source(
+def _choose_source(
     acts: pd.DataFrame,
     segments: pd.DataFrame,
     records: pd.DataFrame,
-    question: Question,
-    forced: Source | None,
-) -> Source | None:
-    """Of two descriptions of one network, the one that can answer the question and covers more acts."""
-    acts = acts[in_period(acts, question.selection.start, question.selection.end)]
+    query: RateQuery,
+    forced: ExposureSource | None,
+) -> ExposureSource | None:
+    """Segments or exposure records: whichever has the query's fields and values, then covers more acts."""
+    acts = acts[in_period(acts, query.selection.start, query.selection.end)]
 
-    def merit(assets: pd.DataFrame, link: str) -> tuple[int, bool, int]:
-        known = _known_fields(assets)
-        asked = (assets[name].isin(v).any() for name, v in question.wanted.items() if name in assets)
-        return len(known.intersection(question.splits)), all(asked), acts[link].isin(assets[link]).sum()
+    def score(lengths: pd.DataFrame, link: str) -> tuple[int, bool, int]:
+        known = _known_fields(lengths)
+        filters, covered = query.exposure_filters, acts[link].isin(lengths[link]).sum()
+        has_values = all(lengths[name].isin(filters[name]).any() for name in filters if name in lengths)
+        return len(known.intersection(query.split_fields)), has_values, covered
 
-    merits: dict[Source, tuple[int, bool, int]] = {}
+    scores: dict[ExposureSource, tuple[int, bool, int]] = {}
     if len(segments) and forced != "records":
-        merits["segments"] = merit(segments, "segment")
+        scores["segments"] = score(segments, "segment")
     if len(records) and forced != "segments":
-        merits["records"] = merit(records, "year")
-    return max(merits, key=merits.__getitem__, default=None)
+        scores["records"] = score(records, "year")
+    return max(scores, key=scores.__getitem__, default=None)
 
 
-def _known_fields(assets: pd.DataFrame) -> frozenset[str]:
-    filled = {name for name in (*PIPE_FIELDS, "register") if name in assets and assets[name].notna().any()}
+def _known_fields(lengths: pd.DataFrame) -> frozenset[str]:
+    filled = {name for name in (*PIPE_FIELDS, "register") if name in lengths and lengths[name].notna().any()}
     measures = filled | ({"age_years"} if "installed" in filled else set())
     return frozenset({"year", *filled, *(name for name, measure in CLASSED.items() if measure in measures)})
 
 
-def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, splitting: frozenset[str]) -> pd.DataFrame:
+def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, split_fields: frozenset[str]) -> pd.DataFrame:
     """Acts with their segment's values.
 
     Where a field splits exposure the segment's value wins, since the act must fall among the kilometres
@@ -189,18 +189,21 @@ def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, splitting: frozense
     its = segments.set_index("segment").reindex(acts["segment"]).set_axis(acts.index)
     found = its["length_km"].notna()
     taken = {
-        name: acts[name].mask(found & (acts[name].isna() | (name in splitting)), its[name])
-        for name in STATED_TWICE
+        name: acts[name].mask(found & (acts[name].isna() | (name in split_fields)), its[name])
+        for name in ACT_AND_SEGMENT_FIELDS
     }
-    born, retired = day_numbers(its["commissioned"]), day_numbers(its["retired"])
-    age = pd.Series((acts["day"] - born) / DAYS_A_YEAR)
+    commissioned, retired = day_numbers(its["commissioned"]), day_numbers(its["retired"])
+    age = pd.Series((acts["day"] - commissioned) / DAYS_A_YEAR)
     return acts.assign(
         **taken,
-        age_years=acts["age_years"].mask(age.notna() | found & ("age" in splitting), age),
+        age_years=acts["age_years"].mask(age.notna() | found & ("age" in split_fields), age),
         on_segment=found,
-        **{f"{name}_differs": found & _differ(acts[name], its[name]) for name in splitting & {*STATED_TWICE}},
+        **{
+            f"{name}_differs": found & _differ(acts[name], its[name])
+            for name in split_fields & {*ACT_AND_SEGMENT_FIELDS}
+        },
         # A rupture can be what retires a segment, so its last day counts.
-        in_service=~((acts["day"] < born) | (np.floor(acts["day"]) > retired)),
+        in_service=~((acts["day"] < commissioned) | (np.floor(acts["day"]) > retired)),
     )
 
 
@@ -210,25 +213,29 @@ def _differ(ours: "pd.Series[Any]", theirs: "pd.Series[Any]") -> "pd.Series[bool
     return ours.notna() & ~pd.Series(same, ours.index)
 
 
-def _with_only_values(acts: pd.DataFrame, assets: pd.DataFrame, known: frozenset[str]) -> pd.DataFrame:
-    """Where the whole network has one operator, system or product, so has an act that names none."""
+def _with_sole_values(acts: pd.DataFrame, lengths: pd.DataFrame, known: frozenset[str]) -> pd.DataFrame:
+    """Fill an act's blank operator, system, location or product where the whole network has only one."""
     for name in known & {"operator", "operator_id", "system", "location", "product"}:
-        if assets[name].nunique(dropna=False) == 1:
-            acts = acts.assign(**{name: acts[name].where(acts[name].notna(), assets[name].iloc[0])})
+        if lengths[name].nunique(dropna=False) == 1:
+            acts = acts.assign(**{name: acts[name].where(acts[name].notna(), lengths[name].iloc[0])})
     return acts
 
 
 def _cells(
-    name: str, source: Source | None, assets: pd.DataFrame, span: Span | None, question: Question
+    name: str,
+    source: ExposureSource | None,
+    lengths: pd.DataFrame,
+    recorded: RecordingPeriod | None,
+    query: RateQuery,
 ) -> pd.DataFrame:
     if source is None:
         return no_cells()
-    start, end = (span.start, span.end) if span else (None, None)
+    start, end = (recorded.start, recorded.end) if recorded else (None, None)
     if source == "records" and not is_public(name):
-        # Whoever typed a year's length says that the year was watched, failures or none.
-        start, end = dt.date(int(assets["year"].min()), 1, 1), dt.date(int(assets["year"].max()), 12, 31)
-    start, end = question.selection.start or start, question.selection.end or end
+        # The user's own exposure record means that its year was observed, even if it had no failure.
+        start, end = dt.date(int(lengths["year"].min()), 1, 1), dt.date(int(lengths["year"].max()), 12, 31)
+    start, end = query.selection.start or start, query.selection.end or end
     assert start and end  # without acts, segments are given a period
     if source == "records":
-        return record_cells(assets, start, end)
-    return segment_cells(assets, start, end, question.limits["age"] if "age" in question.splits else ())
+        return record_cells(lengths, start, end)
+    return segment_cells(lengths, start, end, query.limits["age"] if "age" in query.split_fields else ())

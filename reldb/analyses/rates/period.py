@@ -1,4 +1,4 @@
-"""Days as numbers, and the period that a set of acts can be taken to cover."""
+"""Days as numbers, and the period in which a register's acts were recorded."""
 
 import datetime as dt
 import math
@@ -12,8 +12,8 @@ from reldb.constants import DAYS_A_YEAR
 from reldb.stats.arrays import Floats
 
 _EPOCH = dt.date(1970, 1, 1)
-# A stretch without acts is put down to missing records where chance would give it less than once in 100.
-_TOO_QUIET = math.log(100)
+# A gap in which more acts than this were expected has a probability under 1 %, and suggests missing records.
+_MOST_EXPECTED_IN_GAP = math.log(100)
 
 
 def day_number(day: dt.date) -> int:
@@ -41,29 +41,29 @@ def in_period(acts: pd.DataFrame, start: dt.date | None, end: dt.date | None) ->
 
 
 @dataclass(frozen=True)
-class Span:
-    """The first and last act of a register, which are all that tells when it was kept."""
+class RecordingPeriod:
+    """The period in which a register was kept, inferred from the dates of its first and last act."""
 
     first: dt.date
     last: dt.date
     acts: int
 
     @classmethod
-    def of(cls, days: "pd.Series[float]") -> "Span":
+    def of(cls, days: "pd.Series[float]") -> "RecordingPeriod":
         return cls(date_of(days.min()), date_of(days.max()), len(days))
 
-    def too_quiet(self, since: dt.date, until: dt.date) -> bool:
-        """Whether so long a time without an act is beyond chance at the register's usual pace."""
+    def is_improbable_gap(self, since: dt.date, until: dt.date) -> bool:
+        """Whether so long a time without an act is improbable at the register's mean rate."""
         kept_days = max((self.last - self.first).days, DAYS_A_YEAR)
-        return (until - since).days * (self.acts - 1) / kept_days > _TOO_QUIET
+        return (until - since).days * (self.acts - 1) / kept_days > _MOST_EXPECTED_IN_GAP
 
     @property
     def start(self) -> dt.date:
-        """The start of the first act's year, unless the register evidently began later."""
+        """1 January of the first act's year, or that act's date if the gap before it is improbable."""
         january = dt.date(self.first.year, 1, 1)
-        return self.first if self.too_quiet(january, self.first) else january
+        return self.first if self.is_improbable_gap(january, self.first) else january
 
     @property
     def end(self) -> dt.date:
         december = dt.date(self.last.year, 12, 31)
-        return self.last if self.too_quiet(self.last, december) else december
+        return self.last if self.is_improbable_gap(self.last, december) else december

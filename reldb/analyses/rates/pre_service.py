@@ -2,28 +2,30 @@
 
 import pandas as pd
 
-from reldb.analyses.rates.fields import Question, with_classes
+from reldb.analyses.rates.fields import RateQuery, with_classes
+from reldb.analyses.rates.matching import MatchedData
 from reldb.analyses.rates.result import PreServiceTests
-from reldb.analyses.rates.study import Study
 from reldb.stats.rates import poisson_interval
 
 _COLUMNS = ["network", "segment", "on_segment", "mode", "date"]
 
 
-def tests_of(study: Study, question: Question) -> PreServiceTests | None:
+def tests_of(matched: MatchedData, query: RateQuery) -> PreServiceTests | None:
     """A segment was tested if a test failure names it, or if it was commissioned in the period."""
     acts = pd.concat(
-        [frame.loc[frame["phase"] == "test", _COLUMNS] for frame in (study.acts, study.left_out)]
+        [frame.loc[frame["phase"] == "test", _COLUMNS] for frame in (matched.acts, matched.left_out)]
     )
-    acts = acts[acts["network"].isin([network.name for network in study.networks]) & (acts["mode"] != "none")]
-    segments = next((network.segments for network in study.networks if len(network.segments)), None)
+    acts = acts[
+        acts["network"].isin([network.name for network in matched.networks]) & (acts["mode"] != "none")
+    ]
+    segments = next((network.segments for network in matched.networks if len(network.segments)), None)
     if segments is None or not acts["on_segment"].any():
         return None
     counts = acts["segment"].value_counts().reindex(segments["segment"], fill_value=0).to_numpy()
-    start = question.selection.start or min(study.start, acts["date"].min().date())
-    end = question.selection.end or max(study.end, acts["date"].max().date())
-    at_birth = segments.assign(year=segments["installed"], age_years=0.0)
-    selected = question.without("register").admits(with_classes(at_birth, question.limits))
+    start = query.selection.start or min(matched.start, acts["date"].min().date())
+    end = query.selection.end or max(matched.end, acts["date"].max().date())
+    when_new = segments.assign(year=segments["installed"], age_years=0.0)
+    selected = query.without("register").matches(with_classes(when_new, query.limits))
     new = segments["commissioned"].between(pd.Timestamp(start), pd.Timestamp(end))
     tested = (new & selected).to_numpy() | (counts > 0)
     counts, lengths = counts[tested], segments["length_km"].to_numpy(float)[tested]

@@ -6,22 +6,24 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from reldb.analyses.rates.fields import splitting
-from reldb.analyses.rates.groups import ORDERED, rank_of, tally
+from reldb.analyses.rates.fields import exposure_fields
+from reldb.analyses.rates.groups import ORDERED, count_by_group, rank_of
+from reldb.analyses.rates.matching import MatchedData
 from reldb.analyses.rates.result import Effect, Regression, Value
-from reldb.analyses.rates.study import Study
+from reldb.choices import CountModel
 from reldb.errors import NoDataError, ReldbError
-from reldb.stats.count_regression import Model, fit_counts
+from reldb.stats.count_regression import fit_counts
 from reldb.stats.standard_laws import Z_95
+from reldb.wording import text
 
 _MOST_TERMS = 100
 _MOST_ENTRIES = 5_000_000
 
 
-def regression_of(study: Study, factors: Sequence[str], model: Model | None) -> Regression:
+def regression_of(matched: MatchedData, factors: Sequence[str], model: CountModel | None) -> Regression:
     """`year` enters as a steady yearly change; any other factor has a ratio for each of its values."""
-    unit = _unit(study, factors)
-    table = _rows(study, factors, unit)
+    cluster = _cluster_field(matched, factors)
+    table = _rows(matched, factors, cluster)
     levels = {name: _levels(table, name) for name in factors if name != "year"}
     # A value without failures has a ratio of 0 and says nothing about the others.
     for name, counts in levels.items():
@@ -34,9 +36,11 @@ def regression_of(study: Study, factors: Sequence[str], model: Model | None) -> 
         if count and (name == "year" or value != references[name])
     ]
     design = _design(table, terms)
-    units = np.arange(len(table)) if unit == "year" else pd.factorize(table[unit], use_na_sentinel=False)[0]
+    clusters = (
+        np.arange(len(table)) if cluster == "year" else pd.factorize(table[cluster], use_na_sentinel=False)[0]
+    )
     fit = fit_counts(
-        design, table["failures"].to_numpy(float), table["exposure"].to_numpy(float), units, model
+        design, table["failures"].to_numpy(float), table["exposure"].to_numpy(float), clusters, model
     )
     estimates = dict(zip(terms, zip(fit.coefficients[1:], fit.errors[1:], strict=True), strict=True))
     failures = int(table["failures"].sum())
@@ -50,30 +54,28 @@ def regression_of(study: Study, factors: Sequence[str], model: Model | None) -> 
     )
 
 
-def _unit(study: Study, factors: Sequence[str]) -> str:
-    """What the scatter is measured between: segments or operators, or years where those are a factor."""
-    units = [name for name in ("segment", "operator") if study.can_split(name)]
-    return units[0] if units and units[0] not in factors else "year"
+def _cluster_field(matched: MatchedData, factors: Sequence[str]) -> str:
+    """The field that clusters the rows: segment or operator, or year where that field is itself a factor."""
+    clusters = [name for name in ("segment", "operator") if matched.can_split(name)]
+    return clusters[0] if clusters and clusters[0] not in factors else "year"
 
 
-def _rows(study: Study, factors: Sequence[str], unit: str) -> pd.DataFrame:
-    """One row for each combination of the factors within each unit."""
-    if study.cells.empty:
-        raise NoDataError("--factor needs rates, and no exposure matches these failures. Load their lengths.")
-    for name in splitting(factors):
-        if not study.can_split(name):
-            raise NoDataError(f"--factor {name}: the stored lengths cannot be split by it. Leave it out.")
-    names = list(dict.fromkeys([*factors, unit]))
+def _rows(matched: MatchedData, factors: Sequence[str], cluster: str) -> pd.DataFrame:
+    """One row for each combination of the factors within each cluster."""
+    if matched.cells.empty:
+        raise NoDataError(text("rates.refusal.factor-without-exposure"))
+    for name in exposure_fields(factors):
+        if not matched.can_split(name):
+            raise NoDataError(text("rates.refusal.factor-unsplit", field=name))
+    names = list(dict.fromkeys([*factors, cluster]))
     rows = [
         (*key, failures, exposure)
-        for key, (failures, exposure) in tally(study, names).items()
+        for key, (failures, exposure) in count_by_group(matched, names).items()
         if exposure and None not in key[: len(factors)]
     ]
     table = pd.DataFrame(rows, columns=[*names, "failures", "exposure"])
     if not table["failures"].sum():
-        raise NoDataError(
-            "No counted failure has a value for every --factor. Use fewer, or widen the selection."
-        )
+        raise NoDataError(text("rates.refusal.factor-values"))
     return table
 
 
@@ -93,19 +95,13 @@ def _reference(table: pd.DataFrame, name: str) -> Value:
 
 def _design(table: pd.DataFrame, terms: Sequence[tuple[str, Value]]) -> np.ndarray:
     if len(terms) > _MOST_TERMS or len(terms) * len(table) > _MOST_ENTRIES:
-        raise ReldbError(
-            f"These factors have {len(terms)} values over {len(table):,} rows, too many to fit. "
-            "Use fewer --factor, narrow the selection with --where, or compare with --by."
-        )
+        raise ReldbError(text("rates.refusal.too-many-terms", terms=len(terms), rows=len(table)))
     design = np.ones((len(table), len(terms) + 1))
     for place, (name, value) in enumerate(terms, 1):
         design[:, place] = table[name] - table[name].mean() if name == "year" else table[name] == value
     if np.linalg.matrix_rank(design) <= len(terms):
         first = next(n for n in range(1, len(terms) + 1) if np.linalg.matrix_rank(design[:, : n + 1]) <= n)
-        raise NoDataError(
-            f"--factor {terms[first - 1][0]} does not vary apart from the other factors in these data, "
-            "so its effect cannot be told from theirs. Leave it out."
-        )
+        raise NoDataError(text("rates.refusal.collinear", field=terms[first - 1][0]))
     return design
 
 

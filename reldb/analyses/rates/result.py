@@ -1,16 +1,16 @@
-"""What `rates` returns. Every rate is per 1000 km·year and every interval is at 95 %."""
+"""What `rates` returns."""
 
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
 
+from reldb.choices import CountModel
 from reldb.results import NOT_IN_JSON, Result, table_of
 from reldb.selection import Selection
-from reldb.stats.count_regression import Model
 from reldb.stats.rate_ratio import Ratio
 from reldb.stats.rates import Rate
 from reldb.stats.trend import CrowAmsaa, Laplace, Prediction, Trend
@@ -20,42 +20,41 @@ Value = str | int | float | None
 
 @dataclass(frozen=True)
 class Group(Rate):
-    """`values` has the group's value of each field; `name` is the same as one text.
+    """One group's failures and rate. Without exposure, the rate and its limits are null."""
 
-    `ratio` is its rate over that of the reference, or else of the other groups together.
-    """
-
-    name: str | None
-    values: Mapping[str, Value]
-    share: float | None
-    ratio: Ratio | None = None
+    name: Annotated[str | None, "Its `values` as one text."]
+    values: Annotated[Mapping[str, Value], "Its value of each field."]
+    share: Annotated[float | None, "Its share of all the failures counted."]
+    ratio: Annotated[
+        Ratio | None, "Its rate over that of the --reference, or else of the other groups together."
+    ] = None
 
 
 @dataclass(frozen=True)
 class Year(Rate):
-    """`five_year` pools this year with the four before it."""
+    """One year's failures and rate."""
 
     year: int
-    partial: bool
-    five_year: Rate | None
+    partial: Annotated[bool, "Whether only part of the year is covered."]
+    five_year: Annotated[Rate | None, "This year pooled with the four before it."]
 
 
 @dataclass(frozen=True)
 class Exclusion:
-    """Acts that match the selection but are not counted, and the segments, years and so on concerned."""
+    """Acts that match the selection but are not counted."""
 
     reason: str
     failures: int
     field: str | None
-    values: tuple[str, ...]
+    values: Annotated[tuple[str, ...], "The values of `field` concerned, such as segments or years."]
 
 
 @dataclass(frozen=True)
 class Forecast(Prediction):
-    """The failures of the year after the period, on the length in service at its end."""
+    """The `expected` failures, and their prediction interval, in the year after the period."""
 
     year: int
-    length_km: float
+    length_km: Annotated[float, "The length in service at the end of the period."]
     basis: Literal["trend", "constant-rate"]
 
 
@@ -63,7 +62,7 @@ class Forecast(Prediction):
 class Outlier(Rate):
     name: str
     direction: Literal["high", "low"]
-    expected: float
+    expected: Annotated[float, "Its failures at the pooled rate."]
     p_value: float
 
 
@@ -79,13 +78,13 @@ class Funnel:
 
 @dataclass(frozen=True)
 class Outliers:
-    """Of `compared` values of the field `by`, the `groups` whose p-value is under `level`."""
+    """The values of the field `by` whose rate differs from the pooled one beyond chance."""
 
     by: str
-    compared: int
+    compared: Annotated[int, "The number of values tested."]
     pooled: Rate
-    level: float
-    groups: tuple[Outlier, ...]
+    level: Annotated[float, "The significance level of each test: 0.05 over `compared`."]
+    groups: Annotated[tuple[Outlier, ...], "Those whose p-value is under that level."]
     funnel: Funnel = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
 
@@ -95,18 +94,18 @@ class Peers:
 
     by: str
     others: Rate
-    ratio: Ratio
+    ratio: Annotated[Ratio, "The selection's rate over that of the `others`."]
 
 
 @dataclass(frozen=True)
 class Effect:
-    """The rate at this value over that at the reference value; for `year`, over the year before."""
+    """One value of a factor. The limits are null for the reference, and without failures."""
 
     factor: str
     value: Value
     failures: int
-    reference: bool
-    ratio: float
+    reference: Annotated[bool, "Whether the factor's other values are compared with this one."]
+    ratio: Annotated[float, "Its rate over the reference's; for `year`, over the year before."]
     low: float | None
     high: float | None
     p_value: float | None
@@ -115,11 +114,11 @@ class Effect:
 @dataclass(frozen=True)
 class Regression:
     factors: tuple[str, ...]
-    model: Model
-    alpha: float
-    overdispersion_p: float
-    failures: int
-    rows: int
+    model: CountModel
+    alpha: Annotated[float, "α in the variance μ + α μ²."]
+    overdispersion_p: Annotated[float, "The p-value of the test for scatter beyond Poisson's."]
+    failures: Annotated[int, "The failures that entered the fit."]
+    rows: Annotated[int, "The number of counts fitted."]
     effects: tuple[Effect, ...]
 
 
@@ -136,10 +135,11 @@ class Amount:
 
 @dataclass(frozen=True)
 class Availability:
-    """The share of time that an average segment, or a stretch of `length_km`, was up."""
-
-    share: float
-    of: Literal["segment", "stretch"]
+    share: Annotated[float, "uptime/(uptime + downtime)."]
+    of: Annotated[
+        Literal["segment", "stretch"],
+        "An average segment, or with exposure records a stretch of `length_km`.",
+    ]
     length_km: float
     uptime_h: float
     downtime_h: float
@@ -147,51 +147,54 @@ class Availability:
 
 @dataclass(frozen=True)
 class PreServiceTests:
-    """`per_km` pools the tested segments; the mean and variance are over each one's own figure."""
+    """Failures at pre-service tests, per km tested."""
 
     failures: int
     segments: int
     length_km: float
-    per_km: float
+    per_km: Annotated[float, "Pooled over the tested segments, with the limits `low` and `high`."]
     low: float
     high: float
-    mean_per_km: float
-    variance_per_km2: float | None
+    mean_per_km: Annotated[float, "The mean of the segments' own figures."]
+    variance_per_km2: Annotated[float | None, "Their sample variance; null for one segment."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class RatesResult(Result):
-    """`start` and `end` are the period that the exposure covers. `acts` are the failures counted."""
+    """Rates are per 1000 km·year, and intervals at 95 %. A part that does not apply is null."""
 
     _rows = "groups"
 
     selection: Selection
     by: tuple[str, ...]
     reference: Value
-    start: dt.date
-    end: dt.date
-    registers: tuple[str, ...]
-    exposure_from: tuple[str, ...]
+    start: Annotated[dt.date, "The first day that the exposure covers."]
+    end: Annotated[dt.date, "The last day that the exposure covers."]
+    registers: Annotated[tuple[str, ...], "Those used. `own` is your own network."]
+    exposure_from: Annotated[tuple[str, ...], "`segments`, `records` or both; empty without exposure."]
     total: Rate
-    groups: tuple[Group, ...]
-    facilities: tuple[Group, ...]
+    groups: Annotated[tuple[Group, ...], "Only with --by."]
+    facilities: Annotated[tuple[Group, ...], "The failures on the line, at stations and in storage."]
     years: tuple[Year, ...]
-    trend: Trend | None
-    laplace: Laplace | None
-    crow_amsaa: CrowAmsaa | None
+    trend: Annotated[
+        Trend | None, "A `change_per_year` of −0.03 is a fall of 3 %. `margin` is that of the fitted `slope`."
+    ]
+    laplace: Annotated[Laplace | None, "A `statistic` under 0 means that failures grow rarer."]
+    crow_amsaa: Annotated[CrowAmsaa | None, "A `shape` under 1 means that failures grow rarer."]
     forecast: Forecast | None
     outliers: Outliers | None
-    peers: Peers | None
-    regression: Regression | None
-    observed_h: float
-    mtbf_h: float | None
+    peers: Annotated[Peers | None, "Only with --where on an operator, a pipeline or a segment."]
+    regression: Annotated[Regression | None, "Only with --factor."]
+    observed_h: Annotated[float, "The hours in which any of the selection was in service."]
+    mtbf_h: Annotated[float | None, "The mean time between failures anywhere in the selection."]
     restoration_h: Amount | None
     availability: Availability | None
-    released_m3: Amount | None
-    cost: Amount | None
+    released_m3: Annotated[Amount | None, "Null where gas and liquid are mixed."]
+    cost: Annotated[Amount | None, "Null where the registers' currencies may differ."]
     tests: PreServiceTests | None
     excluded: tuple[Exclusion, ...]
     trend_rates: tuple[float, ...] = field(metadata=NOT_IN_JSON, repr=False)
+    # The failures counted.
     acts: pd.DataFrame = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
     def to_frame(self) -> pd.DataFrame:

@@ -59,7 +59,7 @@ def survival(
     'weibull'
     """
     from .compute import survival
-    from .result import SurvivalOptions
+    from .options import SurvivalOptions
 
     options = SurvivalOptions(
         step=step, at=at, further=further, b_lives=b_lives or B_LIVES, shape=shape, confidence=confidence

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from reldb.analyses.survival.estimates import assumed_shape_bound, describe
-from reldb.analyses.survival.result import CurvePoint, FittedLaw, SurvivalOptions, SurvivalResult
-from reldb.analyses.survival.sources import select_lives
+from reldb.analyses.law.compute import negative_life_warnings
+from reldb.analyses.survival.estimates import assumed_shape_bound, estimate_law
+from reldb.analyses.survival.options import SurvivalOptions
+from reldb.analyses.survival.result import CurvePoint, FittedLaw, SurvivalResult
+from reldb.analyses.survival.sources import select_life_data
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, finite, notice
-from reldb.selection import EVERYTHING, Selection
+from reldb.selection import Selection
 from reldb.stats.laws import LAW_NAMES, NEGATIVE_SHARE, LawName
 from reldb.stats.steps import round_step
 from reldb.stats.survival.curve import Curve, reliability_curve
@@ -20,25 +22,21 @@ from reldb.stats.survival.table import MOST_ROWS, life_table, sample_moments, sp
 from reldb.store.records import Store
 from reldb.wording import text
 
-_DEFAULTS = SurvivalOptions()
 _FEW_FAILURES = 10
 
 
 def survival(
-    store: Store,
-    population: str | None = None,
-    selection: Selection = EVERYTHING,
-    options: SurvivalOptions = _DEFAULTS,
+    store: Store, population: str | None, selection: Selection, options: SurvivalOptions
 ) -> SurvivalResult:
     """The laws are fitted by maximum likelihood and ranked by AIC."""
-    lives = select_lives(store, population, selection)
+    lives = select_life_data(store, population, selection)
     sample = lives.sample
     _check_ages(sample, options.step)
     curve = reliability_curve(sample, options.confidence)
     edges = table_edges(sample, options.step)
     outcomes = {name: fit_law(name, sample) for name in LAW_NAMES}
     fits = {name: fit for name, fit in outcomes.items() if isinstance(fit, LawFit)}
-    laws = {name: describe(fits[name], sample, options) if name in fits else None for name in LAW_NAMES}
+    laws = {name: estimate_law(fits[name], sample, options) if name in fits else None for name in LAW_NAMES}
     ranking = tuple(sorted(fits, key=lambda name: fits[name].aic))
     best = next((name for name in ranking if fits[name].law.cdf(0) <= NEGATIVE_SHARE), None)
 
@@ -46,7 +44,7 @@ def survival(
         *lives.warnings,
         *_fit_warnings(outcomes, sample),
         *_curve_warnings(sample, curve),
-        *_reach_warnings(laws[best] if best else None, sample, options),
+        *_extrapolation_warnings(laws[best] if best else None, sample, options),
     ]
     by_wald = [name for name, law in laws.items() if law and law.interval_method == "wald"]
     if by_wald and sample.failures <= MANY_FAILURES:
@@ -88,10 +86,10 @@ def survival(
 
 def _check_ages(sample: LifeSample, step: float | None) -> None:
     if not sample.last_age:
-        raise NoDataError("Every age is 0, so there is no life to analyse. Check the column `time`.")
+        raise NoDataError(text("survival.refusal.zero-ages"))
     if step and sample.last_age / step > MOST_ROWS:
         least = round_step(sample.last_age, MOST_ROWS)
-        raise ReldbError(f"--step {step:g} makes a table of over {MOST_ROWS} rows. Give {least:g} or more.")
+        raise ReldbError(text("survival.refusal.small-step", step=step, most=MOST_ROWS, least=least))
 
 
 def _points(curve: Curve) -> tuple[CurvePoint, ...]:
@@ -109,9 +107,8 @@ def _fit_warnings(outcomes: Mapping[LawName, LawFit | NoEstimate], sample: LifeS
         yield notice(f"survival.no-estimate.{reason}", laws=laws)
     if 0 < sample.failures < _FEW_FAILURES:
         yield notice("survival.few-failures", n=sample.failures)
-    normal = outcomes["normal"]
-    if isinstance(normal, LawFit) and (share := float(normal.law.cdf(0))) > NEGATIVE_SHARE:
-        yield notice("survival.negative-life", share=share)
+    if isinstance(normal := outcomes["normal"], LawFit):
+        yield from negative_life_warnings(normal.law)
 
 
 def _curve_warnings(sample: LifeSample, curve: Curve) -> Iterator[Notice]:
@@ -126,7 +123,9 @@ def _curve_warnings(sample: LifeSample, curve: Curve) -> Iterator[Notice]:
         yield notice("survival.curve-not-converged")
 
 
-def _reach_warnings(best: FittedLaw | None, sample: LifeSample, options: SurvivalOptions) -> Iterator[Notice]:
+def _extrapolation_warnings(
+    best: FittedLaw | None, sample: LifeSample, options: SurvivalOptions
+) -> Iterator[Notice]:
     if best is None:
         return
     asked = [best.mean, *(life.age for life in best.b_lives), (options.at or 0) + (options.further or 0)]

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from reldb.analyses.law.parameters import weibull_coefficient
+from reldb.analyses.survival.options import SurvivalOptions
 from reldb.analyses.survival.result import (
     AtAge,
     BLife,
     Bound,
     Exponential,
-    FittedLaw,
     Lognormal,
     Normal,
-    SurvivalOptions,
     Weibull,
 )
 from reldb.results import finite
@@ -23,17 +23,18 @@ from reldb.stats.survival.fit import LawFit, least_scale
 from reldb.stats.survival.intervals import Outline, Quantity, Wald, intervals_of
 from reldb.stats.survival.sample import LifeSample
 
-Triple = tuple[float | None, float | None, float | None]
+# A value with its lower and upper limit.
+Estimate = tuple[float | None, float | None, float | None]
 
 
 class _Estimator:
-    """Intervals are formed on an unbounded scale, and `back` turns them into the quantity itself."""
+    """Computes an interval on an unbounded scale, such as a logarithm. `back` is the inverse transform."""
 
     def __init__(self, law: Law, intervals: Wald | Outline) -> None:
         self._law, self._intervals = law, intervals
 
     @np.errstate(all="ignore")
-    def __call__(self, quantity: Quantity, back: Callable[[float], Any] = np.exp) -> Triple:
+    def __call__(self, quantity: Quantity, back: Callable[[float], Any] = np.exp) -> Estimate:
         low, high = sorted(map(back, self._intervals.limits(quantity)))
         return finite(back(quantity(self._law))), finite(low), finite(high)
 
@@ -41,7 +42,9 @@ class _Estimator:
         return dict(zip((name, f"{name}_low", f"{name}_high"), self(quantity, back), strict=True))
 
 
-def describe(fit: LawFit, sample: LifeSample, options: SurvivalOptions) -> FittedLaw:
+def estimate_law(
+    fit: LawFit, sample: LifeSample, options: SurvivalOptions
+) -> Exponential | Normal | Lognormal | Weibull:
     intervals = intervals_of(fit, sample, options.confidence)
     law, estimate = fit.law, _Estimator(fit.law, intervals)
 
@@ -75,17 +78,12 @@ def describe(fit: LawFit, sample: LifeSample, options: SurvivalOptions) -> Fitte
     )
 
 
-def weibull_coefficient(law: Law) -> float | None:
-    """a in exp(−a tᵏ); None where a float cannot hold it."""
-    return finite(law.age_of(-law.location / law.spread)) or None
-
-
 @np.errstate(all="ignore")
 def _at_age(law: Law, estimate: _Estimator, age: float, further: float | None) -> AtAge:
     def log_added_hazard(law: Law) -> float:
         return float(np.log(law.cumulative_hazard(age + (further or 0)) - law.cumulative_hazard(age)))
 
-    onward: Triple = (None, None, None)
+    onward: Estimate = (None, None, None)
     if further is not None:
         onward = estimate(log_added_hazard, lambda value: np.exp(-np.exp(value)))
     _, low, high = estimate(lambda law: float(law.z(age)), lambda z: np.exp(law.standard.log_sf(z)))
@@ -100,7 +98,7 @@ def _at_age(law: Law, estimate: _Estimator, age: float, further: float | None) -
 
 
 def assumed_shape_bound(sample: LifeSample, options: SurvivalOptions) -> Bound | None:
-    """Shape 1, a constant hazard, unless the user assumes another."""
+    """The shape is 1 (a constant hazard) unless --shape gives another."""
     shape = options.shape or 1.0
     scale = least_scale(sample, shape, options.confidence)
     if not scale:

@@ -1,12 +1,10 @@
-"""What `survival` takes and what it returns. Every age is in the unit of the data."""
+"""What `survival` returns."""
 
 import datetime as dt
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Annotated
 
-from reldb.constants import CONFIDENCE
-from reldb.errors import ReldbError
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
 from reldb.stats.laws import LawName
@@ -14,46 +12,10 @@ from reldb.stats.survival.fit import LawFit
 from reldb.stats.survival.intervals import Method
 from reldb.stats.survival.table import LifeInterval
 
-B_LIVES = (1.0, 10.0, 50.0)
-
-
-@dataclass(frozen=True, kw_only=True)
-class SurvivalOptions:
-    step: float | None = None
-    at: float | None = None
-    further: float | None = None
-    b_lives: Sequence[float] = B_LIVES
-    shape: float | None = None
-    confidence: float = CONFIDENCE
-
-    def __post_init__(self) -> None:
-        check_questions(self.at, self.further, self.b_lives)
-        if self.step is not None and not 0 < self.step < math.inf:
-            raise ReldbError(f"--step is {self.step:g}. Give a width over 0, in the unit of the ages.")
-        if self.shape is not None and not 0.1 <= self.shape <= 100:
-            raise ReldbError(f"--shape is {self.shape:g}. Give a Weibull shape from 0.1 to 100.")
-        if not 0.5 <= self.confidence < 1:
-            raise ReldbError(f"--confidence is {self.confidence:g}. Give from 0.5 to under 1, as 0.95.")
-
-
-def check_questions(at: float | None, further: float | None, b_lives: Sequence[float]) -> None:
-    """What may be asked of a law, fitted or given."""
-    if at is not None and not 0 <= at < math.inf:
-        raise ReldbError(f"--at is {at:g}. Give an age of 0 or more.")
-    if further is not None and at is None:
-        raise ReldbError("--further counts on from an age. Give that age with --at.")
-    if further is not None and not 0 < further < math.inf:
-        raise ReldbError(f"--further is {further:g}. Give a time over 0.")
-    for percent in b_lives:
-        if not 1e-100 < percent < 100:
-            raise ReldbError(
-                f"--b-life is {percent:g}. Give the percentage failed, between 0 and 100, as 10."
-            )
-
 
 @dataclass(frozen=True)
 class BLife:
-    """The age by which `percent` % have failed."""
+    """The age by which `percent` % have failed, and its interval."""
 
     percent: float
     age: float | None
@@ -63,32 +25,32 @@ class BLife:
 
 @dataclass(frozen=True)
 class AtAge:
-    """The residual life and `further_reliability` are those of a unit that has reached the age."""
+    """A law's figures at the age given by --at."""
 
     reliability: float
     reliability_low: float | None
     reliability_high: float | None
-    hazard: float | None
-    mean_residual: float | None
+    hazard: Annotated[float | None, "The failure rate, per unit of age."]
+    mean_residual: Annotated[float | None, "The mean life left to a unit of that age."]
     mean_residual_low: float | None
     mean_residual_high: float | None
-    further_reliability: float | None
+    further_reliability: Annotated[float | None, "R(at + further)/R(at); only with --further."]
     further_reliability_low: float | None
     further_reliability_high: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class FittedLaw:
-    """A value too great to be written is None."""
+    """`_low` and `_high` are a figure's interval. A value too great to be written is null."""
 
     log_likelihood: float
-    aic: float
+    aic: Annotated[float, "Akaike's information criterion; the least is the best."]
     interval_method: Method
-    mean: float | None
+    mean: Annotated[float | None, "The mean life."]
     mean_low: float | None
     mean_high: float | None
     b_lives: tuple[BLife, ...]
-    at: AtAge | None
+    at: Annotated[AtAge | None, "Only with --at."]
     fit: LawFit = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
 
@@ -108,12 +70,10 @@ class Normal(FittedLaw):
 
 @dataclass(frozen=True, kw_only=True)
 class Lognormal(FittedLaw):
-    """`mu` and `sigma` are the mean and sd of the age's natural logarithm."""
-
-    mu: float | None
+    mu: Annotated[float | None, "The mean of the age's natural logarithm."]
     mu_low: float | None
     mu_high: float | None
-    sigma: float | None
+    sigma: Annotated[float | None, "The sd of the age's natural logarithm."]
     sigma_low: float | None
     sigma_high: float | None
 
@@ -138,12 +98,14 @@ class Bound:
     shape: float
     scale_low: float
     mean_low: float
-    b_lives: tuple[BLife, ...]
-    reliability_low: float | None
+    b_lives: Annotated[tuple[BLife, ...], "Each has `low` alone."]
+    reliability_low: Annotated[float | None, "At the age given by --at."]
 
 
 @dataclass(frozen=True)
 class CurvePoint:
+    """The reliability just after an age with failures, and its pointwise interval."""
+
     age: float
     at_risk: float
     failures: float
@@ -154,31 +116,34 @@ class CurvePoint:
 
 @dataclass(frozen=True, kw_only=True)
 class SurvivalResult(Result):
-    """`population` is None for segments, whose ages are in years and whose period is `start` to `end`."""
+    """Every age is in `unit`."""
 
     _rows = "table"
 
-    population: str | None
+    population: Annotated[str | None, "Null where the units are segments."]
     selection: Selection
-    start: dt.date | None
-    end: dt.date | None
-    unit: str | None
+    start: Annotated[dt.date | None, "The first day on which segments were observed."]
+    end: Annotated[dt.date | None, "The last day on which segments were observed."]
+    unit: Annotated[str | None, "The unit of the ages: years for segments."]
     confidence: float
     at: float | None
     further: float | None
-    n: int
+    n: Annotated[int, "The number of units."]
     failures: int
-    interval_failures: int
-    censored: int
-    late_entries: int
-    first_age: float
-    last_age: float
-    sample_mean: float | None
+    interval_failures: Annotated[int, "Failures whose age is known only within an interval."]
+    censored: Annotated[int, "Units that had not failed when last observed."]
+    late_entries: Annotated[int, "Units first observed at an age over 0."]
+    first_age: Annotated[float, "The least age observed."]
+    last_age: Annotated[float, "The greatest age observed."]
+    sample_mean: Annotated[float | None, "Only if every unit was observed from new to failure."]
     sample_sd: float | None
-    best_law: LawName | None
-    ranking: tuple[LawName, ...]
-    laws: Mapping[LawName, FittedLaw | None]
-    bound: Bound | None
-    table: tuple[LifeInterval, ...]
-    curve_method: str
+    best_law: Annotated[LawName | None, "The first in `ranking` with at most 1 % of lives under 0."]
+    ranking: Annotated[tuple[LawName, ...], "The fitted laws, by rising AIC."]
+    laws: Annotated[
+        Mapping[LawName, Exponential | Normal | Lognormal | Weibull | None],
+        "Null where a law has no finite estimate.",
+    ]
+    bound: Annotated[Bound | None, "Only with --shape, or without a Weibull fit."]
+    table: Annotated[tuple[LifeInterval, ...], "The life table. `reliability` is that at a row's `end`."]
+    curve_method: Annotated[str, "`kaplan-meier`, or `turnbull`, which has no interval."]
     curve: tuple[CurvePoint, ...] = field(repr=False)

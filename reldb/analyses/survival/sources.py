@@ -1,4 +1,4 @@
-"""Where lives come from: `lifetimes` records, or segments and their first failures."""
+"""Build the life sample from `lifetimes` records, or from segments and their first failures."""
 
 import datetime as dt
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reldb.analyses.life.records import failures_in_service
-from reldb.analyses.rates.period import Span
+from reldb.analyses.rates.period import RecordingPeriod
 from reldb.constants import DAYS_A_YEAR
 from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import kind_named
@@ -16,14 +16,14 @@ from reldb.selection import EVERYTHING, Selection
 from reldb.stats.arrays import Floats
 from reldb.stats.survival.sample import LifeSample
 from reldb.store.records import Store
-from reldb.wording import listed
+from reldb.wording import listed, text
 
 _DAY = pd.Timedelta(days=1)
-_UNEQUAL_LENGTHS = 2
+_UNEQUAL_LENGTH_RATIO = 2
 
 
 @dataclass(frozen=True)
-class Lives:
+class LifeData:
     sample: LifeSample
     population: str | None
     unit: str | None
@@ -31,40 +31,34 @@ class Lives:
     warnings: tuple[Notice, ...] = ()
 
 
-def select_lives(store: Store, population: str | None, selection: Selection) -> Lives:
-    """Without a population, the segments; or, where there are none, the only population."""
+def select_life_data(store: Store, population: str | None, selection: Selection) -> LifeData:
+    """With no population named, use the segments; with no segments either, the only stored population."""
     if population is None and not store.count("segments"):
         known = store.distinct("lifetimes", "population")
-        if len(known) != 1:
-            raise NoDataError(
-                f"Choose a population with --population: {', '.join(listed(known))}."
-                if known
-                else "There are no lives to analyse. Load them with `reldb ingest lifetimes FILE`, "
-                "or load segments and their failures."
-            )
+        if not known:
+            raise NoDataError(text("survival.refusal.no-data"))
+        if len(known) > 1:
+            raise NoDataError(text("survival.refusal.choose-population", names=listed(known)))
         population = known[0]
-    return (
-        _of_segments(store, selection) if population is None else _of_population(store, population, selection)
-    )
+    if population is None:
+        return _of_segments(store, selection)
+    return _of_population(store, population, selection)
 
 
-def _of_population(store: Store, population: str, selection: Selection) -> Lives:
+def _of_population(store: Store, population: str, selection: Selection) -> LifeData:
     if selection.start or selection.end:
-        raise ReldbError("Lifetimes have ages and no dates. Leave out --from and --to.")
+        raise ReldbError(text("survival.refusal.dates-of-lifetimes"))
     fields = ["time", "time_to", "entry", "failed", "count", "unit"]
     records = store.require("lifetimes", selection.plus(population=population), fields)
     records = records[records["count"] != 0]
     if records.empty:
-        raise NoDataError(
-            f"Every record of {population!r} has a count of 0. Load its units with their counts."
-        )
-    _refuse_rows(records[records["time_to"] < records["time"]], "`time_to` is less than `time`")
-    _refuse_rows(records[records["entry"] > records["time"]], "`entry` is greater than `time`; both are ages")
+        raise NoDataError(text("survival.refusal.zero-counts", population=population))
+    _refuse_rows(records[records["time_to"] < records["time"]], "time-to")
+    _refuse_rows(records[records["entry"] > records["time"]], "entry")
     units = {unit.casefold(): unit for unit in records["unit"].dropna().unique()}
     if len(units) > 1:
         raise ReldbError(
-            f"The ages of {population!r} are in several units: {', '.join(units.values())}. "
-            "Load them in one, or choose with --where unit=NAME."
+            text("survival.refusal.several-units", population=population, units=list(units.values()))
         )
     failed = records["failed"].to_numpy() != False  # noqa: E712 (an empty cell means failed)
     sample = LifeSample.of(
@@ -79,27 +73,25 @@ def _of_population(store: Store, population: str, selection: Selection) -> Lives
         warnings.append(notice("survival.assumed-unit", unit=next(iter(units.values()))))
     if (~failed & (records["time_to"] > records["time"])).any():
         warnings.append(notice("survival.withdrawn-in-interval"))
-    return Lives(sample, population, next(iter(units.values()), None), selection, tuple(warnings))
+    return LifeData(sample, population, next(iter(units.values()), None), selection, tuple(warnings))
 
 
 def _refuse_rows(wrong: pd.DataFrame, fault: str) -> None:
     if not wrong.empty:
         number, row = wrong["import_id"].iloc[0], wrong["source_row"].iloc[0]
-        others = f" (and in {len(wrong) - 1} more)" if len(wrong) > 1 else ""
-        raise ReldbError(
-            f"In row {row} of import {number}{others}, {fault}. "
-            f"Run `reldb undo {number}`, correct the file and load it again."
-        )
+        key = "survival.refusal.bad-rows" if len(wrong) > 1 else "survival.refusal.bad-row"
+        cause = text(f"survival.refusal.fault.{fault}")
+        raise ReldbError(text(key, row=row, number=number, more=len(wrong) - 1, fault=cause))
 
 
-def _of_segments(store: Store, selection: Selection) -> Lives:
-    """A segment is watched while it is both in service and within the period, until its first failure there."""
-    own = [name for name in selection.where if _is_segment_field(name)]
+def _of_segments(store: Store, selection: Selection) -> LifeData:
+    """A segment is observed while it is in service within the period, until its first failure there."""
+    segment_fields = [name for name in selection.where if _is_segment_field(name)]
     segments = store.require(
-        "segments", selection.only(own), ["segment", "commissioned", "retired", "length_km"]
+        "segments", selection.only(segment_fields), ["segment", "commissioned", "retired", "length_km"]
     )
     start, end, warnings = _period(store, selection)
-    of_acts = Selection(selection.only(set(selection.where) - set(own)).where, start, end)
+    of_acts = Selection(selection.only(set(selection.where) - set(segment_fields)).where, start, end)
     acts = failures_in_service(store, of_acts)
 
     undated = list(segments["segment"][segments["commissioned"].isna()])
@@ -107,66 +99,58 @@ def _of_segments(store: Store, selection: Selection) -> Lives:
     opens, closes = pd.Timestamp(start), pd.Timestamp(end) + _DAY
     enters = dated["commissioned"].where(dated["commissioned"] > opens, opens)
     leaves = dated["retired"].where(dated["retired"] < closes, closes)
-    watched = dated.assign(enters=enters, leaves=leaves)[enters < leaves]
-    if watched.empty:
-        raise NoDataError(
-            f"No segment with a commissioning date was in service from {start} to {end}. "
-            "Fill in `commissioned`, or widen --from and --to."
-        )
-    acts = acts.merge(watched[["enters", "leaves"]].reset_index(), on="segment")
+    observed = dated.assign(enters=enters, leaves=leaves)[enters < leaves]
+    if observed.empty:
+        raise NoDataError(text("survival.refusal.none-in-service", start=start, end=end))
+    acts = acts.merge(observed[["enters", "leaves"]].reset_index(), on="segment")
     counted = acts[acts["date"].between(acts["enters"], acts["leaves"])]
-    first = counted.groupby("segment")["date"].min().reindex(watched.index)
+    first = counted.groupby("segment")["date"].min().reindex(observed.index)
 
     def ages(dates: "pd.Series[pd.Timestamp]") -> Floats:
-        return np.asarray((dates - watched["commissioned"]).dt.days / DAYS_A_YEAR)
+        return np.asarray((dates - observed["commissioned"]).dt.days / DAYS_A_YEAR)
 
-    exits = watched["leaves"].where(first.isna(), first)
-    sample = LifeSample.of(ages(exits), first.notna().to_numpy(), entry=ages(watched["enters"]))
+    exits = observed["leaves"].where(first.isna(), first)
+    sample = LifeSample.of(ages(exits), first.notna().to_numpy(), entry=ages(observed["enters"]))
     if undated:
         warnings.append(notice("survival.no-commissioning-date", segments=listed(undated)))
     if outside := len(acts) - len(counted):
         warnings.append(notice("survival.outside-service", n=outside))
     if repeats := len(counted) - sample.failures:
         warnings.append(notice("survival.repeat-failures", n=repeats))
-    shortest, longest = np.min(watched["length_km"]), np.max(watched["length_km"])
-    if longest > _UNEQUAL_LENGTHS * shortest:
+    shortest, longest = np.min(observed["length_km"]), np.max(observed["length_km"])
+    if longest > _UNEQUAL_LENGTH_RATIO * shortest:
         warnings.append(notice("survival.unequal-lengths", shortest=shortest, longest=longest))
-    return Lives(sample, None, "years", replace(selection, start=start, end=end), tuple(warnings))
+    return LifeData(sample, None, "years", replace(selection, start=start, end=end), tuple(warnings))
 
 
 def _is_segment_field(name: str) -> bool:
-    """Otherwise it chooses the failures that count, as `cause` does."""
+    """Whether a --where field selects segments. If not, it selects failures, as `cause` does."""
     try:
         kind_named("segments").field(name)
     except ReldbError:
         if name in ("date", "year"):
-            raise ReldbError(f"--where {name} cannot set the period. Use --from and --to.") from None
+            raise ReldbError(text("survival.refusal.where-date", field=name)) from None
         return name not in kind_named("failures").fields
     return True
 
 
 def _period(store: Store, selection: Selection) -> tuple[dt.date, dt.date, list[Notice]]:
-    """An open end is taken, as for rates, from the span of the stored segments' failures."""
+    """A missing --from or --to is taken from the dates of the stored segments' failures, as in `rates`."""
     acts = failures_in_service(store, EVERYTHING)
     dates = acts["date"][acts["segment"].isin(store.distinct("segments", "segment"))]
     if dates.empty and selection.start and selection.end:
         return selection.start, selection.end, []
     if dates.empty:
         populations = listed(store.distinct("lifetimes", "population"))
-        raise NoDataError(
-            "No failure is recorded on a stored segment, so the period of watching is unknown. "
-            "Load failures with `reldb ingest failures FILE`, or give both --from and --to."
-            + (f" For lifetimes, give --population: {', '.join(populations)}." if populations else "")
-        )
-    kept = Span(dates.min().date(), dates.max().date(), len(dates))
-    start, end = selection.start or kept.start, selection.end or kept.end
+        cure = text("survival.refusal.or-population", names=populations) if populations else None
+        raise NoDataError(text("errors.sentences", parts=(text("survival.refusal.unknown-period"), cure)))
+    recorded = RecordingPeriod(dates.min().date(), dates.max().date(), len(dates))
+    start, end = selection.start or recorded.start, selection.end or recorded.end
     if start > end:
-        raise NoDataError(
-            f"The failures on record run from {kept.first} to {kept.last}. Check --from and --to."
-        )
+        raise NoDataError(text("survival.refusal.outside-records", first=recorded.first, last=recorded.last))
     warnings = []
     if not (selection.start and selection.end):
         warnings.append(notice("survival.assumed-period", start=start, end=end))
-    if kept.too_quiet(start, kept.first) or kept.too_quiet(kept.last, end):
-        warnings.append(notice("survival.beyond-records", first=kept.first, last=kept.last))
+    if recorded.is_improbable_gap(start, recorded.first) or recorded.is_improbable_gap(recorded.last, end):
+        warnings.append(notice("survival.beyond-records", first=recorded.first, last=recorded.last))
     return start, end, warnings

@@ -24,14 +24,14 @@ def view(result: LifeResult, say: Language) -> Iterator[Block]:
 
 
 def years_cell(years: float | None, say: Language) -> str:
-    """Never up to a whole year: 4.97 must not read 5.0 beside an assigned life of 4."""
+    """Never rounded up to a whole year, so that 4.97 does not read 5.0 beside an assigned life of 4."""
     if years is None:
         return say("life.unlimited")
     return say.fixed(min(years, int(years + 1e-9) + 0.9), 1) if years < 100 else say.fixed(years)
 
 
 def _date_cell(point: PointLife, say: Language) -> str:
-    """A far forecast is good to a year at best."""
+    """A date beyond the longest assigned life is shown as a year alone, since it is no more exact."""
     is_far = point.reject_date and (point.years or 0) > LONGEST_LIFE_YEARS
     return f"{point.reject_date:%Y}" if is_far else say.date(point.reject_date)
 

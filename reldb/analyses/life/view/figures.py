@@ -30,7 +30,7 @@ def label_years(axes: "Axes", say: Language) -> None:
 
 
 def draw_history(result: LifeResult, say: Language, figure: "Figure") -> None:
-    """The worst points from their nominal wall through each reading, and onward to rejection."""
+    """The worst points' wall over time: nominal, each reading, and the forecast down to rejection."""
     axes = figure.add_subplot()
     worst = sorted(result.points, key=urgency)[:_POINTS_TRACED]
     lives = [point.years for point in worst if point.years is not None]

@@ -40,7 +40,7 @@ def view(result: LifeRanking, say: Language) -> Iterator[Block]:
         for item in result.segments
     ]
     yield Table(say("life.ranking.table"), [say(f"life.column.{name}") for name in columns], rows, 2)
-    left_out = [(item.segment, item.reason) for item in result.unassessed]
+    left_out = [(item.segment, say.text(item.refusal)) for item in result.unassessed]
     for key, names in (("unsurveyed", result.unsurveyed), ("retired", result.retired)):
         if names:
             left_out.append((say(f"life.ranking.{key}"), ", ".join(listed(names))))

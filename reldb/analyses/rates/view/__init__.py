@@ -1,8 +1,8 @@
-"""How failure rates are told."""
+"""The view of failure rates: findings, groups, years and exclusions."""
 
 from collections.abc import Iterator, Sequence
 
-from reldb.analyses.rates.fields import splitting
+from reldb.analyses.rates.fields import exposure_fields
 from reldb.analyses.rates.result import Group, RatesResult
 from reldb.analyses.rates.view.details import consequences, outliers, pre_service, regression, trend
 from reldb.analyses.rates.view.figures import groups_figure, years_figure
@@ -56,14 +56,14 @@ def _groups(result: RatesResult, say: Language) -> Iterator[Block]:
     if not result.groups or (result.by == ("year",) and result.reference is None):
         return
     fields = fields_label(result.by, say)
-    shown = _weightiest(result.groups, _MOST_ROWS)
+    shown = _with_most_failures(result.groups, _MOST_ROWS)
     yield Heading(say("rates.groups", fields=fields), 2)
     yield _group_table(say("rates.groups.table", fields=fields), result.by, shown, say)
     if any(group.ratio for group in shown):
         yield Paragraph(_ratio_note(result, say), "note")
     if len(shown) < len(result.groups):
         yield Paragraph(say("rates.groups.more", shown=len(shown), count=len(result.groups)), "note")
-    plotted = _weightiest(result.groups, _MOST_PLOTTED)
+    plotted = _with_most_failures(result.groups, _MOST_PLOTTED)
     rated = any(group.rate is not None for group in plotted)
     caption = say("rates.groups.figure" if rated else "rates.groups.table", fields=fields)
     if len(plotted) < len(result.groups):
@@ -73,7 +73,7 @@ def _groups(result: RatesResult, say: Language) -> Iterator[Block]:
 
 def _ratio_note(result: RatesResult, say: Language) -> str:
     if result.reference is None:
-        varied = splitting(result.by)[0]
+        varied = exposure_fields(result.by)[0]
         note = say("rates.ratio.rest")
     else:
         varied = result.by[0]
@@ -82,7 +82,7 @@ def _ratio_note(result: RatesResult, say: Language) -> str:
     return f"{note} {say('rates.ratio.within', field=fields_label(held, say))}" if held else note
 
 
-def _weightiest(groups: Sequence[Group], most: int) -> list[Group]:
+def _with_most_failures(groups: Sequence[Group], most: int) -> list[Group]:
     """The groups with the most failures, in their own order."""
     places = sorted(range(len(groups)), key=lambda place: -groups[place].failures)[:most]
     return [groups[place] for place in sorted(places)]

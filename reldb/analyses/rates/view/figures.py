@@ -14,7 +14,8 @@ from reldb.wording import Language
 if TYPE_CHECKING:
     import matplotlib.figure
 
-_LINEAR_REACH = 15
+# The funnel plot's scale is linear while no rate is over this multiple of the pooled one.
+_LINEAR_UP_TO = 15
 
 
 def groups_figure(groups: Sequence[Group], caption: str, say: Language) -> Figure:
@@ -67,10 +68,10 @@ def years_figure(result: RatesResult, say: Language) -> Figure:
 
 
 def funnel_figure(outliers: Outliers, say: Language) -> Figure:
-    """Those that stand out are numbered as in their table, since names would cover one another."""
+    """Outliers are numbered as in their table, since their names would overlap."""
     funnel = outliers.funnel
-    apart = {group.name for group in outliers.groups}
-    usual = [group for group in funnel.groups if group.name not in apart]
+    outlying = {group.name for group in outliers.groups}
+    usual = [group for group in funnel.groups if group.name not in outlying]
 
     def points(groups: Sequence[Rate]) -> np.ndarray:
         return np.array([(group.exposure_km_years, group.rate) for group in groups], float).reshape(-1, 2).T
@@ -96,7 +97,7 @@ def funnel_figure(outliers: Outliers, say: Language) -> Figure:
             axes.annotate(str(number), (x, y), side, textcoords="offset points", fontsize="small")
         axes.set_xlim(funnel.exposure[0], funnel.exposure[-1])
         highest = np.nanmax(points(funnel.groups)[1])
-        if highest > _LINEAR_REACH * (pooled := outliers.pooled.rate or 0):
+        if highest > _LINEAR_UP_TO * (pooled := outliers.pooled.rate or 0):
             # One failure on a short length would flatten all the rest on a linear scale.
             decade = 10 ** np.floor(np.log10(pooled))
             axes.set_yscale("symlog", linthresh=decade, linscale=0.7)

@@ -1,6 +1,6 @@
 """What failure rates show, in sentences that stand alone."""
 
-from reldb.analyses.rates.fields import splitting
+from reldb.analyses.rates.fields import exposure_fields
 from reldb.analyses.rates.result import RatesResult
 from reldb.analyses.rates.view.labels import fields_label, group_label, rate_words, ratio_words, subject
 from reldb.wording import Language
@@ -10,8 +10,8 @@ _MOST_NAMED = 3
 
 def findings(result: RatesResult, say: Language) -> list[str]:
     """The most important first."""
-    tellers = (_total, _peers, _trend, _leader, _line_itself, _outliers, _forecast)
-    return [sentence for tell in tellers if (sentence := tell(result, say))]
+    parts = (_total, _peers, _trend, _commonest, _line_pipe, _outliers, _forecast)
+    return [sentence for part in parts if (sentence := part(result, say))]
 
 
 def _total(result: RatesResult, say: Language) -> str:
@@ -30,10 +30,10 @@ def _total(result: RatesResult, say: Language) -> str:
     )
 
 
-def _leader(result: RatesResult, say: Language) -> str | None:
+def _commonest(result: RatesResult, say: Language) -> str | None:
     """The commonest cause or mode. Groups with lengths of their own are not ranked by their counts."""
     named = sorted((g for g in result.groups if g.name), key=lambda group: -group.failures)
-    if splitting(result.by) or len(named) < 2 or named[0].failures == named[1].failures:
+    if exposure_fields(result.by) or len(named) < 2 or named[0].failures == named[1].failures:
         return None
     return say(
         "rates.leader" if named[0].rate is not None else "rates.leader.count",
@@ -46,7 +46,7 @@ def _leader(result: RatesResult, say: Language) -> str | None:
     )
 
 
-def _line_itself(result: RatesResult, say: Language) -> str | None:
+def _line_pipe(result: RatesResult, say: Language) -> str | None:
     line = next((group for group in result.facilities if group.name == "line"), None)
     if not line or line.rate is None or not any(g.name not in ("line", None) for g in result.facilities):
         return None

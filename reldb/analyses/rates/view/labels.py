@@ -9,7 +9,7 @@ from reldb.stats.rate_ratio import Ratio
 from reldb.stats.rates import Rate
 from reldb.wording import MISSING, Language
 
-# From this count the interval is within 20 %, and a third digit begins to mean something.
+# From this count the interval is within 20 %, so a third digit is significant.
 _THREE_DIGITS_FROM = 100
 
 
@@ -43,7 +43,7 @@ def effect_label(effect: Effect, say: Language) -> tuple[str, str]:
 
 
 def subject(result: RatesResult, say: Language) -> str:
-    """What the failures are of, for a sentence that has to stand alone."""
+    """The --where conditions in words, as the subject of a finding."""
     conditions = [
         f"{field_label(name, say)}: {', '.join(value_label(name, value, say) for value in values)}"
         for name, values in result.selection.where.items()

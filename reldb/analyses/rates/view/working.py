@@ -56,7 +56,7 @@ def _rate(result: RatesResult, say: Language) -> Iterator[Formula]:
 
 
 def _ratios(result: RatesResult, say: Language) -> Iterator[Formula]:
-    """The first ratio stands for all of a table's."""
+    """The ratio to the peers, and the table's first ratio as an example of the rest."""
     compared = [(subject(result, say), result.total, result.peers.ratio)] if result.peers else []
     compared += [
         (group_label(g.values, say), g, g.ratio) for g in result.groups if g.ratio and g.ratio.ratio

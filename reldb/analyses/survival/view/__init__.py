@@ -3,10 +3,15 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from reldb.analyses.law.compute import parameters_of
+from reldb.analyses.law.parameters import parameters_of
 from reldb.analyses.law.view import LETTERS, b_life_label
 from reldb.analyses.survival.result import Bound, FittedLaw, SurvivalResult, Weibull
-from reldb.analyses.survival.view.figures import draw_curve, draw_papers, plotted_failures
+from reldb.analyses.survival.view.figures import (
+    draw_curve,
+    draw_probability_plots,
+    plotted_failures,
+    ranked_laws,
+)
 from reldb.analyses.survival.view.working import working
 from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
 from reldb.render.cells import with_interval
@@ -34,7 +39,11 @@ def view(result: SurvivalResult, say: Language) -> Iterator[Block]:
     yield Figure(caption, partial(draw_curve, result, axis, say))
     if result.ranking and plotted_failures(result):
         aspect = 0.75 if len(result.ranking) > 2 else 0.4
-        yield Figure(say("survival.figure.papers"), partial(draw_papers, result, axis, say), aspect)
+        yield Figure(
+            say("survival.figure.probability-plots"),
+            partial(draw_probability_plots, result, axis, say),
+            aspect,
+        )
     yield from working(result, say)
 
 
@@ -90,13 +99,13 @@ def _best_law(result: SurvivalResult, best: FittedLaw, unit: str, say: Language)
     yield say("survival.finding.mean", mean=mean, unit=unit, confidence=result.confidence)
     if best.mean is None or best.mean > result.last_age:
         yield say("survival.finding.beyond", age=result.last_age)
-    rivals = [
+    close_laws = [
         say(f"survival.law.{name}")
         for name, law in result.laws.items()
         if law and law is not best and abs(law.aic - best.aic) < _CLOSE_AIC
     ]
-    if rivals:
-        yield say("survival.finding.rivals", laws=rivals)
+    if close_laws:
+        yield say("survival.finding.rivals", laws=close_laws)
 
 
 def _facts(result: SurvivalResult, unit: str | None, say: Language) -> Facts:
@@ -120,10 +129,6 @@ def _facts(result: SurvivalResult, unit: str | None, say: Language) -> Facts:
     return Facts(rows)
 
 
-def _ranked(result: SurvivalResult) -> list[FittedLaw]:
-    return [law for name in result.ranking if (law := result.laws[name])]
-
-
 def _laws(result: SurvivalResult, say: Language) -> Table:
     def parameters(law: FittedLaw) -> str:
         return "; ".join(
@@ -133,7 +138,7 @@ def _laws(result: SurvivalResult, say: Language) -> Table:
             if name != "coefficient"
         )
 
-    laws = _ranked(result)
+    laws = ranked_laws(result)
     return Table(
         say("survival.laws", confidence=result.confidence),
         [say("survival.law"), say("survival.parameters"), "ln L", "ΔAIC"],
@@ -166,7 +171,7 @@ def _lives(result: SurvivalResult, say: Language) -> Table:
             onward = (at.further_reliability, at.further_reliability_low, at.further_reliability_high)
             yield say("survival.further", further=result.further), _range(say, say.probability, *onward)
 
-    columns = [list(column(law)) for law in _ranked(result)]
+    columns = [list(column(law)) for law in ranked_laws(result)]
     return Table(
         say("survival.lives", confidence=result.confidence),
         ["", *(say(f"survival.law.{name}") for name in result.ranking)],

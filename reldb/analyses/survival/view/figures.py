@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from reldb.analyses.survival.result import SurvivalResult
+from reldb.analyses.survival.result import FittedLaw, SurvivalResult
 from reldb.stats.laws import Law
 from reldb.wording import Language
 
@@ -19,24 +19,24 @@ _DASHES = ("--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)))
 Item = TypeVar("Item")
 
 
-def _thinned(items: Sequence[Item]) -> list[Item]:
-    """Evenly, but with all of both tails, where single points matter."""
+def _downsampled(items: Sequence[Item]) -> list[Item]:
+    """Keeps evenly spaced items, and every item of both tails, where single points matter."""
     stride, tail = len(items) // _MOST_DRAWN + 1, _MOST_DRAWN // 20
     return list(items) if stride == 1 else [*items[:tail], *items[tail:-tail:stride], *items[-tail:]]
 
 
-def _laws(result: SurvivalResult) -> list[Law]:
-    return [law.fit.law for name in result.ranking if (law := result.laws[name])]
+def ranked_laws(result: SurvivalResult) -> list[FittedLaw]:
+    return [law for name in result.ranking if (law := result.laws[name])]
 
 
-def _reached(result: SurvivalResult, law: Law) -> float:
+def _reliability_at_entry(result: SurvivalResult, law: Law) -> float:
     """The law's reliability at the first entry, on which the observed curve is conditional."""
     return float(law.sf(result.first_age)) if result.first_age else 1.0
 
 
 def draw_curve(result: SurvivalResult, age_label: str, say: Language, figure: "Figure") -> None:
     axes = figure.add_subplot()
-    points = _thinned(result.curve)
+    points = _downsampled(result.curve)
     ages = [result.first_age, *(point.age for point in points), result.last_age]
 
     def stepped(values: list[float | None]) -> list[float]:
@@ -48,7 +48,8 @@ def draw_curve(result: SurvivalResult, age_label: str, say: Language, figure: "F
     lows, highs = stepped([point.low for point in points]), stepped([point.high for point in points])
     axes.fill_between(ages, lows, highs, step="post", color="0.85", linewidth=0)
     grid = np.linspace(result.first_age, result.last_age, 200)
-    for law, dashes in zip(_laws(result), _DASHES, strict=False):
+    laws = [fitted.fit.law for fitted in ranked_laws(result)]
+    for law, dashes in zip(laws, _DASHES, strict=False):
         entered = law.cumulative_hazard(result.first_age) if result.first_age else 0
         fitted = np.exp(entered - law.cumulative_hazard(grid))
         axes.plot(grid, fitted, linestyle=dashes, label=say(f"survival.law.{law.name}"))
@@ -58,21 +59,23 @@ def draw_curve(result: SurvivalResult, age_label: str, say: Language, figure: "F
 
 
 def plotted_failures(result: SurvivalResult) -> list[tuple[float, float]]:
-    """(age, reliability) to plot: the middle of each step, or its foot where it ends an interval."""
+    """(age, reliability) at the middle of each step of the curve, or at its foot for interval data."""
     before = [1.0, *(point.reliability for point in result.curve)]
     places = [
         (point.age, point.reliability if result.interval_failures else (above + point.reliability) / 2)
         for above, point in zip(before, result.curve, strict=False)
     ]
-    return _thinned([(age, reliability) for age, reliability in places if age > 0 and 1e-9 < reliability < 1])
+    return _downsampled(
+        [(age, reliability) for age, reliability in places if age > 0 and 1e-9 < reliability < 1]
+    )
 
 
-def draw_papers(result: SurvivalResult, age_label: str, say: Language, figure: "Figure") -> None:
-    laws = _laws(result)
+def draw_probability_plots(result: SurvivalResult, age_label: str, say: Language, figure: "Figure") -> None:
+    laws = [fitted.fit.law for fitted in ranked_laws(result)]
     ages, reliabilities = np.array(plotted_failures(result)).T
     for place, law in enumerate(laws, 1):
         axes = figure.add_subplot(-(-len(laws) // 2), min(len(laws), 2), place)
-        failed = np.minimum(1 - reliabilities * _reached(result, law), 1 - 1e-12)
+        failed = np.minimum(1 - reliabilities * _reliability_at_entry(result, law), 1 - 1e-12)
         axes.plot(
             ages, law.standard.quantile(failed), linestyle="", marker="o", markersize=2.5, color="black"
         )

@@ -34,11 +34,11 @@ def working(result: SurvivalResult, say: Language) -> Iterator[Formula]:
         yield _interval(best, result.confidence, say)
     if bound := result.bound:
         expected = expected_failures(result.failures, result.confidence)
-        watched = fill("{}^{}", bound.scale_low * expected ** (1 / bound.shape), bound.shape)
+        exposure = fill("{}^{}", bound.scale_low * expected ** (1 / bound.shape), bound.shape)
         yield Formula(
             say("survival.step.bound"),
             "η ≥ (2 Σ(t^k − t₀^k)/χ²(q; 2r + 2))^(1/k)",
-            f"(2 × {watched}" + fill("/{})^(1/{}) = {}", 2 * expected, bound.shape, bound.scale_low),
+            f"(2 × {exposure}" + fill("/{})^(1/{}) = {}", 2 * expected, bound.shape, bound.scale_low),
         )
 
 

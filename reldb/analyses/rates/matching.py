@@ -1,4 +1,4 @@
-"""The acts to count and the exposure that matches them, with an account of what was left out."""
+"""The acts to count and the exposure that matches them, and the acts that are left out."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from reldb.analyses.rates.fields import OWN, Question
+from reldb.analyses.rates.fields import OWN, RateQuery
 from reldb.analyses.rates.networks import Network
 from reldb.analyses.rates.period import date_of, in_period
 from reldb.analyses.rates.result import Exclusion
 from reldb.errors import NoDataError
+from reldb.store.queries.selection_text import selection_text
+from reldb.wording import text
 
 _OTHER_EVENTS = (("phase", "test"), ("mode", "none"))
-# Why an act is left out, and the field whose values say which acts those are.
-_NAMED_BY = {
+# Each reason to exclude an act, and the field whose values are listed with it.
+_EXCLUSION_FIELDS = {
     "test": None,
     "not-a-failure": None,
     "other-register": "register",
@@ -29,7 +31,7 @@ _NAMED_BY = {
 
 
 @dataclass(frozen=True)
-class Study:
+class MatchedData:
     """`cells` is empty where the acts can only be counted. `left_out` has a `reason` for each act."""
 
     networks: tuple[Network, ...]
@@ -47,7 +49,7 @@ class Study:
         return float(self.cells["exposure"].sum())
 
     def exclusions(self) -> Iterator[Exclusion]:
-        for reason, name in _NAMED_BY.items():
+        for reason, name in _EXCLUSION_FIELDS.items():
             if len(acts := self.left_out[self.left_out["reason"] == reason]):
                 values = sorted(set(acts[name].dropna())) if name else []
                 names = tuple(f"{value:.0f}" if name == "year" else value for value in values)
@@ -55,85 +57,81 @@ class Study:
 
 
 @dataclass(frozen=True, eq=False)
-class _Part:
-    """What the selection holds of one network."""
+class _SelectedNetwork:
+    """The acts and cells of one network that meet the query's conditions."""
 
     network: Network
     acts: pd.DataFrame
     cells: pd.DataFrame
 
 
-def match(networks: list[Network], question: Question) -> Study:
-    parts = [_selected(network, question) for network in networks]
+def match_exposure(networks: list[Network], query: RateQuery) -> MatchedData:
+    parts = [_selected(network, query) for network in networks]
     parts = [part for part in parts if len(part.acts) or len(part.cells)]
     if not parts:
-        raise NoDataError(
-            f"No failures and no exposure match {question.selection}. Check the values of --where against "
-            "`reldb export failures`, and give both --from and --to for a period without acts."
-        )
-    parts = _without_double_counting(parts, question) if _compares(question) else parts
-    used = _chosen(parts, question)
-    _require_recorded([part.network for part in used], question)
-    marked = [_marked(part, question, None if part in used else _why_unused(part)) for part in parts]
-    acts = _joined(marked).sort_values(["day", "register", "act"], ignore_index=True)
-    cells = _joined([part.cells for part in used])
+        raise NoDataError(text("rates.refusal.no-match", selection=selection_text(query.selection)))
+    parts = _without_double_counting(parts, query) if _compares(query) else parts
+    used = _parts_to_use(parts, query)
+    _require_recorded([part.network for part in used], query)
+    marked = [_with_reasons(part, query, None if part in used else _why_unused(part)) for part in parts]
+    acts = _concatenated(marked).sort_values(["day", "register", "act"], ignore_index=True)
+    cells = _concatenated([part.cells for part in used])
     counted = acts["reason"].isna()
     if len(cells):
         start, end = date_of(cells["since"].min()), date_of(cells["until"].max() - 1)
     else:
-        spans = [part.network.span for part in used if part.network.span]
+        periods = [part.network.recorded for part in used if part.network.recorded]
         days = list(map(date_of, acts.loc[counted, "day"]))
-        start = question.selection.start or min([*(span.start for span in spans), *days])
-        end = question.selection.end or max([*(span.end for span in spans), *days])
-    return Study(tuple(part.network for part in used), acts[counted], cells, acts[~counted], start, end)
+        start = query.selection.start or min([*(recorded.start for recorded in periods), *days])
+        end = query.selection.end or max([*(recorded.end for recorded in periods), *days])
+    return MatchedData(tuple(part.network for part in used), acts[counted], cells, acts[~counted], start, end)
 
 
-def asks_for_other_events(question: Question) -> bool:
+def asks_for_other_events(query: RateQuery) -> bool:
     """Test failures and events that are no failures can be counted on request, but have no rate."""
-    where = question.selection.where
+    where = query.selection.where
     return any({v.casefold() for v in where.get(name, ())} == {value} for name, value in _OTHER_EVENTS)
 
 
-def _selected(network: Network, question: Question) -> _Part:
-    acts, cells, selection = network.acts, network.cells, question.selection
-    acts = acts[acts["asked"] & question.admits(acts) & in_period(acts, selection.start, selection.end)]
-    has_rate = network.known.issuperset(question.wanted) and not asks_for_other_events(question)
-    return _Part(network, acts.assign(reason=None), cells[question.admits(cells) & has_rate])
+def _selected(network: Network, query: RateQuery) -> _SelectedNetwork:
+    acts, cells, selection = network.acts, network.cells, query.selection
+    acts = acts[
+        acts["meets_failure_filters"] & query.matches(acts) & in_period(acts, selection.start, selection.end)
+    ]
+    has_rate = network.known.issuperset(query.exposure_filters) and not asks_for_other_events(query)
+    return _SelectedNetwork(network, acts.assign(reason=None), cells[query.matches(cells) & has_rate])
 
 
-def _chosen(parts: list[_Part], question: Question) -> list[_Part]:
-    """Registers differ in what they record, so own acts join a public register only to be compared."""
+def _parts_to_use(parts: list[_SelectedNetwork], query: RateQuery) -> list[_SelectedNetwork]:
+    """Registers differ in what they record, so own and public acts are used together only in a comparison."""
     rated = [part for part in parts if len(part.cells)]
     own = [part for part in rated if part.network.name == OWN]
-    return own if own and not _compares(question) else rated or parts
+    return own if own and not _compares(query) else rated or parts
 
 
-def _compares(question: Question) -> bool:
-    return not {"register", "operator"}.isdisjoint([*question.by, *question.factors])
+def _compares(query: RateQuery) -> bool:
+    return not {"register", "operator"}.isdisjoint([*query.by, *query.factors])
 
 
-def _why_unused(part: _Part) -> str:
+def _why_unused(part: _SelectedNetwork) -> str:
     return "other-register" if len(part.cells) else "register-without-exposure"
 
 
-def _require_recorded(networks: list[Network], question: Question) -> None:
-    """A field that no act records would give a rate of 0, which looks like good news."""
+def _require_recorded(networks: list[Network], query: RateQuery) -> None:
+    """Refuse a filter on a field that no act records, since it would give a false rate of 0."""
     with_acts = [network for network in networks if len(network.acts)]
-    for name in question.of_failures.where:
+    for name in query.failure_filters.where:
         if with_acts and all(network.acts[name].isna().all() for network in with_acts):
-            raise NoDataError(
-                f"None of these failures has a {name}, so --where {name} cannot tell them apart. "
-                "Leave the condition out, or load the acts with that column."
-            )
+            raise NoDataError(text("rates.refusal.field-not-recorded", field=name))
 
 
-def _without_double_counting(parts: list[_Part], question: Question) -> list[_Part]:
+def _without_double_counting(parts: list[_SelectedNetwork], query: RateQuery) -> list[_SelectedNetwork]:
     """An operator that is both in its own records and in a register is taken from one of them."""
     own = {name for part in parts if part.network.name == OWN for name in part.cells["operator"].dropna()}
     others = {name for part in parts if part.network.name != OWN for name in part.cells["operator"].dropna()}
-    twice, keep_own = own & others, "register" in (*question.by, *question.factors)
+    twice, keep_own = own & others, "register" in (*query.by, *query.factors)
 
-    def without(part: _Part) -> _Part:
+    def without(part: _SelectedNetwork) -> _SelectedNetwork:
         acts = part.acts.copy()
         acts.loc[acts["operator"].isin(twice), "reason"] = "counted-elsewhere"
         return replace(part, acts=acts, cells=part.cells[~part.cells["operator"].isin(twice)])
@@ -141,14 +139,14 @@ def _without_double_counting(parts: list[_Part], question: Question) -> list[_Pa
     return [part if (part.network.name == OWN) == keep_own else without(part) for part in parts]
 
 
-def _marked(part: _Part, question: Question, otherwise: str | None) -> pd.DataFrame:
+def _with_reasons(part: _SelectedNetwork, query: RateQuery, unused_reason: str | None) -> pd.DataFrame:
     """The part's acts, each with the first reason to leave it out."""
     acts, cells = part.acts.copy(), part.cells
     faults: dict[str, pd.Series[bool]] = {}
-    if not asks_for_other_events(question):
+    if not asks_for_other_events(query):
         faults = {"test": acts["phase"] == "test", "not-a-failure": acts["mode"] == "none"}
-    if otherwise:
-        faults[otherwise] = acts["day"].notna()
+    if unused_reason:
+        faults[unused_reason] = acts["day"].notna()
     elif len(cells):
         if part.network.source == "segments":
             faults["unknown-segment"] = acts["segment"].notna() & ~acts["on_segment"]
@@ -170,7 +168,7 @@ def _in_unmeasured_system(acts: pd.DataFrame, cells: pd.DataFrame) -> "pd.Series
     return acts["system"].notna() & ~found & ~any_system
 
 
-def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
+def _concatenated(frames: list[pd.DataFrame]) -> pd.DataFrame:
     """Column by column, since pandas lets an empty column of one frame change the type of the whole."""
     frames = [frame for frame in frames if len(frame)] or frames[:1]
     return pd.DataFrame({name: np.concatenate([frame[name] for frame in frames]) for name in frames[0]})

@@ -1,4 +1,4 @@
-"""What a reader must know beside a residual life."""
+"""The warnings that go with a residual life."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from reldb.results import Notice, notice
 from reldb.wording import listed
 
 
-def caveats(result: LifeResult, survey: Survey, failure_dates: Sequence[dt.date]) -> Iterator[Notice]:
+def life_warnings(result: LifeResult, survey: Survey, failure_dates: Sequence[dt.date]) -> Iterator[Notice]:
     yield from _of_points(result, survey)
     yield from _of_omitted_points(result, survey)
     yield from _of_bounds(result)
@@ -28,8 +28,10 @@ def _of_points(result: LifeResult, survey: Survey) -> Iterator[Notice]:
         "life.under-rejection": [point.point for point in points if point.years == 0],
         "life.thicker": [point.point for point in points if point.thicker],
         "life.over-nominal": [point.point for point in points if point.measured_mm > point.nominal_mm + 1e-9],
-        "life.nominal-changed": [track.last.point for track in survey.tracks if track.replaced],
-        "life.not-remeasured": [track.last.point for track in survey.dropped],
+        "life.nominal-changed": [
+            history.last.point for history in survey.histories if history.nominal_changed
+        ],
+        "life.not-remeasured": [history.last.point for history in survey.omitted],
     }
     for key, names in flagged.items():
         if names:
@@ -40,12 +42,12 @@ def _of_points(result: LifeResult, survey: Survey) -> Iterator[Notice]:
 
 
 def _of_omitted_points(result: LifeResult, survey: Survey) -> Iterator[Notice]:
-    """Leaving a thin spot out of the latest survey must not make it vanish."""
+    """Warns of points that the latest survey omits and that reach rejection within the assigned life."""
     strictest = max(point.reject_mm for point in result.points)
     lives = [
-        point_life(track, track.last.reject_mm or strictest, result.commissioned)
-        for track in survey.dropped
-        if track.last.date > result.commissioned
+        point_life(history, history.last.reject_mm or strictest, result.commissioned)
+        for history in survey.omitted
+        if history.last.date > result.commissioned
     ]
     due = {life.point: day for life in lives if (day := life.reject_date) and day <= result.assigned_until}
     if due:
