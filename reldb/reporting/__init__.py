@@ -108,7 +108,7 @@ def report(
     options = dict(locals())  # every parameter, by name
     from hashlib import sha256
 
-    from reldb.analyses.calc.case import case_and_files
+    from reldb.analyses.calc.case_file import case_and_files
     from reldb.report_parts import CaseFile
 
     from .issuing import issue

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from reldb.analyses.calc import CALCULATIONS
-from reldb.analyses.calc.case import read_case
+from reldb.analyses.calc.case_file import read_case
 from reldb.analyses.calc.compute import calculate, calculation_of
 from reldb.analyses.calc.quantities import QUANTITIES
 from reldb.analyses.calc.view import inputs_table

@@ -9,6 +9,7 @@ from reldb.files import FilePath
 from reldb.wording import text
 
 from .calculations import CALCULATIONS
+from .case_file import draws_on_database, parts_naming_files, read_case
 
 if TYPE_CHECKING:
     from .result import CalcResult
@@ -16,10 +17,8 @@ if TYPE_CHECKING:
 
 def refuse_named_files(db: Base, given: dict[str, Any]) -> dict[str, Any]:
     """A route's part may name a file that holds its section. In a request, that would be a file on the server."""
-    parts = given.get("case", {}).get("part")
-    for part in parts if isinstance(parts, list) else ():
-        if isinstance(part, dict) and isinstance(part.get("section"), str):
-            raise ReldbError(text("calc.no-file-on-web"))
+    if parts_naming_files(given.get("case", {})):
+        raise ReldbError(text("calc.no-file-on-web"))
     return given
 
 
@@ -45,7 +44,6 @@ def calc(
     >>> round(db.calc("tolerance", case).lower, 2)
     9.53
     """
-    from .case import draws_on_database, read_case
     from .compute import calculate
 
     content = read_case(case)

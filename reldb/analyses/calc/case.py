@@ -1,62 +1,14 @@
-"""Case files: reading one, and taking checked values from it by name."""
+"""The case as every calculation takes it."""
 
 import math
-import tomllib
-from collections.abc import Mapping
-from os import PathLike
-from pathlib import Path
-from typing import Any
 
 from reldb.analyses.calc.quantities import Quantity
 from reldb.analyses.calc.stored import stored_figure
-from reldb.analyses.calc.table import CaseContext, CaseTable
-from reldb.errors import ReldbError
-from reldb.results import to_json_value
+from reldb.analyses.calc.table import CaseTable
 from reldb.wording import text
 
 # Keys that the top level of any case may hold.
 COMMON_KEYS = ("calculation", "title")
-Reading = CaseContext
-_LARGEST_FILE = 20_000_000
-
-
-def read_case(source: str | PathLike[str] | Mapping[str, Any]) -> dict[str, Any]:
-    """A case as plain JSON data, with the section files that a route's parts name put in their place."""
-    return case_and_files(source)[0]
-
-
-def case_and_files(source: str | PathLike[str] | Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
-    """As `read_case`, with each file that was read."""
-    files = [] if isinstance(source, Mapping) else [Path(source)]
-    folder = files[0].parent if files else Path()
-    plain: dict[str, Any] = to_json_value(_load(files[0]) if files else source)
-    parts = plain.get("part")
-    for part in parts if isinstance(parts, list) else ():
-        if isinstance(part, dict) and isinstance(part.get("section"), str):
-            files.append(folder / part["section"])
-            part["section"] = to_json_value(_load(files[-1]))
-    return plain, list(dict.fromkeys(files))
-
-
-def _load(path: Path) -> dict[str, Any]:
-    if not path.is_file():
-        raise ReldbError(text("calc.no-file", path=path))
-    if path.stat().st_size > _LARGEST_FILE:
-        raise ReldbError(text("calc.large-file", path=path))
-    data = path.read_bytes()
-    try:
-        # Windows PowerShell's `>` writes UTF-16, and Notepad may put a byte order mark first.
-        return tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
-    except UnicodeDecodeError:
-        raise ReldbError(text("calc.not-utf8", path=path)) from None
-    except tomllib.TOMLDecodeError as fault:
-        raise ReldbError(text("calc.not-toml", path=path, reason=str(fault))) from None
-
-
-def draws_on_database(content: Any) -> bool:
-    if isinstance(content, Mapping):
-        return "from" in content or any(map(draws_on_database, content.values()))
-    return isinstance(content, list) and any(map(draws_on_database, content))
 
 
 class Case(CaseTable):

@@ -3,9 +3,10 @@
 from typing import Any
 
 from reldb.analyses.calc import calc, refuse_named_files
-from reldb.analyses.calc.case import Case, Reading
+from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.compute import calculation_of
-from reldb.analyses.calc.route.view import is_drawn
+from reldb.analyses.calc.route.view import is_from_elsewhere
+from reldb.analyses.calc.table import CaseContext
 from reldb.analyses.calc.view import inputs_table
 from reldb.report_parts import Chapter, Contribution, OpenDatabase, Part, Request, Verdict
 from reldb.wording import Language
@@ -21,7 +22,7 @@ def calculation_report(db: OpenDatabase, request: Request, say: Language) -> Con
         "report.inputs", given=len(found.inputs) - stored - defaults, stored=stored, defaults=defaults
     )
     # A route's view leaves out the inputs written in its case file, which a report's reader does not have.
-    unlisted = [item for item in found.inputs if found.calculation == "route" and not is_drawn(item)]
+    unlisted = [item for item in found.inputs if found.calculation == "route" and not is_from_elsewhere(item)]
     part = Part("calculation", found, rank=10, findings=10)
     return Contribution(
         place=10,
@@ -38,4 +39,4 @@ def calculation_report(db: OpenDatabase, request: Request, say: Language) -> Con
 def _seeds(calculation: str, case: dict[str, Any]) -> list[int]:
     """Only sections are sampled, alone or as a route's parts."""
     sections = [case] if calculation == "section" else [part.get("section") for part in case.get("part", ())]
-    return [Case(section, Reading(None)).whole("seed") for section in sections if section]
+    return [Case(section, CaseContext(None)).whole("seed") for section in sections if section]

@@ -27,12 +27,12 @@ def view(result: RouteResult, say: Language) -> Iterable[Block]:
     )
     if result.independent.q:
         yield Figure(say("route.figure"), lambda figure: _draw(figure, result, say), 0.28)
-    if drawn := [item for item in result.inputs if is_drawn(item)]:
-        yield inputs_table(drawn, say)
+    if shown := [item for item in result.inputs if is_from_elsewhere(item)]:
+        yield inputs_table(shown, say)
     yield from _working(result, say)
 
 
-def is_drawn(item: Input) -> bool:
+def is_from_elsewhere(item: Input) -> bool:
     """Whether it comes from the database or a section case, and so is not written in the route's own file."""
     return bool(item.source) or ".section." in item.key
 
