@@ -32,7 +32,8 @@ def validated(model: type[Model], values: dict[str, Any]) -> Model:
             raise ReldbError(text("report.too-long", **wrong, most=first["ctx"]["max_length"])) from None
         raise ReldbError(text("report.invalid", **wrong, rule=first["msg"].replace("Input", "It"))) from None
     for name, parameter in _PARAMETERS.items():
-        parameter.check(getattr(options, name, None))
+        if hasattr(options, name):
+            parameter.check(getattr(options, name))
     if isinstance(options, Request):
         Language(options.lang)  # refuses an unknown language
     return options
