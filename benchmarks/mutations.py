@@ -6,8 +6,8 @@ A mutant has one change: an operator swapped, a comparison reversed, min and max
 negation dropped, a whole number raised by 1, or another number halved (0.0 becomes 1.0). Every such place is
 equally likely. The change is made at import in a forked process, so no file changes. It needs Linux.
 
-A mutant is caught when a test that calls its function fails, or when the tests overrun their time.
-Mutants that cannot change any result count as survivors.
+The tests are those that import from stats or pipe and use no database. A mutant is caught when one that calls
+its function fails, or when they overrun their time. Mutants that cannot change any result count as survivors.
 """
 
 import argparse
@@ -29,7 +29,6 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ["reldb/stats", "reldb/pipe"]
-NEARBY = ["stats", "pipe", "compare", "life", "rates", "strength", "structures", "scale/test_summaries.py"]
 SECONDS_A_MUTANT, MOST_BYTES = 8, 8 << 30
 
 OPPOSITES = [
@@ -74,11 +73,18 @@ def mutations(node, function=None):
             yield from mutations(child, function)
 
 
+def importing(module, folder):
+    return [file for file in (ROOT / folder).rglob("*.py") if f"from {module}".encode() in file.read_bytes()]
+
+
 class Survey:
     """A pytest plugin that notes each passing test's seconds, and the functions that it calls."""
 
     def __init__(self):
         self.seconds, self.callers, self.failed = {}, defaultdict(set), set()
+
+    def pytest_collection_modifyitems(self, items):
+        items[:] = [item for item in items if "db" not in item.fixturenames]
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item):
@@ -98,8 +104,15 @@ class Survey:
             self.failed.add(report.nodeid)
 
     def quickest(self, path, function):
-        """The tests that call a function, or any in the module if it is None, as many as fit the time."""
-        tests = sorted(self.callers[str(path), function], key=lambda test: (self.seconds[test], test))
+        """The tests that call a function, as many as fit the time.
+
+        For code outside functions, they are the tests that call into its module or one that imports from it.
+        """
+        importers = (
+            [] if function else importing(".".join(path.relative_to(ROOT).with_suffix("").parts), "reldb")
+        )
+        callers = {test for module in (path, *importers) for test in self.callers[str(module), function]}
+        tests = sorted(callers, key=lambda test: (self.seconds[test], test))
         while sum(map(self.seconds.get, tests)) > SECONDS_A_MUTANT:
             tests.pop()
         return tests
@@ -139,7 +152,10 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--source", nargs="+", default=SOURCES, help="files or folders to mutate")
-    parser.add_argument("--tests", nargs="+", default=[f"tests/{name}" for name in NEARBY])
+    nearby = {str(file) for name in SOURCES for file in importing(name.replace("/", "."), "tests")}
+    parser.add_argument(
+        "--tests", nargs="+", default=sorted(file for file in nearby if "conftest" not in file)
+    )
     options, start = parser.parse_args(), time.monotonic()
     os.chdir(ROOT)
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"

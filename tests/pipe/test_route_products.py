@@ -43,6 +43,7 @@ def test_lines_combine_as_in_a_block_diagram():
     one = 0.998**12 * 0.995**13
     first, second = replace(PART, line="A"), replace(PART, line="B")
     assert reliability([PART, first]) == approx(one**2)
+    assert reliability([first, second, replace(PART, line="C")]) == approx(1 - (1 - one) ** 3)
     assert reliability([PART, first, first, second]) == approx(one * (1 - (1 - one**2) * (1 - one)))
     assert element_q_for([PART], "correlated", 0.9) == approx(1 - 0.9 ** (1 / 25), rel=1e-10)
     assert element_q_for([first, second], "independent", 0.99) == approx(1 - 0.9 ** (1 / 59), rel=1e-10)
@@ -62,12 +63,16 @@ def test_a_shared_pressure_matches_gauss_hermite_quadrature(section):
     assert found.error < 1e-4
 
 
-@pytest.mark.parametrize(("length", "stretches"), [(0.25, 12), (5, 1), (0.01, 30)])
-def test_curvature_drawn_for_each_length_matches_gauss_hermite_quadrature(section, length, stretches):
+@pytest.mark.parametrize(
+    ("joints", "length", "stretches"), [(30, 0.25, 12), (30, 5, 1), (30, 0.01, 30), (1.5, 0.01, 1.5)]
+)
+def test_curvature_drawn_for_each_length_matches_gauss_hermite_quadrature(section, joints, length, stretches):
     pipe = section(yield_strength=(400, 20), pressure=0, temperature_difference=0, curvature=(0.003, 1e-4))
     element = ndtr((400 - 105_060 * (0.003 + 1e-4 * NODES)) / 20)
-    holds = (WEIGHTS @ element ** (60 / stretches)) ** stretches
-    found = estimate_route([replace(PART, section=pipe, correlation_length_km=length)])
+    holds = (WEIGHTS @ element ** (2 * joints / stretches)) ** stretches
+    found = estimate_route(
+        [replace(PART, section=pipe, correlation_length_km=length, joints_per_km=joints / 3)]
+    )
     assert found.q == approx(1 - holds, rel=2e-5)
 
 
@@ -97,3 +102,19 @@ def test_the_stated_error_covers_a_step_in_the_load(section):
     )
     assert 0.01 < found.error < 0.05
     assert found.q == approx(ndtr(-45.1 / 15), rel=found.error)
+
+
+@pytest.mark.parametrize("beta", [60, 10, -5, -60])
+def test_one_joint_has_both_far_normal_tails(section, beta):
+    pipe = straight(section, yield_strength=(300 + beta, 1))
+    found = estimate_route([replace(PART, section=pipe, length_km=0.1)])
+    assert (found.q, found.reliability) == approx((ndtr(-beta) * (1 + ndtr(beta)), ndtr(beta) ** 2), rel=1e-3)
+
+
+@pytest.mark.parametrize("pressure", [5, 6.8, 7.7])
+def test_wide_defects_in_a_steady_steel_match_gauss_hermite_quadrature(section, pressure):
+    pipe = straight(
+        section, yield_strength=(400, 1), pressure=pressure, defect_area=(0.05, 0.02), defect_factor=3
+    )
+    weld_q = WEIGHTS @ ndtr((0.05 - (1 - 50 * pressure / (400 + NODES)) / 3) / 0.02)
+    assert estimate_route([replace(PART, section=pipe, length_km=0.1)]).q == approx(weld_q, rel=1e-4)

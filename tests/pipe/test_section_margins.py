@@ -139,3 +139,29 @@ def test_a_profile_has_the_power_mean_at_its_middle(ends, power, middle):
     assert model.profile_between(np.array(ends, float), np.array([0, 0.5, 1]), power) == approx(
         [ends[0], middle, ends[1]]
     )
+
+
+@pytest.mark.parametrize("spare", [0.3, -0.3])
+def test_only_the_worst_corner_of_the_laws_decides_whether_safety_is_certain(section, spare):
+    # At 37 sds the hoop stress is 337 MPa, and the weld keeps 0.8 of the strength.
+    laws = {
+        "yield_strength": (337 / 0.8 + 37 + spare, 1),
+        "defect_area": (0.063, 0.001),
+        "pressure": (6, 0.02),
+    }
+    pipe = section(**laws, defect_factor=2, temperature_difference=0, curvature=0)
+    assert model.section_probability(pipe).error == (0 if spare > 0 else math.inf)
+
+
+def test_the_least_tension_is_tension_and_a_negative_strength_is_none(section):
+    pipe = section(temperature_difference=89.5 / 2.472, curvature=0)
+    assert model.fibre_margin(pipe, "tension").margin == model.published_margin(pipe, "tension").margin
+    assert model.fibre_margin(pipe, "tension").margin == approx(409.5)
+    assert model.mean_state(section(yield_strength=-5)).strength == 0
+
+
+def test_a_median_that_just_holds_is_sampled_at_its_design_point_from_seed_0(section):
+    pipe = section(yield_strength=(300.5, 0.25), temperature_difference=0, curvature=0)
+    event = model.section_probability(pipe)
+    assert event.centres == approx(np.array([[-2]]))
+    assert event.q == model.section_probability(pipe, seed=0).q == approx(norm.sf(2), rel=0.01)

@@ -113,3 +113,17 @@ def test_a_wall_without_scatter_holds_or_fails_for_certain(margin, q):
         check_wall(design, np.array([165.0]), np.array([3.0]), np.array([200.0]), WEIGHTS).required_wall
         is None
     )
+
+
+def test_soil_that_is_white_noise_to_the_beam_has_its_closed_form():
+    bed = Bedding(
+        bending_stiffness=1e22,
+        effective_width=2,
+        load=3e4,
+        subgrade_modulus=5e5,
+        spectrum_decay=50,
+        spectrum_frequency=0,
+        heterogeneity=0.2,
+    )
+    # ∫ dx/(1 + x⁴)² = 3π/(8 √2), and ω = x/10⁴.
+    assert spectral_moments(bed)[0] == approx(2 / 50 * (6000 / 1e6) ** 2 * 1e-4 * 3 / (8 * 2**0.5), rel=1e-9)

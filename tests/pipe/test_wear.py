@@ -25,7 +25,8 @@ def test_wear_matches_a_hand_calculation():
 
 
 @pytest.mark.parametrize(
-    ("mean", "sd", "gamma"), [(0.1, 0.04, 0.95), (-0.02, 0.04, 0.95), (0.1, 0.04, 0.3), (0.02, 0.08, 0.9)]
+    ("mean", "sd", "gamma"),
+    [(0.1, 0.04, 0.95), (-0.02, 0.04, 0.95), (0.1, 0.04, 0.3), (0.02, 0.08, 0.9), (0.25, 0.01, 0.9)],
 )
 def test_life_by_wear_matches_the_root_that_scipy_finds(mean, sd, gamma):
     def index(growth):
@@ -60,6 +61,7 @@ def test_life_by_failures_is_the_least_of_the_methods_formula(failures):
         (2, 0, (None, False, 2, 0, None, 0.5)),
         (8, 3, (0, True, 8, 3, None, 0.5)),
         (3, 3, (0, True, 3, 3, None, 0)),
+        (19, 8, (0, True, 19, 8, None, approx(10 / 19))),
     ],
 )
 def test_life_by_failures_beyond_the_methods_formula(elements, failures, expected):
@@ -81,3 +83,14 @@ def test_least_walls_match_the_table_in_the_manual():
     diameters, walls = [25, 57, 114.3, 219.1, 325, 377], [1, 1.5, 2, 2.5, 3, 3.5, 4]
     assert [thinning.least_wall(diameter) for diameter in diameters] == walls[:-1]
     assert [thinning.least_wall(diameter + 0.9) for diameter in diameters] == walls[1:]
+
+
+def test_life_by_wear_has_no_pole_where_the_usual_closed_form_has():
+    u = norm.ppf(0.95)
+    growth = thinning.life_by_wear(wear(0.02 * u, 0.02), 0.9, 12, 0.95).growth
+    assert (0.9 - growth * 0.02 * u) / math.hypot(0.05, growth * 0.02) == approx(u)
+
+
+def test_a_long_life_by_failures_matches_the_methods_formula():
+    found = thinning.life_by_failures(wear(0.1, 0.04), 0.4, 12, 0.95, elements=1000, failures=0)
+    assert found.years == approx(3.6 / (0.4 / (norm.ppf(0.999) / norm.ppf(0.95 * 0.999) - 1) + 0.1))

@@ -144,3 +144,16 @@ def test_counts_that_scatter_less_than_poissons_are_poisson():
     assert (found.model, found.alpha, found.overdispersion_p) == ("poisson", 0, 1)
     with pytest.raises(NoDataError):
         fit_counts(DESIGN, SERIES["falling"] * STRATA, EXPOSURE, np.arange(12))
+
+
+def test_a_slight_fall_that_is_certain_is_falling_and_a_slight_rise_rising():
+    for direction, factor in (("falling", 0.99), ("rising", 1.01)):
+        counts = trend.Counts(YEARS, 1e5 * EXPOSURE * factor ** (YEARS - 2010), EXPOSURE, STRATA)
+        found = trend.poisson_trend(counts)
+        assert (found.direction, found.change_per_year) == (direction, approx(factor - 1, rel=1e-9))
+
+
+def test_small_counts_in_a_small_share_of_the_exposure_are_their_own_poisson_means():
+    failures, exposure = np.array([1.0, 1, 1]), np.array([1e-6, 1, 1e3])
+    found = fit_counts(np.eye(3), failures, exposure, np.arange(3))
+    assert (found.coefficients, found.errors) == (approx(-np.log(exposure), abs=1e-6), approx([1] * 3))

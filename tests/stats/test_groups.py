@@ -164,3 +164,10 @@ def test_regression_matches_statsmodels(weights, heats):
 def test_regression_needs_more_clusters_than_terms_and_predictors_that_differ():
     assert regression(WeightedSample.of(VALUES, None, HEATS % 3), OTHERS) is None
     assert regression(WeightedSample.of(VALUES), OTHERS[:, [0, 0]]) is None
+
+
+def test_over_a_hundred_clusters_share_a_hundred_blocks_in_the_jackknife_of_shape():
+    values = np.random.default_rng(1).gamma(2, size=130)
+    partial = [stats.lmoment(values[np.arange(130) % 100 != block], 3) for block in range(100)]
+    found = ClusteredSample(values, np.arange(130)).shape()[0]
+    assert astuple(found) == approx((stats.lmoment(values, 3), (99 * np.var(partial)) ** 0.5, 99))

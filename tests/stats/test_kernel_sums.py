@@ -1,6 +1,7 @@
 """Kernels, their sums and the choice of bandwidth against scipy's laws and sums over all pairs."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from reldb.stats import bandwidth as search
 from reldb.stats.density import is_oversmoothed, kernel_density
 from reldb.stats.kernels import KERNELS
 from reldb.stats.leave_out import merge
-from reldb.stats.mixture import condense
+from reldb.stats.mixture import Mixture, condense
 from reldb.stats.sample import WeightedSample
 
 PEERS = {
@@ -242,3 +243,64 @@ def test_a_bandwidth_out_of_all_proportion_is_refused(values, bounds, accepted, 
     assert kernel_density(values, bandwidth=accepted, bounds=bounds).step == 0
     with pytest.raises(ReldbError, match="does not suit"):
         kernel_density(values, bandwidth=refused, bounds=bounds)
+
+
+@pytest.mark.parametrize("name", ["gaussian", "uniform"])
+def test_a_long_sum_is_taken_in_few_small_pieces_of_nearby_centres(name):
+    sizes, centres, points = [], np.arange(5000.0), np.arange(0.3, 5000, 2)
+    kernel = replace(KERNELS[name], pdf=lambda u: sizes.append(u.size) or KERNELS[name].pdf(u))
+    found = Mixture(kernel, centres, np.full(5000, 2e-4), np.full(5000, 20.0)).pdf(points)
+    assert found[::50] == approx(KERNELS[name].pdf((points[::50, None] - centres) / 20).mean(axis=1) / 20)
+    within_reach = 2 * kernel.reach * 20
+    assert max(sizes) <= 2**16
+    assert len(sizes) < 40
+    assert sum(sizes) < points.size * (within_reach + 260)
+
+
+@pytest.mark.parametrize("shift", [-500, 0, 500])
+def test_the_density_in_a_void_matches_the_naive_sum_wherever_it_lies(shift):
+    values = shift + np.array([-30.1, -30, -16, -15.8, 15.5, 15.7, 40])
+    density = kernel_density(values, bandwidth=1)
+    for x in shift + np.array([-45, -23, -11, -4, 0, 3, 11, 28, 55]):
+        assert density.pdf(x) == approx(
+            np.exp(-((x - values) ** 2) / 2).mean() / (2 * np.pi) ** 0.5, rel=1e-12
+        )
+
+
+def test_a_truncated_law_matches_scipys_truncnorm_inside_and_out():
+    density = kernel_density([0, 3], weights=[1, 1e-15], bandwidth=2, truncated=True)
+    peer, x = stats.truncnorm(0, 1.5, 0, 2), [-1, 0, 0.1, 2.9, 3, 4]
+    assert np.array([density.pdf(x), density.cdf(x), density.sf(x)]) == approx(
+        np.array([peer.pdf(x), peer.cdf(x), peer.sf(x)])
+    )
+
+
+def test_both_far_tails_between_distant_bounds_match_the_method_of_images():
+    density = kernel_density([20, 21], bandwidth=1, bounds=(0, 41))
+    tail = (special.ndtr([-19.9, -20.9]) - special.ndtr([-20.1, -21.1])).mean()
+    assert (density.cdf(0.1), density.sf(40.9)) == approx((tail, tail))
+    with pytest.raises(ReldbError, match="enclose"):
+        kernel_density([20, 21], bandwidth=1, bounds=(0, 20.5))
+
+
+def test_auto_at_a_given_bandwidth_takes_the_kernel_of_greatest_naive_criterion():
+    values = np.linspace(0, 1, 30) ** 1.1
+    naive = {name: naive_information(values, 0.15, name) for name in PEERS}
+    assert (
+        kernel_density(values, kernel="auto", bandwidth=0.15).kernel
+        == max(naive, key=naive.get)
+        != "gaussian"
+    )
+
+
+@pytest.mark.parametrize("step", [0.12, 0.13])
+def test_a_step_counts_from_a_sixteenth_of_the_bandwidth(step):
+    values = VALUES[:20]
+    naive = naive_information(values, 2, step=step if step > 2 / 16 else 0)
+    assert information(values, 2, step=step) == approx(naive)
+
+
+def test_lone_values_are_summed_alike_in_small_pieces(monkeypatch):
+    monkeypatch.setattr("reldb.stats.leave_out._CHUNK", 130)
+    monkeypatch.setattr("reldb.stats.leave_out._BLOCK", 7)
+    assert information(FEW, 0.01) == approx(naive_information(FEW, 0.01))

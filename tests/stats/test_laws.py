@@ -135,3 +135,10 @@ def test_a_test_counts_one_value_of_each_cluster_spread_evenly_over_its_step():
     moves = (parametric.independent_values(sample, 1.01 * edge) - levels) / (1.01 * edge)
     assert stats.kstest(moves, stats.uniform(-0.5, 1).cdf).pvalue > 0.01
     assert parametric.independent_values(WeightedSample.of([0.1, 0.2] * 20), 2).min() > 0
+
+
+@pytest.mark.parametrize("name", ["normal", "lognormal", "weibull"])
+def test_ages_beyond_all_lives_have_no_density_and_no_further_life(name):
+    law = LAWS[name][0]
+    assert (law.density(1e150), law.further_reliability(np.inf, 1)) == (0, 0)
+    assert law.mean_residual(0.5) == approx(LAWS[name][1].expect(lambda x: x - 0.5, lb=0.5, conditional=True))

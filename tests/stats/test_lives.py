@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import optimize, special, stats
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
-from reldb.stats.survival import table
+from reldb.stats.survival import table, turnbull
 from reldb.stats.survival.curve import reliability_curve
 from reldb.stats.survival.fit import fit_law, least_scale
 from reldb.stats.survival.intervals import intervals_of
@@ -203,3 +203,73 @@ def test_sample_moments_match_numpy_on_midpoints():
     assert [table.sample_moments(LifeSample.of(ages)) for ages in ([3], [1, 3])] == [(3, None), (2, 2**0.5)]
     for biased in (LifeSample.of([2, 5], [1, 0]), LifeSample.of([2, 5], entry=1)):
         assert table.sample_moments(biased) == (None, None)
+
+
+@pytest.fixture
+def evaluations(monkeypatch):
+    """The number of exact ages behind each evaluation of a likelihood."""
+    sizes, evaluate = [], Likelihood.__call__
+    monkeypatch.setattr(
+        Likelihood, "__call__", lambda self, at: sizes.append(self._exact_count) or evaluate(self, at)
+    )
+    return sizes
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_newtons_method_needs_few_steps_to_the_peak_and_along_each_ray(name, evaluations):
+    fit = fit_law(name, MIXED)
+    assert len(evaluations) <= 8
+    evaluations.clear()
+    rays = 2 * (intervals_of(fit, MIXED, 0.9).series.size - 1)
+    assert rays <= 64
+    assert len(evaluations) <= 1 + 3 * rays
+
+
+def test_a_large_weibull_fit_solves_the_profile_equation_in_three_passes(evaluations):
+    ages = 30 * np.random.default_rng(3).weibull(2.3, 60_000)
+    law = fit_law("weibull", LifeSample.of(ages)).law
+    powers = ages ** (1 / law.spread)
+    assert powers @ np.log(ages) / powers.sum() - np.log(ages).mean() == approx(law.spread, rel=1e-10)
+    assert law.location == approx(law.spread * math.log(powers.mean()), rel=1e-10)
+    assert set(evaluations) == {20_000, 60_000}
+    assert evaluations.count(60_000) <= 3
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1e6])
+@pytest.mark.parametrize("size", [2, 3, 30])
+def test_a_normal_sample_has_the_closed_form_limits_and_errors_in_any_unit(size, unit):
+    ages = unit * np.random.default_rng(1).normal(50, 3, size)
+    sample, sd = LifeSample.of(ages), ages.std()
+    fit = fit_law("normal", sample)
+    # Twice the fall of the profile likelihood is n ln(1 + (μ − mean)²/sd²).
+    half = sd * math.expm1(stats.chi2.ppf(0.95, 1) / size) ** 0.5
+    limits = intervals_of(fit, sample, 0.95).limits(lambda law: law.location - ages.mean())
+    assert limits == approx((-half, half), rel=2e-5)
+    found = fit.standard_error(lambda law: special.ndtr(law.z(ages.mean() + sd)))
+    assert found == approx(stats.norm.pdf(1) * (1.5 / size) ** 0.5)
+
+
+def test_a_likelihood_region_without_an_edge_gets_walds_limits():
+    sample = LifeSample.of([0, 0, 3, 9], [1, 1, 0, 0], time_to=[3, 9, NAN, NAN], count=[2, 3, 3, 2])
+    assert intervals_of(fit_law("weibull", sample), sample, 0.95).method == "wald"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_turnbulls_hazards_with_late_entry_are_a_peak_of_the_naive_likelihood_in_few_rounds(
+    seed, monkeypatch
+):
+    monkeypatch.setattr(turnbull, "_MOST_ROUNDS", 25)
+    random = np.random.default_rng(seed)
+    low, widths, counts = random.integers([0, 1, 1], [12, 7, 4], (40, 3)).T
+    entry = random.integers(low + 1) * (np.arange(40) % 2)
+    sample = LifeSample.of(low / 4, widths < 5, time_to=(low + widths) / 4, entry=entry / 4, count=counts)
+    curve, ages = reliability_curve(sample), np.arange(1, 18) / 4
+    assert curve.converged
+    hazards = -np.diff(np.log(np.maximum(curve.at(ages), 1e-200)), prepend=0)
+    survived = (sample.entry[:, None] < ages) & (ages <= sample.low[:, None])
+    within = (sample.low[:, None] < ages) & (ages <= sample.high[:, None]) & sample.failed[:, None]
+    odds = 1 / np.expm1(np.where(sample.failed, within @ hazards, 1))
+    slopes = (counts * odds) @ within - counts @ survived
+    assert slopes.max() < 1e-4
+    assert abs(slopes * hazards).max() < 1e-4
+    assert curve.ages.tolist() == ages[hazards > 1e-7].tolist()

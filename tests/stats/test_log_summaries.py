@@ -143,3 +143,39 @@ def test_a_short_log_is_cut_into_sixteen_equal_slices():
     log = pooling.PooledLog(timeline.first, timeline.last, very_long=False)
     log.add(timeline)
     assert np.bincount(log.rows(sliced=(timeline.first, timeline.last))[0]).tolist() == [10] * 16
+
+
+@pytest.mark.parametrize(("each_day", "pooled_days"), [(100, False), (101, True)])
+def test_a_day_of_a_hundred_readings_keeps_them_all_as_peaks(each_day, pooled_days):
+    timeline, table = logged([0, 1, 2], each_day, 0.5, whole_stretch)
+    log = pooling.PooledLog(timeline.first, timeline.last, very_long=True)
+    log.add(timeline)
+    assert (np.unique(log.peaks().day, return_counts=True)[1] < each_day).tolist() == [pooled_days] * 3
+    assert log.rows(sliced=None)[1].pressure.tolist() == table.pressure.tolist()
+
+
+@pytest.mark.parametrize(("last_day", "slots"), [(2, 3), (256, 129), (600, 201)])
+def test_the_rows_allowed_are_divided_among_the_slots(last_day, slots, monkeypatch):
+    timeline, _ = logged([0, last_day], 700, 0.5, whole_stretch)
+    for most_rows, is_pooled in ((700 * slots, False), (700 * slots - 1, True)):
+        monkeypatch.setattr(pooling, "_MOST_ROWS", most_rows)
+        log = pooling.PooledLog(timeline.first, timeline.last, very_long=True)
+        log.add(timeline)
+        assert (log.rows(sliced=None)[0].size < 1400) == is_pooled
+
+
+def test_a_run_of_marks_is_one_gap_from_its_first_mark():
+    log = Readings(np.array([0, 1, 3, 7, 9]) * SECOND, np.array([1, np.nan, np.nan, 2, np.nan]), np.zeros(5))
+    gaps = Timeline([whole_stretch(log)], DAY).gaps()
+    assert np.array(gaps).tolist() == [[SECOND, 9 * SECOND], [6 * SECOND, 0], [1, 1]]
+
+
+@pytest.mark.parametrize("count", [512, 513])
+def test_over_512_ranges_fall_into_classes_of_a_64th_of_an_octave_at_their_cubic_means(count):
+    ranges = 1 + np.arange(1, count + 1) / 1024
+    pressure = np.array([9, *np.column_stack([0 * ranges, ranges]).ravel(), 0])
+    stretch = pooled_stretch(Readings(np.arange(pressure.size) * SECOND, pressure, 0 * pressure))
+    classes = np.split(ranges, np.arange(16, count, 16) if count > 512 else count)
+    assert stretch.ranges_rounded == (count > 512)
+    assert stretch.closed.values == approx([np.mean(part**3) ** (1 / 3) for part in classes], rel=1e-12)
+    assert stretch.closed.counts.tolist() == [part.size for part in classes]

@@ -5,9 +5,12 @@ import pytest
 from pytest import approx
 from scipy import integrate, special, stats
 
+from reldb.stats import overstress_bootstrap
 from reldb.stats.density import kernel_density
+from reldb.stats.gram_charlier import GramCharlier
 from reldb.stats.interference import interference
 from reldb.stats.laws import Law
+from reldb.stats.moments import moments
 from reldb.stats.overstress import Observed, Overstress, overstress
 from reldb.stats.overstress_bootstrap import overstress_intervals
 from reldb.stats.sample import WeightedSample
@@ -128,3 +131,64 @@ def test_intervals_match_a_bootstrap_of_clusters_written_out(days, heats):
             *special.ndtr(special.ndtri(q) + np.array([-reach, reach])),
         ]
         assert intervals[name] == approx((min(ends), max(ends)), rel=0.01), name
+
+
+def test_the_integral_skips_the_stresses_that_hold_none_of_q(monkeypatch):
+    stresses, pdf = [], Law.pdf
+    monkeypatch.setattr(Law, "pdf", lambda self, x: stresses.extend(np.ravel(x)) or pdf(self, x))
+    interference(Law("normal", 300, 4), Law("normal", 320.5, 4))
+    # Both tails are under 1e-10 of Q from 7.6 sds on, and the probes lie 3.1 sds apart.
+    assert 320.5 - 4 * 11 < min(stresses) < 320.5 - 4 * 7.5
+    assert 300 + 4 * 7.5 < max(stresses) < 300 + 4 * 11
+    assert len(stresses) <= 8 * 2 * 17
+
+
+@pytest.mark.parametrize("heats", [np.arange(40) % 12, np.arange(40) // 7])
+def test_each_resampled_law_is_that_of_the_clusters_drawn(heats):
+    values = STRENGTHS + np.arange(40) / 3
+    count, x = heats.max() + 1, np.array([320, 345, 380.0])
+    found = overstress_bootstrap._Resampled(observed(values, 4, heats), np.random.default_rng(5), 130)
+    draws = [np.arange(count), *np.random.default_rng(5).integers(count, size=(130, count))]
+    expected = {"kde": [], "normal": [], "gram_charlier": []}
+    for row in draws:
+        drawn = np.concatenate([values[heats == heat] for heat in row])
+        series = GramCharlier.of(moments(drawn))
+        expected["kde"].append(special.ndtr((x[:, None] - drawn) / 4).mean(axis=1))
+        expected["normal"].append(special.ndtr((x - drawn.mean()) / drawn.std(ddof=1)))
+        expected["gram_charlier"].append(series.cdf(x) if series.valid else expected["normal"][-1])
+    assert found.cdf("kde", x)[:, 1:] == approx(np.array(expected["kde"])[:, 1:], rel=0.01)
+    assert found.cdf("kde", x) == approx(np.array(expected["kde"]), rel=0.15)
+    for law in ("normal", "gram_charlier"):
+        np.testing.assert_allclose(found.cdf(law, x), expected[law], rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("index", "others", "ends"),
+    [
+        (-20, [-21, -19], (-22, -18)),
+        (-5, [-5] * 18 + [-7, -3], (-5 - 2 * 0.4**0.5, special.ndtri(0.5677 * special.ndtr(-3)))),
+        (3, [1.4, 4.6], (-0.2, np.inf)),
+    ],
+)
+def test_an_interval_joins_the_percentiles_with_one_about_the_index(index, others, ends):
+    found = overstress_bootstrap._interval(special.ndtr(index), special.ndtr(others), 2)
+    low = min(special.ndtr(ends[0]), np.quantile(special.ndtr(others), special.ndtr(-2)))
+    assert found == approx((low, special.ndtr(ends[1])), rel=1e-3)
+
+
+@pytest.mark.parametrize("gap", [30, 150])
+def test_ranges_that_do_not_meet_have_intervals_for_the_open_laws_alone(gap):
+    stress, strength = observed(LOADS - 345 + STRENGTHS.min() - gap, 6, DAYS), observed(STRENGTHS, 4, HEATS)
+    found = overstress(stress, strength)
+    intervals = overstress_intervals(stress, strength, found, resamples=50)
+    assert set(intervals) == {"kde", "normal", "gram_charlier"}
+    assert all(0 < low < found.by_law[name] < high < 1 for name, (low, high) in intervals.items())
+
+
+@pytest.mark.parametrize("weakest", [100, 330, 360, 900])
+def test_the_grid_spans_the_stresses_and_reaches_the_strengths(weakest):
+    edges = overstress_bootstrap._edges(observed([300, 345], 6), observed([weakest, 1000], 4))
+    assert (edges[0], edges[-1]) == (300 - 11 * 6, min(max(weakest, 345) + 11 * 6, 345 + 38 * 6))
+    assert np.diff(edges).max() == approx(max(345 - edges[0], edges[-1] - 327) / 199)
+    if weakest < 345:
+        assert set(np.linspace(max(weakest, 300), 345, 50)) <= set(edges)

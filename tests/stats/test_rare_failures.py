@@ -153,3 +153,82 @@ def test_sampling_stops_at_its_budget_or_where_nothing_fails():
     nothing = failure_probability(lambda u: 0 * u[:1] + 0.5, 2, smooth=True)
     assert (nothing.q, nothing.error, nothing.samples, nothing.trusted) == (0, np.inf, 0, False)
     assert failure_probability(lambda u: 0 * u[:1] - 1, 2, smooth=True).q == approx(1, abs=0.01)
+
+
+def test_draws_are_shared_by_the_root_of_the_normal_density_among_points_that_differ_and_matter():
+    points = np.array([[3, 0.6], [0, 3.5], [3, 0], [0, -5.6], [-5.7, 0]])
+    kept, shares = rare_events._distinct(points)
+    roots = stats.norm.pdf([3, 3.5, 5.6]) ** 0.5
+    assert (kept.tolist(), shares) == (points[[2, 1, 3]].tolist(), approx(roots / roots.sum()))
+
+
+@pytest.mark.parametrize("betas", [(3, 3.3), (30, 30.03)])
+@np.errstate(invalid="ignore")
+def test_balanced_centres_are_the_means_of_normal_tails_and_share_by_their_probabilities(betas):
+    first, second = betas
+    starts = np.array([[first + 0.5, 0.7, 0.7], [0.7, -second - 0.5, 0.7], [0, 0, -60]])
+    centres, shares = rare_events._balance(lambda u: np.vstack([first - u[0], second + u[1]]), starts, 0)
+    means, tails = (
+        [[tail_mean(first), 0, 0], [0, -tail_mean(second), 0]],
+        np.append(ndtr([-first, -second]), 0),
+    )
+    assert centres == approx(np.array([*means, starts[2]]), abs=0.25)
+    assert shares == approx(0.9 * tails / tails.sum() + 0.1 / 3, rel=0.2)
+
+
+def test_the_error_matches_the_variance_of_paired_draws_with_one_more_heaviest():
+    event = failure_probability(plane(4), 3, error=0.2, smooth=True)
+    batch = rare_events._fresh_batch(3, event.samples, (0, 3, 0))
+    weights = rare_events._draw(plane(4), event.centres, np.ones(1), batch)[1]
+    variance = 2 * weights.reshape(-1, 2).var(axis=1, ddof=1).sum() + weights.max() ** 2
+    assert (event.q, event.error) == approx((weights.mean(), 1.96 * variance**0.5 / weights.sum()))
+
+
+def test_smooth_margins_need_only_form_and_one_round_of_scouts():
+    evaluated = []
+
+    def margins(u):
+        evaluated.append(u.shape[1])
+        return np.vstack([plane(3)(u) / 100, 0 * u[0] + 1])
+
+    event = failure_probability(margins, 3, smooth=True)
+    assert event.centres == approx(3 * AXIS[None])
+    assert sum(evaluated) - event.samples < 420
+    assert failure_probability(plane(-1), 3, smooth=True).centres.tolist() == [[0, 0, 0]]
+
+
+def test_a_scout_starts_form_on_a_mode_that_is_level_at_the_origin():
+    def margins(u):
+        return np.vstack([3.5 - u[0], np.minimum(3.8 + u[1], 1)])
+
+    event = failure_probability(margins, 2, smooth=True)
+    assert event.centres == approx(np.array([[3.5, 0], [0, -3.8]]), abs=1e-6)
+
+
+def test_a_step_that_only_a_scout_meets_adds_its_normal_tail():
+    event = failure_probability(lambda u: np.where(u[1:] < -3.8, -1, 3.5 - u[:1]), 2, smooth=True)
+    assert event.q == approx(ndtr(-3.5) + ndtr(-3.8), rel=0.015)
+    assert np.isfinite(event.centres).all()
+    assert event.centres[:, 1].min() < -3.8
+
+
+def test_subset_simulation_takes_a_stage_for_each_fifth_of_the_probability():
+    calls = []
+
+    def margins(u):
+        calls.append(u)
+        return np.vstack([plane(5)(u) / 100, 0 * u[0] + 1])
+
+    points = failure_search._subset_simulation(margins, 3, np.random.default_rng(0))
+    assert 120 <= points.shape[1] <= 200
+    assert (AXIS @ points).min() > 5
+    assert (AXIS @ points).mean() == approx(tail_mean(5), abs=0.05)
+    assert len(calls) / 7 == approx(
+        np.log(ndtr(-5)) / np.log(0.2), abs=1.5
+    )  # six steps, and a look at the level
+
+
+def test_centres_match_a_hand_choice_of_the_farthest_points():
+    points = np.array([[0, 5], [4, 0.5], [4, 0], [0, 5.2], [0, -7.5], [4, 1.2], [-7.6, 0]])
+    expected = [[4, 0.25], [0, -7.5], [0, 5.1], [4, 1.2], points[:-1].mean(axis=0)]
+    assert failure_search._cluster_centres(points) == approx(np.array(expected))

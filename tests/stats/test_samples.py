@@ -143,3 +143,21 @@ def test_small_heaps_between_large_ones_do_not_set_the_step():
 )
 def test_ties_are_copies_where_values_lie_over_five_steps_apart(counts, step, copies):
     assert ties_are_copies(10.0 * np.arange(len(counts)), np.array(counts), step) == copies
+
+
+def test_moments_about_a_large_mean_are_those_about_zero():
+    values = 1e14 + np.array([0, 0.125, 0.125, 0.5, 1.125, 3, 0.25])
+    assert astuple(moments(values))[1:] == approx(astuple(moments(values - 1e14))[1:], rel=1e-12)
+    assert astuple(moments([1, 2, 3])) == (2, 1, 0, None)
+    assert moments([1e200, 3e200]).sd == approx(2**0.5 * 1e200)
+
+
+@pytest.mark.parametrize(
+    "counts", [[2, 2, 2, 2], [9, 9, 9, 1], [9, 1, 9, 9, 1, 1, 1, 9, 1, 1, 1, 1, 1, 1, 1, 9]]
+)
+def test_values_without_even_heaps_keep_their_own_step(counts):
+    assert step_of(0.1 * np.arange(len(counts)), np.array(counts)) == 0.1
+
+
+def test_the_typical_heap_is_that_of_the_value_three_fifths_up():
+    assert step_of(np.arange(0.0, 55, 5), np.array([40, 12] * 4 + [12, 12, 12])) == 10

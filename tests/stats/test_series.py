@@ -125,3 +125,11 @@ def test_rainflow_whole_and_merged_matches_astm_e1049(name):
             b <= min(a, c)
             for a, b, c in zip(*(abs(np.diff(counted.residue))[k:] for k in range(3)), strict=False)
         )
+
+
+def test_level_tests_are_seeded_with_0_and_count_rounding_as_a_tie():
+    runs = drifting((4, 9), 0.5)
+    assert describe_runs(runs).level_means_p == describe_runs(runs, seed=0).level_means_p
+    one_run_varies = describe_runs(np.vstack([runs[0], np.ones(9), np.full(9, 2.0)]))
+    assert (one_run_varies.level_means_p, one_run_varies.level_variances_p) == (1, 1)
+    assert time_blocks(np.arange(3), np.ones(3), np.ones(3)).tolist() == [0, 1, 2]
