@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from reldb.errors import ReldbError
-from reldb.wording import Flag, text
+from reldb.wording import Flag, Text, either, text
 
 Where = Mapping[str, object] | Iterable[str] | None
 Day = dt.date | str | None
@@ -43,10 +43,16 @@ class Selection:
     def undated(self) -> "Selection":
         return Selection(self.where)
 
+    def in_words(self) -> Text:
+        conditions = [
+            either([f"{name}={''.join(values[:1])}", *values[1:]]) for name, values in self.where.items()
+        ]
+        days = {"from": self.start, "to": self.end}
+        conditions += [text(f"terms.selection.{word}", day=day) for word, day in days.items() if day]
+        return text("terms.selection", conditions=conditions)
+
     def __str__(self) -> str:
-        parts = [f"{name}={' or '.join(values)}" for name, values in self.where.items()]
-        parts += [f"{word} {day}" for word, day in (("from", self.start), ("to", self.end)) if day]
-        return ", ".join(parts)
+        return str(self.in_words())
 
 
 EVERYTHING = Selection()

@@ -82,6 +82,17 @@ def listed(names: Sequence[Name]) -> tuple[Name | str, ...]:
     return (*names[:_MOST_LISTED], "…") if len(names) > _MOST_LISTED + 1 else tuple(names)
 
 
+def either(values: Sequence[str]) -> Text:
+    """The values joined by "or"."""
+    return text(
+        "terms.either", values=[*values[:1], *(text("terms.either.next", value=x) for x in values[1:])]
+    )
+
+
+def shorten(label: str, most: int = 60) -> str:
+    return label if len(label) <= most else label[: most - 1] + "…"
+
+
 def _wording(topic: str) -> dict[str, Any]:
     return load_toml("reports", f"wording/{topic}.toml")
 

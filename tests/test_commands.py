@@ -70,7 +70,7 @@ def test_wrong_usage_exits_2(cli):
 
 
 def test_a_fault_of_our_own_shows_no_traceback(monkeypatch):
-    broken = "import reldb; reldb.Database._reading = lambda self: 1 / 0; import reldb.__main__"
+    broken = "import reldb; reldb.Database.__init__ = lambda *_: 1 / 0; import reldb.__main__"
     for debug in ("", "1"):
         monkeypatch.setenv("RELDB_DEBUG", debug)
         done = subprocess.run([sys.executable, "-c", broken, "status"], capture_output=True, text=True)

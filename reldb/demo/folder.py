@@ -13,7 +13,7 @@ MANIFEST = ".reldb-demo.json"
 
 
 @contextmanager
-def claimed(folder: Path, names: Sequence[str]) -> Iterator[None]:
+def replacing_own_files(folder: Path, names: Sequence[str]) -> Iterator[None]:
     """Delete these files for the block to write anew. Record them in the manifest, even if the block fails."""
     if folder.exists() and not folder.is_dir():
         raise ReldbError(text("demo.not-a-folder", folder=folder))

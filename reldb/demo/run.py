@@ -10,7 +10,7 @@ from typing import Any
 from reldb.choices import DEFAULT_DATABASE
 from reldb.database import Database
 from reldb.demo import network
-from reldb.demo.folder import claimed
+from reldb.demo.folder import replacing_own_files
 from reldb.demo.result import DemoReport, DemoResult, DemoSource
 from reldb.demo.sources import SOURCES, write_sources
 from reldb.reporting import ReportKind
@@ -46,7 +46,7 @@ def run_demo(
         *(pdf.name for pdf in pdfs.values()),
     ]
     sources, reports = [], []
-    with claimed(folder, names):
+    with replacing_own_files(folder, names):
         for kind, path in write_sources(folder):
             on_step(path)
             sources.append(DemoSource(kind, path, db.ingest(kind, path, user="demo").added))

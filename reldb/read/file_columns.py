@@ -21,10 +21,10 @@ from reldb.read.layout.columns import find_columns, has_name
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import Parts, Table
 from reldb.read.staging import PROBLEMS, STAGED, ReadOptions
-from reldb.read.values.cells import FlaggedCells, first_few, fold, indented, is_missing, shorten
+from reldb.read.values.cells import FlaggedCells, first_few, fold, indented, is_missing
 from reldb.read.values.numbers import NumberStyle, looks_numeric
 from reldb.results import Notice
-from reldb.wording import Flag, text
+from reldb.wording import Flag, shorten, text
 
 
 @dataclass(frozen=True)

@@ -24,11 +24,6 @@ def cell(value: Any, say: Language) -> str:
     return written if len(written) <= _LONGEST_CELL else f"{written[:_LONGEST_CELL]}…"
 
 
-def shorten(label: str, most: int) -> str:
-    """At most `most` characters, the last an ellipsis if the label was cut."""
-    return label if len(label) <= most else f"{label[: most - 1]}…"
-
-
 def filled_columns(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """The keys that hold a value in at least one row."""
     return [name for name in (rows[0] if rows else ()) if any(row[name] is not None for row in rows)]

@@ -1,4 +1,4 @@
-"""Names and values as SQL, for the places where DuckDB takes no parameter."""
+"""Names as SQL, for the places where DuckDB takes no parameter."""
 
 from collections.abc import Iterable
 
@@ -9,7 +9,3 @@ def identifier(name: str) -> str:
 
 def identifiers(names: Iterable[str]) -> str:
     return ", ".join(map(identifier, names))
-
-
-def literal(value: object) -> str:
-    return "'" + str(value).replace("'", "''") + "'"

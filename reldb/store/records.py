@@ -11,14 +11,14 @@ from duckdb import DuckDBPyConnection
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import Field, Kind, kind_named
 from reldb.names import LOOSE_FIELDS
+from reldb.read.values.cells import literal
 from reldb.selection import EVERYTHING, Selection
 from reldb.store.file.opening import reading
 from reldb.store.loading.import_log import Import, all_imports
 from reldb.store.queries.conditions import Condition, equals, has_spelling, joined, within_dates
-from reldb.store.queries.selection_text import alternatives, selection_text
 from reldb.store.queries.spellings import Spellings
-from reldb.store.quoting import identifier, literal
-from reldb.wording import text
+from reldb.store.quoting import identifier
+from reldb.wording import either, text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,14 +98,14 @@ class Store:
         for name, values in selection.where.items():
             if not self.count(kind, Selection({name: values})):
                 known = [str(value) for value in self.distinct(kind, name)]
-                wanted = alternatives([repr(value) for value in values])
+                wanted = either([repr(value) for value in values])
                 if name == "segment" and self.count("segments", Selection({name: values})):
                     return NoDataError(text("store.no-records.segment", kind=kind, values=wanted))
                 cure = suggest(values[0], known)
                 return NoDataError(
                     text("store.no-records.value", kind=kind, field=name, values=wanted, cure=cure)
                 )
-        return NoDataError(text("store.no-records.selection", kind=kind, selection=selection_text(selection)))
+        return NoDataError(text("store.no-records.selection", kind=kind, selection=selection.in_words()))
 
     def segment(self, name: str) -> dict[str, Any]:
         """One segment's fields, with None for the empty ones."""

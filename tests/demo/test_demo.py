@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import reldb
 from reldb.cli.main import app
-from reldb.demo.folder import MANIFEST, claimed
+from reldb.demo.folder import MANIFEST, replacing_own_files
 from reldb.demo.sources import write_sources
 from reldb.errors import ReldbError
 
@@ -72,7 +72,7 @@ def test_the_source_files_are_the_same_every_time(demo, tmp_path):
 
 
 def write(folder, **files):
-    with claimed(folder, ["a", "b"]):
+    with replacing_own_files(folder, ["a", "b"]):
         for name, text in files.items():
             (folder / name).write_text(text)
 
@@ -88,7 +88,7 @@ def test_a_second_run_replaces_its_own_files_and_no_others(tmp_path):
 
 
 def test_a_run_that_failed_can_be_repeated(tmp_path):
-    with pytest.raises(KeyboardInterrupt), claimed(tmp_path, ["a"]):
+    with pytest.raises(KeyboardInterrupt), replacing_own_files(tmp_path, ["a"]):
         (tmp_path / "a").write_text("half")
         raise KeyboardInterrupt
     write(tmp_path, a="whole")

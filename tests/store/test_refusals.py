@@ -5,7 +5,6 @@ import pytest
 
 import reldb
 from reldb.selection import Selection
-from reldb.store.queries.selection_text import selection_text
 from reldb.store.records import open_store
 from reldb.store.service.tokens import revoke_token
 from reldb.wording import Language

@@ -55,6 +55,7 @@ def test_the_options_of_an_upload_have_labels():
         (Flag("--map"), "yield_mpa=''", "“Field: (kept as text)”"),
         (Flag("--step", "cycles"), "", "“Width of a class”"),
         (Flag("--step", "survival"), "", "“Width of a row”"),
+        (Flag("--sheet"), "v1.2", "“Sheet: v1.2”"),
         (Flag("--db"), "FILE", "--db FILE"),
     ],
 )

@@ -25,7 +25,6 @@ from reldb.stats.density import kernel_density
 from reldb.stats.overstress import LAWS, Observed, Overstress, overstress
 from reldb.stats.overstress_bootstrap import RESAMPLES, overstress_intervals
 from reldb.stats.sample import WeightedSample
-from reldb.store.queries.selection_text import selection_text
 from reldb.store.records import Store
 from reldb.wording import NEGLIGIBLE, listed, text
 
@@ -180,7 +179,7 @@ def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[
         raise no_certificates(store, selection)
     records = records.dropna(subset=[field])
     if len(records) < _FEWEST_RESULTS:
-        named = selection_text(selection) if selection.where else text("pof.all")
+        named = selection.in_words() if selection.where else text("pof.all")
         raise NoDataError(
             text(
                 "pof.too-few-results",

@@ -5,9 +5,8 @@ from reldb.errors import NoDataError
 from reldb.pipe.grades import find_grade
 from reldb.results import Notice, notice
 from reldb.selection import Selection
-from reldb.store.queries.selection_text import alternatives, selection_text
 from reldb.store.records import Store
-from reldb.wording import listed, text
+from reldb.wording import either, listed, text
 
 
 def no_certificates(store: Store, selection: Selection) -> NoDataError:
@@ -17,8 +16,8 @@ def no_certificates(store: Store, selection: Selection) -> NoDataError:
     return NoDataError(
         text(
             "pof.only-other-grade-names",
-            selection=selection_text(selection),
-            names=alternatives(listed(others)),
+            selection=selection.in_words(),
+            names=either(listed(others)),
             other=others[0],
             grade=grade,
         )

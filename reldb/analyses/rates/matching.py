@@ -12,7 +12,6 @@ from reldb.analyses.rates.networks import Network
 from reldb.analyses.rates.period import date_of, in_period
 from reldb.analyses.rates.result import Exclusion
 from reldb.errors import NoDataError
-from reldb.store.queries.selection_text import selection_text
 from reldb.wording import text
 
 _OTHER_EVENTS = (("phase", "test"), ("mode", "none"))
@@ -69,7 +68,7 @@ def match_exposure(networks: list[Network], query: RateQuery) -> MatchedData:
     parts = [_selected(network, query) for network in networks]
     parts = [part for part in parts if len(part.acts) or len(part.cells)]
     if not parts:
-        raise NoDataError(text("rates.refusal.no-match", selection=selection_text(query.selection)))
+        raise NoDataError(text("rates.refusal.no-match", selection=query.selection.in_words()))
     parts = _without_double_counting(parts, query) if _compares(query) else parts
     used = _parts_to_use(parts, query)
     _require_recorded([part.network for part in used], query)

@@ -77,7 +77,7 @@ def ingest(
     from reldb.kinds import kind_named
     from reldb.read.staging import ReadOptions
     from reldb.store.loading.import_log import login_name
-    from reldb.store.loading.importing import Request
+    from reldb.store.loading.importing import ImportRequest
 
     from .compute import ingest
     from .profiles import load_profile, write_profile
@@ -95,7 +95,7 @@ def ingest(
     )
     if profile:
         options = load_profile(Path(profile), described, overrides=options)
-    request = Request(
+    request = ImportRequest(
         kind=described,
         options=options,
         skip_bad=skip_bad,

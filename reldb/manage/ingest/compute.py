@@ -8,13 +8,15 @@ from reldb.errors import ReldbError
 from reldb.manage.ingest.result import IngestResult, LoadedFile
 from reldb.read.files import SUFFIXES
 from reldb.results import Notice, notice
-from reldb.store.loading.importing import Outcome, Request, import_file
+from reldb.store.loading.importing import ImportOutcome, ImportRequest, import_file
 from reldb.wording import text
 
 _EXAMPLES = 5
 
 
-def ingest(database: Path, paths: Sequence[Path], request: Request, scheduler: str | None) -> IngestResult:
+def ingest(
+    database: Path, paths: Sequence[Path], request: ImportRequest, scheduler: str | None
+) -> IngestResult:
     sources = [found for path in paths for found in _files_at(path)]
     if not sources:
         raise ReldbError(text("ingest.no-files"))
@@ -52,17 +54,17 @@ def ingest(database: Path, paths: Sequence[Path], request: Request, scheduler: s
 
 
 def _outcomes(
-    database: Path, paths: list[Path], request: Request, scheduler: str | None
-) -> Iterator[Outcome]:
+    database: Path, paths: list[Path], request: ImportRequest, scheduler: str | None
+) -> Iterator[ImportOutcome]:
     if not request.summaries_only:
         return (import_file(database, path, request) for path in paths)
     if not request.kind.is_log:
         raise ReldbError(text("ingest.not-a-log"))
-    from reldb.store.logs.cluster import reduce_on_cluster
-    from reldb.store.logs.summary_import import import_archive, reduce_here
+    from reldb.store.logs.cluster import summarise_on_cluster
+    from reldb.store.logs.summary_import import import_archive
 
-    reducer = reduce_here if scheduler is None else partial(reduce_on_cluster, scheduler)
-    return import_archive(database, paths, request, reducer)
+    summarise = summarise_locally if scheduler is None else partial(summarise_on_cluster, scheduler)
+    return import_archive(database, paths, request, summarise)
 
 
 def _files_at(path: Path) -> list[Path]:
@@ -86,7 +88,7 @@ def _files_at(path: Path) -> list[Path]:
     raise ReldbError(text("ingest.no-file", path=path))
 
 
-def _describe(path: Path, outcome: Outcome) -> LoadedFile:
+def _describe(path: Path, outcome: ImportOutcome) -> LoadedFile:
     layout = outcome.layout
     return LoadedFile(
         file=path.name,
@@ -114,7 +116,7 @@ def _about(path: Path, warning: Notice) -> Notice:
     return Notice(warning.code, text("read-file.about", path=path.name, reason=warning.text))
 
 
-def _warnings(request: Request, outcome: Outcome) -> Iterator[Notice]:
+def _warnings(request: ImportRequest, outcome: ImportOutcome) -> Iterator[Notice]:
     if outcome.repeats:
         yield notice("ingest.already-loaded", number=outcome.repeats)
         return
@@ -125,14 +127,16 @@ def _warnings(request: Request, outcome: Outcome) -> Iterator[Notice]:
     for found in outcome.contradictions:
         fields = {"lesser": found.lesser, "greater": found.greater}
         yield notice("ingest.contradiction", n=found.rows, rows=found.first_rows, **fields)
-    if outcome.copies.count:
-        yield notice("ingest.repeated-rows", n=outcome.copies.count, names=outcome.copies.examples)
+    if outcome.repeated_rows.count:
+        yield notice(
+            "ingest.repeated-rows", n=outcome.repeated_rows.count, names=outcome.repeated_rows.examples
+        )
     if outcome.revised.count:
         yield notice("ingest.revised", n=outcome.revised.count, names=outcome.revised.examples)
     elif outcome.counts.revised:
         yield notice("ingest.revised.readings", n=outcome.counts.revised)
-    if outcome.renamed.count:
-        yield notice("ingest.known-name", n=outcome.renamed.count, names=outcome.renamed.examples)
+    if outcome.known_names.count:
+        yield notice("ingest.known-name", n=outcome.known_names.count, names=outcome.known_names.examples)
     # A public register names other operators' segments, which the user is not expected to load.
     if (unknown := outcome.unknown_segments) and not outcome.layout.profile:
         yield notice("ingest.unknown-segment", n=len(unknown), names=unknown[:_EXAMPLES])

@@ -11,8 +11,7 @@ from reldb.errors import ReldbError, suggest
 from reldb.files import replacing
 from reldb.kinds import Kind
 from reldb.read.staging import ReadOptions
-from reldb.read.values.cells import either
-from reldb.wording import text
+from reldb.wording import either, text
 
 _LARGEST_BYTES = 100_000
 _CHOICES = {"dates": get_args(DateOrder), "decimal": get_args(DecimalMark)}

@@ -24,12 +24,12 @@ from reldb.read.layout.headers import (
 )
 from reldb.read.layout.historian import pressure_tags_only, with_quality, with_unit_column
 from reldb.read.staging import ColumnUse, ReadOptions
-from reldb.read.values.cells import CellError, FlaggedCells, clean, either, first_few, shorten
+from reldb.read.values.cells import CellError, FlaggedCells, clean, first_few
 from reldb.read.values.numbers import NumberStyle
 from reldb.read.values.units import conversion, find_unit, is_convertible
 from reldb.read.values.vocabulary import has_vocabulary
 from reldb.read.values.zones import UtcConverter, zone_in, zone_named
-from reldb.wording import text
+from reldb.wording import either, shorten, text
 
 _SIZE_PARTS: dict[str, SizePart] = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
 

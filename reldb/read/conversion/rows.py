@@ -13,10 +13,10 @@ from reldb.read.conversion.plan import Plan
 from reldb.read.fields.readers import Reader
 from reldb.read.layout.first_rows import is_note, is_total, label_of
 from reldb.read.layout.header_row import is_column_numbers
-from reldb.read.values.cells import CellError, first_few, shorten
+from reldb.read.values.cells import CellError, first_few
 from reldb.read.values.zones import UtcConverter
 from reldb.results import Notice, notice
-from reldb.wording import Text, text
+from reldb.wording import Text, shorten, text
 
 # "Total" is also an oil company.
 _COMPANIES = ("operator", "manufacturer")

@@ -14,7 +14,7 @@ from reldb.read.fields.readers import Reader, one_cell
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import NPS, header_unit, with_hours
 from reldb.read.values import numbers
-from reldb.read.values.cells import CellError, FlaggedCells, either, is_gap, is_missing, literal, pattern
+from reldb.read.values.cells import CellError, FlaggedCells, is_gap, is_missing, literal, pattern
 from reldb.read.values.dates import FIRST_YEAR, LAST_YEAR, DateStyle, parse_datetime
 from reldb.read.values.numbers import (
     AmbiguousNumberError,
@@ -25,7 +25,7 @@ from reldb.read.values.numbers import (
 )
 from reldb.read.values.units import conversion, find_unit, is_convertible
 from reldb.resources import load_toml
-from reldb.wording import Text, text
+from reldb.wording import Text, either, text
 
 _LARGEST = 1.7e308
 # Converted values keep 12 decimals, so that 49.1 bar is the same number as 4.91 MPa.

@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 
 from reldb.resources import load_toml
-from reldb.wording import Text, text
+from reldb.wording import Text, shorten, text
 
 # Stands for a line break inside a cell while DuckDB scans, so that one line is one row.
 LINE_BREAK = "\x1e"
@@ -103,19 +103,10 @@ def sql_in(expression: str, values: Iterable[str]) -> str:
     return f"{expression} IN ({listed})" if listed else "false"
 
 
-def shorten(cell: str, most: int = 60) -> str:
-    return cell if len(cell) <= most else cell[: most - 1] + "…"
-
-
 def first_few(values: Iterable[object], most: int = 5) -> str:
     """The first few values, quoted if they are text."""
     shown = [repr(shorten(value)) if isinstance(value, str) else str(value) for value in values]
     return ", ".join(shown[:most]) + (", …" if len(shown) > most else "")
-
-
-def either(names: Sequence[str]) -> Text | str:
-    """The names joined with "or"."""
-    return text("read-cells.or", first=names[0], rest=either(names[1:])) if names[1:] else names[0]
 
 
 def indented(lines: Iterable[Text]) -> list[Text]:

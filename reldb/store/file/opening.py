@@ -11,9 +11,9 @@ from duckdb import DuckDBPyConnection
 
 from reldb.errors import NoDataError, ReldbError
 from reldb.files import draft_beside
+from reldb.read.values.cells import literal
 from reldb.store.file.locking import LockWait, lock_for
 from reldb.store.file.migrations import create_schema, current_format, migrate, stored_format
-from reldb.store.quoting import literal
 from reldb.wording import text
 
 # Files stay readable by DuckDB 1.4, the long-term release that users' other tools are likely to have.

@@ -10,8 +10,8 @@ from reldb.read.layout.columns import choose_columns, header_score, with_full_na
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import match_header
 from reldb.read.staging import ColumnUse, ReadOptions
-from reldb.read.values.cells import shorten
 from reldb.store.file.opening import scratch_connection
+from reldb.wording import shorten
 
 
 def preview_columns(kind: Kind, path: Path, options: ReadOptions) -> tuple[ColumnUse, ...]:

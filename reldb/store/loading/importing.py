@@ -16,6 +16,7 @@ from reldb.files import sha256_of
 from reldb.kinds import Kind
 from reldb.read.files import stage
 from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
+from reldb.read.values.cells import literal
 from reldb.store.file.migrations import create_schema
 from reldb.store.file.opening import scratch_connection, translate_errors, writing
 from reldb.store.loading import merging
@@ -26,7 +27,7 @@ from reldb.store.loading.problems import Problem, bad_rows_refusal, list_problem
 from reldb.store.loading.progress import OnProgress, reporting_progress
 from reldb.store.logs import days as log_days
 from reldb.store.logs import merging as log_merging
-from reldb.store.quoting import identifier, identifiers, literal
+from reldb.store.quoting import identifier, identifiers
 from reldb.version import VERSION
 from reldb.wording import text
 
@@ -38,7 +39,7 @@ _PREVIEW_ROWS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class ImportRequest:
     """How to load a file."""
 
     kind: Kind
@@ -57,8 +58,8 @@ class Request:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
-    """What loading a file found and changed. `copies` are rows that repeat a record within the file."""
+class ImportOutcome:
+    """What loading a file found and changed. `repeated_rows` are rows that repeat a record within the file."""
 
     layout: Layout
     sha256: str = ""
@@ -69,25 +70,25 @@ class Outcome:
     problems: tuple[Problem, ...] = ()
     preview: tuple[dict[str, Any], ...] = ()
     gaps: int = 0
-    copies: RecordNames = field(default_factory=RecordNames)
+    repeated_rows: RecordNames = field(default_factory=RecordNames)
     revised: RecordNames = field(default_factory=RecordNames)
-    renamed: RecordNames = field(default_factory=RecordNames)
+    known_names: RecordNames = field(default_factory=RecordNames)
     unknown_segments: tuple[str, ...] = ()
     contradictions: tuple[Contradiction, ...] = ()
 
 
 # Stores what is staged, given the import's number and the fields that its file gave.
-Merge = Callable[[DuckDBPyConnection, int, list[str], Outcome], Outcome]
+Merge = Callable[[DuckDBPyConnection, int, list[str], ImportOutcome], ImportOutcome]
 
 
-def import_file(database: Path, path: Path, request: Request) -> Outcome:
+def import_file(database: Path, path: Path, request: ImportRequest) -> ImportOutcome:
     """The file is read and checked before the database is opened, so others wait only while it is stored."""
     with staged(path, request) as (connection, outcome):
         return store(database, connection, path, request, outcome, partial(_merge, request.kind))
 
 
 @contextmanager
-def staged(path: Path, request: Request) -> Iterator[tuple[DuckDBPyConnection, Outcome]]:
+def staged(path: Path, request: ImportRequest) -> Iterator[tuple[DuckDBPyConnection, ImportOutcome]]:
     with (
         scratch_connection() as (connection, scratch),
         ThreadPoolExecutor(1) as background,
@@ -120,10 +121,10 @@ def store(
     database: Path,
     connection: DuckDBPyConnection,
     path: Path,
-    request: Request,
-    outcome: Outcome,
+    request: ImportRequest,
+    outcome: ImportOutcome,
     merge: Merge,
-) -> Outcome:
+) -> ImportOutcome:
     try:
         with (
             _transaction(database, connection, dry_run=request.dry_run),
@@ -131,15 +132,15 @@ def store(
         ):
             return _store(connection, path, request, outcome, merge)
     except log_days.OverlapError as refusal:
-        raise ReldbError(text("store.in-file", path=path, refusal=refusal.text)) from None
+        raise ReldbError(text("read-file.about", path=path, reason=refusal.text)) from None
 
 
 def _stage_and_check(
-    connection: DuckDBPyConnection, path: Path, request: Request, scratch: Path, digest: Future[str]
-) -> Outcome:
+    connection: DuckDBPyConnection, path: Path, request: ImportRequest, scratch: Path, digest: Future[str]
+) -> ImportOutcome:
     kind = request.kind
     layout = stage(connection, kind, path, request.options, scratch)
-    copies = RecordNames() if kind.is_log else merging.key_rows(connection, kind)
+    repeated_rows = RecordNames() if kind.is_log else merging.key_rows(connection, kind)
     rejected, problems = list_problems(connection)
     first = connection.execute(
         f"SELECT source_row, {identifiers(kind.fields)} FROM {STAGED} LIMIT {_PREVIEW_ROWS}"
@@ -153,14 +154,14 @@ def _stage_and_check(
     if kind.is_log:
         log_days.list_days(connection, STAGED)
         (gaps,) = connection.execute(f"SELECT coalesce(sum(marks), 0) FROM {log_days.TOUCHED}").fetchall()[0]
-    return Outcome(
+    return ImportOutcome(
         layout=layout,
         sha256=digest.result(),
         rejected=rejected,
         problems=problems,
         preview=preview,
         gaps=gaps,
-        copies=copies,
+        repeated_rows=repeated_rows,
         contradictions=tuple(find_contradictions(connection, kind)),
     )
 
@@ -177,8 +178,8 @@ def _transaction(database: Path, connection: DuckDBPyConnection, *, dry_run: boo
 
 
 def _store(
-    connection: DuckDBPyConnection, path: Path, request: Request, outcome: Outcome, merge: Merge
-) -> Outcome:
+    connection: DuckDBPyConnection, path: Path, request: ImportRequest, outcome: ImportOutcome, merge: Merge
+) -> ImportOutcome:
     kind = request.kind
     (import_id,) = connection.execute("SELECT coalesce(max(import_id), 0) + 1 FROM imports").fetchall()[0]
     given = _given_fields(connection, request, outcome.layout)
@@ -218,17 +219,17 @@ def _store(
 
 
 def _merge(
-    kind: Kind, connection: DuckDBPyConnection, import_id: int, given: list[str], outcome: Outcome
-) -> Outcome:
+    kind: Kind, connection: DuckDBPyConnection, import_id: int, given: list[str], outcome: ImportOutcome
+) -> ImportOutcome:
     if kind.is_log:
         return replace(outcome, counts=log_merging.merge_log(connection, import_id))
-    renamed = merging.new_rows_of_known_names(connection, kind)
+    known_names = merging.new_rows_of_known_names(connection, kind)
     counts, revised = merging.merge(connection, kind, import_id, given)
-    counts = replace(counts, unchanged=counts.unchanged + outcome.copies.count)
-    return replace(outcome, counts=counts, revised=revised, renamed=renamed)
+    counts = replace(counts, unchanged=counts.unchanged + outcome.repeated_rows.count)
+    return replace(outcome, counts=counts, revised=revised, known_names=known_names)
 
 
-def _given_fields(connection: DuckDBPyConnection, request: Request, layout: Layout) -> list[str]:
+def _given_fields(connection: DuckDBPyConnection, request: ImportRequest, layout: Layout) -> list[str]:
     """The fields that the file gives: those with a column, even an empty one, or with a non-default value."""
     kind = request.kind
     named = {column.field for column in layout.columns} | {
@@ -243,7 +244,9 @@ def _given_fields(connection: DuckDBPyConnection, request: Request, layout: Layo
     return [name for name, has_values in zip(kind.fields, filled, strict=True) if has_values or name in named]
 
 
-def _same_import(connection: DuckDBPyConnection, request: Request, sha256: str) -> tuple[int, int] | None:
+def _same_import(
+    connection: DuckDBPyConnection, request: ImportRequest, sha256: str
+) -> tuple[int, int] | None:
     """The number and row count of this file's last import, if that had the same options and version.
 
     Loading the file again must not restore values that a later file has revised. A summaries-only import

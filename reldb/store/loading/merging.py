@@ -11,7 +11,8 @@ from duckdb import DuckDBPyConnection
 from reldb.kinds import Field, Kind
 from reldb.names import LOOSE_FIELDS, match_key
 from reldb.read.staging import PROBLEM_TEXTS, PROBLEMS, STAGED
-from reldb.store.quoting import identifier, identifiers, literal
+from reldb.read.values.cells import literal
+from reldb.store.quoting import identifier, identifiers
 from reldb.wording import text
 
 _KEYED = "keyed"
@@ -52,9 +53,9 @@ def key_rows(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:
         ) old ON new.record_key = old.record_key AND new.place > old.place"""
     differs = _differs(kind, list(kind.fields))
     _reject_conflicts(connection, kind, f"{repeats} WHERE {differs}")
-    copies = _record_names(connection, kind, f"{repeats} WHERE NOT ({differs})")
+    repeated_rows = _record_names(connection, kind, f"{repeats} WHERE NOT ({differs})")
     connection.execute(f"DELETE FROM {_KEYED} WHERE place IN (SELECT new.place {repeats})")
-    return copies
+    return repeated_rows
 
 
 def _reject_conflicts(connection: DuckDBPyConnection, kind: Kind, pairs: str) -> None:

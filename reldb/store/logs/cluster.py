@@ -17,7 +17,7 @@ _POLL_S = 1.0
 _FILES_PER_THREAD = 2
 
 
-def reduce_on_cluster(address: str, tasks: Iterable[SummaryTask]) -> Generator[SummarisedFile, None, None]:
+def summarise_on_cluster(address: str, tasks: Iterable[SummaryTask]) -> Generator[SummarisedFile, None, None]:
     """The summaries in the order of their tasks. The scheduler gives a lost worker's files to another."""
     with _connect(address) as client:
         waiting: deque[tuple[SummaryTask, Any]] = deque()

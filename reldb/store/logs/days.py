@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError
-from reldb.store.quoting import literal
+from reldb.read.values.cells import literal
 from reldb.wording import text
 
 if TYPE_CHECKING:

@@ -8,11 +8,11 @@ does not, the old readings are never read.
 from duckdb import DuckDBPyConnection
 
 from reldb.read.staging import STAGED
+from reldb.read.values.cells import literal
 from reldb.store.loading.import_log import Import
 from reldb.store.loading.merging import Counts
 from reldb.store.logs import days as log_days
 from reldb.store.queries.inventory import count_readings
-from reldb.store.quoting import literal
 
 _COLUMNS = "time, segment, pressure_mpa, sensor, temperature_c, extra, import_id, source_row"
 

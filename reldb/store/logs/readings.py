@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from reldb.read.values.cells import literal
 from reldb.stats.logs.stretch import Readings
-from reldb.store.quoting import literal
 
 # A segment, and the name of one of its sensors.
 Sensor = tuple[str, str | None]

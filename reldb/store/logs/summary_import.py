@@ -18,10 +18,11 @@ from reldb.files import sha256_of
 from reldb.read.formats.detection import naming
 from reldb.read.formats.grid import sql_path
 from reldb.read.staging import PROBLEMS, STAGED, Layout
+from reldb.read.values.cells import literal
 from reldb.stats.logs.stretch import Stretch
 from reldb.store.file.opening import reading, scratch_connection
 from reldb.store.loading import importing
-from reldb.store.loading.importing import Outcome, Request
+from reldb.store.loading.importing import ImportOutcome, ImportRequest
 from reldb.store.loading.merging import Counts
 from reldb.store.loading.progress import Progress
 from reldb.store.logs import days as log_days
@@ -29,7 +30,6 @@ from reldb.store.logs import summaries as log_summaries
 from reldb.store.logs.days import TOUCHED
 from reldb.store.logs.summaries import Summaries
 from reldb.store.queries.inventory import count_readings
-from reldb.store.quoting import literal
 from reldb.version import VERSION
 from reldb.wording import text
 
@@ -41,8 +41,8 @@ class SummaryTask:
     """One file to summarise. `loaded` maps the SHA-256 of each stored file of the same size to its outcome."""
 
     path: Path
-    request: Request
-    loaded: dict[str, Outcome]
+    request: ImportRequest
+    loaded: dict[str, ImportOutcome]
     version: str = VERSION
 
 
@@ -50,7 +50,7 @@ class SummaryTask:
 class SummarisedFile:
     """`tables` are the file's days and its bad rows, as Parquet. A file that is already loaded has none."""
 
-    outcome: Outcome
+    outcome: ImportOutcome
     tables: dict[str, bytes] = field(default_factory=dict)
     summaries: Sequence[Summaries] = ()
 
@@ -59,8 +59,8 @@ TaskRunner = Callable[[Iterable[SummaryTask]], Generator[SummarisedFile, None, N
 
 
 def import_archive(
-    database: Path, paths: Sequence[Path], request: Request, run_tasks: TaskRunner
-) -> Iterator[Outcome]:
+    database: Path, paths: Sequence[Path], request: ImportRequest, run_tasks: TaskRunner
+) -> Iterator[ImportOutcome]:
     """The files are stored in the order given, whatever the order in which they are summarised."""
     loaded = {} if request.dry_run or not database.exists() else _loaded_files(database, request)
     tasks = (SummaryTask(path, request, loaded.get(path.stat().st_size, {})) for path in paths)
@@ -71,7 +71,7 @@ def import_archive(
             yield _store(database, path, request, summarised) if summarised.tables else summarised.outcome
 
 
-def reduce_here(tasks: Iterable[SummaryTask]) -> Generator[SummarisedFile, None, None]:
+def summarise_locally(tasks: Iterable[SummaryTask]) -> Generator[SummarisedFile, None, None]:
     yield from map(summarise_file, tasks)
 
 
@@ -113,7 +113,7 @@ def _as_parquet(connection: DuckDBPyConnection, table: str, folder: Path) -> byt
     return (folder / table).read_bytes()
 
 
-def _loaded_files(database: Path, request: Request) -> dict[int, dict[str, Outcome]]:
+def _loaded_files(database: Path, request: ImportRequest) -> dict[int, dict[str, ImportOutcome]]:
     with reading(database) as connection:
         rows = connection.execute(
             """SELECT bytes, sha256, import_id, added + unchanged + revised FROM imports
@@ -121,9 +121,9 @@ def _loaded_files(database: Path, request: Request) -> dict[int, dict[str, Outco
             [request.options_json],
         ).fetchall()
     unread = Layout(format="", columns=())
-    loaded: dict[int, dict[str, Outcome]] = {}
+    loaded: dict[int, dict[str, ImportOutcome]] = {}
     for size, sha256, import_id, readings in rows:
-        loaded.setdefault(size, {})[sha256] = Outcome(
+        loaded.setdefault(size, {})[sha256] = ImportOutcome(
             layout=unread,
             sha256=sha256,
             import_id=import_id,
@@ -133,8 +133,10 @@ def _loaded_files(database: Path, request: Request) -> dict[int, dict[str, Outco
     return loaded
 
 
-def _store(database: Path, path: Path, request: Request, summarised: SummarisedFile) -> Outcome:
-    def merge(connection: DuckDBPyConnection, import_id: int, _: list[str], outcome: Outcome) -> Outcome:
+def _store(database: Path, path: Path, request: ImportRequest, summarised: SummarisedFile) -> ImportOutcome:
+    def merge(
+        connection: DuckDBPyConnection, import_id: int, _: list[str], outcome: ImportOutcome
+    ) -> ImportOutcome:
         return replace(outcome, counts=_add_summaries(connection, import_id, summarised.summaries))
 
     with scratch_connection() as (connection, scratch):

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from reldb.kinds import kind_named
+from reldb.read.values.cells import literal
 from reldb.selection import Selection
-from reldb.store.quoting import identifier, literal
+from reldb.store.quoting import identifier
 from reldb.store.records import Store, extra_cell, source_order
 
 RowSet = Literal["current", "history", "rejected"]

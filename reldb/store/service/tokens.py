@@ -9,7 +9,7 @@ from typing import Annotated
 
 from duckdb import DuckDBPyConnection
 
-from reldb.choices import Role as Role
+from reldb.choices import Role
 from reldb.errors import ReldbError, suggest
 from reldb.store.file.opening import reading, writing
 from reldb.store.loading.import_log import now

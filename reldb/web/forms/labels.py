@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from reldb.kinds import all_kinds
 from reldb.wording import Flag, Language, is_worded
 
 # Options that the upload page words as a column or a section.
@@ -23,7 +24,8 @@ class PageLanguage(Language):
     def choice(self, value: str, topic: str = "options") -> str:
         """A choice that has no wording of its own is a field, perhaps written as KIND.FIELD."""
         worded = self._first(f"{topic}.choice.{value}", f"options.choice.{value}")
-        return worded or self.field(value.rpartition(".")[2])
+        kind, _, field = value.partition(".")
+        return worded or self.field(field if field and kind in all_kinds() else value)
 
     def option(self, flag: Flag, value: str = "") -> str:
         """An option that no form has keeps its flag. A value in capitals only stands for one, and is left out."""

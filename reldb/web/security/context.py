@@ -11,7 +11,8 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 
-from reldb.store.service.tokens import Role, Token
+from reldb.choices import Role
+from reldb.store.service.tokens import Token
 from reldb.web.forms.labels import PageLanguage
 from reldb.web.http_errors import HttpError
 from reldb.web.security.request_guard import SAFE_METHODS, allow_body
