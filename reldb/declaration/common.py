@@ -52,7 +52,7 @@ BLives = Annotated[
         "--b-life",
         f"Give the age by which this percentage fails. Default: {', '.join(f'{share:g}' for share in B_LIVES)}.",
         "PERCENT",
-        gt=0,
+        gt=1e-100,
         lt=100,
     ),
 ]

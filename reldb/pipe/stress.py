@@ -1,17 +1,14 @@
 """Membrane stresses in a buried, axially restrained pipe, in MPa."""
 
-from typing import Literal
-
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reldb.choices import StressModel
 from reldb.stats.arrays import Floats
 
 YOUNG_MODULUS_MPA = 206_000.0
 EXPANSION_PER_K = 1.2e-5
 POISSON_RATIO = 0.3
-
-StressModel = Literal["greater", "mises", "hoop"]
 
 
 def hoop_stress(pressure_mpa: ArrayLike, outer_diameter_mm: float, wall_mm: float) -> Floats:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from reldb.wording import Language
 
 
-def filler(say: Language, digits: int = 5) -> Callable[..., str]:
-    """`filler(say)("{} × {}", 2.5, -1)` is `2.5 × (−1)`. None stands for an unlimited value."""
+def formula_formatter(say: Language, digits: int = 5) -> Callable[..., str]:
+    """`formula_formatter(say)("{} × {}", 2.5, -1)` is `2.5 × (−1)`. None stands for an unlimited value."""
 
     def written(value: float | None) -> str:
         number = say.short(math.inf if value is None else value, digits)

@@ -71,7 +71,7 @@ def _read(path: Path) -> bytes:
 def _recompute(db: OpenDatabase, record: Record) -> tuple[Contents | None, list[Notice]]:
     if db.store_if_any:
         # A later file that only spells a mill or an operator another way changes no figure.
-        db.store.spell_as_of(record.names_as_of)
+        db.store.use_names_as_of(record.names_as_of)
     try:
         contents = compute(db, record.request)
     except ReldbError as refusal:

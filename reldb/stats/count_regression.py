@@ -2,17 +2,17 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc
 
+from reldb.choices import CountModel
 from reldb.constants import SIGNIFICANCE
 from reldb.errors import NoDataError
 from reldb.stats.arrays import Floats, Integers
 from reldb.wording import text
 
-Model = Literal["poisson", "negative-binomial"]
 # The squared distance left to the maximum, in standard errors.
 _CONVERGED = 1e-6
 # A fitted mean under this share of the average indicates a coefficient that diverges to −∞.
@@ -23,7 +23,7 @@ _VANISHING = 1e-7
 class CountFit:
     """`alpha` is the negative binomial's: variance = μ + α μ². `overdispersion_p` tests α = 0."""
 
-    model: Model
+    model: CountModel
     coefficients: Floats
     errors: Floats
     alpha: float
@@ -31,7 +31,7 @@ class CountFit:
 
 
 def fit_counts(
-    design: Floats, failures: Floats, exposure: Floats, units: Integers, model: Model | None = None
+    design: Floats, failures: Floats, exposure: Floats, units: Integers, model: CountModel | None = None
 ) -> CountFit:
     """ln E[k] = ln E + X b. Unless `model` is given, a likelihood-ratio test at 5 % chooses it.
 

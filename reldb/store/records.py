@@ -101,7 +101,7 @@ class Store:
                 wanted = either([repr(value) for value in values])
                 if name == "segment" and self.count("segments", Selection({name: values})):
                     return NoDataError(text("store.no-records.segment", kind=kind, values=wanted))
-                cure = suggest(values[0], known)
+                cure = suggest("".join(values[:1]), known)
                 return NoDataError(
                     text("store.no-records.value", kind=kind, field=name, values=wanted, cure=cure)
                 )
@@ -163,7 +163,7 @@ class Store:
             self._spellings[field] = Spellings(self.connection, field, self._names_as_of)
         return self._spellings[field]
 
-    def spell_as_of(self, import_id: int) -> None:
+    def use_names_as_of(self, import_id: int) -> None:
         """Show names as they were shown when this was the newest import. No record is hidden."""
         self._spellings, self._names_as_of = {}, import_id
 
@@ -183,13 +183,13 @@ class Store:
         """The imports behind everything selected so far."""
         return tuple(entry for entry in self.imports() if entry.import_id in self._source_ids)
 
-    def aside(self) -> "Store":
+    def untracked(self) -> "Store":
         """The same snapshot, whose selections are left out of this store's `sources()`."""
         other = Store(self.connection)
         other._spellings, other._names_as_of = self._spellings, self._names_as_of
         return other
 
-    def note_imports(self, import_ids: Iterable[int]) -> None:
+    def add_sources(self, import_ids: Iterable[int]) -> None:
         self._source_ids.update(map(int, import_ids))
 
     def setting(self, name: str) -> Any:
@@ -202,7 +202,7 @@ class Store:
         rows = self.connection.execute(
             f"SELECT DISTINCT {ids} FROM {kind} WHERE {where}", parameters
         ).fetchall()
-        self.note_imports(import_id for (import_id,) in rows)
+        self.add_sources(import_id for (import_id,) in rows)
 
     def _column(self, kind: Kind, name: str) -> tuple[Field, str]:
         """The field that a name in `where` or `fields` refers to, and its SQL."""

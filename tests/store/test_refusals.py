@@ -34,16 +34,24 @@ def require(db, kind, *where, **dates):
 
 
 @pytest.mark.parametrize(
-    "selection",
+    ("selection", "english"),
     [
-        Selection(),
-        Selection.of({"cause": ["", "other", ""], "km": "1234", "act": []}),
-        Selection.of({"grade": "{K52}"}, "2019", "2020"),
-        Selection.of(end="2020"),
+        (Selection(), ""),
+        (
+            Selection.of({"cause": ["", "other", ""], "km": "1234", "act": []}),
+            "cause= or other or , km=1234, act=",
+        ),
+        (Selection.of({"grade": "{K52}"}, "2019", "2020"), "grade={K52}, from 2019-01-01, to 2020-12-31"),
+        (Selection.of(end="2020"), "to 2020-12-31"),
     ],
 )
-def test_a_selection_in_english_is_its_str(selection):
-    assert str(selection_text(selection)) == str(selection)
+def test_a_selection_in_english(selection, english):
+    assert str(selection) == english
+
+
+def test_a_condition_with_no_value_is_a_refusal(stored):
+    with pytest.raises(reldb.ReldbError):
+        stored.fit("failures.cost", where={"act": []})
 
 
 def test_a_selection_is_worded_in_the_readers_language(stored):

@@ -16,7 +16,7 @@ from reldb.stats.arrays import Floats
 from reldb.stats.logs.stretch import HOUR, RANGE_ERROR
 from reldb.stats.logs.timeline import Timeline
 from reldb.stats.steps import edges_up_to, round_step
-from reldb.store.logs.readings import moment
+from reldb.store.logs.readings import to_datetime
 from reldb.store.logs.sensors import select_log
 from reldb.store.records import Store
 from reldb.wording import text
@@ -75,8 +75,8 @@ def _count_sensor(name: str | None, timeline: Timeline, min_range_mpa: float) ->
     return SensorCycles(
         sensor=name,
         readings=timeline.readings,
-        first=moment(timeline.first),
-        last=moment(timeline.last),
+        first=to_datetime(timeline.first),
+        last=to_datetime(timeline.last),
         gaps=gaps.size,
         gap_years=gap_time / year,
         logged_years=years,

@@ -8,7 +8,7 @@ from reldb.analyses.cycles.result import CyclesResult
 from reldb.constants import DAYS_A_YEAR
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.render.cells import span
-from reldb.render.formulas import filler
+from reldb.render.formulas import formula_formatter
 from reldb.wording import MISSING, Language
 
 if TYPE_CHECKING:
@@ -106,7 +106,7 @@ def _draw(result: CyclesResult, say: Language, figure: "matplotlib.figure.Figure
 
 
 def _working(result: CyclesResult, say: Language) -> Iterator[Formula]:
-    fill = filler(say)
+    fill = formula_formatter(say)
     largest = zip(result.counts[::-1][:_TERMS_SHOWN], result.ranges_mpa[::-1], strict=False)
     terms = [fill("{} × {}³", count, size) for count, size in largest]
     added = " + ".join(terms + ["…"] * (result.counts.size > _TERMS_SHOWN)) or "0"

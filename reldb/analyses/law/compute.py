@@ -10,8 +10,6 @@ from reldb.results import Notice, finite, notice
 from reldb.stats.laws import NEGATIVE_SHARE, Law
 from reldb.wording import text
 
-_SMALLEST_PERCENT = 1e-100
-
 
 def calc_law(
     name: str,
@@ -21,7 +19,7 @@ def calc_law(
     further: float | None,
     b_lives: Sequence[float],
 ) -> LawResult:
-    check_age_options(at, further, b_lives)
+    check_age_options(at, further)
     law = law_of(name, given)
 
     def at_age(quantity: Callable[[float], SupportsFloat]) -> float | None:
@@ -48,13 +46,9 @@ def calc_law(
     )
 
 
-def check_age_options(at: float | None, further: float | None, b_lives: Sequence[float]) -> None:
-    """The checks of --at, --further and --b-life that their declared limits do not make."""
+def check_age_options(at: float | None, further: float | None) -> None:
     if further is not None and at is None:
         raise ReldbError(text("law.refusal.further-without-age"))
-    for percent in b_lives:
-        if percent <= _SMALLEST_PERCENT:
-            raise ReldbError(text("law.refusal.small-b-life", percent=percent))
 
 
 def negative_life_warnings(law: Law) -> tuple[Notice, ...]:

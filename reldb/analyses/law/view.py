@@ -9,7 +9,7 @@ import numpy as np
 from reldb.analyses.law.parameters import parameters_of
 from reldb.analyses.law.result import LawResult
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph
-from reldb.render.formulas import filler
+from reldb.render.formulas import formula_formatter
 from reldb.stats.laws import Law
 from reldb.wording import Language
 
@@ -122,7 +122,7 @@ def _draw(result: LawResult, say: Language, figure: "matplotlib.figure.Figure") 
 
 def _conversions(result: LawResult, say: Language) -> Iterator[Formula]:
     """The steps from the given parameters to those that `_FORMULAS` use."""
-    fill, given, label = filler(say), result.parameters, say("survival.parameters")
+    fill, given, label = formula_formatter(say), result.parameters, say("survival.parameters")
     if result.law == "weibull" and given["coefficient"]:
         filled = fill("{}^(−1/{}) = {}", given["coefficient"], given["shape"], given["scale"])
         yield Formula(label, "η = a^(−1/k)", filled)
@@ -137,7 +137,7 @@ def _conversions(result: LawResult, say: Language) -> Iterator[Formula]:
 def law_working(
     law: Law, percents: Sequence[float], at: float | None, further: float | None, say: Language
 ) -> Iterator[Formula]:
-    fill = filler(say)
+    fill = formula_formatter(say)
     numbers = {LETTERS[name]: value for name, value in parameters_of(law).items()} | {"T": law.mean()}
 
     def step(label: str, letter: str, template: str, value: float, **more: float) -> Formula:

@@ -55,7 +55,7 @@ def mills_report(db: OpenDatabase, request: Request, say: Language) -> Contribut
 
 def _under_one_load(db: OpenDatabase, request: Request) -> Result:
     where, target = request.where, request.target_q
-    segment = request.segment or _reference_segment(db.store.aside(), Selection(where))
+    segment = request.segment or _reference_segment(db.store.untracked(), Selection(where))
     return pof(db, segment, by="manufacturer", where=where, target=target, seed=request.seed)
 
 

@@ -30,7 +30,7 @@ def rates(
     model: CountModel | None,
     exposure: ExposureSource | None,
 ) -> RatesResult:
-    matched = match_exposure(load_networks(store.aside(), query, exposure), query)
+    matched = match_exposure(load_networks(store.untracked(), query, exposure), query)
     _record_sources(store, matched)
     acts = matched.acts
     groups = groups_of(matched, query.by) if query.by else ()

@@ -16,4 +16,4 @@ class SurvivalOptions:
     confidence: float
 
     def __post_init__(self) -> None:
-        check_age_options(self.at, self.further, self.b_lives)
+        check_age_options(self.at, self.further)

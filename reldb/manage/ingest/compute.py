@@ -61,7 +61,7 @@ def _outcomes(
     if not request.kind.is_log:
         raise ReldbError(text("ingest.not-a-log"))
     from reldb.store.logs.cluster import summarise_on_cluster
-    from reldb.store.logs.summary_import import import_archive
+    from reldb.store.logs.summary_import import import_archive, summarise_locally
 
     summarise = summarise_locally if scheduler is None else partial(summarise_on_cluster, scheduler)
     return import_archive(database, paths, request, summarise)

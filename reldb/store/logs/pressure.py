@@ -13,7 +13,7 @@ from reldb.stats.arrays import Floats, Integers
 from reldb.stats.logs.pooling import Peaks, PooledLog
 from reldb.stats.logs.stretch import HOUR
 from reldb.stats.logs.timeline import Gaps
-from reldb.store.logs.readings import Sensor, moment
+from reldb.store.logs.readings import Sensor, to_datetime
 from reldb.store.logs.sensors import select_log
 from reldb.store.records import Store
 
@@ -91,7 +91,7 @@ def load_of(store: Store, selection: Selection, *, max_gap_h: float = MAX_GAP_H)
             extents.append((timeline.first, timeline.last))
             pooled.add(timeline)
     first, last = min(start for start, _ in extents), max(end for _, end in extents)
-    is_short = _is_short(moment(first), moment(last))
+    is_short = _is_short(to_datetime(first), to_datetime(last))
     slot, rows = pooled.rows(sliced=(first, last) if is_short else None)
     peaks, lengths = pooled.peaks(), np.concatenate([found.length for found in gaps.values()])
     return Load(
@@ -105,8 +105,8 @@ def load_of(store: Store, selection: Selection, *, max_gap_h: float = MAX_GAP_H)
         daily_mean_mpa=pooled.daily_means(),
         coverage=LogCoverage(
             readings=int(rows.readings.sum()),
-            first=moment(first),
-            last=moment(last),
+            first=to_datetime(first),
+            last=to_datetime(last),
             sensors=len(extents),
             logged_h=float(rows.seconds.sum()) / SECONDS_AN_HOUR,
             max_pressure_mpa=float(peaks.pressure_mpa.max()),
@@ -126,7 +126,7 @@ def _is_short(first: dt.datetime, last: dt.datetime) -> bool:
 
 def _longest(gaps: dict[Sensor, Gaps]) -> tuple[Gap, ...]:
     listed = [
-        Gap(*sensor, moment(start), moment(start + length), length / HOUR, bool(marked))
+        Gap(*sensor, to_datetime(start), to_datetime(start + length), length / HOUR, bool(marked))
         for sensor, found in gaps.items()
         for start, length, marked in np.transpose(found)[
             np.lexsort((found.start, -found.length))[:_GAPS_LISTED]

@@ -15,13 +15,13 @@ Sensor = tuple[str, str | None]
 _EPOCH = dt.datetime(1970, 1, 1)
 
 
-def moment(microseconds: float) -> dt.datetime:
+def to_datetime(microseconds: float) -> dt.datetime:
     return _EPOCH + dt.timedelta(microseconds=int(microseconds))
 
 
 def between(first: float, last: float) -> str:
     """The bounds are constants, so that DuckDB skips the blocks outside them."""
-    return f"time BETWEEN TIMESTAMP '{moment(first)}' AND TIMESTAMP '{moment(last)}'"
+    return f"time BETWEEN TIMESTAMP '{to_datetime(first)}' AND TIMESTAMP '{to_datetime(last)}'"
 
 
 def readings_of(

@@ -76,7 +76,7 @@ def select_log(store: Store, selection: Selection, max_gap_h: float) -> Selected
     readings = sum(row[4] for row in rows)
     if not readings:
         raise store.nothing_matches("pressure", selection)
-    store.note_imports({import_id for row in rows for import_id in row[6]})
+    store.add_sources({import_id for row in rows for import_id in row[6]})
     days = {
         sensor: [_Day(*row[2:6]) for row in group]
         for sensor, group in groupby(rows, lambda row: (row[0], row[1]))
@@ -91,7 +91,7 @@ def highest_pressure(store: Store, selection: Selection) -> float | None:
         FROM {LOG_DAYS} WHERE {where} AND readings > 0""",
         parameters,
     ).fetchall()[0]
-    store.note_imports(imports or ())
+    store.add_sources(imports or ())
     return None if peak is None else float(peak)
 
 

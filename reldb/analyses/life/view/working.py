@@ -6,7 +6,7 @@ from reldb.analyses.life.result import LifeResult, Rejection
 from reldb.analyses.life.survey import years_between
 from reldb.pipe.thinning import LONGEST_LIFE_YEARS, MILL_SD, is_worn_out
 from reldb.render.blocks import Formula
-from reldb.render.formulas import filler
+from reldb.render.formulas import formula_formatter
 from reldb.wording import Language
 
 
@@ -16,7 +16,9 @@ def working(result: LifeResult, say: Language) -> Iterator[Formula]:
     yield from _wear(result, say)
     yield _allowable(result, say)
     if is_worn_out(result.wear, result.allowable_wear):
-        filled = filler(say)("{} ≥ {} → 0", max(result.wear.upper_mean, 0.0), result.allowable_wear)
+        filled = formula_formatter(say)(
+            "{} ≥ {} → 0", max(result.wear.upper_mean, 0.0), result.allowable_wear
+        )
         yield Formula(say("life.step.worn-out"), "m* ≥ a → T₁ = T₂ = 0", filled)
     else:
         yield from _by_wear(result, say)
@@ -31,7 +33,7 @@ def _rejection(rejection: Rejection, say: Language) -> Iterator[Formula]:
         yield Formula(
             say("life.step.rejection", diameter=wall.outer_diameter_mm),
             "tr = max(p D/(2 (f Re + p)); tmin)",
-            filler(say)(
+            formula_formatter(say)(
                 "max({} × {}/(2 × ({} × {} + {})); {}) = {}",
                 *(pressure, wall.outer_diameter_mm, rejection.design_factor, rejection.yield_mpa, pressure),
                 *(wall.least_mm, wall.reject_mm),
@@ -40,7 +42,7 @@ def _rejection(rejection: Rejection, say: Language) -> Iterator[Formula]:
 
 
 def _wear(result: LifeResult, say: Language) -> Iterator[Formula]:
-    fill, wear, confidence = filler(say), result.wear, result.confidence
+    fill, wear, confidence = formula_formatter(say), result.wear, result.confidence
     yield Formula(
         say("life.step.wear"),
         "δ = 1 − t/tn;  m = Σδ/N;  S = √(Σ(δ − m)²/N)",
@@ -64,7 +66,7 @@ def _wear(result: LifeResult, say: Language) -> Iterator[Formula]:
 
 
 def _allowable(result: LifeResult, say: Language) -> Formula:
-    fill = filler(say)
+    fill = formula_formatter(say)
     if result.sizes:
         symbols, total = "a = Σ L (1 − tr/tn)/Σ L", sum(size.length_m for size in result.sizes)
         terms = [(size.length_m, size.reject_mm, size.nominal_mm) for size in result.sizes]
@@ -79,7 +81,7 @@ def _allowable(result: LifeResult, say: Language) -> Formula:
 
 
 def _by_wear(result: LifeResult, say: Language) -> Iterator[Formula]:
-    fill, life = filler(say), result.by_wear
+    fill, life = formula_formatter(say), result.by_wear
     given = (result.allowable_wear, result.wear.upper_mean, MILL_SD, result.wear.upper_sd)
     yield Formula(
         say("life.step.reliability"),
@@ -96,7 +98,7 @@ def _by_wear(result: LifeResult, say: Language) -> Iterator[Formula]:
 
 
 def _by_failures(result: LifeResult, say: Language) -> Iterator[Formula]:
-    fill, life = filler(say), result.by_failures
+    fill, life = formula_formatter(say), result.by_failures
     if life.elements is None:
         return
     counted = life.failures if life.governing_failures is None else life.governing_failures
@@ -122,7 +124,7 @@ def _by_failures(result: LifeResult, say: Language) -> Iterator[Formula]:
 
 
 def _worst_point(result: LifeResult, say: Language) -> Iterator[Formula]:
-    fill, point = filler(say), result.worst_point
+    fill, point = formula_formatter(say), result.worst_point
     symbols = ["(tn − t)/τ"]
     rates = [
         fill(
@@ -157,7 +159,7 @@ def _worst_point(result: LifeResult, say: Language) -> Iterator[Formula]:
 
 
 def _assigned(result: LifeResult, say: Language) -> Iterator[Formula]:
-    fill, point = filler(say), result.worst_point.years
+    fill, point = formula_formatter(say), result.worst_point.years
     lives = {"T₁": result.by_wear.years, "T₂": result.by_failures.years, "T₃": point}
     if not result.by_failures.applies:
         del lives["T₂"]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reldb.analyses.law.view import law_working
 from reldb.analyses.survival.result import FittedLaw, SurvivalResult
 from reldb.render.blocks import Formula
-from reldb.render.formulas import filler
+from reldb.render.formulas import formula_formatter
 from reldb.stats.laws import Law
 from reldb.stats.survival.fit import expected_failures
 from reldb.wording import Language
@@ -14,7 +14,7 @@ _FACTORS_SHOWN = 4
 
 
 def working(result: SurvivalResult, say: Language) -> Iterator[Formula]:
-    fill = filler(say)
+    fill = formula_formatter(say)
     yield from _curve_and_table(result, say)
     if result.sample_mean is not None:
         filled = fill("{}/{} = {}", result.sample_mean * result.n, result.n, result.sample_mean)
@@ -24,7 +24,9 @@ def working(result: SurvivalResult, say: Language) -> Iterator[Formula]:
             yield Formula(
                 say("survival.step.likelihood", law=say(f"survival.law.{name}")),
                 "ln L = Σ ln f(t) + Σ ln(R(t₁) − R(t₂)) + Σ ln R(tc) − Σ ln R(t₀);  AIC = 2 j − 2 ln L",
-                filler(say, 7)("AIC = 2 × {} − 2 × {} = {}", law.fit.parameters, law.log_likelihood, law.aic),
+                formula_formatter(say, 7)(
+                    "AIC = 2 × {} − 2 × {} = {}", law.fit.parameters, law.log_likelihood, law.aic
+                ),
             )
     if best := result.laws[result.best_law] if result.best_law else None:
         percents = [life.percent for life in best.b_lives]
@@ -43,7 +45,7 @@ def working(result: SurvivalResult, say: Language) -> Iterator[Formula]:
 
 
 def _interval(law: FittedLaw, confidence: float, say: Language) -> Formula:
-    fill, label = filler(say), say(f"survival.step.{law.interval_method}")
+    fill, label = formula_formatter(say), say(f"survival.step.{law.interval_method}")
     limits = fill(" → {} … {}", law.mean_low, law.mean_high)
     if law.interval_method == "likelihood-ratio":
         filled = fill("ln L ≥ {} − χ²({}; 1)/2", law.log_likelihood, confidence)
@@ -56,7 +58,7 @@ def _interval(law: FittedLaw, confidence: float, say: Language) -> Formula:
 def _curve_and_table(result: SurvivalResult, say: Language) -> Iterator[Formula]:
     if not result.curve:
         return
-    fill, points = filler(say), result.curve[:_FACTORS_SHOWN]
+    fill, points = formula_formatter(say), result.curve[:_FACTORS_SHOWN]
     last = points[-1]
     factors = " × ".join(fill("(1 − {}/{})", point.failures, point.at_risk) for point in points)
     yield Formula(
