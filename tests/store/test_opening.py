@@ -2,6 +2,7 @@ import subprocess
 import sys
 import threading
 import time
+from unittest.mock import Mock
 
 import duckdb
 import pytest
@@ -9,7 +10,7 @@ import pytest
 import reldb
 from reldb.errors import BusyError
 from reldb.kinds import all_kinds
-from reldb.store.file import migrations, opening
+from reldb.store.file import attaching, migrations, opening
 
 SEGMENT = [{"segment": "A", "length_km": 5}]
 
@@ -97,6 +98,7 @@ def test_the_file_and_its_backup_are_in_the_long_term_storage_format(load, db, t
                 "SELECT tags FROM duckdb_databases() WHERE path IS NOT NULL"
             ).fetchone()
         assert tags["storage_version"].startswith("v1.4.")
+        assert path.read_bytes()[8:20] == b"DUCK" + attaching._STORAGE_NUMBER.to_bytes(8, "little")
 
 
 @pytest.mark.parametrize("name", ["it's №1.duckdb", "memory.db", "data.csv", "md:x"])
@@ -121,6 +123,58 @@ def test_another_process_is_waited_for_and_then_called_busy(load, db, monkeypatc
                     attempt()
         threading.Timer(0.3, other.stdin.close).start()
         assert db.undo(1).removed == 1
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+def test_a_database_that_this_program_holds_open_is_refused(load, db, read_only):
+    load("segments", SEGMENT)
+    with duckdb.connect(db.path, read_only=read_only):
+        for attempt in (lambda: db.undo(1), lambda: load("segments", SEGMENT), *[db.status][read_only:]):
+            with pytest.raises(reldb.ReldbError, match="open in this same program"):
+                attempt()
+    assert db.undo(1).removed == 1
+
+
+@pytest.mark.parametrize(
+    "folder", ["plain", "version 2", "extension", "already open in", "could not set lock"]
+)
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda whole: b"a,b\n" * 5000, "not a reldb database"),
+        (lambda whole: whole[:5000], "go back to a backup"),
+        (lambda whole: whole[:4096] + b"x" * 8192 + whole[12288:], "go back to a backup"),
+        (lambda whole: whole[:12288] + b"x" * (len(whole) - 12288), "go back to a backup"),
+        (lambda whole: whole[:12] + (900).to_bytes(8, "little") + whole[20:], "newer version"),
+    ],
+    ids=["foreign", "cut-off", "bad-header", "bad-blocks", "newer"],
+)
+def test_the_cause_does_not_depend_on_words_in_the_path(
+    load, db, tmp_path, monkeypatch, folder, spoil, words
+):
+    monkeypatch.setenv("RELDB_WAIT", "0")
+    load("segments", SEGMENT)
+    (path := tmp_path / folder / "a.duckdb").parent.mkdir()
+    path.write_bytes(spoil(db.path.read_bytes()))
+    with pytest.raises(reldb.ReldbError, match=words):
+        reldb.Database(path).status()
+
+
+_IN_USE = "Процесс не может получить доступ к файлу"
+
+
+@pytest.mark.parametrize(
+    "error",
+    [duckdb.IOException(_IN_USE), UnicodeDecodeError("utf-8", _IN_USE.encode("cp1251"), 0, 1, "invalid")],
+)
+def test_a_lock_is_recognised_on_a_russian_windows(load, db, monkeypatch, error):
+    """There DuckDB fails in Russian, and the locked file cannot even be opened."""
+    load("segments", SEGMENT)
+    connection = Mock(**{"execute.side_effect": error})
+    with pytest.raises(reldb.ReldbError, match="go back to a backup"):
+        attaching.attach(connection, db.path, read_only=True)
+    monkeypatch.setattr(type(db.path), "open", Mock(side_effect=PermissionError(13, _IN_USE)))
+    assert attaching.attach(connection, db.path, read_only=True) is False
 
 
 def test_overlapping_readers_do_not_starve_a_writer(load, db):

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from reldb.errors import ReldbError
 from reldb.files import replacing
-from reldb.store.file.opening import attach_new, reading_exclusively, remove_wal
+from reldb.store.file.attaching import attach_new
+from reldb.store.file.opening import reading_exclusively, remove_wal
 from reldb.wording import text
 
 

@@ -11,14 +11,18 @@ from duckdb import DuckDBPyConnection
 
 from reldb.errors import NoDataError, ReldbError
 from reldb.files import draft_beside
-from reldb.read.values.cells import literal
+from reldb.store.file.attaching import attach, attach_new, failure
 from reldb.store.file.locking import LockWait, lock_for
 from reldb.store.file.migrations import create_schema, current_format, migrate, stored_format
 from reldb.wording import text
 
-# Files stay readable by DuckDB 1.4, the long-term release that users' other tools are likely to have.
-STORAGE_VERSION = "v1.4.0"
-_LOCKED = ("could not set lock", "being used by another process", "already open in")
+_DISK_AND_MEMORY_ERRORS = (
+    duckdb.IOException,
+    duckdb.OutOfMemoryException,
+    duckdb.TransactionException,
+    duckdb.FatalException,
+    duckdb.SerializationException,
+)
 
 
 class _OutdatedError(Exception):
@@ -117,14 +121,11 @@ def translate_errors(path: Path) -> Iterator[None]:
         yield
     except duckdb.InterruptException:
         raise KeyboardInterrupt from None
-    except (
-        duckdb.IOException,
-        duckdb.OutOfMemoryException,
-        duckdb.TransactionException,
-        duckdb.FatalException,
-        duckdb.SerializationException,
-    ) as fault:
-        raise ReldbError(text("store.failed", path=path, reason=str(fault).splitlines()[0])) from fault
+    except duckdb.Error as fault:
+        # A damaged block is reported by the base class itself.
+        if isinstance(fault, _DISK_AND_MEMORY_ERRORS) or type(fault) is duckdb.Error:
+            raise failure(path, fault) from fault
+        raise
 
 
 def _require_file(path: Path) -> None:
@@ -156,14 +157,10 @@ def remove_wal(path: Path) -> None:
     path.with_name(f"{path.name}.wal").unlink(missing_ok=True)
 
 
-def attach_new(connection: DuckDBPyConnection, path: Path, name: str) -> None:
-    connection.execute(f"ATTACH {literal(path.resolve())} AS {name} (STORAGE_VERSION '{STORAGE_VERSION}')")
-
-
 def _read_handle(path: Path) -> DuckDBPyConnection | None:
     connection = connect_in_memory()
     try:
-        if not _attach(connection, path, read_only=True):
+        if not attach(connection, path, read_only=True):
             connection.close()
             return None
         if _known_format(connection, path) < current_format():
@@ -176,28 +173,11 @@ def _read_handle(path: Path) -> DuckDBPyConnection | None:
 
 def _attach_for_writing(connection: DuckDBPyConnection, path: Path) -> bool:
     # Check the format read-only first, since opening for writing can alter a foreign or newer file.
-    if not _attach(connection, path, read_only=True):
+    if not attach(connection, path, read_only=True):
         return False
     _known_format(connection, path)
     connection.execute("USE memory; DETACH reldb")
-    return _attach(connection, path, read_only=False)
-
-
-def _attach(connection: DuckDBPyConnection, path: Path, *, read_only: bool) -> bool:
-    """False while another process has the file locked."""
-    mode = "READ_ONLY" if read_only else f"STORAGE_VERSION '{STORAGE_VERSION}'"
-    try:
-        connection.execute(f"ATTACH {literal(path.resolve())} AS reldb (TYPE duckdb, {mode}); USE reldb")
-    except duckdb.Error as fault:
-        reason = str(fault).lower()
-        if any(sign in reason for sign in _LOCKED):
-            return False
-        if "not a valid duckdb" in reason or "extension" in reason or path.is_dir():
-            raise ReldbError(text("store.not-reldb", path=path)) from None
-        if "version" in reason:
-            raise ReldbError(text("store.newer-format", path=path)) from None
-        raise
-    return True
+    return attach(connection, path, read_only=False)
 
 
 def _known_format(connection: DuckDBPyConnection, path: Path) -> int:
