@@ -8,7 +8,8 @@ from reldb.declaration import Base
 from reldb.errors import ReldbError
 from reldb.files import draft_beside, replacing
 from reldb.render.pdf.assembly import assemble
-from reldb.render.pdf.document import Summary
+from reldb.render.pdf.document import Document
+from reldb.render.pdf.unprintable import font_warnings
 from reldb.reporting.compute import compute, last_import, last_naming_import, opened
 from reldb.reporting.contents import Contents
 from reldb.reporting.record import RECORD_NAME, write_record
@@ -22,12 +23,14 @@ from reldb.wording import Language, text
 LOGO_NAME = "logo.png"
 
 
-def render(contents: Contents, record: bytes, logo: bytes | None, version: str) -> tuple[bytes, int, Summary]:
-    """The PDF, its number of pages and page one. The record and the logo are attached for `verify`."""
+def render(
+    contents: Contents, record: bytes, logo: bytes | None, version: str
+) -> tuple[bytes, int, Document]:
+    """The PDF, its number of pages and what it says. The record and the logo are attached for `verify`."""
     say = Language(contents.request.lang)
     document = compose(contents, say, logo, version)
     pdf, pages = assemble(document, say, {RECORD_NAME: record} | ({LOGO_NAME: logo} if logo else {}))
-    return pdf, pages, document.summary
+    return pdf, pages, document
 
 
 def issue(db: Base, output: Path, options: dict[str, Any], logo: Logo | None) -> ReportResult:
@@ -41,7 +44,7 @@ def issue(db: Base, output: Path, options: dict[str, Any], logo: Logo | None) ->
         contents = compute(open_db, request)
         record = write_record(contents, last_import(store, contents), last_naming_import(store))
     logo = logo or stored.logo
-    pdf, pages, summary = render(contents, record, logo.png if logo else None, VERSION)
+    pdf, pages, document = render(contents, record, logo.png if logo else None, VERSION)
     with replacing(output) as draft:
         draft.write_bytes(pdf)
     warnings = {item.message: item for part in contents.parts.values() for item in part.warnings}
@@ -53,10 +56,10 @@ def issue(db: Base, output: Path, options: dict[str, Any], logo: Logo | None) ->
         number=request.number,
         pages=pages,
         sha256=sha256(pdf).hexdigest(),
-        title=summary.title,
-        subject=summary.subject,
-        findings=tuple(summary.findings),
+        title=document.summary.title,
+        subject=document.summary.subject,
+        findings=tuple(document.summary.findings),
         verdicts=contents.verdicts,
         sources=contents.sources,
-        warnings=tuple(warnings.values()),
+        warnings=(*font_warnings(document), *warnings.values()),
     )

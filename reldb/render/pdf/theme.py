@@ -56,6 +56,14 @@ def printable(text: str, role: str = "sans") -> str:
     return "".join(c if c in letters else _stand_in(c) for c in unicodedata.normalize("NFC", text))
 
 
+def is_printable(word: str) -> bool:
+    """Arabic and Hebrew letters are in the font, but are set left to right and unjoined."""
+    if word.isascii() and word.isprintable():
+        return True
+    right_to_left = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in word)
+    return not right_to_left and printable(word).count("\ufffd") == word.count("\ufffd")
+
+
 def _stand_in(letter: str) -> str:
     return " " if letter.isspace() else "" if unicodedata.category(letter) == "Cf" else "\ufffd"
 
