@@ -29,6 +29,7 @@ def attach_new(connection: duckdb.DuckDBPyConnection, path: Path, name: str) -> 
 def attach(connection: duckdb.DuckDBPyConnection, path: Path, *, read_only: bool) -> bool:
     """False while another process has the file locked."""
     mode = "READ_ONLY" if read_only else f"STORAGE_VERSION '{STORAGE_VERSION}'"
+    header: bytes | None = b""
     for _ in range(_ATTEMPTS):
         try:
             connection.execute(f"ATTACH {literal(path.resolve())} AS reldb (TYPE duckdb, {mode}); USE reldb")
@@ -44,7 +45,7 @@ def attach(connection: duckdb.DuckDBPyConnection, path: Path, *, read_only: bool
         header = _header_unless_locked(path, read_only=read_only)
         if header is None:
             return False
-    if header[8:12] != _MARK:
+    if not header or header[8:12] != _MARK:
         raise ReldbError(text("store.not-reldb", path=path))
     if int.from_bytes(header[12:20], "little") > _STORAGE_NUMBER:
         raise ReldbError(text("store.newer-format", path=path))
