@@ -135,8 +135,10 @@ def test_only_the_files_that_bear_on_the_result_are_its_sources(network, load, a
     acts(("2015-01-01", {"system": "liquid"}), register="phmsa-liquid")
     load("exposure", [{"year": 2015, "length_km": 9, "system": "liquid", "register": "phmsa-liquid"}])
     with open_store(network.path) as store:
-        query = parse_query(store, Selection.of({"system": "liquid"}), by=None, factors=None, classes={})
-        rates(store, query, reference=None, model=None, exposure=None)
+        query = parse_query(
+            store, Selection.of({"system": "liquid"}), by=None, factors=None, classes={}, source=None
+        )
+        rates(store, query, reference=None, model=None)
         assert [source.import_id for source in store.sources()] == [3, 4]
 
 

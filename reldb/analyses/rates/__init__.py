@@ -97,5 +97,5 @@ def rates(
     if model and not factors:
         raise ReldbError(text("rates.refusal.model-without-factor"))
     with db._reading() as store:
-        query = parse_query(store, Selection.of(where, start, end), by, factors, classes or {})
-        return rates(store, query, reference=reference, model=model, exposure=exposure)
+        query = parse_query(store, Selection.of(where, start, end), by, factors, classes or {}, exposure)
+        return rates(store, query, reference=reference, model=model)

@@ -1,6 +1,6 @@
 """Exposure as cells: a length of pipe, from one day to another, within one year and one age class.
 
-A cell has every field that split_fields exposure (empty where its source lacks it), `length_km`, `since`,
+A cell has every field that splits exposure (empty where its source lacks it), `length_km`, `since`,
 `until` and `retires` as day numbers, and `exposure` in km·years.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from reldb.analyses.rates.fields import PIPE_FIELDS
-from reldb.analyses.rates.period import day_number, day_numbers, new_year
+from reldb.analyses.rates.period import date_of, day_number, day_numbers, new_year
 from reldb.constants import DAYS_A_YEAR
 
 _TIMES = ("year", "age_years", "since", "until", "retires")
@@ -56,6 +56,10 @@ def record_cells(records: pd.DataFrame, start: dt.date, end: dt.date) -> pd.Data
         since=since, until=until, exposure=records["length_km"] * (until - since) / (closes - opens)
     )
     return cells[cells["exposure"] > 0]
+
+
+def dates_covered(cells: pd.DataFrame) -> tuple[dt.date, dt.date]:
+    return date_of(cells["since"].min()), date_of(cells["until"].max() - 1)
 
 
 def daily_exposure(cells: pd.DataFrame) -> "pd.Series[float]":

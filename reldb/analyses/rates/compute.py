@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reldb.analyses.rates import ExposureSource, consequences
+from reldb.analyses.rates import consequences
 from reldb.analyses.rates.comparison import outliers_of, peers_of, reference_value, with_ratios
 from reldb.analyses.rates.fields import RateQuery
 from reldb.analyses.rates.groups import groups_of, years_of
@@ -22,15 +22,8 @@ from reldb.stats.rates import poisson_rate
 from reldb.store.records import Store
 
 
-def rates(
-    store: Store,
-    query: RateQuery,
-    *,
-    reference: str | None,
-    model: CountModel | None,
-    exposure: ExposureSource | None,
-) -> RatesResult:
-    matched = match_exposure(load_networks(store.untracked(), query, exposure), query)
+def rates(store: Store, query: RateQuery, *, reference: str | None, model: CountModel | None) -> RatesResult:
+    matched = match_exposure(load_networks(store.untracked(), query), query)
     _record_sources(store, matched)
     acts = matched.acts
     groups = groups_of(matched, query.by) if query.by else ()
@@ -43,7 +36,7 @@ def rates(
         reference=base,
         start=matched.start,
         end=matched.end,
-        registers=tuple(network.name for network in matched.networks),
+        registers=matched.registers,
         exposure_from=tuple(
             sorted({its.source for its in matched.networks if its.source and len(matched.cells)})
         ),
@@ -83,6 +76,7 @@ def _record_sources(store: Store, matched: MatchedData) -> None:
 
 
 def _counted_acts(matched: MatchedData) -> pd.DataFrame:
-    acts = matched.acts[[*kind_named("failures").fields, "import_id", "source_row"]].reset_index(drop=True)
-    texts = [name for name, field in kind_named("failures").fields.items() if field.type == "text"]
+    fields = kind_named("failures").fields
+    acts = matched.acts[[*fields, "import_id", "source_row"]].reset_index(drop=True)
+    texts = [name for name, field in fields.items() if field.type == "text"]
     return acts.assign(**{name: acts[name].astype(object).where(acts[name].notna(), None) for name in texts})

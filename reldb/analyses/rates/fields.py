@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from reldb.analyses.rates import Names
+from reldb.analyses.rates import ExposureSource, Names
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import kind_named
 from reldb.names import LOOSE_FIELDS
@@ -60,6 +60,8 @@ class RateQuery:
     by: tuple[str, ...]
     factors: tuple[str, ...]
     limits: Limits
+    # The source that --exposure asks for.
+    source: ExposureSource | None
     # The --where conditions that split exposure, each with the stored values that it matches.
     exposure_filters: Mapping[str, frozenset[object]]
 
@@ -98,7 +100,12 @@ class RateQuery:
 
 
 def parse_query(
-    store: Store, selection: Selection, by: Names, factors: Names, classes: Mapping[str, Sequence[float]]
+    store: Store,
+    selection: Selection,
+    by: Names,
+    factors: Names,
+    classes: Mapping[str, Sequence[float]],
+    source: ExposureSource | None,
 ) -> RateQuery:
     limits = _DEFAULT_LIMITS | dict(_checked_limits(name, values) for name, values in classes.items())
     grouped = _grouping_fields(by, "--by")
@@ -109,7 +116,7 @@ def parse_query(
         where[_filter_field(name)] = (*where.get(_filter_field(name), ()), *values)
     wanted = {name: stored_values(store, name, where[name], limits) for name in exposure_fields(where)}
     checked = Selection(where, selection.start, selection.end)
-    return RateQuery(checked, grouped, _grouping_fields(factors, "--factor"), limits, wanted)
+    return RateQuery(checked, grouped, _grouping_fields(factors, "--factor"), limits, source, wanted)
 
 
 def exposure_fields(names: Iterable[str]) -> list[str]:

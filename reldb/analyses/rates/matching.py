@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from reldb.analyses.rates.cells import dates_covered
 from reldb.analyses.rates.fields import OWN, RateQuery
 from reldb.analyses.rates.networks import Network
 from reldb.analyses.rates.period import date_of, in_period
@@ -44,6 +45,10 @@ class MatchedData:
         return len(self.cells) > 0 and any(name in network.known for network in self.networks)
 
     @property
+    def registers(self) -> tuple[str, ...]:
+        return tuple(network.name for network in self.networks)
+
+    @property
     def exposure(self) -> float:
         return float(self.cells["exposure"].sum())
 
@@ -77,7 +82,7 @@ def match_exposure(networks: list[Network], query: RateQuery) -> MatchedData:
     cells = _concatenated([part.cells for part in used])
     counted = acts["reason"].isna()
     if len(cells):
-        start, end = date_of(cells["since"].min()), date_of(cells["until"].max() - 1)
+        start, end = dates_covered(cells)
     else:
         periods = [part.network.recorded for part in used if part.network.recorded]
         days = list(map(date_of, acts.loc[counted, "day"]))

@@ -40,11 +40,11 @@ class Network:
     warnings: tuple[Notice, ...]
 
 
-def load_networks(store: Store, query: RateQuery, source: ExposureSource | None) -> list[Network]:
+def load_networks(store: Store, query: RateQuery) -> list[Network]:
     acts = _acts(store, query)
-    segments = store.require("segments") if source == "segments" else store.select("segments")
+    segments = store.require("segments") if query.source == "segments" else store.select("segments")
     segments = segments.assign(installed=segments["commissioned"].dt.year.astype(float), register=OWN)
-    records = store.require("exposure") if source == "records" else store.select("exposure")
+    records = store.require("exposure") if query.source == "records" else store.select("exposure")
     records = records.assign(register=records["register"].fillna(OWN))
 
     separate = _separate_registers(acts, records, segments)
@@ -56,11 +56,11 @@ def load_networks(store: Store, query: RateQuery, source: ExposureSource | None)
         # With only one register stored, exposure records that name no register must belong to it.
         records.loc[own_records, ["network", "register"]] = names.pop()
     networks = [
-        _network(str(name), its, segments, records[records["network"] == name], query, source)
+        _network(str(name), its, segments, records[records["network"] == name], query)
         for name, its in acts.groupby("network")
     ]
     if OWN not in names and not assumed_register and (acts.empty or _asks_for_own(query)):
-        networks += _networks_without_acts(acts.iloc[:0], segments, records[own_records], query, source)
+        networks += _networks_without_acts(acts.iloc[:0], segments, records[own_records], query)
     if not networks:
         raise store.nothing_matches("failures", query.selection)
     if assumed_register:
@@ -74,20 +74,16 @@ def _asks_for_own(query: RateQuery) -> bool:
 
 
 def _networks_without_acts(
-    no_acts: pd.DataFrame,
-    segments: pd.DataFrame,
-    records: pd.DataFrame,
-    query: RateQuery,
-    source: ExposureSource | None,
+    no_acts: pd.DataFrame, segments: pd.DataFrame, records: pd.DataFrame, query: RateQuery
 ) -> list[Network]:
     """The user's own network if it has no act. Its rate is 0, provided that the period observed is known."""
     if not (query.selection.start and query.selection.end) and len(segments):
-        if records.empty or source == "segments" or _asks_for_own(query):
+        if records.empty or query.source == "segments" or _asks_for_own(query):
             raise NoDataError(text("rates.refusal.no-acts"))
-        source = "records"
+        query = replace(query, source="records")
     if segments.empty and records.empty:
         return []
-    network = _network(OWN, no_acts, segments, records, query, source)
+    network = _network(OWN, no_acts, segments, records, query)
     return [replace(network, warnings=(*network.warnings, notice("rates.no-acts")))]
 
 
@@ -118,16 +114,11 @@ def _separate_registers(acts: pd.DataFrame, records: pd.DataFrame, segments: pd.
 
 
 def _network(
-    name: str,
-    acts: pd.DataFrame,
-    segments: pd.DataFrame,
-    records: pd.DataFrame,
-    query: RateQuery,
-    forced: ExposureSource | None,
+    name: str, acts: pd.DataFrame, segments: pd.DataFrame, records: pd.DataFrame, query: RateQuery
 ) -> Network:
     if name != OWN:
         segments = segments.iloc[:0]
-    source = _choose_source(acts, segments, records, query, forced)
+    source = _choose_source(acts, segments, records, query)
     lengths = segments if source == "segments" else records
     if name == OWN and lengths["register"].eq(OWN).all():
         # Lengths that name no register take the acts' register. With several registers they take none.
@@ -135,7 +126,7 @@ def _network(
         lengths = lengths.assign(register=registers[0] if len(registers) == 1 else None)
     known = _known_fields(lengths) if source else frozenset()
     warnings = (
-        [notice(f"rates.two-sources.{source}")] if len(segments) and len(records) and not forced else []
+        [notice(f"rates.two-sources.{source}")] if len(segments) and len(records) and not query.source else []
     )
 
     acts = acts.assign(age_years=(acts["year"] - acts["installed"]).where(lambda age: age >= 0))
@@ -151,11 +142,7 @@ def _network(
 
 
 def _choose_source(
-    acts: pd.DataFrame,
-    segments: pd.DataFrame,
-    records: pd.DataFrame,
-    query: RateQuery,
-    forced: ExposureSource | None,
+    acts: pd.DataFrame, segments: pd.DataFrame, records: pd.DataFrame, query: RateQuery
 ) -> ExposureSource | None:
     """Segments or exposure records: whichever has the query's fields and values, then covers more acts."""
     acts = acts[in_period(acts, query.selection.start, query.selection.end)]
@@ -167,9 +154,9 @@ def _choose_source(
         return len(known.intersection(query.split_fields)), has_values, covered
 
     scores: dict[ExposureSource, tuple[int, bool, int]] = {}
-    if len(segments) and forced != "records":
+    if len(segments) and query.source != "records":
         scores["segments"] = score(segments, "segment")
-    if len(records) and forced != "segments":
+    if len(records) and query.source != "segments":
         scores["records"] = score(records, "year")
     return max(scores, key=scores.__getitem__, default=None)
 

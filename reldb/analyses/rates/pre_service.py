@@ -15,9 +15,7 @@ def tests_of(matched: MatchedData, query: RateQuery) -> PreServiceTests | None:
     acts = pd.concat(
         [frame.loc[frame["phase"] == "test", _COLUMNS] for frame in (matched.acts, matched.left_out)]
     )
-    acts = acts[
-        acts["network"].isin([network.name for network in matched.networks]) & (acts["mode"] != "none")
-    ]
+    acts = acts[acts["network"].isin(matched.registers) & (acts["mode"] != "none")]
     segments = next((network.segments for network in matched.networks if len(network.segments)), None)
     if segments is None or not acts["on_segment"].any():
         return None

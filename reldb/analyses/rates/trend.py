@@ -79,7 +79,7 @@ def _stratified(frame: pd.DataFrame, matched: MatchedData) -> pd.DataFrame:
     unsplit = {
         name for its in (matched.acts, matched.cells) for name in its.loc[its["system"].isna(), "network"]
     }
-    public = [its.name for its in matched.networks if is_public(its.name) and its.name not in unsplit]
+    public = [name for name in matched.registers if is_public(name) and name not in unsplit]
     network = frame["network"].astype(str)
     stratum = network.mask(network.isin(public), network + "/" + frame["system"].astype(str))
     for jump in coverage_jumps(matched):

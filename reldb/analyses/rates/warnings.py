@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from reldb.analyses.rates.cells import dates_covered
 from reldb.analyses.rates.consequences import mixes_currencies, mixes_gas_and_liquid
 from reldb.analyses.rates.coverage import coverage_jumps
 from reldb.analyses.rates.fields import CLASSED, FAILURE_FIELDS, RateQuery, exposure_fields
 from reldb.analyses.rates.matching import MatchedData, asks_for_other_events
 from reldb.analyses.rates.networks import ACT_AND_SEGMENT_FIELDS, Network
-from reldb.analyses.rates.period import date_of, in_period
+from reldb.analyses.rates.period import in_period
 from reldb.analyses.rates.result import Group, Regression
 from reldb.results import Notice, notice
 from reldb.wording import listed
@@ -27,7 +28,7 @@ def rate_warnings(
     if matched.cells.empty:
         return
     if len(matched.networks) > 1:
-        yield notice("rates.mixed-registers", registers=[network.name for network in matched.networks])
+        yield notice("rates.mixed-registers", registers=list(matched.registers))
     for jump in coverage_jumps(matched):
         yield notice("rates.exposure-jump", system=jump.system, year=jump.year, factor=jump.factor)
     for network in matched.networks:
@@ -105,7 +106,7 @@ def _assumptions(network: Network, matched: MatchedData, query: RateQuery) -> It
     cells, recorded = matched.cells[matched.cells["network"] == network.name], network.recorded
     if cells.empty:
         return
-    start, end = date_of(cells["since"].min()), date_of(cells["until"].max() - 1)
+    start, end = dates_covered(cells)
     if recorded and recorded.is_improbable_gap(start, recorded.first):
         yield notice("rates.beyond-records.start", first=recorded.first, start=start)
     if recorded and recorded.is_improbable_gap(recorded.last, end):
