@@ -26,6 +26,7 @@ class Field:
     prose: bool = False
     identifier: bool = False
     holds_size: bool = False
+    chainage: bool = False
     duration: bool = False
 
     @property
@@ -41,6 +42,7 @@ class Kind:
     dated_by: str | None = None
     matched_by: Literal["identity", "values"] = "identity"
     numbered_by: str | None = None
+    located_by: str | None = None
     log_of: str | None = None
     per_segment: bool = False
     ordered: tuple[tuple[str, str], ...] = ()

@@ -46,6 +46,9 @@ def ingest(
     skip_bad: Annotated[
         bool, Option("--skip-bad", "Load the good rows; keep the bad aside.", web=True)
     ] = False,
+    keep_filled: Annotated[
+        bool, Option("--keep-filled", "Let no empty cell erase a stored value.", web=True)
+    ] = False,
     dry_run: Annotated[
         bool, Option("--dry-run", "Show how the file is read; store nothing.", web=True)
     ] = False,
@@ -99,6 +102,7 @@ def ingest(
         kind=described,
         options=options,
         skip_bad=skip_bad,
+        keep_filled=keep_filled,
         dry_run=dry_run,
         summaries_only=summaries_only or scheduler is not None,
         user=user or login_name(),

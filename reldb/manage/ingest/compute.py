@@ -135,6 +135,7 @@ def _warnings(request: ImportRequest, outcome: ImportOutcome) -> Iterator[Notice
         yield notice("ingest.revised", n=outcome.revised.count, names=outcome.revised.examples)
     elif outcome.counts.revised:
         yield notice("ingest.revised.readings", n=outcome.counts.revised)
+    yield from outcome.warnings
     if outcome.known_names.count:
         yield notice("ingest.known-name", n=outcome.known_names.count, names=outcome.known_names.examples)
     # A public register names other operators' segments, which the user is not expected to load.

@@ -240,6 +240,7 @@ class Conversion:
         for name, field in self._plan.kind.fields.items():
             value = self._varying.get(name) or (record[name].fast_sql if name in record else "NULL")
             if field.default is not None:
+                columns.append(f"({value}) IS NULL AS {name}_is_default")
                 value = f"coalesce({value}, {literal(field.default)})"
             columns.append(f'({value})::{field.sql_type} AS "{name}"')
         extra = "extra" if self._plan.extras else "NULL::VARCHAR"

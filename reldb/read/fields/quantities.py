@@ -83,7 +83,7 @@ class Quantity:
             self.unit == NPS or find_unit(self.unit or "?") == find_unit("in") or cell.endswith(('"', "in"))
         )
         number, rest = parse_number(cell, replace(self.style, fractions=inches))
-        if self.field.name == "km" and (metres := re.fullmatch(r"\+ ?(\d{3})", rest)):
+        if self.field.chainage and (metres := re.fullmatch(r"\+ ?(\d{3})", rest)):
             return number + int(metres[1]) / 1000, "km"
         if self.field.name == "cost" and pattern("multiple").fullmatch(rest) and self.unit is None:
             return number, header_unit(self.field, (rest,))

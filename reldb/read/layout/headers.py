@@ -90,9 +90,9 @@ def header_unit(field: Field, parts: tuple[str, ...]) -> str | None:
             if absolute and is_gauge and find_unit(marked):
                 return marked
             return with_hours(unit) if field.unit == "h" or pattern("ukrainian").search(whole) else unit
-    if field.name == "km" and "mile" in fold(whole):
+    if field.chainage and "mile" in fold(whole):
         return "mi"
-    if field.name == "km" and re.search(r"\b(km|км|kilomet|к[иі]лометр)", whole, re.IGNORECASE):
+    if field.chainage and re.search(r"\b(km|км|kilomet|к[иі]лометр)", whole.replace("_", " "), re.IGNORECASE):
         return "km"
     return None
 
@@ -154,7 +154,8 @@ def _match(kind: str, field: Field, parts: tuple[str, ...]) -> Match | None:
         # The words left out may name another date, such as that of a repair.
         if field.type == "date" and level == MatchLevel.VAGUE:
             return None
-    if level is None:
+    # Without a unit, "Start" or "From" is as likely a date or a place.
+    if level is None or (field.name == "start_km" and level == MatchLevel.VAGUE and unit is None):
         return None
     if field.unit and unit is None and any(_has_bracketed_unit(part) for part in parts):
         return None

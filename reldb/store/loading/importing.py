@@ -1,7 +1,7 @@
 """One file, one transaction: staging it, checking it and storing it."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
@@ -17,12 +17,14 @@ from reldb.kinds import Kind
 from reldb.read.files import stage
 from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
 from reldb.read.values.cells import literal
+from reldb.results import Notice
 from reldb.store.file.migrations import create_schema
 from reldb.store.file.opening import scratch_connection, translate_errors, writing
 from reldb.store.loading import merging
 from reldb.store.loading.contradictions import Contradiction, find_contradictions
 from reldb.store.loading.import_log import now
-from reldb.store.loading.merging import Counts, RecordNames
+from reldb.store.loading.merging import Counts, RecordNames, Revision
+from reldb.store.loading.positions import outside_segment
 from reldb.store.loading.problems import Problem, bad_rows_refusal, list_problems
 from reldb.store.loading.progress import OnProgress, reporting_progress
 from reldb.store.logs import days as log_days
@@ -45,6 +47,7 @@ class ImportRequest:
     kind: Kind
     options: ReadOptions
     skip_bad: bool = False
+    keep_filled: bool = False
     dry_run: bool = False
     summaries_only: bool = False
     user: str | None = None
@@ -52,9 +55,8 @@ class ImportRequest:
 
     @property
     def options_json(self) -> str:
-        return json.dumps(
-            {key: value for key, value in asdict(self.options).items() if value}, sort_keys=True
-        )
+        options = asdict(self.options) | {"keep_filled": self.keep_filled}
+        return json.dumps({key: value for key, value in options.items() if value}, sort_keys=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +77,10 @@ class ImportOutcome:
     known_names: RecordNames = field(default_factory=RecordNames)
     unknown_segments: tuple[str, ...] = ()
     contradictions: tuple[Contradiction, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+
+    def warned(self, warnings: Iterable[Notice]) -> "ImportOutcome":
+        return replace(self, warnings=(*self.warnings, *warnings))
 
 
 # Stores what is staged, given the import's number and the fields that its file gave.
@@ -84,7 +90,7 @@ Merge = Callable[[DuckDBPyConnection, int, list[str], ImportOutcome], ImportOutc
 def import_file(database: Path, path: Path, request: ImportRequest) -> ImportOutcome:
     """The file is read and checked before the database is opened, so others wait only while it is stored."""
     with staged(path, request) as (connection, outcome):
-        return store(database, connection, path, request, outcome, partial(_merge, request.kind))
+        return store(database, connection, path, request, outcome, partial(_merge, request))
 
 
 @contextmanager
@@ -219,14 +225,22 @@ def _store(
 
 
 def _merge(
-    kind: Kind, connection: DuckDBPyConnection, import_id: int, given: list[str], outcome: ImportOutcome
+    request: ImportRequest,
+    connection: DuckDBPyConnection,
+    import_id: int,
+    given: list[str],
+    outcome: ImportOutcome,
 ) -> ImportOutcome:
+    kind, revision = request.kind, Revision(import_id, given, request.keep_filled)
     if kind.is_log:
-        return replace(outcome, counts=log_merging.merge_log(connection, import_id))
+        counts, warnings = log_merging.merge_log(connection, revision)
+        return replace(outcome, counts=counts).warned(warnings)
+    outcome = outcome.warned(merging.emptied(connection, kind, revision))
     known_names = merging.new_rows_of_known_names(connection, kind)
-    counts, revised = merging.merge(connection, kind, import_id, given)
+    counts, revised = merging.merge(connection, kind, revision)
     counts = replace(counts, unchanged=counts.unchanged + outcome.repeated_rows.count)
-    return replace(outcome, counts=counts, revised=revised, known_names=known_names)
+    outcome = replace(outcome, counts=counts, revised=revised, known_names=known_names)
+    return outcome.warned(outside_segment(connection, kind, import_id))
 
 
 def _given_fields(connection: DuckDBPyConnection, request: ImportRequest, layout: Layout) -> list[str]:
@@ -235,6 +249,7 @@ def _given_fields(connection: DuckDBPyConnection, request: ImportRequest, layout
     named = {column.field for column in layout.columns} | {
         kind.field(name).name for name in request.options.set
     }
+    named |= {field.wording_in for field in kind.fields.values() if field.name in named}
     if kind.is_log:
         return [name for name in kind.fields if name in named]
     filled = connection.execute(

@@ -4,6 +4,7 @@
 imports in order, so undoing one is deleting its rows and applying the others again.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
@@ -12,8 +13,9 @@ from reldb.kinds import Field, Kind
 from reldb.names import LOOSE_FIELDS, match_key
 from reldb.read.staging import PROBLEM_TEXTS, PROBLEMS, STAGED
 from reldb.read.values.cells import literal
-from reldb.store.quoting import identifier, identifiers
-from reldb.wording import text
+from reldb.results import Notice, notice
+from reldb.store.quoting import identifier
+from reldb.wording import listed, text
 
 _KEYED = "keyed"
 _EXAMPLES = 5
@@ -32,6 +34,24 @@ class RecordNames:
 
     count: int = 0
     examples: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Revision:
+    """What an import may change in stored records: the fields that its file gave."""
+
+    import_id: int
+    given: list[str]
+    keep_filled: bool
+
+
+def revisions(connection: DuckDBPyConnection, rows: str) -> list[Revision]:
+    """The stored imports that these rows came from, in order."""
+    found = connection.execute(
+        f"""SELECT import_id, fields, json_exists(options, 'keep_filled') FROM imports
+        WHERE import_id IN (SELECT import_id FROM {rows}) ORDER BY import_id"""
+    )
+    return [Revision(*row) for row in found.fetchall()]
 
 
 def key_rows(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:
@@ -89,15 +109,50 @@ def new_rows_of_known_names(connection: DuckDBPyConnection, kind: Kind) -> Recor
     )
 
 
-def merge(
-    connection: DuckDBPyConnection, kind: Kind, import_id: int, given: list[str]
-) -> tuple[Counts, RecordNames]:
-    """Store the keyed rows as this import, and return its counts and the records that it revised."""
-    columns = identifiers([*kind.fields, "extra", "source_row", "place", "record_key"])
-    connection.execute(
-        f"INSERT INTO {kind.name}_history BY NAME SELECT {columns}, {import_id} AS import_id FROM {_KEYED}"
+def emptied(connection: DuckDBPyConnection, kind: Kind, revision: Revision) -> Iterator[Notice]:
+    """Warns of the stored values that the keyed rows' empty cells will erase. Call it before `merge`."""
+    if revision.keep_filled or kind.matched_by == "values":
+        return
+    erased = ", ".join(
+        f"if({_as_given(kind.fields[name])} IS NULL AND old.{identifier(name)} IS NOT NULL"
+        f" AND ({_differs(kind, [name])}), {literal(name)}, NULL)"
+        for name in revision.given
     )
-    return _apply(connection, kind, import_id, given, "TRUE")
+    rows = connection.execute(
+        f"""SELECT {_record_name(kind)}, list_filter([{erased}], lambda name: name IS NOT NULL) AS erased
+        FROM {_KEYED} new JOIN {kind.name} old USING (record_key) WHERE len(erased) > 0 ORDER BY new.place"""
+    ).fetchall()
+    if rows:
+        yield emptied_notice(len(rows), rows)
+
+
+def emptied_notice(count: int, records: list[tuple[str, list[str]]]) -> Notice:
+    """`records` are the name of each record, or of the first ten, and its fields that are emptied."""
+    return notice(
+        "store.emptied",
+        n=count,
+        fields=list(dict.fromkeys(field for _, fields in records for field in fields)),
+        records=listed([f"{name} ({', '.join(fields)})" for name, fields in records]),
+    )
+
+
+def _as_given(field: Field) -> str:
+    """SQL for a keyed row's value, which is NULL for an empty cell even if the field has a default."""
+    value = f"new.{identifier(field.name)}"
+    return value if field.default is None else f"if(new.{field.name}_is_default, NULL, {value})"
+
+
+def merge(connection: DuckDBPyConnection, kind: Kind, revision: Revision) -> tuple[Counts, RecordNames]:
+    """Store the keyed rows as this import, and return its counts and the records that it revised."""
+    values = ", ".join(
+        f"{_as_given(field)} AS {identifier(name)}" if revision.keep_filled else identifier(name)
+        for name, field in kind.fields.items()
+    )
+    connection.execute(
+        f"""INSERT INTO {kind.name}_history BY NAME
+        SELECT {values}, extra, source_row, place, record_key, {revision.import_id} AS import_id FROM {_KEYED} new"""
+    )
+    return _apply(connection, kind, revision, "TRUE")
 
 
 def remove_import(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> Counts:
@@ -112,12 +167,8 @@ def remove_import(connection: DuckDBPyConnection, kind: Kind, import_id: int) ->
     )
     touched = "record_key IN (SELECT record_key FROM touched)"
     connection.execute(f"DELETE FROM {kind.name} WHERE {touched}")
-    others = connection.execute(
-        f"""SELECT import_id, fields FROM imports
-        WHERE import_id IN (SELECT import_id FROM {kind.name}_history WHERE {touched}) ORDER BY import_id"""
-    )
-    for other, given in others.fetchall():
-        _apply(connection, kind, other, given, touched)
+    for other in revisions(connection, f"{kind.name}_history WHERE {touched}"):
+        _apply(connection, kind, other, touched)
     before, staying, changed = connection.execute(
         f"""SELECT count(*), count(new.record_key),
             count(new.record_key) FILTER ({_differs(kind, list(kind.fields))})
@@ -127,11 +178,18 @@ def remove_import(connection: DuckDBPyConnection, kind: Kind, import_id: int) ->
 
 
 def _apply(
-    connection: DuckDBPyConnection, kind: Kind, import_id: int, given: list[str], among: str
+    connection: DuckDBPyConnection, kind: Kind, revision: Revision, among: str
 ) -> tuple[Counts, RecordNames]:
     """Only the fields that the file gave can revise a record: a file with fewer columns erases nothing."""
-    incoming = f"(FROM {kind.name}_history WHERE import_id = {import_id} AND {among}) new"
-    known = "new.record_key = old.record_key"
+    incoming = f"(FROM {kind.name}_history WHERE import_id = {revision.import_id} AND {among}) new"
+    known, given = "new.record_key = old.record_key", revision.given
+    if revision.keep_filled:
+        filled = ", ".join(
+            f"{_filled(kind, field)} AS {identifier(field.name)}" for field in kind.fields.values()
+        )
+        incoming = (
+            f"(SELECT new.* REPLACE ({filled}) FROM {incoming} LEFT JOIN {kind.name} old ON {known}) new"
+        )
     differs = _differs(kind, given)
     revised = _record_names(
         connection, kind, f"FROM {incoming} JOIN {kind.name} old ON {known} WHERE {differs}"
@@ -154,6 +212,15 @@ def _apply(
     ).fetchall()[0]
     (total,) = connection.execute(f"SELECT count(*) FROM {incoming}").fetchall()[0]
     return Counts(added, total - added - revised.count, revised.count), revised
+
+
+def _filled(kind: Kind, field: Field) -> str:
+    """SQL for the new value, or else the stored one. The source's wording stays with a value that is kept."""
+    column = identifier(field.name)
+    value = f"coalesce(new.{column}, old.{column}, {literal(field.default)})"
+    for worded in (identifier(name) for name, other in kind.fields.items() if other.wording_in == field.name):
+        value = f"if(new.{worded} IS NULL AND old.{worded} IS NOT NULL, old.{column}, {value})"
+    return value
 
 
 def _differs(kind: Kind, names: list[str]) -> str:

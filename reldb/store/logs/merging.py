@@ -9,26 +9,28 @@ from duckdb import DuckDBPyConnection
 
 from reldb.read.staging import STAGED
 from reldb.read.values.cells import literal
+from reldb.results import Notice
 from reldb.store.loading.import_log import Import
-from reldb.store.loading.merging import Counts
+from reldb.store.loading.merging import Counts, Revision, emptied_notice, revisions
 from reldb.store.logs import days as log_days
 from reldb.store.queries.inventory import count_readings
 
 _COLUMNS = "time, segment, pressure_mpa, sensor, temperature_c, extra, import_id, source_row"
 
 
-def merge_log(connection: DuckDBPyConnection, import_id: int) -> Counts:
+def merge_log(connection: DuckDBPyConnection, revision: Revision) -> tuple[Counts, list[Notice]]:
     """Store the staged readings as this import. Call `list_days` on them first."""
+    import_id = revision.import_id
     connection.execute(
         f"""INSERT INTO pressure_spans SELECT {import_id}, segment, sensor, min(first_time), max(last_time)
         FROM {log_days.TOUCHED} GROUP BY segment, sensor"""
     )
     readings = log_days.touched_readings(connection)
-    unchanged, revised = _apply(
-        connection, f"SELECT *, {import_id} AS import_id, rowid AS id FROM {STAGED}", import_id
+    unchanged, revised, warnings = _apply(
+        connection, f"SELECT *, {import_id} AS import_id, rowid AS id FROM {STAGED}", revision
     )
     log_days.refresh_days(connection, import_id)
-    return Counts(readings - unchanged - revised, unchanged, revised)
+    return Counts(readings - unchanged - revised, unchanged, revised), warnings
 
 
 def remove_summaries(connection: DuckDBPyConnection, entry: Import) -> Counts:
@@ -51,13 +53,15 @@ def remove_readings(connection: DuckDBPyConnection, import_id: int) -> Counts:
         DELETE FROM pressure_log WHERE import_id = {import_id};
         DELETE FROM pressure_history WHERE import_id = {import_id};
         DELETE FROM pressure_spans WHERE import_id = {import_id};
-        CREATE TEMP TABLE replayed AS
-            FROM pressure_log WHERE {overlap} UNION ALL FROM pressure_history WHERE {overlap};
+        CREATE TEMP TABLE replayed AS FROM pressure_as_given WHERE {overlap};
+        DELETE FROM pressure_kept old WHERE import_id = {import_id} OR EXISTS (FROM replayed new
+            WHERE new.import_id = old.import_id AND new.source_row = old.source_row
+            AND new.sensor IS NOT DISTINCT FROM old.sensor);
         DELETE FROM pressure_log WHERE {overlap};
         DELETE FROM pressure_history WHERE {overlap}"""
     )
-    for (other,) in connection.execute("SELECT DISTINCT import_id FROM replayed ORDER BY 1").fetchall():
-        _apply(connection, f"SELECT *, rowid AS id FROM replayed WHERE import_id = {other}", other)
+    for other in revisions(connection, "replayed"):
+        _apply(connection, f"SELECT *, rowid AS id FROM replayed WHERE import_id = {other.import_id}", other)
     values = "segment, sensor, time, pressure_mpa, temperature_c"
     restored, inherited = connection.execute(
         f"""SELECT
@@ -87,11 +91,14 @@ def _overlap(connection: DuckDBPyConnection, import_id: int, others: str) -> str
     return f"(time BETWEEN TIMESTAMP {literal(first)} AND TIMESTAMP {literal(last)} AND segment IN ({names}))"
 
 
-def _apply(connection: DuckDBPyConnection, incoming: str, import_id: int) -> tuple[int, int]:
+def _apply(
+    connection: DuckDBPyConnection, incoming: str, revision: Revision
+) -> tuple[int, int, list[Notice]]:
     """`incoming` selects one import's rows, each with an `id`. Returns how many were unchanged, and revised."""
     unchanged = revised = 0
+    warnings = []
     accepted = f"FROM ({incoming})"
-    if overlap := _overlap(connection, import_id, "<"):
+    if overlap := _overlap(connection, revision.import_id, "<"):
         _pair(connection, incoming, overlap)
         superseded = "rowid IN (SELECT old_id FROM pairs WHERE revises)"
         repeated = "id IN (SELECT new_id FROM pairs WHERE NOT revises)"
@@ -104,9 +111,18 @@ def _apply(connection: DuckDBPyConnection, incoming: str, import_id: int) -> tup
             """SELECT count(*) FILTER (NOT revises AND is_reading), count(*) FILTER (revises AND was_reading)
             FROM pairs"""
         ).fetchall()[0]
+        erasing = f"FROM ({incoming}) JOIN pairs ON id = new_id WHERE revises AND lost_c IS NOT NULL"
+        if revision.keep_filled or "temperature_c" not in revision.given:
+            connection.execute(f"INSERT INTO pressure_kept SELECT import_id, source_row, sensor {erasing}")
+            accepted = f"""FROM (SELECT * REPLACE (coalesce(temperature_c, lost_c) AS temperature_c)
+                {accepted} LEFT JOIN pairs ON id = new_id)"""
+        elif first := connection.execute(
+            f"SELECT count(*) OVER (), concat_ws(' ', segment, sensor, time) {erasing} ORDER BY id LIMIT 10"
+        ).fetchall():
+            warnings.append(emptied_notice(first[0][0], [(name, ["temperature_c"]) for _, name in first]))
         accepted += f" WHERE NOT {repeated} ORDER BY id"
     connection.execute(f"INSERT INTO pressure_log SELECT {_COLUMNS} {accepted}")
-    return unchanged, revised
+    return unchanged, revised, warnings
 
 
 def _pair(connection: DuckDBPyConnection, incoming: str, overlap: str) -> None:
@@ -128,8 +144,9 @@ def _pair(connection: DuckDBPyConnection, incoming: str, overlap: str) -> None:
 def _paired(new: str, old: str, pair_key: str) -> str:
     numbered = f"""SELECT id, segment, sensor, time, pressure_mpa, temperature_c, {pair_key} AS pair_key,
         row_number() OVER (PARTITION BY segment, sensor, time, {pair_key} ORDER BY source_row, id) AS occurrence"""
-    # A gap mark or a missing temperature never erases a value.
+    # A gap mark or a missing temperature is no revision.
     return f"""SELECT new.id AS new_id, old.id AS old_id,
+            if(new.temperature_c IS NULL, old.temperature_c, NULL) AS lost_c,
             new.pressure_mpa IS NOT NULL AS is_reading, old.pressure_mpa IS NOT NULL AS was_reading,
             is_reading AND (coalesce(abs(new.pressure_mpa - old.pressure_mpa) > 1e-10, TRUE) OR
                 coalesce(abs(new.temperature_c - old.temperature_c) > 1e-9, new.temperature_c IS NOT NULL)) AS revises

@@ -47,7 +47,7 @@ def export_query(
     where, parameters = store.condition(kind, selection)
     table, order = f"{kind}_log" if described.is_log and flat else kind, source_order(kind)
     if row_set == "history" and described.is_log:
-        table = f"(FROM {kind}_log UNION ALL FROM {kind}_history)"
+        table = f"{kind}_as_given"
     elif row_set == "history":
         table, order = f"{kind}_history", "import_id, place"
     # Qualified, since ORDER BY would otherwise prefer an output column of the same name.
