@@ -1,5 +1,6 @@
 """The kinds of record and their fields, from `schemas/kinds.toml`, which explains each attribute."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
@@ -75,14 +76,11 @@ class Kind:
         for known in self.fields.values():
             if known.unit and name == known.name.removesuffix("_per_m").rsplit("_", 1)[0]:
                 return known
-        raise ReldbError(
-            text(
-                "errors.no-field",
-                kind=self.name.capitalize(),
-                name=name,
-                cure=suggest(name, self.fields, most=40),
-            )
-        )
+        raise self.no_field(name)
+
+    def no_field(self, name: str, own_columns: Iterable[str] = ()) -> ReldbError:
+        cure = suggest(name, [*self.fields, *own_columns], most=60)
+        return ReldbError(text("errors.no-field", kind=self.name.capitalize(), name=name, cure=cure))
 
 
 @cache

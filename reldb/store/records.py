@@ -176,6 +176,13 @@ class Store:
         )
         return list(dict.fromkeys(header for (row,) in headers.fetchall() for header in row))
 
+    def own_headers(self, kind: str, name: str) -> list[str]:
+        """The headers that mapped to no field and are this name in any case, the exact one first."""
+        found = [
+            header for header in self.extra_headers(kind) if header.casefold() == name.strip().casefold()
+        ]
+        return sorted(found, key=lambda header: header != name)
+
     def imports(self) -> tuple[Import, ...]:
         return all_imports(self.connection)
 
@@ -213,9 +220,9 @@ class Store:
         try:
             field = kind.field(name)
         except ReldbError:
-            if not kind.is_log and name in self.extra_headers(kind.name):
-                return Field(name), extra_cell(name)
-            raise
+            if headers := self.own_headers(kind.name, name):
+                return Field(name), f"coalesce({', '.join(map(extra_cell, headers))})"
+            raise kind.no_field(name, self.extra_headers(kind.name)) from None
         return field, identifier(field.name)
 
     def _series(self, field: Field, values: Any, operator_ids: Any) -> "pd.Series[Any]":

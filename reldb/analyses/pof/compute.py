@@ -72,6 +72,9 @@ def pof_by_segment(store: Store, options: PofOptions) -> PofRanking:
     """A condition on a field that only segments have, such as `pipeline`, chooses the segments."""
     selection = options.selection
     segment_fields = kind_named("segments").fields.keys() - kind_named("certificates").fields.keys()
+    segment_fields |= {name for name in selection.where if store.own_headers("segments", name)} - kind_named(
+        "certificates"
+    ).fields.keys()
     chosen = selection.only(segment_fields).undated()
     segments = store.distinct("segments", "segment", chosen)
     if not segments:

@@ -18,12 +18,16 @@ _TIMES = ("year", "age_years", "since", "until", "retires")
 _COLUMNS = [*PIPE_FIELDS, *_TIMES, "register", "length_km", "exposure", "import_id"]
 
 
-def no_cells() -> pd.DataFrame:
-    return pd.DataFrame(columns=_COLUMNS, dtype=float)
+def no_cells(own_columns: Sequence[str]) -> pd.DataFrame:
+    return pd.DataFrame(columns=[*_COLUMNS, *own_columns], dtype=float)
 
 
 def segment_cells(
-    segments: pd.DataFrame, start: dt.date, end: dt.date, age_limits: Sequence[float]
+    segments: pd.DataFrame,
+    start: dt.date,
+    end: dt.date,
+    age_limits: Sequence[float],
+    own_columns: Sequence[str],
 ) -> pd.DataFrame:
     """Length times days in service / 365.25. A segment without dates serves for the whole period."""
     commissioned, retired = day_numbers(segments["commissioned"]), day_numbers(segments["retired"])
@@ -37,7 +41,7 @@ def segment_cells(
         since = np.r_[since, limit_day[cut]]
         until = np.r_[np.where(cut, limit_day, until), until[cut]]
         which, year = np.r_[which, which[cut]], np.r_[year, year[cut]]
-    cells = segments.reindex(columns=_COLUMNS).iloc[which].reset_index(drop=True)
+    cells = segments.reindex(columns=[*_COLUMNS, *own_columns]).iloc[which].reset_index(drop=True)
     return cells.assign(
         year=year.astype(float),
         since=since,
@@ -48,11 +52,13 @@ def segment_cells(
     )[until > since]
 
 
-def record_cells(records: pd.DataFrame, start: dt.date, end: dt.date) -> pd.DataFrame:
+def record_cells(
+    records: pd.DataFrame, start: dt.date, end: dt.date, own_columns: Sequence[str]
+) -> pd.DataFrame:
     """A record is its length for one year, or for the share of that year inside the period."""
     opens, closes = new_year(records["year"]), new_year(records["year"] + 1)
     since, until = np.maximum(opens, day_number(start)), np.minimum(closes, day_number(end) + 1)
-    cells = records.reindex(columns=_COLUMNS).assign(
+    cells = records.reindex(columns=[*_COLUMNS, *own_columns]).assign(
         since=since, until=until, exposure=records["length_km"] * (until - since) / (closes - opens)
     )
     return cells[cells["exposure"] > 0]

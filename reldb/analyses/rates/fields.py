@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reldb.analyses.rates import ExposureSource, Names
+from reldb.analyses.rates.own_columns import KINDS, OwnColumn, PipeColumn, own_column, own_values
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import kind_named
 from reldb.names import LOOSE_FIELDS
@@ -73,7 +74,18 @@ class RateQuery:
     @property
     def failure_filters(self) -> Selection:
         """The conditions that leave exposure whole."""
-        return Selection({name: v for name, v in self.selection.where.items() if name not in EXPOSURE_FIELDS})
+        return self.selection.only(
+            self.selection.where.keys() - exposure_fields(self.selection.where)
+        ).undated()
+
+    @property
+    def own_columns(self) -> list[OwnColumn]:
+        names = dict.fromkeys([*self.selection.where, *self.by, *self.factors])
+        return [name for name in names if isinstance(name, OwnColumn)]
+
+    @property
+    def pipe_columns(self) -> list[str]:
+        return exposure_fields(self.own_columns)
 
     @property
     def where_as_stored(self) -> dict[str, tuple[str, ...]]:
@@ -108,19 +120,20 @@ def parse_query(
     source: ExposureSource | None,
 ) -> RateQuery:
     limits = _DEFAULT_LIMITS | dict(_checked_limits(name, values) for name, values in classes.items())
-    grouped = _grouping_fields(by, "--by")
+    grouped = _grouping_fields(store, by, "--by")
     if len(grouped) > 2:
         raise ReldbError(text("rates.refusal.too-many-fields", n=len(grouped)))
     where: dict[str, tuple[str, ...]] = {}
     for name, values in selection.where.items():
-        where[_filter_field(name)] = (*where.get(_filter_field(name), ()), *values)
+        field = _filter_field(store, name)
+        where[field] = (*where.get(field, ()), *values)
     wanted = {name: stored_values(store, name, where[name], limits) for name in exposure_fields(where)}
     checked = Selection(where, selection.start, selection.end)
-    return RateQuery(checked, grouped, _grouping_fields(factors, "--factor"), limits, source, wanted)
+    return RateQuery(checked, grouped, _grouping_fields(store, factors, "--factor"), limits, source, wanted)
 
 
 def exposure_fields(names: Iterable[str]) -> list[str]:
-    return [name for name in names if name in EXPOSURE_FIELDS]
+    return [name for name in names if name in EXPOSURE_FIELDS or isinstance(name, PipeColumn)]
 
 
 def class_names(limits: Sequence[float]) -> list[str]:
@@ -139,21 +152,41 @@ def with_classes(frame: pd.DataFrame, limits: Limits) -> pd.DataFrame:
     return frame.assign(**classes)
 
 
-def _grouping_fields(given: Names, option: str) -> tuple[str, ...]:
+def _grouping_fields(store: Store, given: Names, option: str) -> tuple[str, ...]:
+    """Several may be given between commas, unless the whole is the header of an own column."""
     names = [given] if isinstance(given, str) else given or ()
-    found = [_GROUPING_NAMES.get(part.strip(), part.strip()) for name in names for part in name.split(",")]
-    for name in found:
-        if name not in (*FAILURE_FIELDS, *EXPOSURE_FIELDS):
-            cure = suggest(name, [*FAILURE_FIELDS, *EXPOSURE_FIELDS, "diameter", "wall"], most=40)
-            raise ReldbError(
-                text("rates.refusal.cannot-group", option=Flag(option, "rates"), field=name, cure=cure)
-            )
-    return tuple(dict.fromkeys(found))
+    parts = [
+        part
+        for name in names
+        for part in ([name] if "," in name and own_column(store, name) else name.split(","))
+    ]
+    return tuple(dict.fromkeys(_grouping_field(store, part.strip(), option) for part in parts))
 
 
-def _filter_field(name: str) -> str:
-    name = _FILTER_NAMES.get(name, name)
-    return name if name in EXPOSURE_FIELDS else kind_named("failures").field(name).name
+def _grouping_field(store: Store, name: str, option: str) -> str:
+    if (field := _GROUPING_NAMES.get(name, name)) in (*FAILURE_FIELDS, *EXPOSURE_FIELDS):
+        return field
+    if own := own_column(store, name):
+        return own
+    cure = suggest(
+        name, [*FAILURE_FIELDS, *EXPOSURE_FIELDS, "diameter", "wall", *_own_headers(store)], most=60
+    )
+    raise ReldbError(text("rates.refusal.cannot-group", option=Flag(option, "rates"), field=name, cure=cure))
+
+
+def _filter_field(store: Store, name: str) -> str:
+    if (field := _FILTER_NAMES.get(name, name)) in EXPOSURE_FIELDS:
+        return field
+    try:
+        return kind_named("failures").field(name).name
+    except ReldbError:
+        if own := own_column(store, name):
+            return own
+        raise kind_named("failures").no_field(name, _own_headers(store)) from None
+
+
+def _own_headers(store: Store) -> list[str]:
+    return [header for kind in KINDS for header in store.extra_headers(kind)]
 
 
 def _checked_limits(name: str, values: Sequence[float]) -> tuple[str, tuple[float, ...]]:
@@ -185,6 +218,15 @@ def _stored_as(store: Store, name: str, value: str) -> set[object]:
         return {None, np.nan}
     if (name, value) == ("register", OWN):
         return {OWN}
+    if isinstance(name, OwnColumn):
+        spelling = own_values(store, name)
+        if value.lower() not in spelling:
+            raise NoDataError(
+                text(
+                    "rates.refusal.no-value", field=name, value=value, cure=suggest(value, spelling.values())
+                )
+            )
+        return {spelling[value.lower()]}
     kinds = [kind for kind in ("failures", "segments", "exposure") if name in kind_named(kind).fields]
     found = {item for kind in kinds for item in store.distinct(kind, name, Selection({name: (value,)}))}
     if not found and not kind_named(kinds[0]).fields[name].vocabulary:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from reldb.analyses.rates.fields import CLASSED, EXPOSURE_FIELDS, exposure_fields
+from reldb.analyses.rates.fields import CLASSED, exposure_fields
 from reldb.analyses.rates.matching import MatchedData
 from reldb.analyses.rates.period import new_year
 from reldb.analyses.rates.result import Group, Value, Year
@@ -21,7 +21,7 @@ ORDERED = (*_WHOLE_NUMBERS, *CLASSED, "outer_diameter_mm", "wall_mm")
 def count_by_group(matched: MatchedData, names: Sequence[str]) -> dict[Key, tuple[int, float | None]]:
     """Failures and km·years for each combination of values, those with no failure included."""
     split = exposure_fields(names)
-    shared = [name for name in names if name not in EXPOSURE_FIELDS]
+    shared = [name for name in names if name not in split]
     exposure: dict[Key, float] = defaultdict(float)
     if all(matched.can_split(name) for name in split) and len(matched.cells):
         sums = matched.cells.groupby(split or ["year"], dropna=False, sort=False)["exposure"].sum()

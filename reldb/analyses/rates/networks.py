@@ -14,6 +14,7 @@ import pandas as pd
 from reldb.analyses.rates import ExposureSource
 from reldb.analyses.rates.cells import no_cells, record_cells, segment_cells
 from reldb.analyses.rates.fields import CLASSED, OWN, PIPE_FIELDS, RateQuery, with_classes
+from reldb.analyses.rates.own_columns import with_own_columns
 from reldb.analyses.rates.period import RecordingPeriod, day_numbers, in_period
 from reldb.constants import DAYS_A_YEAR
 from reldb.errors import NoDataError
@@ -43,8 +44,10 @@ class Network:
 def load_networks(store: Store, query: RateQuery) -> list[Network]:
     acts = _acts(store, query)
     segments = store.require("segments") if query.source == "segments" else store.select("segments")
+    segments = with_own_columns(store, "segments", segments, query.pipe_columns)
     segments = segments.assign(installed=segments["commissioned"].dt.year.astype(float), register=OWN)
     records = store.require("exposure") if query.source == "records" else store.select("exposure")
+    records = with_own_columns(store, "exposure", records, query.pipe_columns)
     records = records.assign(register=records["register"].fillna(OWN))
 
     separate = _separate_registers(acts, records, segments)
@@ -89,7 +92,7 @@ def _networks_without_acts(
 
 def _acts(store: Store, query: RateQuery) -> pd.DataFrame:
     """Every act. `meets_failure_filters` marks those that meet the conditions on cause, mode and so on."""
-    acts = store.select("failures")
+    acts = with_own_columns(store, "failures", store.select("failures"), query.own_columns)
     selected = store.select("failures", query.failure_filters, ["register", "act"])
     keys = set(zip(selected["register"], selected["act"], strict=True))
     return acts.assign(
@@ -124,14 +127,16 @@ def _network(
         # Lengths that name no register take the acts' register. With several registers they take none.
         registers = list(acts["register"].unique()) or [OWN]
         lengths = lengths.assign(register=registers[0] if len(registers) == 1 else None)
-    known = _known_fields(lengths) if source else frozenset()
+    known = _known_fields(lengths, query) if source else frozenset()
     warnings = (
         [notice(f"rates.two-sources.{source}")] if len(segments) and len(records) and not query.source else []
     )
 
     acts = acts.assign(age_years=(acts["year"] - acts["installed"]).where(lambda age: age >= 0))
     if len(segments):
-        acts = _on_segments(acts, segments, known if source == "segments" else frozenset())
+        acts = _on_segments(
+            acts, segments, known if source == "segments" else frozenset(), query.pipe_columns
+        )
     acts = _with_sole_values(acts, lengths, known)
 
     in_operation = acts.loc[acts["phase"] != "test", "day"]
@@ -148,7 +153,7 @@ def _choose_source(
     acts = acts[in_period(acts, query.selection.start, query.selection.end)]
 
     def score(lengths: pd.DataFrame, link: str) -> tuple[int, bool, int]:
-        known = _known_fields(lengths)
+        known = _known_fields(lengths, query)
         filters, covered = query.exposure_filters, acts[link].isin(lengths[link]).sum()
         has_values = all(lengths[name].isin(filters[name]).any() for name in filters if name in lengths)
         return len(known.intersection(query.split_fields)), has_values, covered
@@ -161,13 +166,16 @@ def _choose_source(
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def _known_fields(lengths: pd.DataFrame) -> frozenset[str]:
-    filled = {name for name in (*PIPE_FIELDS, "register") if name in lengths and lengths[name].notna().any()}
+def _known_fields(lengths: pd.DataFrame, query: RateQuery) -> frozenset[str]:
+    names = (*PIPE_FIELDS, "register", *query.pipe_columns)
+    filled = {name for name in names if name in lengths and lengths[name].notna().any()}
     measures = filled | ({"age_years"} if "installed" in filled else set())
     return frozenset({"year", *filled, *(name for name, measure in CLASSED.items() if measure in measures)})
 
 
-def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, split_fields: frozenset[str]) -> pd.DataFrame:
+def _on_segments(
+    acts: pd.DataFrame, segments: pd.DataFrame, split_fields: frozenset[str], own_columns: list[str]
+) -> pd.DataFrame:
     """Acts with their segment's values.
 
     Where a field splits exposure the segment's value wins, since the act must fall among the kilometres
@@ -177,7 +185,7 @@ def _on_segments(acts: pd.DataFrame, segments: pd.DataFrame, split_fields: froze
     found = its["length_km"].notna()
     taken = {
         name: acts[name].mask(found & (acts[name].isna() | (name in split_fields)), its[name])
-        for name in ACT_AND_SEGMENT_FIELDS
+        for name in (*ACT_AND_SEGMENT_FIELDS, *own_columns)
     }
     commissioned, retired = day_numbers(its["commissioned"]), day_numbers(its["retired"])
     age = pd.Series((acts["day"] - commissioned) / DAYS_A_YEAR)
@@ -216,7 +224,7 @@ def _cells(
     query: RateQuery,
 ) -> pd.DataFrame:
     if source is None:
-        return no_cells()
+        return no_cells(query.pipe_columns)
     start, end = (recorded.start, recorded.end) if recorded else (None, None)
     if source == "records" and not is_public(name):
         # The user's own exposure record means that its year was observed, even if it had no failure.
@@ -224,5 +232,6 @@ def _cells(
     start, end = query.selection.start or start, query.selection.end or end
     assert start and end  # without acts, segments are given a period
     if source == "records":
-        return record_cells(lengths, start, end)
-    return segment_cells(lengths, start, end, query.limits["age"] if "age" in query.split_fields else ())
+        return record_cells(lengths, start, end, query.pipe_columns)
+    age_limits = query.limits["age"] if "age" in query.split_fields else ()
+    return segment_cells(lengths, start, end, age_limits, query.pipe_columns)

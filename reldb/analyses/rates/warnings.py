@@ -27,6 +27,8 @@ def rate_warnings(
         yield notice("rates.mixed-amounts.cost")
     if matched.cells.empty:
         return
+    if shared := [name for name in query.own_columns if name not in query.pipe_columns]:
+        yield notice("rates.whole-exposure", columns=shared)
     if len(matched.networks) > 1:
         yield notice("rates.mixed-registers", registers=list(matched.registers))
     for jump in coverage_jumps(matched):
@@ -65,7 +67,7 @@ def _blank_fields(matched: MatchedData, query: RateQuery) -> Iterator[Notice]:
         if matched.can_split(name) and blank.any():
             yield notice("rates.unassigned", count=int(blank.sum()), field=name)
     for name in query.selection.where:
-        if name in (*query.exposure_filters, *FAILURE_FIELDS) and (
+        if name in (*query.exposure_filters, *FAILURE_FIELDS, *query.own_columns) and (
             count := _blank_acts(matched, query, name)
         ):
             yield notice("rates.unassigned.where", count=count, field=name)

@@ -86,7 +86,7 @@ def _refuse_rows(wrong: pd.DataFrame, fault: str) -> None:
 
 def _of_segments(store: Store, selection: Selection) -> LifeData:
     """A segment is observed while it is in service within the period, until its first failure there."""
-    segment_fields = [name for name in selection.where if _is_segment_field(name)]
+    segment_fields = [name for name in selection.where if _is_segment_field(store, name)]
     segments = store.require(
         "segments", selection.only(segment_fields), ["segment", "commissioned", "retired", "length_km"]
     )
@@ -123,14 +123,15 @@ def _of_segments(store: Store, selection: Selection) -> LifeData:
     return LifeData(sample, None, "years", replace(selection, start=start, end=end), tuple(warnings))
 
 
-def _is_segment_field(name: str) -> bool:
+def _is_segment_field(store: Store, name: str) -> bool:
     """Whether a --where field selects segments. If not, it selects failures, as `cause` does."""
     try:
         kind_named("segments").field(name)
     except ReldbError:
         if name in ("date", "year"):
             raise ReldbError(text("survival.refusal.where-date", field=name)) from None
-        return name not in kind_named("failures").fields
+        of_acts = name in kind_named("failures").fields or store.own_headers("failures", name)
+        return not of_acts or bool(store.own_headers("segments", name))
     return True
 
 
