@@ -94,7 +94,7 @@ def test_subtotals_are_skipped_and_names_like_them_are_not(read):
 
 
 def test_records_above_a_better_header_are_reported(read):
-    staged = read("segments", "Segment,Length (km)\nA,1\n\nSegment,Length (km),Wall (mm)\nB,2,8\n")
+    staged = read("segments", "Segment,Wall (mm)\nA,1\n\nSegment,Length (km),Wall (mm)\nB,2,8\n")
     assert (staged["segment"], staged.codes) == (["B"], {"skipped-rows"})
 
 

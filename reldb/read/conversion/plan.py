@@ -7,6 +7,7 @@ from functools import cached_property
 from reldb.errors import ReldbError
 from reldb.kinds import Field, Kind
 from reldb.read.fields import readers
+from reldb.read.fields.censoring import with_censoring
 from reldb.read.fields.quantities import Quantity, number_reader
 from reldb.read.fields.readers import Reader, constant
 from reldb.read.fields.sizes import SizePart, has_size, size_reader
@@ -23,6 +24,7 @@ from reldb.read.layout.headers import (
     without_unit,
 )
 from reldb.read.layout.historian import pressure_tags_only, with_quality, with_unit_column
+from reldb.read.layout.second_header import HeaderCheck
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.read.values.cells import CellError, FlaggedCells, clean, first_few
 from reldb.read.values.numbers import NumberStyle
@@ -76,6 +78,8 @@ class Planner:
 
     @cached_property
     def plan(self) -> Plan:
+        if not self.lenient:
+            HeaderCheck(self.kind, self.first_rows).check_first_rows()
         self._check_units()
         self._check_required()
         shared = {name: self._set(self.kind.fields[name], value) for name, value in self.options.set.items()}
@@ -85,6 +89,9 @@ class Planner:
         if {"wall_mm", "outer_diameter_mm"} <= self.chosen.keys():
             shared["wall_mm"] = readers.within_radius(shared["wall_mm"], shared["outer_diameter_mm"])
         shared = self._derived(shared) | shared
+        if self.kind.censored_by and "failed" not in self.options.set:
+            marked = [self._columns[name] for name in ("censored", "failed") if name in self._columns]
+            shared = with_censoring(shared, self.first_rows, marked)
         records = [shared]
         if self.kind.log_of and len(sensors := self.chosen.get(self.kind.log_of, [])) > 1:
             records = [

@@ -9,10 +9,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+from reldb.read.conversion.cut_rows import CutRows
 from reldb.read.conversion.plan import Plan
 from reldb.read.fields.readers import Reader
 from reldb.read.layout.first_rows import is_note, is_total, label_of
 from reldb.read.layout.header_row import is_column_numbers
+from reldb.read.layout.second_header import HeaderCheck
 from reldb.read.values.cells import CellError, first_few
 from reldb.read.values.zones import UtcConverter
 from reldb.results import Notice, notice
@@ -44,6 +46,7 @@ class RowReader:
         first_times = _first_times(plan)
         self._utc = UtcConverter(plan.zone, newest_first=_is_newest_first(first_times))
         self._width = plan.table.named_width
+        self._header_check, self._cut_rows = HeaderCheck(plan.kind, plan.first_rows), CutRows(plan)
         self._after_blank = -1
         self._bad: set[int] = set()
         # The first cell of each skipped row, by row number.
@@ -51,7 +54,8 @@ class RowReader:
         self._emptied: defaultdict[int, list[str]] = defaultdict(list)
         self._has_offsets = {time.tzinfo is not None for time in first_times}
 
-    def read(self, number: int, cells: Sequence[str], record: dict[str, Reader]) -> RowResult:
+    def read(self, number: int, cells: Sequence[str], record: dict[str, Reader], mark: str) -> RowResult:
+        """`mark` is the row's overflow cell before cleaning, which tells whether the row was short."""
         filled = [column for column, cell in enumerate(cells) if cell]
         if not filled:
             self._after_blank = number + 1
@@ -62,7 +66,11 @@ class RowReader:
             or (is_column_numbers(cells) and self._follows_heading(number))
         ):
             result = self._read_record(cells, record)
+            if not self._plan.lenient:
+                self._header_check.check(number, cells)
             if not self._is_total_or_note(number, cells, filled, record, result):
+                if not result.problems and (fault := self._cut_rows.fault(number, mark)):
+                    result = RowResult(problems=[CellProblem(*fault)])
                 if result.problems and number <= len(self._plan.table.grid.head):
                     self._bad.add(number)
                 return result
@@ -87,8 +95,11 @@ class RowReader:
             if flagged:
                 yield notice(f"read.{key}", values=first_few(flagged))
         table = self._plan.table
-        if uneven := [row for row in table.uneven_rows() if row not in self.skipped and row not in self._bad]:
-            yield notice("read.uneven-rows", rows=first_few(uneven, 10))
+        uneven = {*table.uneven_rows(), *self._cut_rows.short} - self.skipped.keys() - self._bad
+        if uneven:
+            yield notice("read.uneven-rows", rows=first_few(sorted(uneven), 10))
+        if self._cut_rows.cut_off:
+            yield notice("read.uneven-rows.cut-off", row=self._cut_rows.cut_off)
         if table.grid.suspect_rows and not table.is_export:
             yield notice("read.uneven-rows.quotes", rows=first_few(sorted(table.grid.suspect_rows), 10))
         if len(self._has_offsets) > 1 and self._plan.zone is None:

@@ -186,9 +186,10 @@ class Conversion:
     def _write_results(self, results: IO[str], problems: IO[str]) -> None:
         """Both files get lines of JSON, in ASCII."""
         reported: set[tuple[int, int, str]] = set()
-        for row_id, number, cells in self._unread_rows():
+        for row_id, number, written in self._unread_rows():
+            cells = list(map(self._plan.first_rows.text, written))
             record = self._plan.records[(row_id - self._first_id) % self._per_row]
-            result = self.rows.read(number, cells, record)
+            result = self.rows.read(number, cells, record, mark=written[-1] or "")
             line: dict[str, Any] = {"id": row_id}
             if result.values is not None:
                 line |= {short: result.values[name] for name, short in self._varying.items()}
@@ -210,13 +211,13 @@ class Conversion:
                 self._messages[key], self.texts[message] = message, sentence
         return message
 
-    def _unread_rows(self) -> Iterator[tuple[int, int, list[str]]]:
+    def _unread_rows(self) -> Iterator[tuple[int, int, list[str | None]]]:
         unread = self._connection.execute(
             f"SELECT rowid, {self._number()}, cells FROM {self._scanned} WHERE cells IS NOT NULL"
         )
         while batch := unread.fetchmany(2048):
             for row_id, number, cells in batch:
-                yield row_id, number, list(map(self._plan.first_rows.text, json.loads(cells)))
+                yield row_id, number, json.loads(cells)
 
     def _problem(self, number: int, column: int, message: str, cells: list[str]) -> dict[str, Any]:
         headers = [*self._table.headers, f"column {len(cells)}"]

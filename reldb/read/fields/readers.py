@@ -84,6 +84,7 @@ def text_reader(
 
     cell = first_rows.grid.text(column)
     above = {row[column].lower() for row in first_rows.grid.head[: first_rows.table.body]}
+    above |= {part.lower() for parts in first_rows.table.parts for part in parts}
     special = literal(
         f"(?i){pattern('total').pattern}|{pattern('note').pattern}|^(?:{pattern('ditto').pattern})\\.?$"
     )

@@ -2,6 +2,7 @@
 
 Plain means UTF-8 with one kind of line end, no blank lines, and quotes only around whole cells on one line.
 DuckDB drops blank lines and guesses at stray quotes, which would shift row numbers and lose records.
+It also pads short rows, so a file that has one is not plain.
 """
 
 import codecs
@@ -18,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 from reldb.errors import ReldbError
-from reldb.read.formats import limits
+from reldb.read.formats import limits, short_rows
 from reldb.read.formats.encoding import detect_encoding
 from reldb.read.formats.grid import Grid, csv_relation, one_line_each, scratch_file
 from reldb.read.values.units import find_unit
@@ -98,9 +99,27 @@ class DelimitedGrid(Grid):
                     continue
                 buffer = io.StringIO()
                 writer = csv.writer(buffer, delimiter=self.delimiter, lineterminator=self._line_end.decode())
-                writer.writerows(one_line_each(splitter.rows(block, measure=thorough), self.width))
+                for row in splitter.rows(block, measure=thorough):
+                    writer.writerow(self._marked(row, is_unended=splitter.is_at_unended_line))
                 file.write(buffer.getvalue().encode())
         return copy
+
+    def _marked(self, row: list[str], *, is_unended: bool) -> list[str]:
+        (cells,) = one_line_each([row], self.width)
+        is_short = len(row) < self._usual_length
+        is_cut = is_unended and (is_short or self._ends_inside_value)
+        if is_short or is_cut:
+            cells[-1] += short_rows.CELL * len(row) + short_rows.CUT * is_cut
+        return cells
+
+    @cached_property
+    def _usual_length(self) -> int:
+        return short_rows.usual_length(self.ragged_head)
+
+    @cached_property
+    def _ends_inside_value(self) -> bool:
+        end = b"".join(deque(_blocks(self.path, self.encoding), maxlen=3)).decode()
+        return short_rows.ends_inside_value(_LINE_END.split(end), self.delimiter)
 
     def _made_plain(self, block: bytes) -> bytes | None:
         if self._is_plain(block):
@@ -119,7 +138,12 @@ class DelimitedGrid(Grid):
             returns = data == ord("\r")
             paired = np.array_equal(returns[:-1], ends[1:]) and not returns[-1]
             regular = paired and not (ends[:-1] & returns[1:]).any()
-        return regular and (b'"' not in block or self._quotes_wrap_cells(block))
+        return (
+            regular
+            and (b'"' not in block or self._quotes_wrap_cells(block))
+            and not short_rows.has_short_line(block, self.delimiter, self._usual_length)
+            and (block.endswith(b"\n") or not self._ends_inside_value)
+        )
 
     def _quotes_wrap_cells(self, block: bytes) -> bool:
         data = np.frombuffer(b"\n" + block + b"\n", np.uint8)
@@ -141,6 +165,7 @@ class _Splitter:
         self._delimiter = delimiter
         self._lines: deque[str] = deque()
         self._count = 0
+        self._is_unended = False
         space = "" if delimiter == " " else " *"
         self._cell = re.compile(rf'{space}"((?:[^"]|"")*+)"{space}(?={re.escape(delimiter)}|\Z)')
         self._open_cell = re.compile(rf'{space}"(?:[^"]|"")*+\Z')
@@ -156,11 +181,17 @@ class _Splitter:
                 limits.check_cells(cells, self._count)
             yield cells
 
+    @property
+    def is_at_unended_line(self) -> bool:
+        """Whether the row just given is the file's last, and has no line end."""
+        return self._is_unended and not self._lines
+
     def skip(self, block: bytes) -> None:
         self._count += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
     def _add(self, block: bytes) -> None:
         lines = _LINE_END.split(block.decode().removeprefix("\ufeff").removesuffix("\x1a"))
+        self._is_unended = bool(lines[-1])
         self._lines.extend(lines if lines[-1] else lines[:-1])
 
     def _split(self, line: str) -> list[str]:

@@ -10,13 +10,23 @@ from reldb.errors import ReldbError, suggest
 from reldb.kinds import Field, Kind
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import Parts, Score, Table
-from reldb.read.layout.headers import Match, MatchLevel, header_unit, is_limit, match_header, targets
+from reldb.read.layout.headers import (
+    Match,
+    MatchLevel,
+    has_word,
+    header_unit,
+    is_limit,
+    is_quality_of,
+    match_header,
+    name_rule,
+    targets,
+)
 from reldb.read.layout.historian import is_quality
 from reldb.read.staging import ReadOptions
 from reldb.read.values.cells import first_few, fold, is_missing, pattern
 from reldb.read.values.numbers import looks_numeric
 from reldb.read.values.units import find_unit
-from reldb.read.values.vocabulary import classify, yes_or_no
+from reldb.read.values.vocabulary import censoring_of, classify, yes_or_no
 from reldb.wording import Flag, Text, text
 
 
@@ -128,10 +138,12 @@ def choose_columns(
         if kind.log_of not in options.map:
             _add_sensors(kind, first_rows, options, chosen)
         _pair_sensors(first_rows, chosen)
+        if "quality" not in options.map:
+            _choose_quality(kind, first_rows, chosen)
     if len(chosen.get("pressure_mpa", ())) > 1 and len(chosen.get("temperature_c", ())) > 1:
         del chosen["temperature_c"]
     settled = {
-        name: choices if name == kind.log_of else _best_choice(table, targets(kind)[name], choices)
+        name: choices if name == kind.log_of else _best_choice(kind, table, targets(kind)[name], choices)
         for name, choices in chosen.items()
     }
     return {name: choices for name, choices in settled.items() if choices}
@@ -153,15 +165,30 @@ def _cells_confirm(kind: Kind, match: Match, first_rows: FirstRows, column: int)
         return is_quality(first_rows, column)
     if kind.is_log and match.field == "unit":
         return any(map(find_unit, filled))
+    if _holds_identifiers(kind, field, first_rows.table.parts[column], filled):
+        return False
+    if match.field == "censored" and match.level == MatchLevel.VAGUE:
+        return any(map(censoring_of, filled))
     if not filled:
         return True
     if field.vocabulary and "other" not in field.vocabulary:
         return any(classify(field, cell) for cell in filled)
     if field.type == "boolean" and match.level == MatchLevel.VAGUE:
-        return any(yes_or_no(field, cell) is not None for cell in filled)
+        return any(yes_or_no(field, cell) is not None or censoring_of(cell) for cell in filled)
     if match.level == MatchLevel.VAGUE and field.type == "number" and not field.required:
         return bool(match.unit) or any(re.match(r"[-+]?\d", cell) for cell in filled)
     return True
+
+
+def _holds_identifiers(kind: Kind, field: Field, parts: Parts, cells: set[str]) -> bool:
+    """Whether a column for a name, such as an operator's, holds IDs instead. X52 under "Grade code" is a name."""
+    rule = name_rule(kind, field)
+    if not rule or not has_word(parts[-1], "identifying", "numbering"):
+        return False
+    if field.vocabulary:
+        return not any(classify(field, cell) for cell in cells)
+    is_numbers = not any(character.isalpha() for cell in cells for character in cell)
+    return rule == "never" or is_numbers or has_word(parts[-1], "identifying")
 
 
 def _add_times(first_rows: FirstRows, options: ReadOptions, chosen: dict[str, list[ColumnChoice]]) -> None:
@@ -197,6 +224,26 @@ def _pair_sensors(first_rows: FirstRows, chosen: dict[str, list[ColumnChoice]]) 
     chosen["pressure_mpa"] = sensors
 
 
+def _choose_quality(kind: Kind, first_rows: FirstRows, chosen: dict[str, list[ColumnChoice]]) -> None:
+    """A historian may give a reading's quality several times, as codes and in words. Words are the surest."""
+    parts, sensors = first_rows.table.parts, chosen.get("pressure_mpa", [])
+    if any(sensor.quality for sensor in sensors):
+        return
+    found = chosen.get("quality", [])
+    if len(sensors) == 1:
+        found = found + [
+            ColumnChoice(column, MatchLevel.VAGUE, None)
+            for column, header in enumerate(parts)
+            if is_quality_of(kind, header, parts[sensors[0].column]) and is_quality(first_rows, column)
+        ]
+
+    def rank(choice: ColumnChoice) -> tuple[bool, bool, MatchLevel]:
+        is_coded = all(map(str.isdecimal, first_rows.column(choice.column)))
+        return has_word(first_rows.headers[choice.column], "status"), is_coded, choice.level
+
+    chosen["quality"] = sorted(found, key=rank)[:1]
+
+
 def _add_sensors(
     kind: Kind, first_rows: FirstRows, options: ReadOptions, chosen: dict[str, list[ColumnChoice]]
 ) -> None:
@@ -207,7 +254,7 @@ def _add_sensors(
     if named and (best <= MatchLevel.NAMED or "sensor" in chosen):
         chosen[field.name] = [choice for choice in named if choice.level == best]
         if len({choice.unit for choice in chosen[field.name]}) > 1:
-            chosen[field.name] = _best_choice(table, field, chosen[field.name])
+            chosen[field.name] = _best_choice(kind, table, field, chosen[field.name])
         return
     taken = {choice.column for name, choices in chosen.items() if name != field.name for choice in choices}
     free = [
@@ -224,18 +271,20 @@ def _add_sensors(
         chosen[field.name] = sensors
 
 
-def _best_choice(table: Table, field: Field, choices: list[ColumnChoice]) -> list[ColumnChoice]:
+def _best_choice(kind: Kind, table: Table, field: Field, choices: list[ColumnChoice]) -> list[ColumnChoice]:
     """The one best column; none if an optional field has only several vague ones."""
     name, unit = field.name, field.unit
 
-    def rank(choice: ColumnChoice) -> tuple[bool, MatchLevel, bool]:
+    def rank(choice: ColumnChoice) -> tuple[bool, bool, MatchLevel, bool]:
         return (
             table.headers[choice.column] != name,
+            bool(name_rule(kind, field))
+            and has_word(table.headers[choice.column], "identifying", "numbering"),
             choice.level,
             find_unit(choice.unit or "?") != find_unit(unit or "?"),
         )
 
-    least = min(map(rank, choices))
+    least = min(map(rank, choices), default=None)
     candidates = [choice for choice in choices if rank(choice) == least]
     # A certificate often has several impact tests, with no reason to prefer one.
     if (

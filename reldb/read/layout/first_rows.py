@@ -16,7 +16,7 @@ class FirstRows:
         self.table, self.grid, self.headers = table, table.grid, table.headers
         self._connection = connection
         self._columns: dict[int, list[str]] = {}
-        self._above = {_filled(row) for row in table.grid.head[: table.body]}
+        self._above = {_placed(row) for row in table.grid.head[: table.body]}
 
     @cached_property
     def rows(self) -> list[list[str]]:
@@ -52,7 +52,7 @@ class FirstRows:
         """Whether this is the header or a title again, as after a page break."""
         # Most rows are ruled out by their first cell, which saves cleaning the others.
         first = next(filter(None, map(clean, cells)), "")
-        return fold(first) in self._first_cells and _filled(cells) in self._above
+        return fold(first) in self._first_cells and _placed(cells) in self._above
 
     def _is_ordinary(self, row: list[str]) -> bool:
         start = list(islice(filter(None, map(clean, row)), 2))
@@ -64,7 +64,7 @@ class FirstRows:
 
     @cached_property
     def _first_cells(self) -> set[str]:
-        return {row[0] for row in self._above if row}
+        return {next(filter(None, row)) for row in self._above if row}
 
 
 def label_of(filled: Sequence[str]) -> str:
@@ -80,5 +80,8 @@ def is_note(first_cell: str) -> bool:
     return bool(pattern("note").search(first_cell))
 
 
-def _filled(cells: Sequence[str]) -> tuple[str, ...]:
-    return tuple(fold(text) for cell in cells if cell and (text := clean(cell)))
+def _placed(cells: Sequence[str]) -> tuple[str, ...]:
+    """The cells in their columns, up to the last that is filled. A lone cell may stand in any column."""
+    texts = [fold(clean(cell)) for cell in cells]
+    filled = [column for column, text in enumerate(texts) if text]
+    return tuple(texts[: filled[-1] + 1] if len(filled) > 1 else filter(None, texts))

@@ -77,7 +77,7 @@ class Table:
         return [
             number
             for number, cells in enumerate(rows, 1)
-            if len(cells) > max(half, 1) and any(map(_is_value, cells)) and not cells[0].endswith(":")
+            if len(cells) > max(half, 1) and any(map(is_value, cells)) and not cells[0].endswith(":")
         ]
 
     def uneven_rows(self) -> list[int]:
@@ -124,7 +124,7 @@ def _candidates(rows: list[list[str]]) -> Iterator[tuple[int, int]]:
     data_rows = 0
     for top, row in enumerate(rows[: limits.HEADER_ROWS]):
         filled = list(filter(None, row))
-        values = sum(map(_is_value, filled))
+        values = sum(map(is_value, filled))
         data_rows += values > 2
         if data_rows > 20:
             return
@@ -132,12 +132,12 @@ def _candidates(rows: list[list[str]]) -> Iterator[tuple[int, int]]:
             yield top, 1
             for depth in range(2, _MOST_HEADER_ROWS + 1):
                 below = rows[top + depth - 1] if top + depth <= len(rows) else []
-                if not any(below) or any(map(_is_value, below)):
+                if not any(below) or any(map(is_value, below)):
                     break
                 yield top, depth
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: str) -> bool:
     return bool(cell) and cell[-1].isdigit() and (looks_numeric(cell) or bool(_DATE.match(cell)))
 
 
@@ -163,7 +163,7 @@ def _first_full_row(grid: Grid, rows: list[list[str]]) -> Table | None:
         return None
     usual = Counter(filter(None, counts)).most_common(1)[0][0]
     top = next(number for number, count in enumerate(counts) if count >= usual)
-    if all(map(_is_value, filter(None, rows[top]))):
+    if all(map(is_value, filter(None, rows[top]))):
         return Table(grid, top, top, ((),) * grid.width)
     return Table(grid, top, top + 1, _stacked([rows[top]]))
 
@@ -174,7 +174,7 @@ def _with_rows_below(table: Table, rows: list[list[str]]) -> Table:
     for row in rows[table.body : table.body + 2]:
         filled = list(filter(None, row))
         # Units have numbers below them. Otherwise a weld "T" with the answer "N" would be tonnes and newtons.
-        is_record = find_unit(row[0] or "?") and not any(_is_value(below[0]) for below in rows[body:])
+        is_record = find_unit(row[0] or "?") and not any(is_value(below[0]) for below in rows[body:])
         if _is_units(filled) and not is_record:
             parts = tuple(_parts([*above, cell]) for above, cell in zip(parts, row, strict=True))
         elif not (is_column_numbers(row) or (filled and row == rows[body - 1])):

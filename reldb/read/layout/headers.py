@@ -121,13 +121,32 @@ def resembles(kind: Kind, field: Field, parts: tuple[str, ...]) -> bool:
     return not _is_other(field, parts) and any(name <= words and len("".join(name)) > 2 for name in names)
 
 
+def has_word(header: str, *groups: str) -> bool:
+    """Whether the header has a word of these groups of `[words]`."""
+    return any(_words(header) & _listed(group) for group in groups)
+
+
 def is_limit(parts: tuple[str, ...]) -> bool:
-    return bool(_words(" ".join(parts)) & _listed("limiting"))
+    return has_word(" ".join(parts), "limiting")
+
+
+def name_rule(kind: Kind, field: Field) -> str | None:
+    """The field's `codes` in headers.toml. None if an ID may fill it."""
+    return next((entry["codes"] for entry in _entries(kind.name, field.name) if "codes" in entry), None)
+
+
+def is_quality_of(kind: Kind, parts: tuple[str, ...], reading: tuple[str, ...]) -> bool:
+    """Whether a header names the quality of this column of readings, and not the state of something else."""
+    header, field = " ".join(parts), kind.fields[str(kind.log_of)]
+    own = _words(" ".join(reading)).union(*chain(*_names(kind.name, field.name)))
+    rest = _words(header) - own - _listed("filler") - _listed("naming") - _listed("describing")
+    qualities = frozenset().union(*chain(*_names(kind.name, "quality")))
+    return bool(rest) and rest <= qualities
 
 
 def _is_other(field: Field, parts: tuple[str, ...]) -> bool:
     """Whether the header names a limit, or a size of something other than the pipe, such as its coating."""
-    return is_limit(parts) or (field.unit == "mm" and bool(_words(" ".join(parts)) & _listed("other_size")))
+    return is_limit(parts) or (field.unit == "mm" and has_word(" ".join(parts), "other_size"))
 
 
 def example_names(kind: Kind, field: str) -> list[str]:

@@ -45,7 +45,7 @@ def is_quality(first_rows: FirstRows, column: int) -> bool:
     """Whether the column marks readings as good or bad. Bare codes do not count: systems differ on 0."""
     marks = set(first_rows.column(column))
     if _is_validity(first_rows, column):
-        return marks <= {"0", "1", "2"}
+        return set(map(fold, marks)) <= {"0", "1", "2", "true", "false"}
     has_words = any(
         pattern("good").fullmatch(mark) or (is_gap(mark) and not is_missing(mark)) for mark in marks
     )
@@ -57,7 +57,12 @@ def with_quality(reader: Reader, first_rows: FirstRows, column: int) -> Reader:
     least_good = 1 if _is_validity(first_rows, column) else 64 if _is_opc(first_rows, column) else 0
 
     def is_bad(cell: str) -> bool:
-        return int(cell) < least_good if cell.isdecimal() else is_gap(cell) and not is_missing(cell)
+        if cell.isdecimal():
+            return int(cell) < least_good
+        is_false = least_good == 1 and fold(cell) == "false"
+        return (
+            is_false or bool(pattern("no_reading").fullmatch(cell)) or (is_gap(cell) and not is_missing(cell))
+        )
 
     cell_sql = first_rows.grid.text(column)
     spellings = sorted({*first_rows.spellings(column), "Good", "Bad", "0", "192"})[:100]
@@ -97,8 +102,8 @@ def pressure_tags_only(reader: Reader, first_rows: FirstRows) -> Reader:
 
 
 def _is_validity(first_rows: FirstRows, column: int) -> bool:
-    """WinCC's Validity is 1 for a reading that can be trusted."""
-    return fold(first_rows.headers[column]) == "validity"
+    """WinCC's Validity and PI's IsGood are 1 or true for a reading that can be trusted."""
+    return bool(pattern("validity").fullmatch(first_rows.headers[column]))
 
 
 def _is_opc(first_rows: FirstRows, column: int) -> bool:

@@ -16,10 +16,25 @@ def classify(field: Field, cell: str) -> str | None:
     """The stored value that a cell means; None if it fits no value, or several."""
     vocabularies = load_toml("ingest", "vocabularies.toml")
     text = fold(cell).replace("_", " ")
+    fits = _fits(field, text, ("first", "any"))
+    is_settled = any(
+        re.fullmatch(phrase, text) for phrase in vocabularies[field.name].get("first", {}).values()
+    )
+    if len(fits) != 1:
+        return None
+    items = re.split(vocabularies["separator"], text)
+    listed = {value for item in items for value in _fits(field, item.strip(), ("first", "any", "listed"))}
+    is_list = len(items) > 1 and not is_settled
+    return None if is_list and listed - {*fits, "other", "unknown", "none"} else fits[0]
+
+
+def _fits(field: Field, text: str, stages: tuple[str, ...]) -> list[str]:
+    """The values that the text fits at the first stage where it fits any."""
+    vocabularies = load_toml("ingest", "vocabularies.toml")
     if (spelt := text.replace(" ", "-")) in field.vocabulary:
-        return spelt
+        return [spelt]
     negated = re.search(vocabularies["negation"], text)
-    for stage in ("first", "any"):
+    for stage in stages:
         patterns: dict[str, str] = vocabularies[field.name].get(stage, {})
         fits = [
             value
@@ -27,8 +42,15 @@ def classify(field: Field, cell: str) -> str | None:
             if (re.fullmatch if negated else re.search)(pattern, text)
         ]
         if fits:
-            return fits[0] if len(fits) == 1 else None
-    return None
+            return fits
+    return []
+
+
+def censoring_of(cell: str) -> str | None:
+    """How the cell says that a lifetime is censored: left, right, interval or exact."""
+    bare = re.sub(r"(?<!un)censor\w*|цензур\w*", "", fold(cell).replace("_", " ")).strip(" -")
+    words: dict[str, list[str]] = load_toml("ingest", "marks.toml")["censoring"]
+    return next((name for name in words if bare in words[name]), None)
 
 
 def yes_or_no(field: Field, cell: str, others: Set[str] = frozenset()) -> bool | None:
