@@ -29,6 +29,7 @@ class Field:
     holds_size: bool = False
     chainage: bool = False
     duration: bool = False
+    once: bool = False
 
     @property
     def sql_type(self) -> str:

@@ -13,13 +13,17 @@ from reldb.errors import ReldbError
 from reldb.kinds import Field, Kind
 from reldb.read.conversion.plan import Plan
 from reldb.read.conversion.scan import Conversion
+from reldb.read.fields.durations import hours_in, implied_unit, with_durations
 from reldb.read.fields.quantities import Quantity, number_reader
-from reldb.read.fields.readers import text_reader
+from reldb.read.fields.readers import Reader, constant, text_reader
 from reldb.read.formats.detection import find_tables
 from reldb.read.formats.grid import Grid
+from reldb.read.formats.sheet import UNCALCULATED
 from reldb.read.layout.columns import find_columns, has_name
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import Parts, Table
+from reldb.read.layout.headers import header_unit
+from reldb.read.layout.sheet_cells import as_shown
 from reldb.read.staging import PROBLEMS, STAGED, ReadOptions
 from reldb.read.values.cells import FlaggedCells, first_few, fold, indented, is_missing
 from reldb.read.values.numbers import NumberStyle, looks_numeric
@@ -52,23 +56,24 @@ def read_columns(
     table, *others = find_tables(grids, score)
     if tied := [other.grid.sheet for other in others if other.has_rows and other.score == table.score > 0]:
         raise ReldbError(text("read-columns.on-several-sheets", sheets=first_few([table.grid.sheet, *tied])))
-    first_rows, flagged = FirstRows(table, connection), FlaggedCells()
-    numbers = numbers or [_only_numbers(first_rows)]
-    fields = [Field(f"n{place}", "number") for place in range(len(numbers))]
-    readers = {
-        field.name: number_reader(
-            Quantity(field, None, NumberStyle(), flagged),
-            first_rows,
-            _column(table, name),
-            options.decimal,
-            strict=True,
-        )
-        for field, name in zip(fields, numbers, strict=True)
+    numbers = numbers or [_only_numbers(FirstRows(table, connection))]
+    columns = {Field(f"t{place}"): _column(table, name) for place, name in enumerate(labels)}
+    columns |= {
+        Field(f"n{place}", "number", once=True): _column(table, name) for place, name in enumerate(numbers)
     }
-    for place, name in enumerate(labels):
-        fields.append(Field(f"t{place}"))
-        readers[f"t{place}"] = text_reader(first_rows, _column(table, name))
-    kind = Kind("columns", {field.name: field for field in fields}, (), None)
+    table = as_shown(table, {column: field for field, column in columns.items()})
+    first_rows, flagged = FirstRows(table, connection), FlaggedCells()
+
+    def reader(field: Field, column: int) -> Reader:
+        if field.type == "text":
+            return text_reader(first_rows, column)
+        quantity = Quantity(field, None, NumberStyle(), flagged)
+        plain = number_reader(quantity, first_rows, column, options.decimal, strict=True)
+        unit = header_unit(Field("time", duration=True), table.parts[column])
+        return with_durations(plain, constant(unit) if unit else implied_unit(first_rows, [plain]))
+
+    readers = {field.name: reader(field, column) for field, column in columns.items()}
+    kind = Kind("columns", {field.name: field for field in columns}, (), None)
     conversion = Conversion(connection, Plan(kind, first_rows, [readers], {}, flagged))
     conversion.run()
     if problems := connection.execute(f"SELECT * EXCLUDE (cells) FROM {PROBLEMS} LIMIT 10").fetchall():
@@ -108,12 +113,14 @@ def _column(table: Table, name: str) -> int:
 
 
 def _only_numbers(first_rows: FirstRows) -> str:
-    numeric = []
+    numeric, others = [], []
     for column, header in enumerate(first_rows.headers[: first_rows.table.named_width]):
         cells = [cell for cell in first_rows.column(column)[:200] if not is_missing(cell)]
         if 2 * sum(map(looks_numeric, cells)) > len(cells):
             numeric.append(header)
-    if not numeric:
+        elif 2 * sum(cell == UNCALCULATED or hours_in(cell) is not None for cell in cells) > len(cells):
+            others.append(header)
+    if not (numeric := numeric or others):
         raise ReldbError(text("read-columns.no-numbers"))
     if len(numeric) > 1:
         raise ReldbError(text("read-columns.several-numeric", headers=first_few(numeric, 12)))

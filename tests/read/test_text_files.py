@@ -40,6 +40,30 @@ def test_one_word_far_down_settles_the_code_page(read, name, encoding):
     assert read("segments", text.encode(encoding))["segment"][-1] == name
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        "CREW¿S ¿VALVE¿ AT 40°F 2½” OWNER’S",
+        "¿VALVE¿",
+        "2½¿ PIPE",
+        "IT¿¿¿S 40¿¿F",
+        "O´Brien",
+        "„Rohr“",
+        "ï¿½ 2½°",
+    ],
+)
+def test_western_punctuation_is_cp1252(read, name):
+    staged = read("segments", f"segment,length_km\n{name},2\n".encode("cp1252"))
+    assert (staged.layout.encoding, staged["segment"]) == ("cp1252", [name])
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "koi8-u"])
+@pytest.mark.parametrize("name", ["її лінія", "Їжакевича", "Стрий – 2°"])
+def test_letters_that_are_western_punctuation_in_cp1252_stay_letters(read, name, encoding):
+    content = f"segment,length_km\n{name},2\n".encode(encoding, "ignore")
+    assert read("segments", content)["segment"] == [name.encode(encoding, "ignore").decode(encoding)]
+
+
 def test_damaged_text_is_refused_by_line(read):
     with pytest.raises(ReldbError, match=r"Line 4 is not utf-8.*--encoding"):
         read("segments", RUSSIAN.encode() + b"Z\xe9;1;\n")

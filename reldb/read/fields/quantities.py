@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from reldb.choices import DecimalMark
 from reldb.errors import ReldbError
 from reldb.kinds import Field
+from reldb.read.fields.durations import hours_in
 from reldb.read.fields.readers import Reader, one_cell
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import NPS, header_unit, with_hours
@@ -54,6 +55,7 @@ class Quantity:
     def parse(self, cell: str) -> float | None:
         if is_missing(cell) or (self.has_gaps and is_gap(cell)):
             return None
+        cell = numbers.without_footnotes(cell) if self.field.type == "year" else cell
         if self.field.type == "year" and not re.fullmatch(r"\d[ ,]?\d{0,4}(\.0)?", cell):
             return parse_datetime(cell, DateStyle("dmy"), FlaggedCells()).year
         if self.field.unit == "%" and cell[0] in "<≤":
@@ -75,8 +77,8 @@ class Quantity:
             cell = re.sub(r"^[Øø⌀∅Ф] ?", "", cell)
             if cell.upper().startswith(NPS):
                 return replace(self, unit=NPS).split(cell[3:].strip())
-        if self.field.unit == "h" and (hours := self._hours(cell)) is not None:
-            return round(hours, 9), "h"
+        if self.field.unit == "h" and (hours := hours_in(cell, self.unit)) is not None:
+            return hours, "h"
         if self.has_second_figure:
             cell = re.sub(r" ?\([\d., ]+\)$", "", cell)
         inches = (
@@ -93,14 +95,6 @@ class Quantity:
                 raise CellError(text("read-cells.other-unit", unit=self.field.unit))
             raise CellError(text("read-cells.not-a-number"))
         return number, rest or self.unit
-
-    def _hours(self, cell: str) -> float | None:
-        """A duration such as `36:30:00` or `2 ч 30 мин`. Under a header of minutes, `36:30` is neither."""
-        found = re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", cell)
-        if found and (found[3] or find_unit(self.unit or "h") == find_unit("h")):
-            return int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600
-        found = re.fullmatch(r"(\d+) ?(?:h|hr|ч|час|год)\.? ?([0-5]?\d) ?(?:min|m|мин|хв)\.?", cell)
-        return int(found[1]) + int(found[2]) / 60 if found else None
 
     def converted(self, number: float, unit: str | None) -> float:
         if self.field.unit is None:
@@ -213,12 +207,12 @@ def _groups_with_points(
 ) -> bool:
     """Whether `74.000` is thousands. A workbook's or Parquet file's own numbers always have decimal points."""
     cells = first_rows.column(column)
-    pointed = [cell for cell in cells if "." in cell and "," not in cell]
-    if first_rows.grid.format != "csv":
+    if (typed := first_rows.grid.typed(column, cells)) is None:
         return False
-    if not all(re.match(r"-?[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed):
+    pointed = [cell for cell in typed if re.search(r"\.\d", cell) and "," not in cell]
+    if not all(re.match(r"[^\d.]*[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed):
         return False
-    if stated == "comma" or "points" in separators_in(cells):
+    if stated == "comma" or "points" in separators_in([*cells, *pointed]):
         return True
     if not pointed:
         return False

@@ -71,7 +71,8 @@ def _non_ascii_words(path: Path) -> list[bytes]:
             if not block.isascii():
                 lines = [line for line in block.splitlines() if not line.isascii()]
                 searched += len(lines)
-                words |= dict.fromkeys(_WORD.findall(b"\n".join(lines)))
+                # The replacement character, left by an earlier conversion, occurs in files of any encoding.
+                words |= dict.fromkeys(_WORD.findall(b"\n".join(lines).replace("\ufffd".encode(), b" ")))
     return list(words)[:_ENOUGH_WORDS]
 
 
@@ -82,6 +83,7 @@ def _is_utf8(word: bytes) -> bool:
 def _code_page(words: list[bytes]) -> tuple[str, str | None]:
     read = {name: [word.decode(name, "replace") for word in words] for name in _CODE_PAGES}
     score = {name: _CODE_PAGES[name] + _likelihood(read[name]) for name in read}
+    score["cp1252"] = _CODE_PAGES["cp1252"] + sum(map(_western_likelihood, read["cp1252"]))
     best = max(score, key=score.__getitem__)
     letters = sum(byte > 127 for word in words for byte in word)
     if score[best] - _CODE_PAGES[best] < -6.5 * letters - 3:
@@ -89,7 +91,7 @@ def _code_page(words: list[bytes]) -> tuple[str, str | None]:
     close = any(score[best] - score[name] < 5 and read[name] != read[best] for name in read)
     odd = score[best] - _CODE_PAGES[best] < -5 * letters
     # A word or two in another script can score well by chance, but then seldom looks like a word.
-    odd |= len(words) < 3 and not all(map(_is_wordlike, read[best]))
+    odd |= len(words) < 3 and not all(_is_wordlike(word) or _is_punctuated(word) for word in read[best])
     return best, max(read[best], key=len) if close or odd else None
 
 
@@ -98,6 +100,17 @@ def _is_wordlike(word: str) -> bool:
     return len(letters) < 2 or (
         letters.isalpha() and (letters[2:].islower() or letters.isupper() or len(letters) < 3)
     )
+
+
+def _is_punctuated(word: str) -> bool:
+    """Whether all but its ASCII is Western punctuation, as in 2½” or OWNER¿S."""
+    signs = load_toml("ingest", "marks.toml")["letters"]["punctuation"]
+    return all(character.isascii() or character in signs for character in word)
+
+
+def _western_likelihood(word: str) -> float:
+    punctuation = -3.5 * sum(not character.isascii() for character in word)
+    return punctuation if _is_punctuated(word) else _likelihood([word])
 
 
 def _likelihood(words: Iterable[str]) -> float:

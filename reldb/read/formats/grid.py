@@ -72,6 +72,10 @@ class Grid(ABC):
     def type(self, column: int) -> str:
         return self.types[column] if self.types else "VARCHAR"
 
+    def typed(self, column: int, cells: list[str]) -> list[str] | None:
+        """Of a column's first cells, those that the file holds as text. None if it holds only numbers."""
+        return cells if self.format in ("csv", "parquet") and self.type(column) == "VARCHAR" else None
+
 
 @dataclass(kw_only=True)
 class MemoryGrid(Grid):

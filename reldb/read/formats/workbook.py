@@ -1,22 +1,36 @@
-"""Sheets of xlsx, xls and ods workbooks, as rows of text with merged cells filled."""
+"""Opening xlsx, xlsb, xls and ods workbooks, and choosing their sheets."""
 
-import datetime as dt
-import re
+import struct
 import zipfile
 import zlib
-from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from reldb.errors import ReldbError, suggest
 from reldb.read.formats import limits
-from reldb.read.formats.grid import Grid, MemoryGrid
-from reldb.read.formats.markup import Markup, Span, ods_markup, xls_markup, xlsx_markup
+from reldb.read.formats.grid import Grid
+from reldb.read.formats.ods import ods_markup
+from reldb.read.formats.sheet import sheet_grid
+from reldb.read.formats.xls import xls_markup
+from reldb.read.formats.xlsb import xlsb_markup
+from reldb.read.formats.xlsx import xlsx_markup
 from reldb.wording import text
 
-_MARKUPS = {"xlsx": xlsx_markup, "xls": xls_markup, "ods": ods_markup}
+_MARKUPS = {"xlsx": xlsx_markup, "xlsb": xlsb_markup, "xls": xls_markup, "ods": ods_markup}
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    ParseError,
+    LookupError,
+    EOFError,
+    ValueError,
+    RecursionError,
+)
 
 
 def workbook_grids(path: Path, sheet: str | None, scratch: Path) -> list[Grid]:
@@ -25,7 +39,7 @@ def workbook_grids(path: Path, sheet: str | None, scratch: Path) -> list[Grid]:
         form = _form(path)
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             return [_grid(book, name, path, form, scratch) for name in _sheet_names(book, sheet)]
-    except (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, KeyError, EOFError, ValueError):
+    except _DAMAGE:
         raise ReldbError(text("read-file.damaged-workbook")) from None
     except BaseException as error:
         # A Rust panic is not an Exception, and its class cannot be imported.
@@ -61,45 +75,10 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
 
 
 def _grid(book: CalamineWorkbook, name: str, path: Path, form: str, scratch: Path) -> Grid:
-    markup = _MARKUPS[form](path, name) if form in _MARKUPS else Markup()
+    markup = _MARKUPS[form](path, name)
     sheet = book.get_sheet_by_name(name)
-    rows = _rows(sheet, markup)
-    _fill_merged(rows, [*(sheet.merged_cell_ranges or ()), *markup.merged])
-    return MemoryGrid(format=form, scratch=scratch, sheet=name, epoch=markup.epoch, cells=rows)
-
-
-def _rows(sheet: CalamineSheet, markup: Markup) -> list[list[str]]:
-    if sheet.end is None:
-        return []
-    limits.check_sheet(sheet.end[0] + 1, sheet.end[1] + 1)
-    values = sheet.to_python(skip_empty_area=False)
-    rows = [list(map(_text, row)) for row in values]
-    for (row, column), show in markup.shown.items():
-        if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = show(values[row][column]) or rows[row][column]
-    for number, cells in enumerate(rows, 1):
-        limits.check_cells(cells, number)
-    return rows
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    if isinstance(value, dt.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    # Calamine leaves an ods duration of a day or more as it is written.
-    if isinstance(value, str) and value.startswith("PT"):
-        return re.sub(r"^PT(\d+)H(\d\d)M(\d\d)S$", r"\1:\2:\3", value)
-    return str(value)
-
-
-def _fill_merged(rows: list[list[str]], spans: Iterable[Span]) -> None:
-    for (top, left), (bottom, right) in spans:
-        if top >= len(rows) or left >= len(rows[top]):
-            continue
-        # A title or note that is merged across an otherwise empty row stays one cell.
-        if right > left and sum(map(bool, rows[top])) == 1:
-            continue
-        for row in rows[top : bottom + 1]:
-            row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
+    markup.merged = markup.merged or list(sheet.merged_cell_ranges or ())
+    if sheet.end is not None:
+        limits.check_sheet(sheet.end[0] + 1, sheet.end[1] + 1)
+    values: list[Any] = sheet.to_python(skip_empty_area=False) if sheet.end else []
+    return sheet_grid(values, markup, form, name, scratch)

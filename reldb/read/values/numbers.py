@@ -14,6 +14,11 @@ _SPACED = r"\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?"
 _NUMBER = re.compile(rf"([-+]?) ?({_SPACED}|\d[\d.,]*|[.,]\d+)((?:[eEеЕ][-+]?\d+)?) ?(.*)", re.ASCII)
 _FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d{1,2})/(2|4|8|16|32|64)(?!\d) ?(.*)", re.ASCII)
 _POWER_OF_TEN = re.compile(r" ?[x×·*х] ?10(?:\^([-+−]?\d+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))")
+_SUPERSCRIPT = "⁰¹²³⁴-⁹⁺⁻"
+# One raised digit, or a raised number with a bracket. It is not the power of m³, nor the top of a fraction.
+_FOOTNOTE = re.compile(
+    rf"(?<![{_SUPERSCRIPT}])(?:⁽?[{_SUPERSCRIPT}]+⁾|(?<![mмtn])[²³]|[¹⁴-⁹])(?![{_SUPERSCRIPT}/⁄])"
+)
 _CURRENCY = re.compile(r"^[$€£₽₴] ?| ?(?:[$€£₽₴]|руб\.?|р\.|грн\.?|usd|eur|uah|rub)$", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 # Numbers that prove what a comma means, for an SQL search of the whole column.
@@ -37,6 +42,8 @@ class NumberStyle:
 
 def parse_number(cell: str, style: NumberStyle) -> tuple[float, str]:
     """The number, and whatever follows it."""
+    if re.match("10[²³](?!⁾)", cell):
+        raise CellError(text("read-workbook.power-or-footnote"))
     normal = _normal(cell)
     if style.money:
         normal = _CURRENCY.sub("", normal)
@@ -55,12 +62,25 @@ def parse_number(cell: str, style: NumberStyle) -> tuple[float, str]:
     return value, rest
 
 
+def without_footnotes(cell: str) -> str:
+    """A mark between two digits stays, so that they do not run together."""
+
+    def dropped(mark: re.Match[str]) -> str:
+        return mark[0] if mark.start() and re.match(r" ?[.,]?\d", cell[mark.end() :]) else ""
+
+    return _FOOTNOTE.sub(dropped, cell)
+
+
 def _normal(cell: str) -> str:
     if cell.isascii() and "^" not in cell:
         return " ".join(cell.split())
-    normal = _POWER_OF_TEN.sub(lambda power: f"e{power[1] or power[2]}", cell)
+    normal = re.sub(rf"^10(?=⁻|[⁴-⁹](?!⁾)|[{_SUPERSCRIPT}]{{2}})", "1×10", cell)
+    normal = _POWER_OF_TEN.sub(
+        lambda power: "e" + unicodedata.normalize("NFKC", power[1] or power[2]), normal
+    )
+    normal = without_footnotes(re.sub("⁰(?= ?[CСF])", "°", normal))
     # NFKC would run "8½" together as 81/2, and "10²" as 102.
-    normal = re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞⁰¹²³⁴-⁹])", "  ", normal) if normal == cell else normal
+    normal = re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞⁰¹²³⁴-⁹])", "  ", normal)
     normal = unicodedata.normalize("NFKC", normal).translate(str.maketrans("−–’⁄", "--'/"))
     return " ".join(normal.split())
 
