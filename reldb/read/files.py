@@ -74,6 +74,8 @@ def _stage_extract(connection: duckdb.DuckDBPyConnection, kind: Kind, extract: E
         layout,
         format=origin.format,
         profile=extract.profile,
+        coarse_fields=extract.coarse_fields,
+        abridged=extract.abridged,
         sheet=origin.sheet,
         encoding=origin.encoding,
         delimiter=origin.delimiter,

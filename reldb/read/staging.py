@@ -51,6 +51,10 @@ class Layout:
     format: str
     columns: tuple[ColumnUse, ...]
     profile: str | None = None
+    # Fields that a register's file gives less exactly than its full edition does.
+    coarse_fields: tuple[str, ...] = ()
+    # A register's shorter edition, whose empty cells erase nothing.
+    abridged: bool = False
     sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from reldb.read.values.cells import literal
+
 
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
@@ -9,3 +11,8 @@ def identifier(name: str) -> str:
 
 def identifiers(names: Iterable[str]) -> str:
     return ", ".join(map(identifier, names))
+
+
+def extra_cell(header: str) -> str:
+    """SQL for one of a record's unmapped cells, by JSON pointer, which takes any header."""
+    return f"json_extract_string(extra, {literal('/' + header.replace('~', '~0').replace('/', '~1'))})"

@@ -11,13 +11,12 @@ from duckdb import DuckDBPyConnection
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import Field, Kind, kind_named
 from reldb.names import LOOSE_FIELDS
-from reldb.read.values.cells import literal
 from reldb.selection import EVERYTHING, Selection
 from reldb.store.file.opening import reading
 from reldb.store.loading.import_log import Import, all_imports
 from reldb.store.queries.conditions import Condition, equals, has_spelling, joined, within_dates
 from reldb.store.queries.spellings import Spellings
-from reldb.store.quoting import identifier
+from reldb.store.quoting import extra_cell, identifier
 from reldb.wording import either, text
 
 if TYPE_CHECKING:
@@ -39,11 +38,6 @@ def open_store(path: Path) -> Iterator["Store"]:
 def source_order(kind: str) -> str:
     """The ORDER BY clause for source order. A revised record keeps its first position."""
     return "import_id, source_row, segment, sensor" if kind_named(kind).is_log else "import_ids[1], place"
-
-
-def extra_cell(header: str) -> str:
-    """SQL for one of a record's unmapped cells, by JSON pointer, which takes any header."""
-    return f"json_extract_string(extra, {literal('/' + header.replace('~', '~0').replace('/', '~1'))})"
 
 
 class Store:

@@ -11,3 +11,7 @@ SELECT log.* REPLACE (if(kept.import_id IS NULL, log.temperature_c, NULL) AS tem
 FROM (FROM pressure_log UNION ALL FROM pressure_history) log LEFT JOIN pressure_kept kept
     ON kept.import_id = log.import_id AND kept.source_row = log.source_row
     AND kept.sensor IS NOT DISTINCT FROM log.sensor;
+
+-- The records that an import took out of its kind's table. Their rows stay in the history.
+-- `last_supplement` is the highest in its file: an edition that ends lower does not bring them back.
+CREATE TABLE retired_records (import_id INTEGER NOT NULL, record_key VARCHAR NOT NULL, last_supplement BIGINT);

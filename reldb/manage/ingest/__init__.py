@@ -49,6 +49,10 @@ def ingest(
     keep_filled: Annotated[
         bool, Option("--keep-filled", "Let no empty cell erase a stored value.", web=True)
     ] = False,
+    retire_missing: Annotated[
+        bool,
+        Option("--retire-missing", "Retire reports that this edition of a register has withdrawn.", web=True),
+    ] = False,
     dry_run: Annotated[
         bool, Option("--dry-run", "Show how the file is read; store nothing.", web=True)
     ] = False,
@@ -103,6 +107,7 @@ def ingest(
         options=options,
         skip_bad=skip_bad,
         keep_filled=keep_filled,
+        retire_missing=retire_missing,
         dry_run=dry_run,
         summaries_only=summaries_only or scheduler is not None,
         user=user or login_name(),

@@ -119,6 +119,7 @@ def _about(path: Path, warning: Notice) -> Notice:
 def _warnings(request: ImportRequest, outcome: ImportOutcome) -> Iterator[Notice]:
     if outcome.repeats:
         yield notice("ingest.already-loaded", number=outcome.repeats)
+        yield from outcome.warnings
         return
     yield from outcome.layout.warnings
     if outcome.rejected:

@@ -1,4 +1,4 @@
-"""Digital mill certificates in the EN 10168 JSON schema, versions 0.4 and 0.5. A row is one tensile test."""
+"""Digital mill certificates in the EN 10168 JSON schema, versions 0.4 and 0.5. A row is one test of a heat."""
 
 import json
 import re
@@ -16,6 +16,8 @@ from reldb.read.public.registers import Extract
 from reldb.read.staging import ReadOptions
 from reldb.resources import load_toml
 from reldb.wording import text
+
+_IMPACT = ("impact_energy_j", "impact_temperature_c")
 
 
 def is_json(path: Path) -> bool:
@@ -67,27 +69,59 @@ def _load(path: Path, stated: str | None) -> tuple[Any, str]:
 
 
 def _specimens(certificate: dict[str, Any]) -> list[dict[str, str]]:
+    """A row for each tensile test, and one for each impact test that shares no row with a tensile test."""
     found = certificate.get("Inspection")
     inspections = [
-        _fields(item, "inspection") | _chemistry(item)
+        _fields(item, "inspection") | _chemistry(item) | _impact(item)
         for item in (found if isinstance(found, list) else [found])
     ]
     tensile = [item for item in inspections if item.keys() & {"yield_mpa", "tensile_mpa"}]
     others = [item for item in inspections if item not in tensile and item.keys() - {"heat"}]
     heats = {item.get("heat") for item in tensile}
+    is_one_heat = _is_one_heat(inspections, heats)
+
+    def is_related(item: dict[str, str], test: dict[str, str]) -> bool:
+        return is_one_heat or item.get("heat") in (None, test.get("heat"))
+
+    impacts = [{name: item[name] for name in ("heat", *_IMPACT) if name in item} for item in others]
+    impacts = [item for item in impacts if _IMPACT[0] in item]
+    analyses = [{name: value for name, value in item.items() if name not in _IMPACT} for item in others]
     rows = []
     for test in tensile:
-        # Another test's result joins a specimen if it is of the same heat, or if there is only one heat.
-        related = [
-            item
-            for item in others
-            if item.get("heat") in (None, test.get("heat")) or _is_one_heat(inspections, heats)
-        ]
-        rows.append({name: value for item in [*reversed(related), test] for name, value in item.items()})
-    if not _is_one_heat(inspections, heats):
-        rows += [item for item in others if not tensile or item.get("heat") not in heats | {None}]
+        related = [item for item in analyses if is_related(item, test)]
+        row = {name: value for item in [*reversed(related), test] for name, value in item.items()}
+        own = [item for item in impacts if is_related(item, test) and (item.get("heat") or len(heats) == 1)]
+        if own and _IMPACT[0] not in row:
+            impacts.remove(own[0])
+            row = own[0] | row
+        rows.append(row)
+    for item in analyses:
+        if item.keys() - {"heat"} and not any(is_related(item, test) for test in tensile):
+            own = [impact for impact in impacts if impact.get("heat") == item.get("heat")]
+            rows.append(item | (impacts.pop(impacts.index(own[0])) if own else {}))
+    if len(heats) == 1 and None not in heats:
+        # An impact test takes the heat's number in place of a title or a blank.
+        heat = {"heat": tensile[0]["heat"]}
+        impacts = [item | heat if is_related(item, heat) else item for item in impacts]
     common = _fields(certificate, "certificate")
-    return [common | row for row in rows or inspections[:1] or [{}]]
+    return [common | row for row in [*rows, *impacts] or inspections[:1] or [{}]]
+
+
+def _impact(inspection: Any) -> dict[str, str]:
+    """The stated mean, or else that of the single values, with the test's temperature."""
+    paths = _profile()["impact"]
+    energy, singles = _text(inspection, paths["mean"]), _at(inspection, paths["singles"])
+    if not energy and singles:
+        singles = singles if isinstance(singles, list) else [singles]
+        values = [value for item in singles if (value := _at(item, "Value")) is not None]
+        units = {str(unit) for item in singles if (unit := _at(item, "Unit"))}
+        if values and len(units) <= 1 and all(isinstance(value, int | float) for value in values):
+            energy = f"{sum(values) / len(values):.6g} {''.join(units)}".strip()
+        else:
+            # The reader reports this as a cell that is not a number.
+            energy = "; ".join(filter(None, (_text({"single": item}, "single.Value") for item in singles)))
+    found = zip(_IMPACT, (energy, _text(inspection, paths["temperature"])), strict=True)
+    return {name: value for name, value in found if value and energy}
 
 
 def _is_one_heat(inspections: list[dict[str, str]], tested: set[str | None]) -> bool:

@@ -5,10 +5,13 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from reldb.kinds import kind_named
+from reldb.kinds import Kind, kind_named
 from reldb.resources import load_toml
 
 Spec = dict[str, Any]
+
+# What a spreadsheet adds to a whole number. The syntax suits both Python and DuckDB.
+NUMBER_SEPARATORS = "[.,]0$|[., ]"
 
 
 @cache
@@ -19,9 +22,15 @@ def all_profiles() -> list[Spec]:
     recognised = [profile for profile in profiles if "has" in profile]
     for profile in recognised:
         # Records without a register would be counted as the user's own.
-        if "kind" in profile and "register" in kind_named(profile["kind"]).fields:
+        if "register" in kind_named(profile["kind"]).fields:
             profile["fields"].setdefault("register", {"value": profile["name"]})
     return recognised
+
+
+def kept_columns(kind: Kind, key: str) -> list[str]:
+    """The kept columns that the profiles of this kind name under a key."""
+    named = (profile.get(key, []) for profile in all_profiles() if profile["kind"] == kind.name)
+    return sorted({name for names in named for name in ([names] if isinstance(names, str) else names)})
 
 
 def publisher_of(register: str) -> str | None:

@@ -4,6 +4,7 @@ A profile picks the columns that may be stored before anything else sees the row
 neither a record nor a list of problems.
 """
 
+import datetime as dt
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,7 +19,8 @@ from reldb.kinds import Kind
 from reldb.read.formats.grid import Grid, MemoryGrid
 from reldb.read.layout.first_rows import is_note, is_total
 from reldb.read.layout.header_row import Table
-from reldb.read.public.profiles import Spec, all_profiles
+from reldb.read.public.profiles import NUMBER_SEPARATORS, Spec
+from reldb.read.public.recognition import header_key, recognise
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.read.values.cells import CellError, FlaggedCells, clean, first_few, is_blank, is_missing
 from reldb.read.values.dates import DateStyle, orders_shown, parse_datetime
@@ -28,7 +30,8 @@ from reldb.wording import text
 
 Row = dict[str, str]
 
-_SEARCHED_ROWS = 10
+# Unmapped cells of an exposure record of which a share became reportable during its year.
+LATE_FROM, LATE_SHARE = "reportable_from", "reportable_from_share"
 
 
 @dataclass(frozen=True)
@@ -45,32 +48,13 @@ class Extract:
     skipped_rows: tuple[int, ...] = ()
     dropped: tuple[ColumnUse, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    coarse_fields: tuple[str, ...] = ()
+    abridged: bool = False
 
 
 def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Extract | None:
-    fits = [(profile, grid, top) for grid in grids for profile, top in _matching_profiles(grid)]
-    for profile, grid, top in fits:
-        if "refusal" not in profile:
-            return _Register(profile, grid, top, options).extract(kind)
-    if fits:
-        raise ReldbError(text(fits[0][0]["refusal"]))
-    return None
-
-
-def _matching_profiles(grid: Grid) -> Iterator[tuple[Spec, int]]:
-    for top, cells in enumerate(grid.head[:_SEARCHED_ROWS]):
-        present = set(map(_key, cells))
-        # An export keeps some of a register's columns, but is read as an ordinary table.
-        if "SOURCE ROW" in present:
-            return
-        for profile in all_profiles():
-            has, lacks = (set(map(_key, profile.get(test, ()))) for test in ("has", "lacks"))
-            if present >= has and not present & lacks:
-                yield profile, top
-
-
-def _key(header: str) -> str:
-    return " ".join(clean(header).upper().replace("_", " ").split())
+    found = recognise(grids)
+    return _Register(*found, options).extract(kind) if found else None
 
 
 class _Register:
@@ -81,14 +65,21 @@ class _Register:
         self._headers = [clean(cell) for cell in grid.head[top]]
         self._parts: list[Spec] = [profile["fields"] | part for part in profile.get("parts", [{}])]
         used = [column for part in self._parts for spec in part.values() for column in _columns(spec)]
-        places = {_key(header): place for place, header in enumerate(self._headers)}
+        used += profile.get("spill", {}).get("anchors", ())
+        places = {header_key(header): place for place, header in enumerate(self._headers)}
+        self._other_names = {
+            header_key(name): places[header_key(other)]
+            for name, other in profile.get("abridged", {}).items()
+            if header_key(other) in places
+        }
+        places = self._other_names | places
         self._places = {
-            name: places[_key(name)] for name in (*used, *profile["keep"]) if _key(name) in places
+            name: places[header_key(name)] for name in (*used, *profile["keep"]) if header_key(name) in places
         }
         self._skipped = [number for number, row in enumerate(grid.head[:top], 1) if any(row)]
         self._rows = dict(self._read_rows())
         self._style = self._number_style()
-        self._warnings = tuple(self._clear_implausible())
+        self._warnings = (*self._drop_older_supplements(), *self._clear_implausible())
 
     def extract(self, kind: Kind) -> Extract:
         profile, options = self._profile, self._options
@@ -99,16 +90,23 @@ class _Register:
                 )
             )
         specs = {
-            name: spec for name, spec in self._parts[0].items() if name not in {*options.set, *options.map}
+            name: spec
+            for name, spec in self._parts[0].items()
+            if {name, name.removesuffix("_text")}.isdisjoint([*options.set, *options.map])
+            # A field without any of its columns is left out, so that it erases no stored value.
+            and ("value" in spec or not self._places.keys().isdisjoint(_columns(spec)))
         }
         labels = {name: self._label(name, spec) for name, spec in specs.items()}
         kept = [name for name in profile["keep"] if name in self._places]
-        cells = [[*labels.values(), *kept, "source_row"]]
+        late = [LATE_FROM, LATE_SHARE] if self._has_late_length() else []
+        cells = [[*labels.values(), *kept, *late, "source_row"]]
         for number, row in self._rows.items():
             for part in self._parts:
                 values = {name: self._value(part[name], row) for name in labels}
                 if "parts" not in profile or not re.fullmatch(r"[0.,]*", values.get("length_km", "1")):
-                    cells.append([*values.values(), *(_kept(row[name]) for name in kept), str(number)])
+                    extras = [_kept(row[name]) for name in kept]
+                    extras += self._late_length(part["length_km"], row) if late else ()
+                    cells.append([*values.values(), *extras, str(number)])
         grid = MemoryGrid(
             format=self._grid.format, scratch=self._grid.scratch, epoch=self._grid.epoch, cells=cells
         )
@@ -130,6 +128,10 @@ class _Register:
             skipped_rows=tuple(self._skipped),
             dropped=tuple(ColumnUse(header, None, stored=False) for header in unused if header),
             warnings=self._warnings,
+            abridged=bool(self._other_names),
+            coarse_fields=tuple(
+                name for name, spec in specs.items() if "needs" in spec and spec["needs"] not in self._places
+            ),
         )
 
     def _read_rows(self) -> Iterator[tuple[int, Row]]:
@@ -138,14 +140,79 @@ class _Register:
             first = next((cleaned for cell in cells if not is_blank(cleaned := clean(cell))), None)
             if first is None:
                 continue
+            if first in self._headers and list(map(clean, cells[:width])) != self._headers[:width]:
+                raise ReldbError(text("registers.second-header", row=number))
             if is_total(first) or is_note(first) or first in self._headers:
                 self._skipped.append(number)
                 continue
-            # In a shifted row, any column may hold a name or a narrative.
-            if any(map(clean, cells[width:])):
-                raise ReldbError(text("read-file.long-register-row", row=number))
             cells = cells + [""] * (width - len(cells))
-            yield number, {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
+            row = {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
+            # In a shifted row, any column may hold a name or a narrative.
+            if any(map(clean, cells[width:])) and not self._only_spills(row, self._headers[width - 1]):
+                raise ReldbError(text("read-file.long-register-row", row=number))
+            # The rest of a narrative that broke over a line is a bad row, with none of its text.
+            is_prose = any(_is_prose(row.get(name, "")) for name in self._columns_of("digits")[:1])
+            yield number, dict.fromkeys(row, "") if is_prose else row
+
+    def _columns_of(self, *keys: str) -> list[str]:
+        """The file's columns that feed a field with one of these keys."""
+        specs = [spec for part in self._parts for spec in part.values() if spec.keys() & keys]
+        return list(dict.fromkeys(name for spec in specs for name in _columns(spec) if name in self._places))
+
+    def _only_spills(self, row: Row, last_header: str) -> bool:
+        """Whether a row's surplus cells continue its last one, with the stored cells in their places."""
+        spill = self._profile.get("spill")
+        if not spill or header_key(last_header) != spill["column"]:
+            return False
+        numbers = (row[name] for name in self._columns_of("unit", "sum", "digits"))
+        return all(is_missing(cell) or re.match(r"[-$ .]*\d", cell) for cell in numbers) and all(
+            re.search(test, row[name], re.IGNORECASE)
+            for name, test in spill["anchors"].items()
+            if name in row
+        )
+
+    def _drop_older_supplements(self) -> Iterator[Notice]:
+        """Where the file has several supplements of one report, only the highest is read."""
+        column = self._profile.get("supplement")
+        versions = {
+            number: (
+                (_digits(row[self._columns_of("digits")[0]]), row.get(self._year_column)),
+                int(supplement),
+            )
+            for number, row in self._rows.items()
+            if (supplement := _digits(row.get(column or "", ""))).isdecimal()
+        }
+        highest = dict(sorted(versions.values(), key=lambda version: version[1]))
+        older = [
+            number
+            for number, (report, supplement) in versions.items()
+            if report[0] and supplement < highest[report]
+        ]
+        for number in older:
+            del self._rows[number]
+        if older:
+            self._skipped += older
+            yield notice("registers.older-supplement.in-file", n=len(older), rows=first_few(older))
+
+    @cached_property
+    def _year_column(self) -> str:
+        return "".join(self._parts[0].get("year", {}).get("from", ()))
+
+    def _has_late_length(self) -> bool:
+        lengths = (part.get("length_km", {}) for part in self._parts)
+        return any(spec["late"]["column"] in self._places for spec in lengths if "late" in spec)
+
+    def _late_length(self, spec: Spec, row: Row) -> tuple[str, str]:
+        """The day from which a share of this length was reportable, and that share, in that day's year only."""
+        late = spec.get("late")
+        if late and _digits(row[self._year_column]) == str(late["since"].year):
+            with suppress(CellError, ZeroDivisionError):
+                cells = (row[late["column"]], self._value(spec, row))
+                part, whole = (
+                    0 if is_missing(cell) else parse_number(cell, self._style)[0] for cell in cells
+                )
+                return late["since"].isoformat(), f"{part / whole:.12f}"
+        return "", ""
 
     def _clear_implausible(self) -> Iterator[Notice]:
         """Empties cells outside the profile's ranges, which are narrower than the fields' and cover kept columns."""
@@ -162,8 +229,7 @@ class _Register:
 
     def _number_style(self) -> NumberStyle:
         """The register writes points, but a copy saved from a spreadsheet has that computer's separators."""
-        specs = [spec for part in self._parts for spec in part.values() if "unit" in spec or "sum" in spec]
-        names = {name for spec in specs for name in _columns(spec) if name in self._places}
+        names = self._columns_of("unit", "sum")
         seen = separators_in(row[name] for row in self._rows.values() for name in names)
         decimal = self._options.decimal or ("comma" if "comma" in seen else "point")
         groups = decimal == "comma" and self._grid.format == "csv" and "points" in seen
@@ -188,17 +254,25 @@ class _Register:
         """The first of these that gives a value: a matching rule, a column, a sum, a duration, a constant."""
         for rule in spec.get("rules", ()):
             tests = ((test, row.get(column, "")) for column, test in rule.items() if column != "value")
-            if all(re.search(test, cell, re.IGNORECASE) for test, cell in tests):
+            if all(self._passes(test, cell) for test, cell in tests):
                 return str(rule["value"])
         for cell in (row.get(column, "") for column in spec.get("from", ())):
             if cell and (not is_missing(cell) or (spec.get("verbatim") and _kept(cell))):
                 found = re.search(spec["take"], cell) if "take" in spec else None
-                return found[1] if found else re.sub(r"[.,]0$|[., ]", "", cell) if "digits" in spec else cell
+                return found[1] if found else _digits(cell) if "digits" in spec else cell
         if "sum" in spec:
             return self._sum([cell for column in spec["sum"] if not is_missing(cell := row.get(column, ""))])
         if "between" in spec:
             return self._hours(*(row.get(column, "") for column in spec["between"]))
         return str(spec.get("value", ""))
+
+    def _passes(self, test: str | dt.date, cell: str) -> bool:
+        """A pattern must be found in the cell. A date is the first day that the cell may hold."""
+        if isinstance(test, str):
+            return bool(re.search(test, cell, re.IGNORECASE))
+        with suppress(CellError):
+            return parse_datetime(cell, self._dates, FlaggedCells()).date() >= test
+        return False
 
     def _sum(self, cells: list[str]) -> str:
         """If a term is not a number, the sum is returned as text, so that the reader reports it."""
@@ -230,6 +304,14 @@ def _columns(spec: Spec) -> list[str]:
     return list(
         dict.fromkeys([*tested, *(name for key in ("from", "sum", "between") for name in spec.get(key, ()))])
     )
+
+
+def _digits(cell: str) -> str:
+    return re.sub(NUMBER_SEPARATORS, "", cell)
+
+
+def _is_prose(cell: str) -> bool:
+    return bool(re.search(r"[^\W\d]", cell)) and not re.fullmatch(r"[\w.,+-]*\d[\w.,+-]*", cell)
 
 
 def _unquoted(cell: str) -> str:

@@ -20,7 +20,7 @@ from reldb.read.values.cells import literal
 from reldb.results import Notice
 from reldb.store.file.migrations import create_schema
 from reldb.store.file.opening import scratch_connection, translate_errors, writing
-from reldb.store.loading import merging
+from reldb.store.loading import editions, merging
 from reldb.store.loading.contradictions import Contradiction, find_contradictions
 from reldb.store.loading.import_log import now
 from reldb.store.loading.merging import Counts, RecordNames, Revision
@@ -48,6 +48,7 @@ class ImportRequest:
     options: ReadOptions
     skip_bad: bool = False
     keep_filled: bool = False
+    retire_missing: bool = False
     dry_run: bool = False
     summaries_only: bool = False
     user: str | None = None
@@ -55,7 +56,10 @@ class ImportRequest:
 
     @property
     def options_json(self) -> str:
-        options = asdict(self.options) | {"keep_filled": self.keep_filled}
+        options = asdict(self.options) | {
+            "keep_filled": self.keep_filled,
+            "retire_missing": self.retire_missing,
+        }
         return json.dumps({key: value for key, value in options.items() if value}, sort_keys=True)
 
 
@@ -90,6 +94,7 @@ Merge = Callable[[DuckDBPyConnection, int, list[str], ImportOutcome], ImportOutc
 def import_file(database: Path, path: Path, request: ImportRequest) -> ImportOutcome:
     """The file is read and checked before the database is opened, so others wait only while it is stored."""
     with staged(path, request) as (connection, outcome):
+        request = replace(request, keep_filled=request.keep_filled or outcome.layout.abridged)
         return store(database, connection, path, request, outcome, partial(_merge, request))
 
 
@@ -146,6 +151,8 @@ def _stage_and_check(
 ) -> ImportOutcome:
     kind = request.kind
     layout = stage(connection, kind, path, request.options, scratch)
+    if request.retire_missing and not _is_edition(kind, layout):
+        raise ReldbError(text("registers.not-an-edition", path=path))
     repeated_rows = RecordNames() if kind.is_log else merging.key_rows(connection, kind)
     rejected, problems = list_problems(connection)
     first = connection.execute(
@@ -189,13 +196,19 @@ def _store(
     kind = request.kind
     (import_id,) = connection.execute("SELECT coalesce(max(import_id), 0) + 1 FROM imports").fetchall()[0]
     given = _given_fields(connection, request, outcome.layout)
-    if earlier := _same_import(connection, request, outcome.sha256):
-        outcome = replace(outcome, repeats=earlier[0], counts=Counts(unchanged=earlier[1]))
+    earlier, rows, version = _same_import(connection, request, outcome.sha256)
+    if version == VERSION:
+        outcome = replace(outcome, repeats=earlier, counts=Counts(unchanged=rows))
     else:
+        if earlier and outcome.layout.profile and kind.matched_by == "values" and not outcome.rejected:
+            outcome = outcome.warned(editions.retire_earlier_reading(connection, kind, import_id, earlier))
         outcome = merge(connection, import_id, given, outcome)
         connection.execute(
             f"INSERT INTO rejected_rows BY NAME SELECT {import_id} AS import_id, * FROM {PROBLEMS}"
         )
+    if _is_edition(kind, outcome.layout):
+        edition, retire = outcome.repeats or import_id, request.retire_missing
+        outcome = outcome.warned(editions.check_edition(connection, kind, edition, import_id, retire=retire))
     entry = {
         "import_id": import_id,
         "kind": kind.name,
@@ -224,6 +237,10 @@ def _store(
     )
 
 
+def _is_edition(kind: Kind, layout: Layout) -> bool:
+    return layout.profile is not None and "register" in kind.identity
+
+
 def _merge(
     request: ImportRequest,
     connection: DuckDBPyConnection,
@@ -235,9 +252,11 @@ def _merge(
     if kind.is_log:
         counts, warnings = log_merging.merge_log(connection, revision)
         return replace(outcome, counts=counts).warned(warnings)
-    outcome = outcome.warned(merging.emptied(connection, kind, revision))
     known_names = merging.new_rows_of_known_names(connection, kind)
-    counts, revised = merging.merge(connection, kind, revision)
+    merging.add_to_history(connection, kind, revision)
+    outcome = outcome.warned(merging.outdated(connection, kind, import_id))
+    outcome = outcome.warned(merging.emptied(connection, kind, revision))
+    counts, revised = merging.apply(connection, kind, revision)
     counts = replace(counts, unchanged=counts.unchanged + outcome.repeated_rows.count)
     outcome = replace(outcome, counts=counts, revised=revised, known_names=known_names)
     return outcome.warned(outside_segment(connection, kind, import_id))
@@ -256,24 +275,30 @@ def _given_fields(connection: DuckDBPyConnection, request: ImportRequest, layout
         f"SELECT {', '.join(f'bool_or({identifier(name)} IS DISTINCT FROM ?)' for name in kind.fields)} FROM {STAGED}",
         [field.default for field in kind.fields.values()],
     ).fetchall()[0]
-    return [name for name, has_values in zip(kind.fields, filled, strict=True) if has_values or name in named]
+    given = [
+        name for name, has_values in zip(kind.fields, filled, strict=True) if has_values or name in named
+    ]
+    return [name for name in given if name not in layout.coarse_fields]
 
 
 def _same_import(
     connection: DuckDBPyConnection, request: ImportRequest, sha256: str
-) -> tuple[int, int] | None:
-    """The number and row count of this file's last import, if that had the same options and version.
+) -> tuple[int | None, int, str | None]:
+    """The number, row count and version of this file's last import, if that read it with the same options.
 
     Loading the file again must not restore values that a later file has revised. A summaries-only import
     does not count as an import of the readings.
     """
     last = connection.execute(
-        """SELECT import_id, added + unchanged + revised, options = ? AND version = ? AND summarised <= ?
+        """SELECT import_id, added + unchanged + revised, version, options, summarised <= ?
         FROM imports
         WHERE kind = ? AND sha256 = ? AND undone IS NULL AND repeats IS NULL ORDER BY import_id DESC LIMIT 1""",
-        [request.options_json, VERSION, request.summaries_only, request.kind.name, sha256],
+        [request.summaries_only, request.kind.name, sha256],
     ).fetchone()
-    return (last[0], last[1]) if last and last[2] else None
+    ignored = {"retire_missing": None}
+    if last and last[4] and json.loads(last[3]) | ignored == json.loads(request.options_json) | ignored:
+        return last[0], last[1], last[2]
+    return None, 0, None
 
 
 def _unknown_segments(connection: DuckDBPyConnection, kind: Kind) -> tuple[str, ...]:

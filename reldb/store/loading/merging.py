@@ -14,10 +14,11 @@ from reldb.names import LOOSE_FIELDS, match_key
 from reldb.read.staging import PROBLEM_TEXTS, PROBLEMS, STAGED
 from reldb.read.values.cells import literal
 from reldb.results import Notice, notice
+from reldb.store.loading.supplements import affected_by, is_outdated, remove_retired
 from reldb.store.quoting import identifier
 from reldb.wording import listed, text
 
-_KEYED = "keyed"
+KEYED = "keyed"
 _EXAMPLES = 5
 
 
@@ -65,16 +66,16 @@ def key_rows(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:
     if not kind.has_unique_identity:
         key = f"{key} || '-' || row_number() OVER (PARTITION BY {key} ORDER BY place)"
     connection.execute(
-        f"""CREATE TEMP TABLE {_KEYED} AS
+        f"""CREATE TEMP TABLE {KEYED} AS
         SELECT *, {key} AS record_key FROM (SELECT * RENAME (rowid AS place) FROM {STAGED}) ORDER BY place"""
     )
-    repeats = f"""FROM {_KEYED} new JOIN (
-        FROM {_KEYED} WHERE place IN (SELECT min(place) FROM {_KEYED} GROUP BY record_key HAVING count(*) > 1)
+    repeats = f"""FROM {KEYED} new JOIN (
+        FROM {KEYED} WHERE place IN (SELECT min(place) FROM {KEYED} GROUP BY record_key HAVING count(*) > 1)
         ) old ON new.record_key = old.record_key AND new.place > old.place"""
     differs = _differs(kind, list(kind.fields))
     _reject_conflicts(connection, kind, f"{repeats} WHERE {differs}")
     repeated_rows = _record_names(connection, kind, f"{repeats} WHERE NOT ({differs})")
-    connection.execute(f"DELETE FROM {_KEYED} WHERE place IN (SELECT new.place {repeats})")
+    connection.execute(f"DELETE FROM {KEYED} WHERE place IN (SELECT new.place {repeats})")
     return repeated_rows
 
 
@@ -95,7 +96,7 @@ def _reject_conflicts(connection: DuckDBPyConnection, kind: Kind, pairs: str) ->
 
 
 def new_rows_of_known_names(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:
-    """Staged rows that are new, under a name that is already stored. Call it before `merge`."""
+    """Staged rows that are new, under a name that is already stored. Call it before `apply`."""
     if kind.matched_by != "values":
         return RecordNames()
     for field in set(LOOSE_FIELDS).intersection(kind.identity):
@@ -104,13 +105,19 @@ def new_rows_of_known_names(connection: DuckDBPyConnection, kind: Kind) -> Recor
     return _record_names(
         connection,
         kind,
-        f"""FROM {_KEYED} new WHERE record_key NOT IN (SELECT record_key FROM {kind.name})
+        f"""FROM {KEYED} new WHERE record_key NOT IN (SELECT record_key FROM {kind.name})
         AND {name} IN (SELECT {name} FROM {kind.name})""",
     )
 
 
+def outdated(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> Iterator[Notice]:
+    older = _record_names(connection, kind, f"FROM {KEYED} new WHERE {is_outdated(kind, import_id)}")
+    if older.count:
+        yield notice("registers.older-supplement", n=older.count, names=older.examples)
+
+
 def emptied(connection: DuckDBPyConnection, kind: Kind, revision: Revision) -> Iterator[Notice]:
-    """Warns of the stored values that the keyed rows' empty cells will erase. Call it before `merge`."""
+    """Warns of the stored values that the keyed rows' empty cells will erase. Call it before `apply`."""
     if revision.keep_filled or kind.matched_by == "values":
         return
     erased = ", ".join(
@@ -120,7 +127,8 @@ def emptied(connection: DuckDBPyConnection, kind: Kind, revision: Revision) -> I
     )
     rows = connection.execute(
         f"""SELECT {_record_name(kind)}, list_filter([{erased}], lambda name: name IS NOT NULL) AS erased
-        FROM {_KEYED} new JOIN {kind.name} old USING (record_key) WHERE len(erased) > 0 ORDER BY new.place"""
+        FROM {KEYED} new JOIN {kind.name} old USING (record_key)
+        WHERE len(erased) > 0 AND NOT {is_outdated(kind, revision.import_id)} ORDER BY new.place"""
     ).fetchall()
     if rows:
         yield emptied_notice(len(rows), rows)
@@ -142,17 +150,15 @@ def _as_given(field: Field) -> str:
     return value if field.default is None else f"if(new.{field.name}_is_default, NULL, {value})"
 
 
-def merge(connection: DuckDBPyConnection, kind: Kind, revision: Revision) -> tuple[Counts, RecordNames]:
-    """Store the keyed rows as this import, and return its counts and the records that it revised."""
+def add_to_history(connection: DuckDBPyConnection, kind: Kind, revision: Revision) -> None:
     values = ", ".join(
         f"{_as_given(field)} AS {identifier(name)}" if revision.keep_filled else identifier(name)
         for name, field in kind.fields.items()
     )
     connection.execute(
         f"""INSERT INTO {kind.name}_history BY NAME
-        SELECT {values}, extra, source_row, place, record_key, {revision.import_id} AS import_id FROM {_KEYED} new"""
+        SELECT {values}, extra, source_row, place, record_key, {revision.import_id} AS import_id FROM {KEYED} new"""
     )
-    return _apply(connection, kind, revision, "TRUE")
 
 
 def remove_import(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> Counts:
@@ -160,36 +166,50 @@ def remove_import(connection: DuckDBPyConnection, kind: Kind, import_id: int) ->
 
     In the counts, `added` records were removed, `revised` ones restored to other values, and `unchanged` ones kept.
     """
+    touched = "record_key IN (FROM touched_keys)"
     connection.execute(
-        f"""CREATE TEMP TABLE touched AS FROM {kind.name} WHERE record_key IN
-            (SELECT record_key FROM {kind.name}_history WHERE import_id = {import_id});
-        DELETE FROM {kind.name}_history WHERE import_id = {import_id}"""
+        f"""CREATE OR REPLACE TEMP TABLE touched_keys AS {affected_by(kind, import_id)};
+        CREATE OR REPLACE TEMP TABLE touched AS FROM {kind.name} WHERE {touched};
+        DELETE FROM {kind.name}_history WHERE import_id = {import_id};
+        DELETE FROM retired_records WHERE import_id = {import_id};
+        DELETE FROM {kind.name} WHERE {touched}"""
     )
-    touched = "record_key IN (SELECT record_key FROM touched)"
-    connection.execute(f"DELETE FROM {kind.name} WHERE {touched}")
-    for other in revisions(connection, f"{kind.name}_history WHERE {touched}"):
-        _apply(connection, kind, other, touched)
+    rows = f"(FROM {kind.name}_history UNION ALL BY NAME FROM retired_records) WHERE {touched}"
+    for other in revisions(connection, rows):
+        apply(connection, kind, other, touched)
+        remove_retired(connection, kind, other.import_id, touched)
     before, staying, changed = connection.execute(
         f"""SELECT count(*), count(new.record_key),
-            count(new.record_key) FILTER ({_differs(kind, list(kind.fields))})
-        FROM touched old LEFT JOIN {kind.name} new USING (record_key)"""
+            count(new.record_key) FILTER (old.record_key IS NULL OR {_differs(kind, list(kind.fields))})
+        FROM touched old FULL JOIN (FROM {kind.name} WHERE {touched}) new USING (record_key)"""
     ).fetchall()[0]
     return Counts(before - staying, staying - changed, changed)
 
 
-def _apply(
-    connection: DuckDBPyConnection, kind: Kind, revision: Revision, among: str
+def apply(
+    connection: DuckDBPyConnection, kind: Kind, revision: Revision, among: str = "TRUE"
 ) -> tuple[Counts, RecordNames]:
-    """Only the fields that the file gave can revise a record: a file with fewer columns erases nothing."""
-    incoming = f"(FROM {kind.name}_history WHERE import_id = {revision.import_id} AND {among}) new"
+    """Apply an import's rows in the history, and return its counts and the records that it revised.
+
+    Only the fields that the file gave can revise a record: a file with fewer columns erases nothing.
+    """
+    rows = f"{kind.name}_history WHERE import_id = {revision.import_id} AND {among}"
+    incoming = f"(FROM {rows} AND NOT {is_outdated(kind, revision.import_id)}) new"
     known, given = "new.record_key = old.record_key", revision.given
+
+    def replaced(values: dict[str, str]) -> str:
+        columns = ", ".join(f"{value} AS {identifier(name)}" for name, value in values.items())
+        return f"(SELECT new.* REPLACE ({columns}) FROM {incoming} LEFT JOIN {kind.name} old ON {known}) new"
+
     if revision.keep_filled:
-        filled = ", ".join(
-            f"{_filled(kind, field)} AS {identifier(field.name)}" for field in kind.fields.values()
-        )
-        incoming = (
-            f"(SELECT new.* REPLACE ({filled}) FROM {incoming} LEFT JOIN {kind.name} old ON {known}) new"
-        )
+        incoming = replaced({name: _filled(kind, field) for name, field in kind.fields.items()})
+    # A field that a register's file gives only coarsely is revised where its wording has changed.
+    if coarse := {
+        name: f"if(new.{field.wording_in} = old.{field.wording_in} OR new.{name} IS NULL, old.{name}, new.{name})"
+        for name, field in kind.fields.items()
+        if field.wording_in in given and name not in given
+    }:
+        incoming, given = replaced(coarse), [*given, *coarse]
     differs = _differs(kind, given)
     revised = _record_names(
         connection, kind, f"FROM {incoming} JOIN {kind.name} old ON {known} WHERE {differs}"
@@ -210,7 +230,7 @@ def _apply(
         f"""INSERT INTO {kind.name} BY NAME SELECT *, [import_id] AS import_ids
         FROM {incoming} ANTI JOIN {kind.name} old ON {known} ORDER BY place"""
     ).fetchall()[0]
-    (total,) = connection.execute(f"SELECT count(*) FROM {incoming}").fetchall()[0]
+    (total,) = connection.execute(f"SELECT count(*) FROM {rows}").fetchall()[0]
     return Counts(added, total - added - revised.count, revised.count), revised
 
 

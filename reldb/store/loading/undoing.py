@@ -22,15 +22,18 @@ def undo_import(database: Path, import_id: int, user: str | None) -> tuple[Impor
         if entry.undone:
             raise ReldbError(text("store.already-undone", number=import_id, file=entry.file))
         kind = kind_named(entry.kind)
+        repeats = [
+            other.import_id for other in imports.values() if other.repeats == import_id and not other.undone
+        ]
         if entry.summarised:
             counts = Counts() if entry.repeats else log_merging.remove_summaries(connection, entry)
         elif kind.is_log:
             counts = log_merging.remove_readings(connection, import_id)
         else:
+            # A repeat stores no rows, but it can retire records.
+            for repeat in repeats:
+                merging.remove_import(connection, kind, repeat)
             counts = merging.remove_import(connection, kind, import_id)
-        repeats = [
-            other.import_id for other in imports.values() if other.repeats == import_id and not other.undone
-        ]
         connection.execute("DELETE FROM rejected_rows WHERE import_id = ?", [import_id])
         connection.execute(
             "UPDATE imports SET undone = ?, undone_by = ? WHERE list_contains(?, import_id)",

@@ -9,8 +9,8 @@ from typing import Any, Literal
 from reldb.kinds import kind_named
 from reldb.read.values.cells import literal
 from reldb.selection import Selection
-from reldb.store.quoting import identifier
-from reldb.store.records import Store, extra_cell, source_order
+from reldb.store.quoting import extra_cell, identifier
+from reldb.store.records import Store, source_order
 
 RowSet = Literal["current", "history", "rejected"]
 _BATCH = 10_000
