@@ -31,6 +31,7 @@ class ReadOptions:
     dates: DateOrder | None = None
     decimal: DecimalMark | None = None
     timezone: str | None = None
+    mend_dates: bool = False
 
 
 @dataclass(frozen=True)

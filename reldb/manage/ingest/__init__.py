@@ -41,6 +41,9 @@ def ingest(
         str | None,
         Option("--timezone", "The zone of times without an offset, such as Europe/Kyiv.", "ZONE", web=True),
     ] = None,
+    mend_dates: Annotated[
+        bool, Option("--mend-dates", "Swap day and month back where Excel half converted dates.", web=True)
+    ] = False,
     profile: Annotated[FilePath | None, Option("--profile", "Take the options above from a file.")] = None,
     save_profile: Annotated[FilePath | None, Option("--save-profile", "Save them to a .toml file.")] = None,
     skip_bad: Annotated[
@@ -99,6 +102,7 @@ def ingest(
         dates=dates,
         decimal=decimal,
         timezone=timezone,
+        mend_dates=mend_dates,
     )
     if profile:
         options = load_profile(Path(profile), described, overrides=options)

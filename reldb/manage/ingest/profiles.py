@@ -22,7 +22,7 @@ def write_profile(path: Path, kind: Kind, options: ReadOptions) -> None:
         raise ReldbError(text("ingest.profile.suffix", path=path))
     given = {name: value for name, value in asdict(options).items() if value}
     lines = [f"kind = {_quoted(kind.name)}"]
-    lines += [f"{name} = {_quoted(value)}" for name, value in given.items() if isinstance(value, str)]
+    lines += [f"{name} = {_quoted(value)}" for name, value in given.items() if isinstance(value, str | bool)]
     for name, table in given.items():
         if isinstance(table, dict):
             lines += [
@@ -34,8 +34,8 @@ def write_profile(path: Path, kind: Kind, options: ReadOptions) -> None:
         draft.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def _quoted(value: str) -> str:
-    return json.dumps(value, ensure_ascii=False)  # JSON's escapes are also TOML's
+def _quoted(value: str | bool) -> str:
+    return json.dumps(value, ensure_ascii=False)  # JSON's escapes and its true are also TOML's
 
 
 def load_profile(path: Path, kind: Kind, *, overrides: ReadOptions) -> ReadOptions:
@@ -60,6 +60,12 @@ def load_profile(path: Path, kind: Kind, *, overrides: ReadOptions) -> ReadOptio
         if is_table:
             pairs = [*value.items(), *options[name].items()]
             options[name] = {_full_name(kind, field): str(item) for field, item in pairs}
+        elif isinstance(options[name], bool):
+            if not isinstance(value, bool):
+                raise ReldbError(
+                    text("ingest.profile.no-choice", path=path, name=name, choices=either(["true", "false"]))
+                )
+            options[name] |= value
         else:
             options[name] = options[name] or str(value)
     return ReadOptions(**options)

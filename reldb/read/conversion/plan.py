@@ -8,6 +8,7 @@ from reldb.errors import ReldbError
 from reldb.kinds import Field, Kind
 from reldb.read.fields import readers
 from reldb.read.fields.censoring import with_censoring
+from reldb.read.fields.durations import with_running_hours
 from reldb.read.fields.quantities import Quantity, number_reader
 from reldb.read.fields.readers import Reader, constant
 from reldb.read.fields.sizes import SizePart, has_size, size_reader
@@ -88,7 +89,7 @@ class Planner:
                 shared[name] = self._reader(field, self.chosen[name][0])
         if {"wall_mm", "outer_diameter_mm"} <= self.chosen.keys():
             shared["wall_mm"] = readers.within_radius(shared["wall_mm"], shared["outer_diameter_mm"])
-        shared = self._derived(shared) | shared
+        shared = with_running_hours(self.kind, self._derived(shared) | shared, self.first_rows)
         if self.kind.censored_by and "failed" not in self.options.set:
             marked = [self._columns[name] for name in ("censored", "failed") if name in self._columns]
             shared = with_censoring(shared, self.first_rows, marked)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from reldb.kinds import Kind
 from reldb.read.fields.readers import Reader, constant
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.values.cells import CellError
@@ -21,6 +22,14 @@ def hours_in(cell: str, unit: str | None = None) -> float | None:
     return round(int(found[1]) + int(found[2]) / 60, 9) if found else None
 
 
+def with_running_hours(kind: Kind, record: dict[str, Reader], first_rows: FirstRows) -> dict[str, Reader]:
+    """The record's readers, of which those of times in the source's unit take running hours too."""
+    times = {name: record[name] for name, field in kind.fields.items() if field.duration and name in record}
+    unit = record.get("unit") or implied_unit(first_rows, list(times.values()))
+    changed = {name: with_durations(reader, unit) for name, reader in times.items()}
+    return record | changed | ({"unit": unit} if unit else {})
+
+
 def with_durations(reader: Reader, unit: Reader | None) -> Reader:
     """A reader of times in the row's `unit` that takes running hours too, and converts them to it."""
 
@@ -28,7 +37,7 @@ def with_durations(reader: Reader, unit: Reader | None) -> Reader:
         cell = row[reader.columns[0]]
         if hours_in(cell) is None:
             return reader.read(row)
-        if not (name := unit and unit.read(row)):
+        if not (name := unit.read(row) if unit else None):
             raise CellError(text("read-workbook.hours-without-unit"))
         if not is_convertible(name, "h") or (hours := hours_in(cell, name)) is None:
             raise CellError(text("read-workbook.hours-in-other-unit", unit=name))

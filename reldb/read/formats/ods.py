@@ -50,8 +50,11 @@ class _Sheet:
     def add_style(self, style: Element) -> None:
         font = dict(self._styles.get(style.get(f"{_STYLE}parent-style-name"), {}))
         for properties in style.iterfind(f"{_STYLE}text-properties"):
-            if line := properties.get(f"{_STYLE}text-line-through-style"):
-                font["struck"] = line != "none"
+            # LibreOffice gives only the line's type for a part of a cell.
+            if line := {properties.get(f"{_STYLE}text-line-through-{key}") for key in ("style", "type")} - {
+                None
+            }:
+                font["struck"] = "none" not in line
             if position := properties.get(f"{_STYLE}text-position"):
                 font["superscript"] = bool(re.match(r"super|[1-9]", position))
         if font:

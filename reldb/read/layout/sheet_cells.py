@@ -7,11 +7,13 @@ from dataclasses import replace
 from itertools import groupby
 
 from reldb.errors import ReldbError
-from reldb.kinds import Field
+from reldb.kinds import Field, Kind
 from reldb.read.formats.markup import Place
 from reldb.read.formats.sheet import SheetGrid, number_text, places_in
+from reldb.read.layout.columns import ColumnChoice
 from reldb.read.layout.first_rows import is_note, is_total, label_of
 from reldb.read.layout.header_row import Table
+from reldb.read.layout.headers import targets
 from reldb.read.layout.swapped_dates import check_swapped_dates
 from reldb.read.values.cells import clean, first_few
 from reldb.results import Notice, notice
@@ -36,6 +38,13 @@ def as_shown(table: Table, fields: Mapping[int, Field], *, mend_dates: bool = Fa
     dated = [column for column, field in fields.items() if field.type in ("date", "timestamp")]
     grid.warnings = [*grid.warnings, *warnings, *check_swapped_dates(table, grid, dated, mend=mend_dates)]
     return replace(table, grid=grid)
+
+
+def fields_by_column(kind: Kind, chosen: Mapping[str, list[ColumnChoice]]) -> dict[int, Field]:
+    fields = targets(kind) | {"day": Field("day", "date", required=True)}
+    choices = [(fields[name], choice) for name, found in chosen.items() for choice in found]
+    own_times = {choice.time: fields["day"] for _, choice in choices if choice.time is not None}
+    return own_times | {choice.column: field for field, choice in choices}
 
 
 class _Sheet:
