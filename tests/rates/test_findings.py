@@ -198,3 +198,23 @@ def test_a_frame_starts_with_what_names_its_rows(network):
 def test_a_refusal_is_in_the_readers_language(network, cli, lang, says):
     done = cli("rates", "--factor", "manufacturer", "--lang", lang)
     assert done.exit_code == 1 and says in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("gas", "liquid"),
+    [("Natural gas", "Gas condensate"), ("Нефтяной газ", "Нефть"), ("Природний газ", "Нафта")],
+)
+def test_volumes_are_told_apart_by_product(db, acts, gas, liquid):
+    acts(("2015-01-01", {"product": gas}), ("2015-02-01", {"product": liquid}), released_m3=5)
+    assert db.rates().released_m3 is None
+    assert db.rates(where={"product": liquid}).released_m3.total == 5
+
+
+def test_volumes_are_told_apart_by_the_cers_release_type(db, load):
+    header = (
+        "Incident Number,Incident Types,Reported Date,Company,Approximate Volume Released (m3),Release Type"
+    )
+    rows = [f"I{n},Release of Substance,3/21/2015,Co,{n},{fluid}" for n, fluid in [(5, "Liquid"), (9, "Gas")]]
+    load("failures", "\n".join([header, *rows]))
+    assert "mixed-amounts" in {warning.code for warning in db.rates().warnings}
+    assert db.rates(where={"RELEASE TYPE": "Gas"}).released_m3.total == 9

@@ -24,7 +24,7 @@ CAUSES = {
 @pytest.fixture(scope="module")
 def incidents(shared_data):
     path = shared_data / "phmsa" / "gas-incidents-2010-2024.xlsx"
-    columns = ["IYEAR", "SYSTEM_TYPE", "CAUSE", "OPERATOR_ID"]
+    columns = ["IYEAR", "SYSTEM_TYPE", "CAUSE", "CAUSE_DETAILS", "OPERATOR_ID"]
     sheet = pd.read_excel(path, sheet_name=1, engine="calamine", usecols=columns)
     return sheet[sheet["SYSTEM_TYPE"].str.startswith("GT") & (sheet["IYEAR"] <= 2022)]
 
@@ -43,7 +43,9 @@ def result(phmsa):
 
 
 def test_cause_breakdown(result, incidents, mileage):
-    counts = incidents["CAUSE"].map(CAUSES).value_counts()
+    counts = (
+        incidents["CAUSE"].map(CAUSES).mask(incidents["CAUSE_DETAILS"] == "UNKNOWN", "unknown").value_counts()
+    )
     assert {group.name: group.rate for group in result.groups} == approx(
         (1000 * counts / mileage["km"].sum()).to_dict()
     )
@@ -97,3 +99,21 @@ def test_every_incident_is_counted_or_accounted_for(phmsa):
         "system-without-exposure": ("gas-storage",),
     }
     assert "exposure-jump" in {warning.code for warning in result.warnings}
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "mile_days"),
+    [
+        ("2022-01-01", "2022-12-31", 100 * 365 + 900 * 230),
+        ("2022-01-01", "2022-05-15", 100 * 135),
+        ("2022-05-16", "2023-12-31", 1000 * (230 + 365)),
+    ],
+)
+def test_type_c_gathering_counts_from_16_may_2022(db, load, start, end, mile_days):
+    header = (
+        "REPORT_YEAR,REPORT_NUMBER,OPERATOR_ID,PARTDTONTOTAL,PARTDTOFFTOTAL,PARTDGONATOTAL,PARTDGONCTOTAL"
+    )
+    load("exposure", f"{header}\n2022,1,7,5,0,100,900\n2023,2,7,5,0,100,900\n")
+    load("failures", "act,date,register,system\n1,2022-03-01,phmsa-gas-transmission,gas-gathering\n")
+    result = db.rates(where={"system": "gas-gathering"}, start=start, end=end)
+    assert result.total.exposure_km_years == approx(mile_days * 1.609344 / 365)

@@ -13,6 +13,7 @@ import pandas as pd
 from reldb.analyses.rates.fields import PIPE_FIELDS
 from reldb.analyses.rates.period import date_of, day_number, day_numbers, new_year
 from reldb.constants import DAYS_A_YEAR
+from reldb.read.public.profiles import LATE_FROM, LATE_SHARE
 
 _TIMES = ("year", "age_years", "since", "until", "retires")
 _COLUMNS = [*PIPE_FIELDS, *_TIMES, "register", "length_km", "exposure", "import_id"]
@@ -56,12 +57,24 @@ def record_cells(
     records: pd.DataFrame, start: dt.date, end: dt.date, own_columns: Sequence[str]
 ) -> pd.DataFrame:
     """A record is its length for one year, or for the share of that year inside the period."""
+    records = _with_late_parts(records)
     opens, closes = new_year(records["year"]), new_year(records["year"] + 1)
-    since, until = np.maximum(opens, day_number(start)), np.minimum(closes, day_number(end) + 1)
+    since = np.fmax(np.maximum(opens, day_number(start)), records["reportable"])
+    until = np.minimum(closes, day_number(end) + 1)
     cells = records.reindex(columns=[*_COLUMNS, *own_columns]).assign(
         since=since, until=until, exposure=records["length_km"] * (until - since) / (closes - opens)
     )
     return cells[cells["exposure"] > 0]
+
+
+def _with_late_parts(records: pd.DataFrame) -> pd.DataFrame:
+    """A share that is reportable for only part of its year becomes a row of its own, with its first day."""
+    first_day = pd.to_datetime(records[LATE_FROM], format="ISO8601", errors="coerce")
+    share = pd.to_numeric(records[LATE_SHARE].astype(str).str.replace(",", "."), errors="coerce")
+    late_km = records["length_km"] * share.where(first_day.dt.year == records["year"]).fillna(0).clip(0, 1)
+    early = records.assign(length_km=records["length_km"] - late_km, reportable=np.nan)
+    late = records.assign(length_km=late_km, reportable=day_numbers(first_day))[late_km > 0]
+    return pd.concat([early, late], ignore_index=True) if len(late) else early
 
 
 def dates_covered(cells: pd.DataFrame) -> tuple[dt.date, dt.date]:

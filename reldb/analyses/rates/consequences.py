@@ -6,10 +6,13 @@ from reldb.analyses.rates.cells import daily_exposure
 from reldb.analyses.rates.matching import MatchedData
 from reldb.analyses.rates.result import Amount, Availability
 from reldb.constants import DAYS_A_YEAR, HOURS_A_DAY
-from reldb.read.public.profiles import publisher_of
+from reldb.kinds import Field, kind_named
+from reldb.read.public.profiles import kept_columns, publisher_of
+from reldb.read.values.vocabulary import classify
 
 # Exposure records have no segments, so availability is that of a stretch of a usual segment's length.
 _STRETCH_KM = 100.0
+_FLUID = Field("fluid", vocabulary=("gas", "liquid"))
 
 
 def amount_of(acts: pd.DataFrame, name: str) -> Amount | None:
@@ -22,8 +25,14 @@ def amount_of(acts: pd.DataFrame, name: str) -> Amount | None:
 
 
 def mixes_gas_and_liquid(acts: pd.DataFrame) -> bool:
-    systems = set(acts.loc[acts["released_m3"].notna(), "system"].dropna())
-    return "liquid" in systems and len(systems) > 1
+    """An act's fluid is what its register says, or else that of its system, or else that of its product."""
+    columns = [*kept_columns(kind_named("failures"), "fluid"), "system", "product"]
+    described = acts.loc[acts["released_m3"].notna(), columns].drop_duplicates().to_numpy()
+    fluids = {
+        next(filter(None, (classify(_FLUID, word) for word in words if isinstance(word, str))), None)
+        for words in described
+    }
+    return fluids.issuperset(_FLUID.vocabulary)
 
 
 def mixes_currencies(acts: pd.DataFrame) -> bool:

@@ -18,7 +18,8 @@ from reldb.analyses.rates.own_columns import with_own_columns
 from reldb.analyses.rates.period import RecordingPeriod, day_numbers, in_period
 from reldb.constants import DAYS_A_YEAR
 from reldb.errors import NoDataError
-from reldb.read.public.profiles import is_public
+from reldb.kinds import kind_named
+from reldb.read.public.profiles import LATE_FROM, LATE_SHARE, is_public, kept_columns
 from reldb.results import Notice, notice
 from reldb.store.records import Store
 from reldb.wording import text
@@ -47,7 +48,7 @@ def load_networks(store: Store, query: RateQuery) -> list[Network]:
     segments = with_own_columns(store, "segments", segments, query.pipe_columns)
     segments = segments.assign(installed=segments["commissioned"].dt.year.astype(float), register=OWN)
     records = store.require("exposure") if query.source == "records" else store.select("exposure")
-    records = with_own_columns(store, "exposure", records, query.pipe_columns)
+    records = with_own_columns(store, "exposure", records, [LATE_FROM, LATE_SHARE, *query.pipe_columns])
     records = records.assign(register=records["register"].fillna(OWN))
 
     separate = _separate_registers(acts, records, segments)
@@ -92,7 +93,8 @@ def _networks_without_acts(
 
 def _acts(store: Store, query: RateQuery) -> pd.DataFrame:
     """Every act. `meets_failure_filters` marks those that meet the conditions on cause, mode and so on."""
-    acts = with_own_columns(store, "failures", store.select("failures"), query.own_columns)
+    own_columns = [*kept_columns(kind_named("failures"), "fluid"), *query.own_columns]
+    acts = with_own_columns(store, "failures", store.select("failures"), own_columns)
     selected = store.select("failures", query.failure_filters, ["register", "act"])
     keys = set(zip(selected["register"], selected["act"], strict=True))
     return acts.assign(

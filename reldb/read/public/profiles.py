@@ -12,6 +12,8 @@ Spec = dict[str, Any]
 
 # What a spreadsheet adds to a whole number. The syntax suits both Python and DuckDB.
 NUMBER_SEPARATORS = "[.,]0$|[., ]"
+# Unmapped cells of an exposure record: a share of its length is reportable only from this day of its year.
+LATE_FROM, LATE_SHARE = "reportable_from", "reportable_from_share"
 
 
 @cache

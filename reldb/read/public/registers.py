@@ -6,32 +6,22 @@ neither a record nor a list of problems.
 
 import datetime as dt
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import islice
-from typing import cast
 
-from reldb.choices import DateOrder
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
 from reldb.read.formats.grid import Grid, MemoryGrid
-from reldb.read.layout.first_rows import is_note, is_total
 from reldb.read.layout.header_row import Table
-from reldb.read.public.profiles import NUMBER_SEPARATORS, Spec
-from reldb.read.public.recognition import header_key, recognise
+from reldb.read.public.profiles import LATE_FROM, LATE_SHARE, Spec
+from reldb.read.public.recognition import recognise
+from reldb.read.public.source import Row, Source, columns_in, digits
 from reldb.read.staging import ColumnUse, ReadOptions
-from reldb.read.values.cells import CellError, FlaggedCells, clean, first_few, is_blank, is_missing
-from reldb.read.values.dates import DateStyle, orders_shown, parse_datetime
-from reldb.read.values.numbers import NumberStyle, parse_number, separators_in
-from reldb.results import Notice, notice
+from reldb.read.values.cells import CellError, FlaggedCells, is_missing
+from reldb.read.values.dates import parse_datetime
+from reldb.read.values.numbers import parse_number
+from reldb.results import Notice
 from reldb.wording import text
-
-Row = dict[str, str]
-
-# Unmapped cells of an exposure record of which a share became reportable during its year.
-LATE_FROM, LATE_SHARE = "reportable_from", "reportable_from_share"
 
 
 @dataclass(frozen=True)
@@ -57,29 +47,8 @@ def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Ext
     return _Register(*found, options).extract(kind) if found else None
 
 
-class _Register:
-    """A file that fits a profile. Columns are keyed by their names in the profile."""
-
-    def __init__(self, profile: Spec, grid: Grid, top: int, options: ReadOptions) -> None:
-        self._profile, self._grid, self._top, self._options = profile, grid, top, options
-        self._headers = [clean(cell) for cell in grid.head[top]]
-        self._parts: list[Spec] = [profile["fields"] | part for part in profile.get("parts", [{}])]
-        used = [column for part in self._parts for spec in part.values() for column in _columns(spec)]
-        used += profile.get("spill", {}).get("anchors", ())
-        places = {header_key(header): place for place, header in enumerate(self._headers)}
-        self._other_names = {
-            header_key(name): places[header_key(other)]
-            for name, other in profile.get("abridged", {}).items()
-            if header_key(other) in places
-        }
-        places = self._other_names | places
-        self._places = {
-            name: places[header_key(name)] for name in (*used, *profile["keep"]) if header_key(name) in places
-        }
-        self._skipped = [number for number, row in enumerate(grid.head[:top], 1) if any(row)]
-        self._rows = dict(self._read_rows())
-        self._style = self._number_style()
-        self._warnings = (*self._drop_older_supplements(), *self._clear_implausible())
+class _Register(Source):
+    """Works out each field from a row's columns."""
 
     def extract(self, kind: Kind) -> Extract:
         profile, options = self._profile, self._options
@@ -94,7 +63,7 @@ class _Register:
             for name, spec in self._parts[0].items()
             if {name, name.removesuffix("_text")}.isdisjoint([*options.set, *options.map])
             # A field without any of its columns is left out, so that it erases no stored value.
-            and ("value" in spec or not self._places.keys().isdisjoint(_columns(spec)))
+            and ("value" in spec or not self._places.keys().isdisjoint(columns_in(spec)))
         }
         labels = {name: self._label(name, spec) for name, spec in specs.items()}
         kept = [name for name in profile["keep"] if name in self._places]
@@ -134,70 +103,6 @@ class _Register:
             ),
         )
 
-    def _read_rows(self) -> Iterator[tuple[int, Row]]:
-        width = max(place for place, header in enumerate(self._headers, 1) if header)
-        for number, cells in islice(enumerate(self._grid.rows(), 1), self._top + 1, None):
-            first = next((cleaned for cell in cells if not is_blank(cleaned := clean(cell))), None)
-            if first is None:
-                continue
-            if first in self._headers and list(map(clean, cells[:width])) != self._headers[:width]:
-                raise ReldbError(text("registers.second-header", row=number))
-            if is_total(first) or is_note(first) or first in self._headers:
-                self._skipped.append(number)
-                continue
-            cells = cells + [""] * (width - len(cells))
-            row = {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
-            # In a shifted row, any column may hold a name or a narrative.
-            if any(map(clean, cells[width:])) and not self._only_spills(row, self._headers[width - 1]):
-                raise ReldbError(text("read-file.long-register-row", row=number))
-            # The rest of a narrative that broke over a line is a bad row, with none of its text.
-            is_prose = any(_is_prose(row.get(name, "")) for name in self._columns_of("digits")[:1])
-            yield number, dict.fromkeys(row, "") if is_prose else row
-
-    def _columns_of(self, *keys: str) -> list[str]:
-        """The file's columns that feed a field with one of these keys."""
-        specs = [spec for part in self._parts for spec in part.values() if spec.keys() & keys]
-        return list(dict.fromkeys(name for spec in specs for name in _columns(spec) if name in self._places))
-
-    def _only_spills(self, row: Row, last_header: str) -> bool:
-        """Whether a row's surplus cells continue its last one, with the stored cells in their places."""
-        spill = self._profile.get("spill")
-        if not spill or header_key(last_header) != spill["column"]:
-            return False
-        numbers = (row[name] for name in self._columns_of("unit", "sum", "digits"))
-        return all(is_missing(cell) or re.match(r"[-$ .]*\d", cell) for cell in numbers) and all(
-            re.search(test, row[name], re.IGNORECASE)
-            for name, test in spill["anchors"].items()
-            if name in row
-        )
-
-    def _drop_older_supplements(self) -> Iterator[Notice]:
-        """Where the file has several supplements of one report, only the highest is read."""
-        column = self._profile.get("supplement")
-        versions = {
-            number: (
-                (_digits(row[self._columns_of("digits")[0]]), row.get(self._year_column)),
-                int(supplement),
-            )
-            for number, row in self._rows.items()
-            if (supplement := _digits(row.get(column or "", ""))).isdecimal()
-        }
-        highest = dict(sorted(versions.values(), key=lambda version: version[1]))
-        older = [
-            number
-            for number, (report, supplement) in versions.items()
-            if report[0] and supplement < highest[report]
-        ]
-        for number in older:
-            del self._rows[number]
-        if older:
-            self._skipped += older
-            yield notice("registers.older-supplement.in-file", n=len(older), rows=first_few(older))
-
-    @cached_property
-    def _year_column(self) -> str:
-        return "".join(self._parts[0].get("year", {}).get("from", ()))
-
     def _has_late_length(self) -> bool:
         lengths = (part.get("length_km", {}) for part in self._parts)
         return any(spec["late"]["column"] in self._places for spec in lengths if "late" in spec)
@@ -205,7 +110,7 @@ class _Register:
     def _late_length(self, spec: Spec, row: Row) -> tuple[str, str]:
         """The day from which a share of this length was reportable, and that share, in that day's year only."""
         late = spec.get("late")
-        if late and _digits(row[self._year_column]) == str(late["since"].year):
+        if late and digits(row[self._year_column]) == str(late["since"].year):
             with suppress(CellError, ZeroDivisionError):
                 cells = (row[late["column"]], self._value(spec, row))
                 part, whole = (
@@ -214,38 +119,9 @@ class _Register:
                 return late["since"].isoformat(), f"{part / whole:.12f}"
         return "", ""
 
-    def _clear_implausible(self) -> Iterator[Notice]:
-        """Empties cells outside the profile's ranges, which are narrower than the fields' and cover kept columns."""
-        for name, (low, high) in self._profile.get("plausible", {}).items():
-            implausible = []
-            for row in self._rows.values():
-                with suppress(CellError):
-                    if not low <= parse_number(row.get(name, ""), self._style)[0] <= high:
-                        implausible.append(row[name])
-                        row[name] = ""
-            if implausible:
-                column, values = self._headers[self._places[name]], first_few(dict.fromkeys(implausible), 3)
-                yield notice("read.implausible-value", n=len(implausible), column=column, values=values)
-
-    def _number_style(self) -> NumberStyle:
-        """The register writes points, but a copy saved from a spreadsheet has that computer's separators."""
-        names = self._columns_of("unit", "sum")
-        seen = separators_in(row[name] for row in self._rows.values() for name in names)
-        decimal = self._options.decimal or ("comma" if "comma" in seen else "point")
-        groups = decimal == "comma" and self._grid.format == "csv" and "points" in seen
-        return NumberStyle(decimal, groups, money=True)
-
-    def _date_order(self) -> DateOrder:
-        """The register's own order, unless this copy was saved with the day first."""
-        names = [name for name in self._parts[0].get("date", {}).get("from", ()) if name in self._places]
-        cells = [row[name] for row in self._rows.values() for name in names]
-        if orders_shown(cells) == {"dmy"} or any(re.match(r"\d\d?\.\d", cell) for cell in cells):
-            return "dmy"
-        return cast(DateOrder, self._profile["dates"])
-
     def _label(self, name: str, spec: Spec) -> str:
         """The source's own header where a field is one column as it stands, and else what it is made from."""
-        present = [column for column in _columns(spec) if column in self._places]
+        present = [column for column in columns_in(spec) if column in self._places]
         if present and spec.keys() <= {"from", "unit", "take", "digits"} and not name.endswith("_text"):
             return self._headers[self._places[present[0]]]
         return f"{name} ({', '.join(present) or 'by profile'})"
@@ -259,7 +135,7 @@ class _Register:
         for cell in (row.get(column, "") for column in spec.get("from", ())):
             if cell and (not is_missing(cell) or (spec.get("verbatim") and _kept(cell))):
                 found = re.search(spec["take"], cell) if "take" in spec else None
-                return found[1] if found else _digits(cell) if "digits" in spec else cell
+                return found[1] if found else digits(cell) if "digits" in spec else cell
         if "sum" in spec:
             return self._sum([cell for column in spec["sum"] if not is_missing(cell := row.get(column, ""))])
         if "between" in spec:
@@ -283,10 +159,6 @@ class _Register:
                 return total.replace(".", ",") if self._style.decimal == "comma" else total
         return " + ".join(cells)
 
-    @cached_property
-    def _dates(self) -> DateStyle:
-        return DateStyle(self._options.dates or self._date_order(), stated=True, epoch=self._grid.epoch)
-
     def _hours(self, start: str, end: str) -> str:
         if is_missing(start) or is_missing(end):
             return ""
@@ -297,26 +169,6 @@ class _Register:
         except (CellError, TypeError):
             return f"from {start} to {end}"
         return f"{span.total_seconds() / 3600:.6f}"
-
-
-def _columns(spec: Spec) -> list[str]:
-    tested = [column for rule in spec.get("rules", ()) for column in rule if column != "value"]
-    return list(
-        dict.fromkeys([*tested, *(name for key in ("from", "sum", "between") for name in spec.get(key, ()))])
-    )
-
-
-def _digits(cell: str) -> str:
-    return re.sub(NUMBER_SEPARATORS, "", cell)
-
-
-def _is_prose(cell: str) -> bool:
-    return bool(re.search(r"[^\W\d]", cell)) and not re.fullmatch(r"[\w.,+-]*\d[\w.,+-]*", cell)
-
-
-def _unquoted(cell: str) -> str:
-    """Each save from a spreadsheet can double a cell's quotes."""
-    return cell.strip('"') if cell.startswith('"') and cell.endswith('"') else cell
 
 
 def _kept(cell: str) -> str:
