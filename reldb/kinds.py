@@ -29,6 +29,8 @@ class Field:
     holds_size: bool = False
     chainage: bool = False
     duration: bool = False
+    per_row: bool = False
+    empty_has_meaning: bool = False
     once: bool = False
 
     @property

@@ -13,6 +13,7 @@ from reldb.errors import ReldbError
 from reldb.kinds import Kind
 from reldb.read.conversion.plan import Planner
 from reldb.read.conversion.scan import Conversion
+from reldb.read.fields.ranges import widened
 from reldb.read.file_columns import FileColumns, read_columns
 from reldb.read.formats.detection import find_tables, naming, open_grids, unpacked
 from reldb.read.layout.columns import choose_columns, header_score, with_full_names
@@ -34,7 +35,7 @@ def stage(
     connection: duckdb.DuckDBPyConnection, kind: Kind, path: Path, options: ReadOptions, scratch: Path
 ) -> Layout:
     """Read a file into STAGED and PROBLEMS. A problem with the whole file raises ReldbError."""
-    options = with_full_names(kind, options)
+    kind, options = widened(kind, options.plausible), with_full_names(kind, options)
     with naming(path):
         path = unpacked(path, scratch)
         if is_json(path):

@@ -31,6 +31,9 @@ class ReadOptions:
     dates: DateOrder | None = None
     decimal: DecimalMark | None = None
     timezone: str | None = None
+    blank_bad: bool = False
+    # Each range is written as LOW,HIGH.
+    plausible: Mapping[str, str] = field(default_factory=dict)
     mend_dates: bool = False
 
 

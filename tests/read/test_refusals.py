@@ -80,9 +80,14 @@ BAD_FILES = {
         {},
     ),
     "read-file.bad-rows.more": ("segments", "segment,length_km\n" + "A,x\n" * 1021, {}),
-    "read-columns.no-header.seen": ("segments", "a,b\n1,2\n", {}),
+    "read-columns.missing": ("segments", "a,b\n1,2\n", {}),
     "read-columns.no-header": ("segments", "1,2\n", {}),
     "read-columns.required": ("thickness", "segment,date\nA,2021-03-25\n", {}),
+    "read-columns.required.set": ("segments", "length_km\n5\n", {}),
+    "read-columns.no-range": ("segments", SEGMENTS, {"plausible": {"grade": "1,2"}}),
+    "read-columns.bad-range": ("segments", SEGMENTS, {"plausible": {"wall": "1"}}),
+    "read-columns.widen": ("segments", SIZES + "C,5,3500,8\n", {}),
+    "read-cells.optional": ("segments", SIZES + "C,5,219,x\n", {}),
     "read-columns.no-pressure": ("pressure", "time,a\n2021-03-25 10:00,5\n", S1),
     "read-columns.map-option": ("segments", SEGMENTS, {"map": {"wall": "t"}}),
     "read-columns.several": ("segments", "segment,Length (km),Length [km]\nA,5,6\n", {}),
@@ -264,7 +269,7 @@ def test_every_message_about_a_cell_has_a_case():
 
 
 BAD_ROWS = "Участок;Длина, км\nА;5\nБ;пять\nВ;\n"
-NOT_A_NUMBER = "This is not a number. Correct it, or leave the cell empty."
+NOT_A_NUMBER = "This is not a number. Correct it."
 EMPTY = "It is empty, and length_km is required. Fill it in."
 
 
@@ -282,7 +287,7 @@ EMPTY = "It is empty, and length_km is required. Fill it in."
             "ru",
             """Ошибка: В файле f.csv 2 строки с ошибками, поэтому из него ничего не загружено.
             строка 3, столбец 'Длина, км', значение 'пять':
-            Это не число. Исправьте значение или оставьте ячейку пустой.
+            Это не число. Исправьте значение.
             строка 4, столбец 'Длина, км': Ячейка пуста, а поле length_km обязательно. Заполните её.
             Исправьте файл или укажите --skip-bad, чтобы загрузить строки без ошибок.""",
         ),
@@ -290,7 +295,7 @@ EMPTY = "It is empty, and length_km is required. Fill it in."
             "uk",
             """Помилка: У файлі f.csv 2 рядки з помилками, тому з нього нічого не завантажено.
             рядок 3, стовпець 'Длина, км', значення 'пять':
-            Це не число. Виправте значення або залиште комірку порожньою.
+            Це не число. Виправте значення.
             рядок 4, стовпець 'Длина, км': Комірка порожня, а поле length_km обов’язкове. Заповніть її.
             Виправте файл або вкажіть --skip-bad, щоб завантажити рядки без помилок.""",
         ),

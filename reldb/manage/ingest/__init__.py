@@ -1,6 +1,6 @@
 """Loading files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -43,6 +43,15 @@ def ingest(
     ] = None,
     mend_dates: Annotated[
         bool, Option("--mend-dates", "Swap day and month back where Excel half converted dates.", web=True)
+    ] = False,
+    plausible: Annotated[
+        Mapping[str, str | Sequence[float]] | None,
+        Option(
+            "--plausible", "A wider plausible range, in the field's stored unit.", "FIELD=LOW,HIGH", web=True
+        ),
+    ] = None,
+    blank_bad: Annotated[
+        bool, Option("--blank-bad", "Keep a row; empty its unreadable optional cells.", web=True)
     ] = False,
     profile: Annotated[FilePath | None, Option("--profile", "Take the options above from a file.")] = None,
     save_profile: Annotated[FilePath | None, Option("--save-profile", "Save them to a .toml file.")] = None,
@@ -102,6 +111,11 @@ def ingest(
         dates=dates,
         decimal=decimal,
         timezone=timezone,
+        blank_bad=blank_bad,
+        plausible={
+            name: limits if isinstance(limits, str) else ",".join(str(limit) for limit in limits)
+            for name, limits in (plausible or {}).items()
+        },
         mend_dates=mend_dates,
     )
     if profile:

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from reldb.errors import ReldbError
+from reldb.manage.ingest.command_line import with_command
 from reldb.manage.ingest.result import IngestResult, LoadedFile
 from reldb.read.files import SUFFIXES
 from reldb.results import Notice, notice
@@ -28,12 +29,13 @@ def ingest(
             found = _warnings(request, outcome)
             warnings += [_about(path, item) if len(sources) > 1 else item for item in found]
     except ReldbError as refusal:
+        reason = with_command(refusal.text, database, sources[len(files)], request)
         if not files or request.dry_run:
-            raise
+            raise type(refusal)(reason) from None
         raise type(refusal)(
             text(
                 "ingest.partly-loaded",
-                refusal=refusal.text,
+                refusal=reason,
                 n=len(files),
                 total=len(sources),
                 last=files[-1].file,

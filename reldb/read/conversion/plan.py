@@ -6,6 +6,7 @@ from functools import cached_property
 
 from reldb.errors import ReldbError
 from reldb.kinds import Field, Kind
+from reldb.read.conversion.missing import Missing
 from reldb.read.fields import readers
 from reldb.read.fields.censoring import with_censoring
 from reldb.read.fields.durations import with_running_hours
@@ -19,7 +20,6 @@ from reldb.read.layout.header_row import PROVENANCE, Table
 from reldb.read.layout.headers import (
     NPS,
     MatchLevel,
-    example_names,
     header_unit,
     impact_temperature,
     without_unit,
@@ -32,7 +32,7 @@ from reldb.read.values.numbers import NumberStyle
 from reldb.read.values.units import conversion, find_unit, is_convertible
 from reldb.read.values.vocabulary import has_vocabulary
 from reldb.read.values.zones import UtcConverter, zone_in, zone_named
-from reldb.wording import either, shorten, text
+from reldb.wording import shorten, text
 
 _SIZE_PARTS: dict[str, SizePart] = {"outer_diameter_mm": "diameter", "wall_mm": "wall", "nominal_mm": "wall"}
 
@@ -49,6 +49,7 @@ class Plan:
     zone: dt.tzinfo | None = None
     # In a public register, a bad optional value is left out and the record is kept.
     lenient: bool = False
+    blank_bad: bool = False
 
     @property
     def table(self) -> Table:
@@ -56,6 +57,16 @@ class Plan:
 
     def may_be_empty(self, field: Field) -> bool:
         return not field.required or field.name == self.kind.log_of
+
+    def may_be_blanked(self, field: Field) -> bool:
+        """Whether an empty cell would only say that the value is not known."""
+        has_meaning = field.default is not None or field.empty_has_meaning
+        return not (
+            field.required or has_meaning or field.name in (*self.kind.identity, *self.kind.censored_by)
+        )
+
+    def extra_key(self, column: int) -> str:
+        return _extra_key(self.kind, self.table.headers[column])
 
 
 @dataclass
@@ -82,7 +93,7 @@ class Planner:
         if not self.lenient:
             HeaderCheck(self.kind, self.first_rows).check_first_rows()
         self._check_units()
-        self._check_required()
+        self._check_missing()
         shared = {name: self._set(self.kind.fields[name], value) for name, value in self.options.set.items()}
         for name, field in self.kind.fields.items():
             if name in self.chosen and name not in shared:
@@ -106,6 +117,7 @@ class Planner:
             self._flagged,
             self._date_parser.zone,
             self.lenient,
+            self.options.blank_bad,
         )
 
     def uses(self) -> tuple[ColumnUse, ...]:
@@ -148,25 +160,15 @@ class Planner:
             if (name, unit.upper()) != ("outer_diameter_mm", NPS):
                 conversion(unit, field.unit)
 
-    def _check_required(self) -> None:
+    def _check_missing(self) -> None:
+        missing = Missing(self.kind, self.first_rows, self.options, self.chosen)
         supplied = {*self.chosen, *self.options.set, *self._fields_from_size()}
-        absent = [name for name, field in self.kind.fields.items() if field.required and name not in supplied]
-        if not absent:
-            return
-        named, first = self._table.named_headers, absent[0]
-        if not self.chosen:
-            row = self._table.top + 1
-            seen = text("read-columns.no-header.seen", row=row, headers=first_few(named)) if named else ""
-            raise ReldbError(
-                text("read-columns.no-header", kind=self.kind.name, fields=absent, seen=seen, field=first)
-            )
-        headers = first_few(named, 15)
-        if absent == [self.kind.log_of]:
-            raise ReldbError(text("read-columns.no-pressure", headers=headers))
-        names = either([repr(name) for name in (first, *example_names(self.kind, first)[:1])])
-        raise ReldbError(
-            text("read-columns.required", fields=either(absent), headers=headers, names=names, field=first)
-        )
+        for name, field in self.kind.fields.items():
+            if field.required and name not in supplied:
+                missing.add_field(field)
+            elif not (self.lenient or (name == self.kind.log_of and "unit" in self._columns)):
+                missing.check_unit(self._quantity(field, None))
+        missing.refuse()
 
     def _quantity(self, field: Field, unit: str | None) -> Quantity:
         unit = self.options.unit.get(field.name) or unit or ("%" if field.unit == "%" else None)
@@ -300,10 +302,14 @@ class Planner:
         used = {column for record in records for reader in record.values() for column in reader.columns}
         ignored = {*PROVENANCE, "problem"} if self._table.is_export else PROVENANCE
         return {
-            # Export puts extras beside the fields, so none may share a field's name.
-            column: f"{header} (source)" if header.lower() in self.kind.fields else header
+            column: _extra_key(self.kind, header)
             for column, header in enumerate(self._headers)
             if column not in used
             and header not in ignored
             and (self._table.parts[column] or column < self._table.named_width)
         }
+
+
+def _extra_key(kind: Kind, header: str) -> str:
+    """Export puts extras beside the fields, so none may share a field's name."""
+    return f"{header} (source)" if header.lower() in kind.fields else header

@@ -36,6 +36,8 @@ class RowResult:
 
     values: dict[str, Any] | None = None
     problems: list[CellProblem] = field(default_factory=list)
+    # The text of the unreadable cells that were emptied, by column.
+    blanked: dict[int, str] = field(default_factory=dict)
 
 
 class RowReader:
@@ -51,7 +53,7 @@ class RowReader:
         self._bad: set[int] = set()
         # The first cell of each skipped row, by row number.
         self.skipped: dict[int, str] = {}
-        self._emptied: defaultdict[int, list[str]] = defaultdict(list)
+        self._blanked: defaultdict[int, dict[int, str]] = defaultdict(dict)
         self._has_offsets = {time.tzinfo is not None for time in first_times}
 
     def read(self, number: int, cells: Sequence[str], record: dict[str, Reader], mark: str) -> RowResult:
@@ -73,6 +75,8 @@ class RowReader:
                     result = RowResult(problems=[CellProblem(*fault)])
                 if result.problems and number <= len(self._plan.table.grid.head):
                     self._bad.add(number)
+                for column, cell in result.blanked.items():
+                    self._blanked[column][number] = cell
                 return result
         self.skipped[number] = shorten(first)
         if number == self._after_blank:
@@ -83,13 +87,13 @@ class RowReader:
         if self.skipped:
             rows, texts = first_few(self.skipped, 10), first_few(dict.fromkeys(self.skipped.values()), 3)
             yield notice("read.skipped-rows", n=len(self.skipped), rows=rows, texts=texts)
-        for column, cells in self._emptied.items():
-            header = self._plan.table.headers[column]
+        for column, cells in self._blanked.items():
             yield notice(
-                "read.implausible-value",
+                "read.blanked" if self._plan.blank_bad else "read.implausible-value",
                 n=len(cells),
-                column=header,
-                values=first_few(dict.fromkeys(cells), 3),
+                column=self._plan.table.headers[column],
+                values=first_few(dict.fromkeys(cells.values()), 3),
+                rows=first_few(cells, 10),
             )
         for key, flagged in self._plan.flagged.items():
             if flagged:
@@ -127,7 +131,8 @@ class RowReader:
             return True
         if is_note(first):
             return len(filled) == 1 or (
-                bool(result.problems) and not any(re.fullmatch(r"[-\d.,:/ ]+", cells[n]) for n in filled)
+                bool(result.problems or result.blanked)
+                and not any(re.fullmatch(r"[-\d.,:/ ]+", cells[n]) for n in filled)
             )
         # A sentence alone on its row, separated from the table by a blank row.
         return (
@@ -138,8 +143,8 @@ class RowReader:
         )
 
     def _is_total(self, label: str, record: dict[str, Reader], result: RowResult, *, leads: bool) -> bool:
-        if result.values is None:
-            return leads or len(result.problems) > 1 or not label.isascii()
+        if result.values is None or result.blanked:
+            return leads or len(result.problems) + len(result.blanked) > 1 or not label.isascii()
         if any(isinstance(value, dt.date) and record[name].columns for name, value in result.values.items()):
             return False
         if "total" in label.lower().split() and label in map(result.values.get, _COMPANIES):
@@ -148,15 +153,25 @@ class RowReader:
         return True
 
     def _read_record(self, cells: Sequence[str], record: dict[str, Reader]) -> RowResult:
+        plan = self._plan
         values: dict[str, Any] = {}
-        problems = []
+        problems, blanked = [], {}
         if beyond := [column for column in range(self._width, len(cells)) if cells[column]]:
             return RowResult(problems=[CellProblem(beyond[0], text("read-cells.long-row"))])
         for name, reader in record.items():
             try:
-                values[name] = self._value(name, reader, cells)
+                values[name] = reader.read(cells)
+                if values[name] is None and not plan.may_be_empty(plan.kind.fields[name]):
+                    raise CellError(text("read-cells.required", field=name))
             except CellError as error:
-                problems.append(CellProblem(reader.columns[0], error.text))
+                column, is_optional = reader.columns[0], plan.may_be_blanked(plan.kind.fields[name])
+                if (is_optional and plan.blank_bad) or (
+                    plan.lenient and plan.may_be_empty(plan.kind.fields[name])
+                ):
+                    values[name], blanked[column] = None, cells[column]
+                else:
+                    reason = text("read-cells.optional", reason=error.text) if is_optional else error.text
+                    problems.append(CellProblem(column, reason))
         if isinstance(values.get("time"), dt.datetime) and record["time"].columns:
             self._has_offsets.add(values["time"].tzinfo is not None)
             try:
@@ -165,20 +180,7 @@ class RowReader:
                 )
             except CellError as error:
                 problems.append(CellProblem(record["time"].columns[0], error.text))
-        return RowResult(None if problems else values, problems)
-
-    def _value(self, name: str, reader: Reader, cells: Sequence[str]) -> Any:
-        may_be_empty = self._plan.may_be_empty(self._plan.kind.fields[name])
-        try:
-            value = reader.read(cells)
-        except CellError:
-            if not (self._plan.lenient and may_be_empty):
-                raise
-            self._emptied[reader.columns[0]].append(cells[reader.columns[0]])
-            return None
-        if value is None and not may_be_empty:
-            raise CellError(text("read-cells.required", field=name))
-        return value
+        return RowResult(problems=problems) if problems else RowResult(values, blanked=blanked)
 
 
 def _first_times(plan: Plan) -> list[dt.datetime]:

@@ -51,6 +51,7 @@ class Conversion:
         # The name includes the current database, in memory or on disk, so it stays valid after a later USE.
         self._scanned = connection.execute("SELECT current_database() || '.main.scanned'").fetchall()[0][0]
         self._first_id = 0
+        self._has_extra = bool(plan.extras) or plan.blank_bad
         self.rows = RowReader(plan)
         # The sentence behind each English message in PROBLEMS.
         self.texts: dict[str, Text] = {}
@@ -107,7 +108,7 @@ class Conversion:
             for name, short in self._varying.items()
         ]
         kept = list(self._varying.values())
-        if plan.extras:
+        if self._has_extra:
             outputs.append(f"{self._extra()} AS extra")
             kept.append("extra")
         if self._per_row > 1:
@@ -143,7 +144,7 @@ class Conversion:
         return " AND ".join(checks)
 
     def _extra(self) -> str:
-        pairs = []
+        pairs = ["NULL"]
         for column, key in self._plan.extras.items():
             cell = self._grid.text(column)
             tidy = (
@@ -164,10 +165,13 @@ class Conversion:
             self._write_results(results_file, problems_file)
         types = {short: self._plan.kind.fields[name].sql_type for name, short in self._varying.items()}
         changes = ", ".join(f"{short} = row_results.{short}" for short in types)
+        if self._plan.blank_bad:
+            merged = "json_merge_patch(coalesce(extra, '{}'), blanked)::VARCHAR"
+            changes += f", extra = if(blanked IS NULL, extra, {merged})"
         self._connection.execute(
             f"""CREATE OR REPLACE TEMP TABLE {PROBLEMS} AS FROM {_json_lines(problems, _PROBLEM_TYPES)};
             CREATE OR REPLACE TEMP TABLE row_results AS
-            FROM {_json_lines(results, {"id": "BIGINT", "kept": "BOOLEAN", **types})}"""
+            FROM {_json_lines(results, {"id": "BIGINT", "kept": "BOOLEAN", "blanked": "VARCHAR", **types})}"""
         )
         if results.stat().st_size:
             self._connection.execute(
@@ -194,6 +198,10 @@ class Conversion:
             if result.values is not None:
                 line |= {short: result.values[name] for name, short in self._varying.items()}
                 line["kept"] = True
+            if result.blanked:
+                line["blanked"] = _cells_json(
+                    {self._plan.extra_key(n): cell for n, cell in result.blanked.items()}
+                )
             results.write(_values_json(line) + "\n")
             # The records of one row share its problems, which are listed once.
             reported = {entry for entry in reported if entry[0] == number}
@@ -244,7 +252,7 @@ class Conversion:
                 columns.append(f"({value}) IS NULL AS {name}_is_default")
                 value = f"coalesce({value}, {literal(field.default)})"
             columns.append(f'({value})::{field.sql_type} AS "{name}"')
-        extra = "extra" if self._plan.extras else "NULL::VARCHAR"
+        extra = "extra" if self._has_extra else "NULL::VARCHAR"
         self._connection.execute(
             f"""CREATE OR REPLACE TEMP VIEW {STAGED} AS
             SELECT {self._number()} AS source_row, {", ".join(columns)}, {extra} AS extra, rowid

@@ -11,6 +11,7 @@ from reldb.choices import DecimalMark
 from reldb.errors import ReldbError
 from reldb.kinds import Field
 from reldb.read.fields.durations import hours_in
+from reldb.read.fields.ranges import widening_cure
 from reldb.read.fields.readers import Reader, one_cell
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import NPS, header_unit, with_hours
@@ -64,7 +65,8 @@ class Quantity:
         number, unit = self.split(cell)
         value = self.converted(number, unit)
         if not self.is_plausible(value):
-            raise CellError(self._implausible(number, unit))
+            reasons = self._implausible(number, unit), widening_cure(self.field, [value])
+            raise CellError(text("errors.sentences", parts=reasons))
         if self.field.type == "number":
             return value
         if value % 1:
@@ -161,19 +163,11 @@ def number_reader(
     if second and quantity.unit and is_convertible(second[1], quantity.unit):
         quantity = replace(quantity, has_second_figure=True)
     quantity = with_style(quantity, first_rows, column, decimal)
-    written = []
-    for cell in first_rows.column(column):
-        try:
-            written.append(quantity.split(cell))
-        except AmbiguousNumberError as error:
-            if strict:
-                raise ReldbError(
-                    text("read-columns.ambiguous-number", cell=cell, header=header, reason=error.text)
-                ) from None
-        except CellError:
-            continue
-    if strict and written:
-        _check_unit(quantity, header, written)
+    written = _written(quantity, first_rows.column(column), header if strict else None)
+    if strict and quantity.field.unit and quantity.unit:
+        _check_unit(
+            quantity, header, first_rows.column(column), [quantity.converted(*pair) for pair in written]
+        )
     fast_sql, check_sql = number_sql(quantity, first_rows, column, [unit for _, unit in written])
     reader = one_cell(first_rows, column, quantity.parse, fast_sql, check_sql, quantity.unit)
     if not quantity.has_gaps:
@@ -258,39 +252,49 @@ def _decimal_of_file(first_rows: FirstRows, column: int, own: set[str]) -> Decim
     return decimal_shown(seen)
 
 
-def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str | None]]) -> None:
-    name, wanted = quantity.field.name, quantity.field.unit
-    if name == "cost" and quantity.unit is None and pattern("doubtful_multiple").search(header):
-        raise ReldbError(text("read-columns.cost-multiple", header=header))
-    if wanted is None:
+def bare_numbers(
+    quantity: Quantity, first_rows: FirstRows, column: int, decimal: DecimalMark | None
+) -> list[float]:
+    """The first rows' numbers, if no cell has a unit of its own."""
+    written = _written(with_style(quantity, first_rows, column, decimal), first_rows.column(column))
+    return [] if any(unit for _, unit in written) else [number for number, _ in written]
+
+
+def _written(
+    quantity: Quantity, cells: list[str], header: str | None = None
+) -> list[tuple[float, str | None]]:
+    """The numbers with their units. With a `header` to name, an ambiguous number refuses the file."""
+    written = []
+    for cell in cells:
+        try:
+            written.append(quantity.split(cell))
+        except CellError as error:
+            if header and isinstance(error, AmbiguousNumberError):
+                refusal = text("read-columns.ambiguous-number", cell=cell, header=header, reason=error.text)
+                raise ReldbError(refusal) from None
+    return written
+
+
+def _check_unit(quantity: Quantity, header: str, cells: list[str], values: list[float]) -> None:
+    """Refuses a column that is mostly implausible. A unit in a cell is left to its row, as no option changes it."""
+    if sum(not quantity.is_plausible(value) for value in values) <= max(1, len(values) / 2):
         return
-    bare = [number for number, _ in written]
-    if all(unit is None for _, unit in written):
-        likely = quantity.likely_units(bare)
-        example = wanted if wanted in likely or not likely else likely[0]
-        refusal = text("read-columns.no-unit", header=header, field=name, unit=example)
-        if not quantity.field.required:
-            refusal = text("read-columns.no-unit.optional", refusal=refusal, field=name)
-        raise ReldbError(refusal)
-    odd = [
-        (n, unit) for n, unit in written if unit and not quantity.is_plausible(quantity.converted(n, unit))
-    ]
-    if len(odd) > max(1, len(written) / 2) and (likely := quantity.likely_units(bare)):
-        number, unit = odd[0]
+    bare = [number for number, unit in _written(replace(quantity, unit=None), cells) if unit is None]
+    odd = [number for number in bare if not quantity.is_plausible(quantity.converted(number, quantity.unit))]
+    if len(odd) > len(values) / 2 and (likely := quantity.likely_units(bare)):
         low, high = quantity.limits
-        raise ReldbError(
-            text(
-                "read-columns.wrong-unit",
-                header=header,
-                unit=unit,
-                value=number,
-                field=name,
-                low=low,
-                high=high,
-                likely=either(likely),
-                first=likely[0],
-            )
+        refusal = text(
+            "read-columns.wrong-unit",
+            header=header,
+            unit=quantity.unit,
+            value=odd[0],
+            field=quantity.field.name,
+            low=low,
+            high=high,
+            likely=either(likely),
+            first=likely[0],
         )
+        raise ReldbError(text("errors.sentences", parts=(refusal, widening_cure(quantity.field, values))))
 
 
 def number_sql(

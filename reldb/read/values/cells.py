@@ -103,9 +103,9 @@ def sql_in(expression: str, values: Iterable[str]) -> str:
     return f"{expression} IN ({listed})" if listed else "false"
 
 
-def first_few(values: Iterable[object], most: int = 5) -> str:
+def first_few(values: Iterable[object], most: int = 5, longest: int = 60) -> str:
     """The first few values, quoted if they are text."""
-    shown = [repr(shorten(value)) if isinstance(value, str) else str(value) for value in values]
+    shown = [repr(shorten(value, longest)) if isinstance(value, str) else str(value) for value in values]
     return ", ".join(shown[:most]) + (", …" if len(shown) > most else "")
 
 

@@ -49,6 +49,8 @@ def bad_rows_refusal(file: str, rows: int, problems: tuple[Problem, ...], *, any
     if unlisted := rows - len({problem.row for problem in problems}):
         lines.append(text("read-file.bad-rows.more", n=unlisted))
     cure = text("read-file.bad-rows.skip") if any_good else text("read-file.bad-rows.correct")
+    if any(problem.text.key == "read-cells.optional" for problem in problems):
+        cure = text("errors.sentences", parts=(cure, text("read-file.bad-rows.blank")))
     return ReldbError(text("read-file.bad-rows", file=file, n=rows, lines=indented(lines), cure=cure))
 
 
