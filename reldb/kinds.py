@@ -27,11 +27,16 @@ class Field:
     prose: bool = False
     identifier: bool = False
     holds_size: bool = False
+    planned: bool = False
     chainage: bool = False
     duration: bool = False
     per_row: bool = False
     empty_has_meaning: bool = False
     once: bool = False
+
+    @property
+    def is_event(self) -> bool:
+        return self.type in ("date", "timestamp", "year") and not self.planned
 
     @property
     def sql_type(self) -> str:

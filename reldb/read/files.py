@@ -114,7 +114,9 @@ def _stage_table(
             *grid.warnings,
             *layout_warnings(planner.plan, chosen, options),
             *conversion.rows.warnings(),
+            *conversion.time_order.warnings,
         ),
+        undecided_hour=conversion.time_order.undecided,
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from reldb.choices import DateOrder, DecimalMark
+from reldb.read.values.zones import RepeatedHour
 from reldb.results import Notice
 
 # The temporary view and table that `reldb.read.files.stage` makes.
@@ -65,3 +66,5 @@ class Layout:
     header_row: int | None = None
     skipped_rows: tuple[int, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    # The whole log lies in this hour, and was read as its first pass for want of evidence.
+    undecided_hour: RepeatedHour | None = None

@@ -13,7 +13,14 @@ from reldb.read.fields.durations import with_running_hours
 from reldb.read.fields.quantities import Quantity, number_reader
 from reldb.read.fields.readers import Reader, constant
 from reldb.read.fields.sizes import SizePart, has_size, size_reader
-from reldb.read.fields.times import DateParser, date_reader, date_style, time_reader
+from reldb.read.fields.times import (
+    DateParser,
+    date_reader,
+    date_style,
+    in_the_past,
+    refuse_future,
+    time_reader,
+)
 from reldb.read.layout.columns import ColumnChoice
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import PROVENANCE, Table
@@ -97,7 +104,7 @@ class Planner:
         shared = {name: self._set(self.kind.fields[name], value) for name, value in self.options.set.items()}
         for name, field in self.kind.fields.items():
             if name in self.chosen and name not in shared:
-                shared[name] = self._reader(field, self.chosen[name][0])
+                shared[name] = in_the_past(field, self._reader(field, self.chosen[name][0]))
         if {"wall_mm", "outer_diameter_mm"} <= self.chosen.keys():
             shared["wall_mm"] = readers.within_radius(shared["wall_mm"], shared["outer_diameter_mm"])
         shared = with_running_hours(self.kind, self._derived(shared) | shared, self.first_rows)
@@ -219,6 +226,8 @@ class Planner:
                 value = readers.word_parser(field, self._flagged)(cell)
             else:
                 value = (cell or None) if field.type == "text" else self._quantity(field, None).parse(cell)
+            if field.is_event:
+                refuse_future(value)
             if value is None and field.required:
                 raise CellError(text("read-cells.required.set"))
         except CellError as error:
@@ -295,7 +304,8 @@ class Planner:
         sensor = name if name and len(twins) == 1 else self._headers[choice.column]
         record = {field.name: self._reader(field, choice), "sensor": constant(sensor)}
         if choice.time is not None:
-            record["time"] = time_reader(self._date_parser, self.first_rows, choice.time, None)
+            times = time_reader(self._date_parser, self.first_rows, choice.time, None)
+            record["time"] = in_the_past(self.kind.fields["time"], times)
         return record
 
     def _extras(self, records: list[dict[str, Reader]]) -> dict[int, str]:

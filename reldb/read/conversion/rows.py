@@ -46,7 +46,7 @@ class RowReader:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         first_times = _first_times(plan)
-        self._utc = UtcConverter(plan.zone, newest_first=_is_newest_first(first_times))
+        self.utc = UtcConverter(plan.zone, newest_first=_is_newest_first(first_times))
         self._width = plan.table.named_width
         self._header_check, self._cut_rows = HeaderCheck(plan.kind, plan.first_rows), CutRows(plan)
         self._after_blank = -1
@@ -175,7 +175,7 @@ class RowReader:
         if isinstance(values.get("time"), dt.datetime) and record["time"].columns:
             self._has_offsets.add(values["time"].tzinfo is not None)
             try:
-                values["time"] = self._utc.to_utc(
+                values["time"] = self.utc.to_utc(
                     values["time"], (values.get("segment"), values.get("sensor"))
                 )
             except CellError as error:

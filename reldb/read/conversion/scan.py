@@ -10,6 +10,7 @@ import duckdb
 from reldb.errors import ReldbError
 from reldb.read.conversion.plan import Plan
 from reldb.read.conversion.rows import RowReader
+from reldb.read.conversion.time_order import TimeOrder
 from reldb.read.formats.grid import SCAN_ERRORS, scratch_file, sql_path
 from reldb.read.staging import PROBLEM_TEXTS, PROBLEMS, STAGED
 from reldb.read.values.cells import GUARDED, LINE_BREAK, NOISE, literal, pattern
@@ -53,6 +54,7 @@ class Conversion:
         self._first_id = 0
         self._has_extra = bool(plan.extras) or plan.blank_bad
         self.rows = RowReader(plan)
+        self.time_order = TimeOrder(connection, self.rows.utc)
         # The sentence behind each English message in PROBLEMS.
         self.texts: dict[str, Text] = {}
         self._messages: dict[tuple[str, str], str] = {}
@@ -73,6 +75,9 @@ class Conversion:
         self._read_remaining_rows()
         self._save_texts()
         self._create_view()
+        # An export is in the order of loading, and its times are already corrected.
+        if self._plan.kind.is_log and "time" in self._varying and not self._table.is_export:
+            self.time_order.correct(self._scanned, self._varying["time"])
 
     def _scan_thoroughly(self) -> None:
         try:

@@ -5,15 +5,16 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Any, get_args
 
 from reldb.choices import DateOrder
 from reldb.errors import ReldbError
+from reldb.kinds import Field
 from reldb.read.fields.bulk_dates import MIDNIGHT, TextSql, TimestampSql, joined, parse_sql
 from reldb.read.fields.readers import Reader, one_cell
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.values import dates
-from reldb.read.values.cells import CellError, FlaggedCells, is_missing, pattern
+from reldb.read.values.cells import CellError, FlaggedCells, is_missing, literal, pattern
 from reldb.read.values.dates import AmbiguousDateError, DateStyle, clock_text, orders_shown, parse_datetime
 from reldb.read.values.zones import utc_sql
 from reldb.wording import Text, text
@@ -113,6 +114,38 @@ def time_reader(parser: DateParser, first_rows: FirstRows, column: int, day: int
         near = next(iter(first), dt.datetime.now()).replace(tzinfo=None)
         check_sql = f"CASE WHEN ({check_sql}) IS NOT NULL THEN {utc_sql(parser.zone, '{0}', near)} END"
     return Reader(columns, read, parsed.sql, check_sql)
+
+
+def in_the_past(field: Field, reader: Reader) -> Reader:
+    """Rejects a date, time or year of an event that has not happened yet."""
+    if not field.is_event:
+        return reader
+    latest = _latest()
+
+    def read(row: Sequence[str]) -> Any:
+        refuse_future(value := reader.read(row), latest)
+        return value
+
+    limit = literal(latest.year if field.type == "year" else latest)
+    return replace(reader, read=read, check_sql=f"CASE WHEN {{0}} <= {limit} THEN {reader.check_sql} END")
+
+
+def refuse_future(value: object, latest: dt.datetime | None = None) -> None:
+    """`value` is a time, a date, a year or None."""
+    latest = latest or _latest()
+    if isinstance(value, dt.datetime):
+        is_future = value > latest.replace(tzinfo=value.tzinfo and dt.UTC)
+    elif isinstance(value, dt.date):
+        is_future = value > latest.date()
+    else:
+        is_future = isinstance(value, int) and value > latest.year
+    if is_future:
+        raise CellError(text("read-times.future", today=str(dt.date.today())))
+
+
+def _latest() -> dt.datetime:
+    """A day ahead of UTC, which no time zone is."""
+    return dt.datetime.now(dt.UTC).replace(tzinfo=None) + dt.timedelta(days=1)
 
 
 def _valid_times(parser: DateParser, cells: Sequence[str]) -> list[dt.datetime]:

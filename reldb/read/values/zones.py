@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from operator import gt
 from zoneinfo import ZoneInfo, available_timezones
 
 from reldb.errors import ReldbError, suggest
@@ -12,6 +13,14 @@ from reldb.read.values.dates import offset
 from reldb.wording import text
 
 _DAY, _STEP = dt.timedelta(days=1), dt.timedelta(minutes=15)
+_CHANGING_ZONES = (
+    "Europe/London",
+    "Europe/Berlin",
+    "Europe/Kyiv",
+    "Europe/Moscow",
+    "America/New_York",
+    "Australia/Sydney",
+)
 
 
 def zone_named(name: str) -> dt.tzinfo:
@@ -32,34 +41,68 @@ def zone_in(header: str) -> dt.tzinfo | None:
     return offset(found[0]) if found else None
 
 
+@dataclass(frozen=True)
+class RepeatedHour:
+    """The two passes run from `start` to `end`, in UTC. `offsets` are theirs, as --timezone takes them."""
+
+    start: dt.datetime
+    length: dt.timedelta
+    offsets: tuple[str, ...]
+
+    @property
+    def end(self) -> dt.datetime:
+        return self.start + 2 * self.length
+
+
+def is_repeated_somewhere(moment: dt.datetime) -> bool:
+    """Whether clocks show this local time twice in Europe, North America or Australia."""
+    return any(gt(*_offsets(ZoneInfo(name), moment)) for name in _CHANGING_ZONES)
+
+
+def _repeated_hour(zone: dt.tzinfo, moment: dt.datetime) -> RepeatedHour:
+    early, late = offsets = _offsets(zone, moment)
+    start = moment.replace(minute=moment.minute // 15 * 15, second=0, microsecond=0)
+    while _offsets(zone, start - _STEP) == offsets:
+        start -= _STEP
+    return RepeatedHour(start - early, early - late, tuple(str(dt.timezone(shift)) for shift in offsets))
+
+
 @dataclass
-class _RepeatedHour:
+class _Passes:
     last: dt.datetime
     seen: set[dt.datetime] = field(default_factory=set)
     clocks_went_back: bool = False
+    are_two: bool = False
 
 
 class UtcConverter:
     """Turns a log's times into UTC. Row order distinguishes the two passes of a repeated hour."""
 
     def __init__(self, zone: dt.tzinfo | None, *, newest_first: bool = False) -> None:
-        self._zone = zone
+        self.zone = zone
         self._newest_first = newest_first
-        self._hours: dict[Hashable, _RepeatedHour] = {}
+        self._hours: dict[tuple[Hashable, dt.date], _Passes] = {}
 
     def to_utc(self, moment: dt.datetime, series: Hashable) -> dt.datetime:
-        if moment.tzinfo is None and self._zone is not None:
-            early, late = _offsets(self._zone, moment)
+        if moment.tzinfo is None and self.zone is not None:
+            early, late = _offsets(self.zone, moment)
             if early < late:
-                raise CellError(text("read-cells.skipped-time", zone=str(self._zone)))
+                raise CellError(text("read-cells.skipped-time", zone=str(self.zone)))
             return moment - (late if early > late and self._is_second_pass(moment, series) else early)
         return moment.replace(tzinfo=None) - (moment.utcoffset() or dt.timedelta())
 
+    def passed_once(self) -> set[RepeatedHour]:
+        """The repeated hours that the times entered, without showing both passes."""
+        twice = {day for (_, day), hour in self._hours.items() if hour.are_two}
+        once = [hour.last for (_, day), hour in self._hours.items() if day not in twice]
+        return {_repeated_hour(self.zone, moment) for moment in once if self.zone}
+
     def _is_second_pass(self, moment: dt.datetime, series: Hashable) -> bool:
-        hour = self._hours.setdefault((series, moment.date()), _RepeatedHour(moment))
+        hour = self._hours.setdefault((series, moment.date()), _Passes(moment))
         hour.clocks_went_back |= moment > hour.last if self._newest_first else moment < hour.last
         again = hour.clocks_went_back or moment in hour.seen
         hour.last = moment
+        hour.are_two |= again
         hour.seen.add(moment)
         return again != self._newest_first
 

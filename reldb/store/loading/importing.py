@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -17,7 +17,8 @@ from reldb.kinds import Kind
 from reldb.read.files import stage
 from reldb.read.staging import PROBLEMS, STAGED, Layout, ReadOptions
 from reldb.read.values.cells import literal
-from reldb.results import Notice
+from reldb.read.values.zones import RepeatedHour
+from reldb.results import Notice, notice
 from reldb.store.file.migrations import create_schema
 from reldb.store.file.opening import scratch_connection, translate_errors, writing
 from reldb.store.loading import editions, merging
@@ -29,6 +30,7 @@ from reldb.store.loading.problems import Problem, bad_rows_refusal, list_problem
 from reldb.store.loading.progress import OnProgress, reporting_progress
 from reldb.store.logs import days as log_days
 from reldb.store.logs import merging as log_merging
+from reldb.store.logs.repeated_hour import SecondPassError, suits_second_pass
 from reldb.store.quoting import identifier, identifiers
 from reldb.version import VERSION
 from reldb.wording import text
@@ -53,6 +55,8 @@ class ImportRequest:
     summaries_only: bool = False
     user: str | None = None
     progress: OnProgress | None = None
+    # The file lies in this hour, and is to be read as its second pass.
+    second_pass: RepeatedHour | None = None
 
     @property
     def options_json(self) -> str:
@@ -93,9 +97,10 @@ Merge = Callable[[DuckDBPyConnection, int, list[str], ImportOutcome], ImportOutc
 
 def import_file(database: Path, path: Path, request: ImportRequest) -> ImportOutcome:
     """The file is read and checked before the database is opened, so others wait only while it is stored."""
-    with staged(path, request) as (connection, outcome):
+    with staged(path, request) as (connection, outcome), suppress(SecondPassError):
         request = replace(request, keep_filled=request.keep_filled or outcome.layout.abridged)
         return store(database, connection, path, request, outcome, partial(_merge, request))
+    return import_file(database, path, replace(request, second_pass=outcome.layout.undecided_hour))
 
 
 @contextmanager
@@ -143,14 +148,19 @@ def store(
         ):
             return _store(connection, path, request, outcome, merge)
     except log_days.OverlapError as refusal:
+        if outcome.layout.undecided_hour:
+            raise SecondPassError from None
         raise ReldbError(text("read-file.about", path=path, reason=refusal.text)) from None
 
 
 def _stage_and_check(
     connection: DuckDBPyConnection, path: Path, request: ImportRequest, scratch: Path, digest: Future[str]
 ) -> ImportOutcome:
-    kind = request.kind
-    layout = stage(connection, kind, path, request.options, scratch)
+    kind, options, warnings = request.kind, request.options, []
+    if hour := request.second_pass:
+        options = replace(options, timezone=hour.offsets[1])
+        warnings.append(notice("read-times.time-steps-back.second-pass", offset=hour.offsets[0]))
+    layout = stage(connection, kind, path, options, scratch)
     if request.retire_missing and not _is_edition(kind, layout):
         raise ReldbError(text("registers.not-an-edition", path=path))
     repeated_rows = RecordNames() if kind.is_log else merging.key_rows(connection, kind)
@@ -176,6 +186,7 @@ def _stage_and_check(
         gaps=gaps,
         repeated_rows=repeated_rows,
         contradictions=tuple(find_contradictions(connection, kind)),
+        warnings=tuple(warnings),
     )
 
 
@@ -248,8 +259,13 @@ def _merge(
     given: list[str],
     outcome: ImportOutcome,
 ) -> ImportOutcome:
-    kind, revision = request.kind, Revision(import_id, given, request.keep_filled)
+    kind, revision = (
+        request.kind,
+        Revision(import_id, given, request.keep_filled, bool(request.options.timezone)),
+    )
     if kind.is_log:
+        if (hour := outcome.layout.undecided_hour) and suits_second_pass(connection, hour):
+            raise SecondPassError
         counts, warnings = log_merging.merge_log(connection, revision)
         return replace(outcome, counts=counts).warned(warnings)
     known_names = merging.new_rows_of_known_names(connection, kind)

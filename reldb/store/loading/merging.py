@@ -44,15 +44,21 @@ class Revision:
     import_id: int
     given: list[str]
     keep_filled: bool
+    has_timezone: bool
 
 
 def revisions(connection: DuckDBPyConnection, rows: str) -> list[Revision]:
     """The stored imports that these rows came from, in order."""
     found = connection.execute(
-        f"""SELECT import_id, fields, json_exists(options, 'keep_filled') FROM imports
+        f"""SELECT import_id, fields, json_exists(options, 'keep_filled'), json_exists(options, 'timezone') FROM imports
         WHERE import_id IN (SELECT import_id FROM {rows}) ORDER BY import_id"""
     )
     return [Revision(*row) for row in found.fetchall()]
+
+
+def brought_by(kind: Kind, import_id: int) -> str:
+    """SQL for the records that an import has a row of."""
+    return f"record_key IN (SELECT record_key FROM {kind.name}_history WHERE import_id = {import_id})"
 
 
 def key_rows(connection: DuckDBPyConnection, kind: Kind) -> RecordNames:

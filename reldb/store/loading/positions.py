@@ -6,6 +6,7 @@ from duckdb import DuckDBPyConnection
 
 from reldb.kinds import Kind, all_kinds
 from reldb.results import Notice, notice
+from reldb.store.loading.merging import brought_by
 from reldb.store.quoting import identifier
 from reldb.wording import listed, text
 
@@ -15,7 +16,6 @@ _TOLERANCE_KM = 0.001
 
 def outside_segment(connection: DuckDBPyConnection, kind: Kind, import_id: int) -> Iterator[Notice]:
     """Checks the records and the segments that this import brought. A segment without a start is not checked."""
-    brought = f"record_key IN (SELECT record_key FROM {kind.name}_history WHERE import_id = {import_id})"
     for located in all_kinds().values():
         if not (located.located_by and (located.name == kind.name or "start_km" in kind.fields)):
             continue
@@ -24,7 +24,7 @@ def outside_segment(connection: DuckDBPyConnection, kind: Kind, import_id: int) 
             f"""SELECT record.{identifier(located.identity[-1])}, {position}, segment,
                 start_km, round(start_km + segments.length_km, 6) AS end_km
             FROM {located.name} record JOIN segments USING (segment)
-            WHERE {"record" if located.name == kind.name else "segments"}.{brought}
+            WHERE {"record" if located.name == kind.name else "segments"}.{brought_by(kind, import_id)}
                 AND ({position} < start_km - {_TOLERANCE_KM} OR {position} > end_km + {_TOLERANCE_KM})
             ORDER BY record.import_id, record.place"""
         ).fetchall()

@@ -4,12 +4,14 @@ A day's summary is recomputed whenever its readings change, so a load costs only
 A log that is kept as summaries alone has rows of its own, one for each file's part of a day.
 """
 
+import datetime as dt
 from typing import TYPE_CHECKING
 
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import ReldbError
 from reldb.read.values.cells import literal
+from reldb.read.values.zones import is_repeated_somewhere
 from reldb.wording import text
 
 if TYPE_CHECKING:
@@ -136,8 +138,8 @@ def _overlap_refusal(
     connection: DuckDBPyConnection,
     segment: str,
     sensor: str | None,
-    since: object,
-    until: object,
+    since: dt.datetime,
+    until: dt.datetime,
     ids: list[int],
 ) -> OverlapError:
     others = connection.execute(
@@ -148,8 +150,9 @@ def _overlap_refusal(
         for place, (number, file) in enumerate(others)
     ]
     log = text("store.overlap.sensor" if sensor else "store.overlap.segment", segment=segment, sensor=sensor)
-    return OverlapError(
-        text(
-            "store.overlap", log=log, imports=imports, since=str(since), until=str(until), last=others[-1][0]
-        )
+    refusal = text(
+        "store.overlap", log=log, imports=imports, since=str(since), until=str(until), last=others[-1][0]
     )
+    if since.hour == until.hour and is_repeated_somewhere(since):
+        refusal = text("store.overlap.repeated-hour", refusal=refusal)
+    return OverlapError(refusal)

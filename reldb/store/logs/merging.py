@@ -9,10 +9,11 @@ from duckdb import DuckDBPyConnection
 
 from reldb.read.staging import STAGED
 from reldb.read.values.cells import literal
-from reldb.results import Notice
+from reldb.results import Notice, notice
 from reldb.store.loading.import_log import Import
 from reldb.store.loading.merging import Counts, Revision, emptied_notice, revisions
 from reldb.store.logs import days as log_days
+from reldb.store.logs.repeated_hour import OTHER_PASS, find_other_pass
 from reldb.store.queries.inventory import count_readings
 
 _COLUMNS = "time, segment, pressure_mpa, sensor, temperature_c, extra, import_id, source_row"
@@ -99,6 +100,8 @@ def _apply(
     warnings = []
     accepted = f"FROM ({incoming})"
     if overlap := _overlap(connection, revision.import_id, "<"):
+        if hour := find_other_pass(connection, incoming, revision):
+            warnings.append(notice("read-times.time-steps-back.two-files", hour=str(hour)))
         _pair(connection, incoming, overlap)
         superseded = "rowid IN (SELECT old_id FROM pairs WHERE revises)"
         repeated = "id IN (SELECT new_id FROM pairs WHERE NOT revises)"
@@ -132,7 +135,7 @@ def _pair(connection: DuckDBPyConnection, incoming: str, overlap: str) -> None:
     to one: first those with equal pressures, then what is left at each moment, in order.
     """
     new = f"FROM ({incoming}) WHERE {overlap}"
-    old = f"FROM (SELECT *, rowid AS id FROM pressure_log WHERE {overlap})"
+    old = f"FROM (SELECT *, rowid AS id FROM pressure_log WHERE {overlap} AND id NOT IN (FROM {OTHER_PASS}))"
     connection.execute(
         f"CREATE OR REPLACE TEMP TABLE pairs AS {_paired(new, old, 'round(pressure_mpa, 10)')}"
     )

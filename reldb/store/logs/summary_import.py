@@ -6,7 +6,7 @@ So a file counts whole or not at all, however often its task is restarted.
 
 import tempfile
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -28,6 +28,7 @@ from reldb.store.loading.progress import Progress
 from reldb.store.logs import days as log_days
 from reldb.store.logs import summaries as log_summaries
 from reldb.store.logs.days import TOUCHED
+from reldb.store.logs.repeated_hour import SecondPassError
 from reldb.store.logs.summaries import Summaries
 from reldb.store.queries.inventory import count_readings
 from reldb.version import VERSION
@@ -143,7 +144,10 @@ def _store(database: Path, path: Path, request: ImportRequest, summarised: Summa
         for name, content in summarised.tables.items():
             (scratch / name).write_bytes(content)
             connection.execute(f"CREATE TEMP TABLE {name} AS FROM read_parquet({sql_path(scratch / name)})")
-        return importing.store(database, connection, path, request, summarised.outcome, merge)
+        with suppress(SecondPassError):
+            return importing.store(database, connection, path, request, summarised.outcome, merge)
+    request = replace(request, second_pass=summarised.outcome.layout.undecided_hour)
+    return _store(database, path, request, summarise_file(SummaryTask(path, request, {})))
 
 
 def _add_summaries(connection: DuckDBPyConnection, import_id: int, summaries: Sequence[Summaries]) -> Counts:
