@@ -19,6 +19,7 @@ from reldb.read.formats.detection import find_tables, naming, open_grids, unpack
 from reldb.read.layout.columns import choose_columns, header_score, with_full_names
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.header_row import Table
+from reldb.read.layout.sheet_cells import as_chosen
 from reldb.read.layout.warnings import layout_warnings
 from reldb.read.public.en10168 import extract_certificate, is_json
 from reldb.read.public.registers import Extract, extract_register
@@ -96,8 +97,11 @@ def _stage_table(
 ) -> Layout:
     """`numbered_by` is the column of source row numbers, which only an extract of a public format has."""
     is_public = numbered_by is not None
-    first_rows, grid = FirstRows(table, connection), table.grid
+    first_rows = FirstRows(table, connection)
     chosen = choose_columns(kind, first_rows, options, unaided=not is_public)
+    if (shown := as_chosen(kind, table, chosen, mend_dates=options.mend_dates)) is not table:
+        first_rows = FirstRows(shown, connection)
+    grid = first_rows.grid
     planner = Planner(kind, first_rows, options, chosen, lenient=is_public)
     conversion = Conversion(connection, planner.plan, numbered_by)
     conversion.run()

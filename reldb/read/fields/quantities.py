@@ -56,7 +56,6 @@ class Quantity:
     def parse(self, cell: str) -> float | None:
         if is_missing(cell) or (self.has_gaps and is_gap(cell)):
             return None
-        cell = numbers.without_footnotes(cell) if self.field.type == "year" else cell
         if self.field.type == "year" and not re.fullmatch(r"\d[ ,]?\d{0,4}(\.0)?", cell):
             return parse_datetime(cell, DateStyle("dmy"), FlaggedCells()).year
         if self.field.unit == "%" and cell[0] in "<≤":

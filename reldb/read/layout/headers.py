@@ -161,6 +161,8 @@ def _match(kind: str, field: Field, parts: tuple[str, ...]) -> Match | None:
     bare = [without_unit(field, part) for part in parts]
     if field.type in ("date", "timestamp"):
         bare = [pattern("date_format").sub(" ", name) for name in bare]
+    elif field.duration or field.unit == "h":
+        bare = [without_unit(field, pattern("hours_format").sub(" ", part)) for part in parts]
     whole = " ".join(bare)
     level = _match_level(kind, field, whole if whole.strip() else " ".join(parts))
     is_scaled = pattern("scale").search(whole) and field.name != "cost"

@@ -24,8 +24,13 @@ _LIKE_THOUSANDS = re.compile(r"^-?[1-9]\d{0,2}\.\d{3}(?!\d)")
 _MOST_LISTED = 30
 
 
-def as_shown(table: Table, fields: Mapping[int, Field], *, mend_dates: bool = False) -> Table:
-    """The table with its cells as a reader of the sheet takes them. `fields` are those of its columns."""
+def as_shown(
+    table: Table, fields: Mapping[int, Field], *, identity: Collection[str] = (), mend_dates: bool = False
+) -> Table:
+    """The table with its cells as a reader of the sheet takes them. `fields` are those of its columns.
+
+    Rows that agree in the fields of `identity` are one record.
+    """
     if not isinstance(table.grid, SheetGrid):
         return table
     # The copy has no cached rows.
@@ -33,18 +38,23 @@ def as_shown(table: Table, fields: Mapping[int, Field], *, mend_dates: bool = Fa
     sheet = _Sheet(table, grid, fields)
     warnings = [*sheet.check_formulas(), *sheet.hidden_rows(), *sheet.empty_struck_cells()]
     sheet.drop_footnote_marks()
-    sheet.count_merged_once()
+    sheet.count_merged_once([column for column, field in fields.items() if field.name in identity])
     sheet.tell_numbers_from_text()
     dated = [column for column, field in fields.items() if field.type in ("date", "timestamp")]
     grid.warnings = [*grid.warnings, *warnings, *check_swapped_dates(table, grid, dated, mend=mend_dates)]
     return replace(table, grid=grid)
 
 
-def fields_by_column(kind: Kind, chosen: Mapping[str, list[ColumnChoice]]) -> dict[int, Field]:
+def as_chosen(
+    kind: Kind, table: Table, chosen: Mapping[str, list[ColumnChoice]], *, mend_dates: bool
+) -> Table:
+    """`as_shown` for the columns chosen for a kind's fields."""
     fields = targets(kind) | {"day": Field("day", "date", required=True)}
     choices = [(fields[name], choice) for name, found in chosen.items() for choice in found]
     own_times = {choice.time: fields["day"] for _, choice in choices if choice.time is not None}
-    return own_times | {choice.column: field for field, choice in choices}
+    columns = own_times | {choice.column: field for field, choice in choices}
+    identity = (*kind.identity, "day") if kind.has_unique_identity else ()
+    return as_shown(table, columns, identity=identity, mend_dates=mend_dates)
 
 
 class _Sheet:
@@ -92,7 +102,7 @@ class _Sheet:
             is_number = field.type in ("number", "integer")
             self._cells[row][column] = number_text(part for part in parts if is_number or not part[1])
 
-    def count_merged_once(self) -> None:
+    def count_merged_once(self, identity: list[int]) -> None:
         """A measurement stays in the first row of its merged cell, and in the first column that is read."""
         spans = [places_in(span) for span in self._grid.merged if span[0][0] >= self._table.body]
         # A row that only continues merged cells is part of the row above.
@@ -109,7 +119,11 @@ class _Sheet:
             first, *copies = [place for place in places if place[1] in self._fields] or places[:1]
             if not copies or not _AMOUNT.match(self._cells[first[0]][first[1]]):
                 continue
+            name = [self._cells[first[0]][column] for column in identity]
             for row, column in copies:
+                # The store keeps one of a record's rows, if they have the same values.
+                if name and column == first[1] and name == [self._cells[row][n] for n in identity]:
+                    continue
                 if self._cells[row][column] and (self._fields[column].once or self._fields[first[1]].once):
                     self._empty_copy(first, (row, column))
 

@@ -15,7 +15,7 @@ from reldb.read.layout.header_row import Table
 from reldb.read.values.cells import CellError, FlaggedCells, clean, first_few
 from reldb.read.values.dates import EPOCHS, YEAR_LAST, DateStyle, parse_datetime
 from reldb.results import Notice, notice
-from reldb.wording import text
+from reldb.wording import shorten, text
 
 # Fewer different days than this may fall in order, or all after the 12th, by chance.
 _ENOUGH_DAYS = 5
@@ -97,7 +97,7 @@ def _refusal(table: Table, grid: SheetGrid, swapped: dict[int, _Column], number:
             row=row + 1,
             held=f"{day:%Y-%m-%d}",
             meant=f"{_swapped(day):%Y-%m-%d}",
-            cell=grid.cells[text_row][witness],
+            cell=shorten(grid.cells[text_row][witness]),
             text_row=text_row + 1,
         )
     )

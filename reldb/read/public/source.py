@@ -3,14 +3,18 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import cast
 
 from reldb.choices import DateOrder
 from reldb.errors import ReldbError
+from reldb.kinds import Field, kind_named
 from reldb.read.formats.grid import Grid
 from reldb.read.layout.first_rows import is_note, is_total
+from reldb.read.layout.header_row import Table
+from reldb.read.layout.sheet_cells import as_shown
 from reldb.read.public.profiles import NUMBER_SEPARATORS, Spec
 from reldb.read.public.recognition import header_key
 from reldb.read.staging import ReadOptions
@@ -43,9 +47,22 @@ class Source:
             name: places[header_key(name)] for name in (*used, *profile["keep"]) if header_key(name) in places
         }
         self._skipped = [number for number, row in enumerate(grid.head[:top], 1) if any(row)]
+        table = Table(grid, top, top + 1, tuple((header,) for header in self._headers))
+        self._grid = as_shown(table, self._fields_by_column(), mend_dates=options.mend_dates).grid
         self._rows = dict(self._read_rows())
         self._style = self._number_style()
-        self._warnings = (*self._drop_older_supplements(), *self._clear_implausible())
+        self._warnings = (*self._grid.warnings, *self._drop_older_supplements(), *self._clear_implausible())
+
+    def _fields_by_column(self) -> dict[int, Field]:
+        """Only dates have a type here, as the profile reads numbers in its own way."""
+        fields: dict[str, Field] = {}
+        for name, spec in (item for part in self._parts for item in part.items()):
+            field = kind_named(self._profile["kind"]).fields[name]
+            for column in (*spec.get("from", ()), *spec.get("sum", ())):
+                fields.setdefault(column, field if field.type == "date" else replace(field, type="text"))
+            for column in spec.get("between", ()):
+                fields.setdefault(column, Field(name, "date"))
+        return {self._places[column]: field for column, field in fields.items() if column in self._places}
 
     def _read_rows(self) -> Iterator[tuple[int, Row]]:
         width = max(place for place, header in enumerate(self._headers, 1) if header)

@@ -10,6 +10,7 @@ from typing import Literal
 
 from reldb.choices import DateOrder
 from reldb.read.values.cells import CellError, FlaggedCells, fold
+from reldb.read.values.numbers import without_footnotes
 from reldb.resources import load_toml
 from reldb.wording import text
 
@@ -51,7 +52,7 @@ class DateStyle:
 
 def parse_datetime(cell: str, style: DateStyle, flagged: FlaggedCells) -> dt.datetime:
     """The date and time as written; it has a `tzinfo` only if the cell gives an offset."""
-    written = fold(cell).replace("−", "-")
+    written = fold(without_footnotes(cell)).replace("−", "-")
     written = re.sub(r"^(\d{8})[t _]?(\d\d)(\d\d)(\d\d)(z?)$", r"\1 \2:\3:\4\5", written)
     written = re.sub(r"(?<=\d{4}) (\d\d?)[.-](\d\d)[.-](\d\d)$", r" \1:\2:\3", written)
     try:

@@ -68,7 +68,7 @@ def without_footnotes(cell: str) -> str:
     def dropped(mark: re.Match[str]) -> str:
         return mark[0] if mark.start() and re.match(r" ?[.,]?\d", cell[mark.end() :]) else ""
 
-    return _FOOTNOTE.sub(dropped, cell)
+    return cell if cell.isascii() else _FOOTNOTE.sub(dropped, cell)
 
 
 def _normal(cell: str) -> str:
