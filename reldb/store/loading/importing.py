@@ -25,6 +25,7 @@ from reldb.store.loading import editions, merging
 from reldb.store.loading.contradictions import Contradiction, find_contradictions
 from reldb.store.loading.import_log import now
 from reldb.store.loading.merging import Counts, RecordNames, Revision
+from reldb.store.loading.out_of_service import out_of_service
 from reldb.store.loading.positions import outside_segment
 from reldb.store.loading.problems import Problem, bad_rows_refusal, list_problems
 from reldb.store.loading.progress import OnProgress, reporting_progress
@@ -275,7 +276,9 @@ def _merge(
     counts, revised = merging.apply(connection, kind, revision)
     counts = replace(counts, unchanged=counts.unchanged + outcome.repeated_rows.count)
     outcome = replace(outcome, counts=counts, revised=revised, known_names=known_names)
-    return outcome.warned(outside_segment(connection, kind, import_id))
+    return outcome.warned(
+        [*outside_segment(connection, kind, import_id), *out_of_service(connection, kind, import_id)]
+    )
 
 
 def _given_fields(connection: DuckDBPyConnection, request: ImportRequest, layout: Layout) -> list[str]:
