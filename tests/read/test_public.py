@@ -313,3 +313,8 @@ def test_en10168_temperatures(read, written, celsius):
     inspections = [impact("H", written, 18), impact("H", "0 °C", 40)]
     staged = read("certificates", certificate(inspections))
     assert (staged["impact_energy_j"], staged["impact_temperature_c"]) == ([18, 40], [celsius, 0])
+
+
+def test_a_report_number_in_exponent_form_needs_all_its_digits(read):
+    staged = read("failures", f"{GAS}\n2.0200001E+07{GAS_ROW[1:]}\n2.02E+07{GAS_ROW[1:]}\n")
+    assert (staged["act"], [row for row, *_ in staged.faults]) == (["20200001"], [3])

@@ -82,11 +82,12 @@ def test_a_withdrawn_report_is_retired_until_undone(db, load, warned_first):
     before = column(db, "act")
     assert "retires 1" in warned(load("failures", newer, retire_missing=True, dry_run=True))
     assert column(db, "act") == before
-    retiring = load("failures", newer, retire_missing=True).files[0].import_id
+    retiring = load("failures", newer, retire_missing=True)
+    assert [warning.code for warning in retiring.warnings] == ["missing-from-edition"]
     load("failures", edition(29))
     assert column(db, "act") == [str(row["REPORT_NUMBER"]) for row in newer]
     assert "20200007" in column(db, "act", "failures_history")
-    db.undo(retiring)
+    assert db.undo(retiring.files[0].import_id).warnings == ()
     assert column(db, "act") == before
 
 

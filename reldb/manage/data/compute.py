@@ -65,7 +65,9 @@ def undo(database: Path, import_id: int, user: str | None) -> UndoResult:
         restored=counts.revised,
         kept=counts.unchanged,
         repeats=repeats,
-        warnings=(notice("data.repeat", number=entry.repeats),) if entry.repeats else (),
+        warnings=(notice("data.repeat", number=entry.repeats),)
+        if entry.repeats and not counts.revised
+        else (),
     )
 
 

@@ -120,8 +120,9 @@ def _about(path: Path, warning: Notice) -> Notice:
 
 def _warnings(request: ImportRequest, outcome: ImportOutcome) -> Iterator[Notice]:
     if outcome.repeats:
-        yield notice("ingest.already-loaded", number=outcome.repeats)
-        yield from outcome.warnings
+        # A repeat can still retire records, or say why it does not.
+        retiring = outcome.warnings if request.retire_missing else ()
+        yield from retiring or [notice("ingest.already-loaded", number=outcome.repeats)]
         return
     yield from outcome.layout.warnings
     if outcome.rejected:

@@ -1,6 +1,7 @@
 """The rows of a register's file, in the columns that its profile may store."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -172,6 +173,10 @@ def columns_in(spec: Spec) -> list[str]:
 
 
 def digits(cell: str) -> str:
+    """A whole number as the register writes it. One that a spreadsheet has rounded, as 2.02E+07, is empty."""
+    cell = unicodedata.normalize("NFKC", cell)
+    if power := re.fullmatch(r"(\d)[.,]?(\d*)[Ee]\+(\d{1,2})", cell):
+        return power[1] + power[2] if len(power[2]) == int(power[3]) else ""
     return re.sub(NUMBER_SEPARATORS, "", cell)
 
 
