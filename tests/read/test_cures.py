@@ -152,7 +152,7 @@ def test_the_command_keeps_the_options_given_and_guesses_no_unit(db, write):
         assert command in Language(code).text(error.text)
         assert not re.search("--|reldb ingest", PageLanguage(code).text(error.text))
     options = {"map": {"manufacturer": "Cost ?A", "wall": ""}, "unit": {"yield": "MPa"}}
-    assert "give --map wall_mm=." in str(error) and db.ingest("certificates", "f.csv", **options).added == 1
+    assert "give --map wall_mm= to" in str(error) and db.ingest("certificates", "f.csv", **options).added == 1
 
 
 def test_a_unit_that_is_given_is_not_asked_for(read):

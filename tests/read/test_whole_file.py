@@ -114,10 +114,11 @@ def test_a_second_header_refuses_the_file(read, count, second):
     [
         ("welds", "Weld,Segment\nW1,S1\nSegment,Weld\nS1,W2\n"),
         ("welds", "Weld,Segment\n" + "W1,S1\n" * 2500 + "Segment,Weld\nS1,W2\n"),
+        ("segments", "Segment,Length (km),2020\nA,1,4\nSegment,Length (m),2020\nB,500,4\n"),
         ("segments", "Segment,Length\n,km\nA,1\nB,2\nSegment,Length\n,m\nC,500\n"),
         ("segments", "Segment,Length (km)\nA,1\n\nSegment,Length (km),Wall (mm)\nB,2,8\n"),
     ],
-    ids=["names", "names far down", "row of units", "better header"],
+    ids=["names", "names far down", "a year", "row of units", "better header"],
 )
 def test_second_headers_of_other_kinds(read, kind, text):
     with pytest.raises(ReldbError, match="second header"):

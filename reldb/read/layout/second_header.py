@@ -13,6 +13,9 @@ from reldb.read.values.cells import first_few, fold, is_gap
 from reldb.read.values.units import find_unit
 from reldb.wording import text
 
+# A quick test for a number or a date.
+_DIGITS_AT_ENDS = re.compile(r"\d(?:.*\d)?")
+
 
 class HeaderCheck:
     def __init__(self, kind: Kind, first_rows: FirstRows) -> None:
@@ -24,7 +27,7 @@ class HeaderCheck:
         """Runs before the columns are examined, since the rows below a second header would mislead that."""
         table = self._table
         for number, row in enumerate(table.grid.head[table.body :], table.body + 1):
-            if not any(map(is_value, row)):
+            if not any(map(_DIGITS_AT_ENDS.fullmatch, row)):
                 self.check(number, list(map(self._first_rows.text, row)))
         # The header that was found may be the second. A table of other things above it is only a title.
         needed = {name for name in self._fields(table.headers) if self._kind.fields[name].required}
@@ -39,7 +42,8 @@ class HeaderCheck:
             raise _refusal(self._table.top + 1, number, cells)
 
     def _is_header(self, cells: Sequence[str]) -> bool:
-        filled = {column: cell for column, cell in enumerate(cells) if cell}
+        # A column may be named by a number, such as a year.
+        filled = {n: cell for n, cell in enumerate(cells) if cell and not (cell.isdigit() and cell in self._own_names)}
         if not filled or any(map(is_value, filled.values())):
             return False
         names = {cell for cell in filled.values() if self._is_name(cell)}
