@@ -107,6 +107,7 @@ class User:
         shown = dict(re.findall(r'<input [^>]*name="([\w.]+)" value="([^"]*)"', preview.text))
         for name, options in re.findall(r'<select name="([\w.]+)"(.*?)</select>', preview.text, re.DOTALL):
             shown[name] = "".join(re.findall(r'value="([^"]*)" selected', options))
+        shown |= dict.fromkeys(re.findall(r'type="checkbox" name="(\w+)" checked', preview.text), "on")
         return self.post(preview.url.path, **shown | changes, action=action)
 
     def _settled(self, answer):

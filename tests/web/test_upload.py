@@ -1,3 +1,5 @@
+import html
+
 import pytest
 
 GOOD = "segment,length_km\nA,5\nB,7\n"
@@ -129,3 +131,23 @@ def test_the_api_loads_with_the_commands_options(start):
     assert stored(site, "segments", "length_km", "product") == [(0.5, "gas")]
     refused = site.editor.api("ingest/segments", "POST", files={"file": ("s.csv", GOOD + "C,x")})
     assert refused.json()["error"]["message"].startswith("s.csv has 1 bad row")
+
+
+def test_the_cures_for_bad_cells_and_revisions_are_on_the_form(start):
+    site = start()
+    hot = "certificate,manufacturer,yield_mpa,made\n1,A,110,someday\n2,A,120,2020-01-01\n"
+    preview = site.editor.upload("certificates", hot)
+    assert "Wider plausible range" in html.unescape(preview.text) and "--plausible" not in preview.text
+    preview = site.editor.submit(preview, "check", blank_bad="on", **{"plausible.yield_mpa": "50,1500"})
+    site.editor.submit(preview, "load")
+    assert [(row["yield_mpa"], bool(row["made"])) for row in site.db.export("certificates").rows] == [
+        (110, False),
+        (120, True),
+    ]
+
+    site.editor.submit(site.editor.upload("failures", "act,date,cost,km\nA,2020-01-01,5,1\n"), "load")
+    revision = site.editor.upload("failures", "act,date,cost,km\nA,2020-01-01,,2\n")
+    revision = site.editor.submit(revision, "load", keep_filled="on")
+    assert site.db.export("failures").rows[0]["km"] == 1, "a changed form is shown again, not loaded"
+    site.editor.submit(revision, "load")
+    assert [(row["cost"], row["km"]) for row in site.db.export("failures").rows] == [(5, 2)]

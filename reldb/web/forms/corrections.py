@@ -10,18 +10,22 @@ from reldb.web.http_errors import HttpError
 
 CHOICES = {"dates": get_args(DateOrder), "decimal": get_args(DecimalMark)}
 TYPED = ("sheet", "encoding", "timezone")
+# Checkboxes: those that are reading options, and those that say how records are stored.
+READING_SWITCHES = ("mend_dates", "blank_bad")
+STORING_SWITCHES = ("keep_filled", "retire_missing")
 
 
 def corrected(
     kind: Kind, options: ReadOptions, columns: Sequence[ColumnUse], form: Mapping[str, str]
 ) -> ReadOptions:
-    """The form has `field.N` and `unit.N` for column N, `set.FIELD`, and the file's settings by name."""
+    """The form has `field.N` and `unit.N` for column N, `set.FIELD`, `plausible.FIELD`, and other options by name."""
     settings: dict[str, Any] = {name: form.get(name, "").strip() or None for name in (*CHOICES, *TYPED)}
     if any(settings[name] not in (None, *values) for name, values in CHOICES.items()):
         raise HttpError("bad-request")
-    values = {name: value for name in kind.fields if (value := form.get(f"set.{name}", "").strip())}
+    settings |= {name: name in form for name in READING_SWITCHES}
+    settings |= {option: _by_field(kind, form, option) for option in ("set", "plausible")}
     if (settings["sheet"], settings["encoding"]) != (options.sheet, options.encoding):
-        return ReadOptions(set=values, **settings)  # another sheet or encoding has other headers
+        return ReadOptions(**settings)  # another sheet or encoding has other headers
     fields = _chosen_fields(kind, columns, form)
     mapped, units = dict(options.map), dict(options.unit)
     for column, chosen in zip(columns, fields, strict=True):
@@ -33,7 +37,11 @@ def corrected(
         unit = form.get(f"unit.{place}", column.unit or "").strip()
         if chosen and unit != (column.unit or ""):
             units[chosen] = unit
-    return ReadOptions(set=values, map=mapped, unit={name: u for name, u in units.items() if u}, **settings)
+    return ReadOptions(map=mapped, unit={name: u for name, u in units.items() if u}, **settings)
+
+
+def _by_field(kind: Kind, form: Mapping[str, str], option: str) -> dict[str, str]:
+    return {name: value for name in kind.fields if (value := form.get(f"{option}.{name}", "").strip())}
 
 
 def _chosen_fields(kind: Kind, columns: Sequence[ColumnUse], form: Mapping[str, str]) -> list[str | None]:

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from reldb.kinds import all_kinds, kind_named
 from reldb.read.staging import ColumnUse, ReadOptions
 from reldb.render.blocks import Block, Paragraph, Table
-from reldb.web.forms.corrections import CHOICES, TYPED, corrected
+from reldb.web.forms.corrections import CHOICES, READING_SWITCHES, STORING_SWITCHES, TYPED, corrected
 from reldb.web.forms.tabs import tab_after_loading
 from reldb.web.output.responses import page, redirect
 from reldb.web.output.sections import Section, section_of
@@ -68,6 +68,8 @@ def preview(context: EditorNoWait, key: str) -> Response:
         section=_understanding(context, reading),
         choices=CHOICES,
         typed=TYPED,
+        switches={name: getattr(upload.options, name) for name in READING_SWITCHES}
+        | {name: name in upload.switches for name in STORING_SWITCHES},
         links={},
     )
 
@@ -80,8 +82,13 @@ def confirm(context: Editor, key: str) -> Response:
         current = form.get("attempt") == str(upload.attempt) and not upload.is_running
         if current and not (reading := _reading(upload.job)).loaded:
             options = corrected(upload.kind, upload.options, reading.columns, form)
-            confirmed = form.get("action") == "load" and reading.result and options == upload.options
-            upload.options = ReadOptions() if form.get("action") == "reset" else options
+            switches = frozenset(form.keys() & STORING_SWITCHES)
+            unchanged = (options, switches) == (upload.options, upload.switches)
+            confirmed = form.get("action") == "load" and reading.result and unchanged
+            is_reset = form.get("action") == "reset"
+            upload.options, upload.switches = (
+                (ReadOptions(), frozenset()) if is_reset else (options, switches)
+            )
             _start(context, upload, dry_run=not confirmed, skip_bad="skip_bad" in form)
     return redirect(f"/upload/{key}")
 

@@ -40,6 +40,8 @@ class Upload:
     folder: Path
     paths: Sequence[Path]
     options: ReadOptions = field(default_factory=ReadOptions)
+    # The storing options that are ticked.
+    switches: frozenset[str] = frozenset()
     job: Job = field(default_factory=lambda: Job("check"))
     attempt: int = 0
     lock: threading.Lock = field(default_factory=threading.Lock)
@@ -57,6 +59,8 @@ class Upload:
                 self.kind.name,
                 *self.paths,
                 **asdict(self.options),
+                keep_filled="keep_filled" in self.switches,
+                retire_missing="retire_missing" in self.switches,
                 dry_run=dry_run,
                 skip_bad=skip_bad,
                 user=user,
