@@ -215,6 +215,7 @@ def test_results_given_to_the_writer_load_and_other_formulas_do_not_block(read, 
         sheet.write_row(3, 0, ["Итого", None, None, None, "=SUM(E2:E3)"])
     staged = read("failures", tmp_path / "book.xlsx")
     assert (staged["cost"], staged.problems) == ([0, 7], [])
+    assert "read as 0 in 1 row: 2." in said(staged, "implausible-value")
     assert "'check' were never calculated" in said(staged, "column-not-read")
 
 

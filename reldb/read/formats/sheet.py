@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
@@ -31,6 +31,8 @@ class SheetGrid(MemoryGrid):
     corrected: set[Place] = field(default_factory=set)
     superscripts: dict[Place, list[Part]] = field(default_factory=dict)
     uncalculated: set[Place] = field(default_factory=set)
+    # Formulas with the result 0 that may be placeholders, in a column that has other results.
+    doubtful_zeros: set[Place] = field(default_factory=set)
     # By column of numbers, its text cells that have a point before a digit.
     text_cells: dict[int, list[str]] = field(default_factory=dict)
 
@@ -48,6 +50,7 @@ def sheet_grid(values: list[list[object]], markup: Markup, form: str, name: str,
         width = max(len(values[0]) if values else 0, 1 + max(column for _, column in formulas))
         limits.check_sheet(height, width)
         values = [row + [""] * (width - len(row)) for row in (*values, *[[]] * (height - len(values)))]
+    placeholders = _placeholders(values, markup.unverified)
     grid = SheetGrid(
         format=form,
         scratch=scratch,
@@ -56,7 +59,8 @@ def sheet_grid(values: list[list[object]], markup: Markup, form: str, name: str,
         cells=[list(map(cell_text, row)) for row in values],
         values=values,
         hidden_rows=markup.hidden_rows,
-        uncalculated=markup.uncalculated | set(_placeholders(values, markup.unverified)),
+        uncalculated=markup.uncalculated | placeholders,
+        doubtful_zeros={(row, n) for row, n in markup.unverified - placeholders if values[row][n] == 0},
     )
     for row, column in filter(grid.has, markup.shown):
         grid.cells[row][column] = markup.shown[row, column](values[row][column]) or grid.cells[row][column]
@@ -96,11 +100,11 @@ def number_text(parts: Iterable[Part]) -> str:
     return "".join(raised(part) if is_raised else part for part, is_raised in parts)
 
 
-def _placeholders(values: list[list[object]], formulas: set[Place]) -> Iterator[Place]:
+def _placeholders(values: list[list[object]], formulas: set[Place]) -> set[Place]:
     """A library writes 0 or nothing for every result, unless it was given the column's results."""
     placeholders = (0, "", dt.time(), dt.timedelta(), dt.date(1904, 1, 1))
     given = {column for row, column in formulas if values[row][column] not in placeholders}
-    return (place for place in formulas if place[1] not in given)
+    return {place for place in formulas if place[1] not in given}
 
 
 def _apply_fonts(grid: SheetGrid, place: Place, markup: Markup) -> None:

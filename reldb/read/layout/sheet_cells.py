@@ -72,6 +72,10 @@ class _Sheet:
         if places:
             headers = first_few(table.headers[n] for n in sorted({column for _, column in places}))
             yield notice("read-workbook.column-not-read.formulas", headers=headers, cure=cure)
+        if rows := {row for row, n in self._in_records(self._grid.doubtful_zeros) if n in self._fields}:
+            yield notice(
+                "read-workbook.implausible-value.formulas", n=len(rows), rows=_listed(rows), cure=cure
+            )
 
     def hidden_rows(self) -> Iterator[Notice]:
         if rows := list(filter(self._is_record, self._grid.hidden_rows)):
