@@ -306,3 +306,14 @@ def test_a_register_in_a_workbook_is_checked_like_any_sheet(read, book):
     staged = read("failures", path, mend_dates=True)
     assert (staged.layout.profile is not None, staged.codes) == (True, {"serial-dates"})
     assert staged["date"] == [dt.date(2020, 4, 3), dt.date(2020, 4, 25)]
+
+
+def test_a_merged_measurement_that_an_earlier_version_repeated_is_corrected(db, books, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr("reldb.store.loading.importing.VERSION", "0.0.1")
+        earlier.setattr("reldb.read.files.as_chosen", lambda kind, table, chosen, mend_dates: table)
+        db.ingest("certificates", books["xlsx"], sheet="merged")
+    counts = "SELECT count(yield_mpa) AS yields, count(impact_energy_j) AS impacts FROM certificates"
+    assert db.sql(counts).to_dict()["rows"] == [{"yields": 4, "impacts": 4}]
+    db.ingest("certificates", books["xlsx"], sheet="merged")
+    assert db.sql(counts).to_dict()["rows"] == [{"yields": 2, "impacts": 4}]

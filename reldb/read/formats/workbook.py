@@ -28,6 +28,7 @@ _DAMAGE = (
     ParseError,
     LookupError,
     EOFError,
+    OSError,
     ValueError,
     RecursionError,
 )

@@ -43,7 +43,11 @@ class HeaderCheck:
 
     def _is_header(self, cells: Sequence[str]) -> bool:
         # A column may be named by a number, such as a year.
-        filled = {n: cell for n, cell in enumerate(cells) if cell and not (cell.isdigit() and cell in self._own_names)}
+        filled = {
+            n: cell
+            for n, cell in enumerate(cells)
+            if cell and not (cell.isdigit() and cell in self._own_names)
+        }
         if not filled or any(map(is_value, filled.values())):
             return False
         names = {cell for cell in filled.values() if self._is_name(cell)}

@@ -33,8 +33,8 @@ def as_shown(
     """
     if not isinstance(table.grid, SheetGrid):
         return table
-    # The copy has no cached rows.
-    grid = replace(table.grid, cells=list(map(list, table.grid.cells)), text_cells={})
+    # The copy shares the cells, which are changed in place, and has cached none of them.
+    grid = replace(table.grid, text_cells={})
     sheet = _Sheet(table, grid, fields)
     warnings = [*sheet.check_formulas(), *sheet.hidden_rows(), *sheet.empty_struck_cells()]
     sheet.drop_footnote_marks()

@@ -50,7 +50,11 @@ def check_swapped_dates(
     table: Table, grid: SheetGrid, dated: Collection[int], *, mend: bool
 ) -> Iterator[Notice]:
     """Refuses half-converted dates in the columns `dated`, or with `mend` swaps them back in any column."""
-    columns = {number: _read(table, grid, number, serials=True) for number in dated}
+    columns = {
+        number: _read(table, grid, number, serials=True)
+        for number in dated
+        if not _is_clean(table, grid, number)
+    }
     suspects = {number for number, column in columns.items() if column.may_be_swapped}
     for number, column in columns.items():
         early = [day for day in column.cells.values() if day.day <= 12]
@@ -73,6 +77,12 @@ def check_swapped_dates(
     count = sum(day.day != day.month for column in swapped.values() for day in column.cells.values())
     headers = first_few(table.headers[number] for number in swapped)
     yield notice("read-workbook.serial-dates.mended", n=count, headers=headers)
+
+
+def _is_clean(table: Table, grid: SheetGrid, number: int) -> bool:
+    """A quick test for the usual column: only date cells, some after the 12th."""
+    values = [row[number] for row in grid.values[table.body :]]
+    return str not in map(type, values) and any(isinstance(day, dt.date) and day.day > 12 for day in values)
 
 
 def _swapped_columns(columns: dict[int, _Column]) -> dict[int, _Column]:

@@ -212,7 +212,8 @@ def _store(
     if version == VERSION:
         outcome = replace(outcome, repeats=earlier, counts=Counts(unchanged=rows))
     else:
-        if earlier and outcome.layout.profile and kind.matched_by == "values" and not outcome.rejected:
+        may_differ = outcome.layout.profile or outcome.layout.sheet
+        if earlier and may_differ and kind.matched_by == "values" and not outcome.rejected:
             outcome = outcome.warned(editions.retire_earlier_reading(connection, kind, import_id, earlier))
         outcome = merge(connection, import_id, given, outcome)
         connection.execute(
