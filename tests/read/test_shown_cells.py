@@ -317,3 +317,16 @@ def test_a_merged_measurement_that_an_earlier_version_repeated_is_corrected(db, 
     assert db.sql(counts).to_dict()["rows"] == [{"yields": 4, "impacts": 4}]
     db.ingest("certificates", books["xlsx"], sheet="merged")
     assert db.sql(counts).to_dict()["rows"] == [{"yields": 2, "impacts": 4}]
+
+
+def test_a_registers_text_cells_may_be_thousands(read, book):
+    header = [
+        "Incident Number",
+        "Incident Types",
+        "Reported Date",
+        "Company",
+        "Approximate Volume Released (m3)",
+    ]
+    rows = [[f"I{n}", "Fire", "04/25/2020", "A", volume] for n, volume in enumerate(["17.400", 17.412])]
+    assert read("failures", book(header, *rows), decimal="comma")["released_m3"] == [17_400, 17.412]
+    assert read("failures", book(header, *rows))["released_m3"] == [17.4, 17.412]

@@ -203,7 +203,7 @@ def _groups_with_points(
     if (typed := first_rows.grid.typed(column, cells)) is None:
         return False
     pointed = [cell for cell in typed if re.search(r"\.\d", cell) and "," not in cell]
-    if not all(re.match(r"[^\d.]*[1-9]\d{0,2}(\.\d{3})+(?!\d)", cell) for cell in pointed):
+    if not all(map(numbers.THOUSANDS.match, pointed)):
         return False
     if stated == "comma" or "points" in separators_in([*cells, *pointed]):
         return True

@@ -13,6 +13,7 @@ from reldb.choices import DateOrder
 from reldb.errors import ReldbError
 from reldb.kinds import Field, kind_named
 from reldb.read.formats.grid import Grid
+from reldb.read.formats.sheet import SheetGrid
 from reldb.read.layout.first_rows import is_note, is_total
 from reldb.read.layout.header_row import Table
 from reldb.read.layout.sheet_cells import as_shown
@@ -21,7 +22,7 @@ from reldb.read.public.recognition import header_key
 from reldb.read.staging import ReadOptions
 from reldb.read.values.cells import CellError, clean, first_few, is_blank, is_missing
 from reldb.read.values.dates import DateStyle, orders_shown
-from reldb.read.values.numbers import NumberStyle, parse_number, separators_in
+from reldb.read.values.numbers import THOUSANDS, NumberStyle, parse_number, separators_in
 from reldb.results import Notice, notice
 from reldb.wording import text
 
@@ -52,6 +53,7 @@ class Source:
         self._grid = as_shown(table, self._fields_by_column(), mend_dates=options.mend_dates).grid
         self._rows = dict(self._read_rows())
         self._style = self._number_style()
+        self._ungroup_text_cells()
         self._warnings = (*self._grid.warnings, *self._drop_older_supplements(), *self._clear_implausible())
 
     def _fields_by_column(self) -> dict[int, Field]:
@@ -151,6 +153,18 @@ class Source:
         decimal = self._options.decimal or ("comma" if "comma" in seen else "point")
         groups = decimal == "comma" and self._grid.format == "csv" and "points" in seen
         return NumberStyle(decimal, groups, money=True)
+
+    def _ungroup_text_cells(self) -> None:
+        """With decimal commas, a sheet's text 74.000 is thousands. The extract cannot tell it from a number."""
+        if not isinstance(grid := self._grid, SheetGrid) or self._style.decimal != "comma":
+            return
+        for name in self._columns_of("unit", "sum"):
+            place = self._places[name]
+            typed = [row for n, row in self._rows.items() if isinstance(grid.values[n - 1][place], str)]
+            pointed = [row for row in typed if "." in row[name] and not is_missing(row[name])]
+            if all(THOUSANDS.match(row[name]) for row in pointed):
+                for row in pointed:
+                    row[name] = row[name].replace(".", "")
 
     def _date_order(self) -> DateOrder:
         """The register's own order, unless this copy was saved with the day first."""

@@ -21,6 +21,8 @@ _FOOTNOTE = re.compile(
 )
 _CURRENCY = re.compile(r"^[$€£₽₴] ?| ?(?:[$€£₽₴]|руб\.?|р\.|грн\.?|usd|eur|uah|rub)$", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
+# The start of a cell whose points may all stand between thousands.
+THOUSANDS = re.compile(r"[^\d.]*[1-9]\d{0,2}(\.\d{3})+(?!\d)")
 # Numbers that prove what a comma means, for an SQL search of the whole column.
 UNAMBIGUOUS = r",(\d{1,2}|\d{4,})(\D|$)|,\d{3}[.,]\d|(^\D*0|\d{4}),\d"
 
