@@ -14,7 +14,8 @@ from reldb.kinds import Field, Kind
 from reldb.read.conversion.plan import Plan
 from reldb.read.conversion.scan import Conversion
 from reldb.read.fields.durations import hours_in, implied_unit, with_durations
-from reldb.read.fields.quantities import Quantity, number_reader
+from reldb.read.fields.number_columns import number_reader
+from reldb.read.fields.quantities import Quantity
 from reldb.read.fields.readers import Reader, constant, text_reader
 from reldb.read.formats.detection import find_tables
 from reldb.read.formats.grid import Grid

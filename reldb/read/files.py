@@ -11,7 +11,7 @@ import duckdb
 
 from reldb.errors import ReldbError
 from reldb.kinds import Kind
-from reldb.read.conversion.plan import Planner
+from reldb.read.conversion.planner import Planner
 from reldb.read.conversion.scan import Conversion
 from reldb.read.fields.ranges import widened
 from reldb.read.file_columns import FileColumns, read_columns

@@ -72,6 +72,7 @@ BAD_FILES = {
     "read-file.certificate-version": ("certificates", certificate("0.1"), {}),
     "read-file.wrong-kind.certificate": ("segments", certificate(), {}),
     "read-file.wrong-kind": ("segments", CER, {}),
+    "registers.cut-off": ("failures", CER + "I2,Fire,03/25/2", {}),
     "read-file.long-register-row": ("failures", CER + "I2,Fire,03/25/2021,A,B\n", {}),
     "read-file.phmsa-other-form": ("failures", "OPERATOR_ID,PREPARER_NAME\n1,A\n", {}),
     "read-file.phmsa-other-report": (

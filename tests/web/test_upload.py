@@ -123,6 +123,15 @@ def test_the_size_limit_holds_with_or_without_a_declared_length(start):
     assert not leftovers(site)
 
 
+def test_the_api_widens_a_range_blanks_cells_and_shows_no_path_in_a_command(start):
+    site = start()
+    files = {"file": ("s.csv", "Segment,Length (km),Wall (mm),OD (mm)\nA,5,0.8,wide\n")}
+    site.editor.api("ingest/segments?plausible=wall=0.5,120&blank_bad=true", "POST", files=files)
+    assert stored(site, "segments", "wall_mm", "outer_diameter_mm") == [(0.8, None)]
+    refused = site.editor.api("ingest/thickness", "POST", files=files).json()["error"]["message"]
+    assert "reldb ingest thickness s.csv" in refused.replace('"', "") and not {"/", "\\"} & set(refused)
+
+
 def test_the_api_loads_with_the_commands_options(start):
     site = start()
     url = "ingest/segments?map=segment=Id&map=length=L&unit=length=m&set=product=gas"

@@ -5,7 +5,8 @@ from functools import cached_property
 
 from reldb.errors import ReldbError
 from reldb.kinds import Field, Kind
-from reldb.read.fields.quantities import Quantity, bare_numbers
+from reldb.read.fields.number_columns import bare_numbers
+from reldb.read.fields.quantities import Quantity
 from reldb.read.layout.columns import ColumnChoice
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.layout.headers import example_names, header_unit

@@ -8,7 +8,7 @@ from typing import IO, Any
 import duckdb
 
 from reldb.errors import ReldbError
-from reldb.read.conversion.plan import Plan
+from reldb.read.conversion.plan import Plan, extra_key
 from reldb.read.conversion.rows import RowReader
 from reldb.read.conversion.time_order import TimeOrder
 from reldb.read.formats.grid import SCAN_ERRORS, scratch_file, sql_path
@@ -205,7 +205,10 @@ class Conversion:
                 line["kept"] = True
             if result.blanked:
                 line["blanked"] = _cells_json(
-                    {self._plan.extra_key(n): cell for n, cell in result.blanked.items()}
+                    {
+                        extra_key(self._plan.kind, self._table.headers[n]): cell
+                        for n, cell in result.blanked.items()
+                    }
                 )
             results.write(_values_json(line) + "\n")
             # The records of one row share its problems, which are listed once.

@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 
 from reldb.choices import DecimalMark
-from reldb.read.fields.quantities import Quantity, number_sql, with_style
+from reldb.read.fields.number_columns import number_sql, with_style
+from reldb.read.fields.quantities import Quantity
 from reldb.read.fields.readers import Reader
 from reldb.read.layout.first_rows import FirstRows
 from reldb.read.values.cells import CellError, fold, is_gap, is_missing, literal, pattern, sql_in

@@ -14,6 +14,7 @@ from reldb.errors import ReldbError
 from reldb.kinds import Field, kind_named
 from reldb.read.formats.grid import Grid
 from reldb.read.formats.sheet import SheetGrid
+from reldb.read.formats.short_rows import usual_length
 from reldb.read.layout.first_rows import is_note, is_total
 from reldb.read.layout.header_row import Table
 from reldb.read.layout.sheet_cells import as_shown
@@ -69,6 +70,7 @@ class Source:
 
     def _read_rows(self) -> Iterator[tuple[int, Row]]:
         width = max(place for place, header in enumerate(self._headers, 1) if header)
+        cut_off = None
         for number, cells in islice(enumerate(self._grid.rows(), 1), self._top + 1, None):
             first = next((cleaned for cell in cells if not is_blank(cleaned := clean(cell))), None)
             if first is None:
@@ -78,14 +80,17 @@ class Source:
             if is_total(first) or is_note(first) or first in self._headers:
                 self._skipped.append(number)
                 continue
-            cells = cells + [""] * (width - len(cells))
+            is_short, cells = len(cells) < width, cells + [""] * (width - len(cells))
             row = {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
             # In a shifted row, any column may hold a name or a narrative.
             if any(map(clean, cells[width:])) and not self._only_spills(row, self._headers[width - 1]):
                 raise ReldbError(text("read-file.long-register-row", row=number))
             # The rest of a narrative that broke over a line is a bad row, with none of its text.
             is_prose = any(_is_prose(row.get(name, "")) for name in self._columns_of("digits")[:1])
+            cut_off = number if is_short and not is_prose and len(set(cells)) > 2 else None
             yield number, dict.fromkeys(row, "") if is_prose else row
+        if cut_off and usual_length(self._grid.ragged_head) >= width:
+            raise ReldbError(text("registers.cut-off", row=cut_off))
 
     def _columns_of(self, *keys: str) -> list[str]:
         """The file's columns that feed a field with one of these keys."""
