@@ -167,6 +167,7 @@ def test_a_unit_that_is_given_is_not_asked_for(read):
 
 def test_no_option_is_advised_that_would_not_work(read):
     assert "--set" not in str(refusal(read, "failures", "date,cause\n2020-01-01,corrosion\n"))
+    assert "--set" not in str(refusal(read, "segments", "length_km\n5\n6\n"))
     in_cells = read("certificates", "Cert,Mill,Yield\n1,A,52 MPa\n2,A,54 MPa\n")
     assert len(in_cells.problems) == 2 and "--unit" not in in_cells.problems[0]["message"]
     sensors = "time,A (bar),B\n2024-01-01 00:00,55,5\n"

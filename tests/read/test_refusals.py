@@ -84,7 +84,7 @@ BAD_FILES = {
     "read-columns.missing": ("segments", "a,b\n1,2\n", {}),
     "read-columns.no-header": ("segments", "1,2\n", {}),
     "read-columns.required": ("thickness", "segment,date\nA,2021-03-25\n", {}),
-    "read-columns.required.set": ("segments", "length_km\n5\n", {}),
+    "read-columns.required.set": ("lifetimes", "time\n5\n", {}),
     "read-columns.no-range": ("segments", SEGMENTS, {"plausible": {"grade": "1,2"}}),
     "read-columns.bad-range": ("segments", SEGMENTS, {"plausible": {"wall": "1"}}),
     "read-columns.widen": ("segments", SIZES + "C,5,3500,8\n", {}),

@@ -67,10 +67,10 @@ class Planner:
 
     @cached_property
     def plan(self) -> Plan:
-        if not self.lenient:
-            HeaderCheck(self.kind, self.first_rows).check_first_rows()
         self._check_units()
         self._check_missing()
+        if not self.lenient:
+            HeaderCheck(self.kind, self.first_rows).check_first_rows()
         shared = {name: self._set(self.kind.fields[name], value) for name, value in self.options.set.items()}
         for name, field in self.kind.fields.items():
             if name in self.chosen and name not in shared:
