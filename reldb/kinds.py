@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from reldb.errors import ReldbError, suggest
 from reldb.resources import load_toml
-from reldb.wording import text
 
 FieldType = Literal["text", "number", "integer", "year", "date", "timestamp", "boolean"]
 _SQL_TYPES = {"text": "VARCHAR", "number": "DOUBLE", "integer": "BIGINT", "year": "INTEGER"}
@@ -88,7 +87,7 @@ class Kind:
 
     def no_field(self, name: str, own_columns: Iterable[str] = ()) -> ReldbError:
         cure = suggest(name, [*self.fields, *own_columns], most=60)
-        return ReldbError(text("errors.no-field", kind=self.name.capitalize(), name=name, cure=cure))
+        return ReldbError("errors.no-field", kind=self.name.capitalize(), name=name, cure=cure)
 
 
 @cache
@@ -112,5 +111,5 @@ def _with_tuples(value: Any) -> Any:
 
 def kind_named(name: str) -> Kind:
     if name not in all_kinds():
-        raise ReldbError(text("errors.no-kind", name=name, cure=suggest(name, all_kinds())))
+        raise ReldbError("errors.no-kind", name=name, cure=suggest(name, all_kinds()))
     return all_kinds()[name]

@@ -56,7 +56,7 @@ def read_columns(
 
     table, *others = find_tables(grids, score)
     if tied := [other.grid.sheet for other in others if other.has_rows and other.score == table.score > 0]:
-        raise ReldbError(text("read-columns.on-several-sheets", sheets=first_few([table.grid.sheet, *tied])))
+        raise ReldbError("read-columns.on-several-sheets", sheets=first_few([table.grid.sheet, *tied]))
     numbers = numbers or [_only_numbers(FirstRows(table, connection))]
     columns = {Field(f"t{place}"): _column(table, name) for place, name in enumerate(labels)}
     columns |= {
@@ -88,7 +88,7 @@ def read_columns(
             )
             for row, column, value, message in problems
         ]
-        raise ReldbError(text("read-columns.bad-cells", lines=indented(lines)))
+        raise ReldbError("read-columns.bad-cells", lines=indented(lines))
     arrays = connection.execute(f"FROM {STAGED}").fetchnumpy()
     return FileColumns(
         {name: np.ma.filled(arrays[f"n{place}"], np.nan) for place, name in enumerate(numbers)},
@@ -108,7 +108,7 @@ def _column(table: Table, name: str) -> int:
         found = find_columns(table, name, Flag("--column"))
     if len(found) > 1:
         raise ReldbError(
-            text("read-columns.short-name", name=name, headers=first_few(table.headers[n] for n in found))
+            "read-columns.short-name", name=name, headers=first_few(table.headers[n] for n in found)
         )
     return found[0]
 
@@ -122,7 +122,7 @@ def _only_numbers(first_rows: FirstRows) -> str:
         elif 2 * sum(cell == UNCALCULATED or hours_in(cell) is not None for cell in cells) > len(cells):
             others.append(header)
     if not (numeric := numeric or others):
-        raise ReldbError(text("read-columns.no-numbers"))
+        raise ReldbError("read-columns.no-numbers")
     if len(numeric) > 1:
-        raise ReldbError(text("read-columns.several-numeric", headers=first_few(numeric, 12)))
+        raise ReldbError("read-columns.several-numeric", headers=first_few(numeric, 12))
     return numeric[0]

@@ -14,7 +14,6 @@ from reldb.reporting.contents import Contents
 from reldb.reporting.request import validated
 from reldb.results import to_json_value
 from reldb.version import VERSION
-from reldb.wording import text
 
 RECORD_NAME = "reldb-report.json"
 _FORMAT = 1
@@ -62,15 +61,15 @@ def write_record(contents: Contents, last_import: int, names_as_of: int) -> byte
 def read_record(written: bytes | None, name: str) -> Record:
     """The attachment is untrusted, so its request passes the same checks as a user's."""
     if written is None:
-        raise ReldbError(text("report.no-attachment", file=name, attachment=RECORD_NAME))
+        raise ReldbError("report.no-attachment", file=name, attachment=RECORD_NAME)
     try:
         document = json.loads(written, parse_constant=_no_constant)
         if document["format"] <= _FORMAT:
             request = validated(Request, document["request"])
             return TypeAdapter(Record).validate_python(document | {"request": request})
     except (ReldbError, ValueError, TypeError, LookupError, RecursionError):
-        raise ReldbError(text("report.damaged-attachment", file=name, attachment=RECORD_NAME)) from None
-    raise ReldbError(text("report.newer-format", file=name))
+        raise ReldbError("report.damaged-attachment", file=name, attachment=RECORD_NAME) from None
+    raise ReldbError("report.newer-format", file=name)
 
 
 def _no_constant(name: str) -> None:

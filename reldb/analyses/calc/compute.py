@@ -11,14 +11,13 @@ from reldb.analyses.calc.result import CalcResult
 from reldb.analyses.calc.table import CaseContext
 from reldb.errors import ReldbError, suggest
 from reldb.store.records import Store
-from reldb.wording import text
 
 
 def calculate(name: str, content: Mapping[str, Any], store: Store | None = None) -> CalcResult:
     """Opens no file, so a recorded case is safe to rerun. `store` is needed if the case draws on records."""
     _check_name(name)
     if (meant := _named_or_marked(content) or name) != name:
-        raise ReldbError(text("calc.other-calculation", name=meant))
+        raise ReldbError("calc.other-calculation", name=meant)
     case = Case(content, CaseContext(store))
     module = name.replace("-", "_")
     result: CalcResult = getattr(import_module(f"reldb.analyses.calc.{module}.compute"), module)(case)
@@ -38,7 +37,7 @@ def calculation_of(content: Mapping[str, Any]) -> str:
         return name
     if {"pressure", "yield_strength"} <= content.keys():
         return "section"
-    raise ReldbError(text("calc.unnamed-calculation", names=list(CALCULATIONS)))
+    raise ReldbError("calc.unnamed-calculation", names=list(CALCULATIONS))
 
 
 def _named_or_marked(content: Mapping[str, Any]) -> str | None:
@@ -50,5 +49,5 @@ def _named_or_marked(content: Mapping[str, Any]) -> str | None:
 
 def _check_name(name: str) -> str:
     if name not in CALCULATIONS:
-        raise ReldbError(text("calc.no-calculation", name=name, cure=suggest(name, CALCULATIONS)))
+        raise ReldbError("calc.no-calculation", name=name, cure=suggest(name, CALCULATIONS))
     return name

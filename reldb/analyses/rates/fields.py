@@ -14,7 +14,7 @@ from reldb.kinds import kind_named
 from reldb.names import LOOSE_FIELDS
 from reldb.selection import Selection
 from reldb.store.records import Store
-from reldb.wording import Flag, text
+from reldb.wording import Flag
 
 # The name of the user's own network, as against a public register.
 OWN = "own"
@@ -122,7 +122,7 @@ def parse_query(
     limits = _DEFAULT_LIMITS | dict(_checked_limits(name, values) for name, values in classes.items())
     grouped = _grouping_fields(store, by, "--by")
     if len(grouped) > 2:
-        raise ReldbError(text("rates.refusal.too-many-fields", n=len(grouped)))
+        raise ReldbError("rates.refusal.too-many-fields", n=len(grouped))
     where: dict[str, tuple[str, ...]] = {}
     for name, values in selection.where.items():
         field = _filter_field(store, name)
@@ -171,7 +171,7 @@ def _grouping_field(store: Store, name: str, option: str) -> str:
     cure = suggest(
         name, [*FAILURE_FIELDS, *EXPOSURE_FIELDS, "diameter", "wall", *_own_headers(store)], most=60
     )
-    raise ReldbError(text("rates.refusal.cannot-group", option=Flag(option, "rates"), field=name, cure=cure))
+    raise ReldbError("rates.refusal.cannot-group", option=Flag(option, "rates"), field=name, cure=cure)
 
 
 def _filter_field(store: Store, name: str) -> str:
@@ -193,9 +193,9 @@ def _checked_limits(name: str, values: Sequence[float]) -> tuple[str, tuple[floa
     classed = _GROUPING_NAMES.get(name, name)
     if classed not in CLASSED:
         cure = suggest(name, ["diameter", "wall", "age"])
-        raise ReldbError(text("rates.refusal.classes-field", field=name, cure=cure))
+        raise ReldbError("rates.refusal.classes-field", field=name, cure=cure)
     if not values or not all(low < high for low, high in pairwise([0, *values, np.inf])):
-        raise ReldbError(text("rates.refusal.class-limits", field=name))
+        raise ReldbError("rates.refusal.class-limits", field=name)
     return classed, tuple(map(float, values))
 
 
@@ -204,11 +204,11 @@ def stored_values(store: Store, name: str, values: tuple[str, ...], limits: Limi
     if name in CLASSED:
         for value in values:
             if value not in (known := class_names(limits[name])):
-                raise ReldbError(text("rates.refusal.no-class", field=name, value=value, names=known))
+                raise ReldbError("rates.refusal.no-class", field=name, value=value, names=known)
         return frozenset(values)
     if name in ("year", "installed"):
         if not all(value.isdecimal() for value in values):
-            raise ReldbError(text("rates.refusal.not-a-year", field=name))
+            raise ReldbError("rates.refusal.not-a-year", field=name)
         return frozenset(map(float, values))
     return frozenset().union(*(_stored_as(store, name, value) for value in values))
 
@@ -222,14 +222,12 @@ def _stored_as(store: Store, name: str, value: str) -> set[object]:
         spelling = own_values(store, name)
         if value.lower() not in spelling:
             raise NoDataError(
-                text(
-                    "rates.refusal.no-value", field=name, value=value, cure=suggest(value, spelling.values())
-                )
+                "rates.refusal.no-value", field=name, value=value, cure=suggest(value, spelling.values())
             )
         return {spelling[value.lower()]}
     kinds = [kind for kind in ("failures", "segments", "exposure") if name in kind_named(kind).fields]
     found = {item for kind in kinds for item in store.distinct(kind, name, Selection({name: (value,)}))}
     if not found and not kind_named(kinds[0]).fields[name].vocabulary:
         known = sorted({str(item) for kind in kinds for item in store.distinct(kind, name)})
-        raise NoDataError(text("rates.refusal.no-value", field=name, value=value, cure=suggest(value, known)))
+        raise NoDataError("rates.refusal.no-value", field=name, value=value, cure=suggest(value, known))
     return found

@@ -93,7 +93,7 @@ class Missing:
         if not self.chosen:
             start = text("read-columns.no-header", kind=self.kind.name)
         lines = indented(self._lines)
-        raise ReldbError(text(MISSING, start=start, lines=lines, headers=headers, cures=self._cures))
+        raise ReldbError(MISSING, start=start, lines=lines, headers=headers, cures=self._cures)
 
     @cached_property
     def _unused(self) -> set[int]:

@@ -164,7 +164,7 @@ def _check_unit(quantity: Quantity, header: str, cells: list[str], values: list[
             likely=either(likely),
             first=likely[0],
         )
-        raise ReldbError(text("errors.sentences", parts=(refusal, widening_cure(quantity.field, values))))
+        raise ReldbError("errors.sentences", parts=(refusal, widening_cure(quantity.field, values)))
 
 
 def number_sql(

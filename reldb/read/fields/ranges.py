@@ -15,15 +15,13 @@ def widened(kind: Kind, ranges: Mapping[str, str]) -> Kind:
     for name, written in ranges.items():
         field = kind.field(name)
         if field.plausible is None:
-            raise ReldbError(text("read-columns.no-range", field=field.name))
+            raise ReldbError("read-columns.no-range", field=field.name)
         try:
             low, high = map(float, written.split(","))
         except ValueError:
             low = high = math.nan
         if not -math.inf < low < high < math.inf:
-            raise ReldbError(
-                text("read-columns.bad-range", field=field.name, range=_written(*field.plausible))
-            )
+            raise ReldbError("read-columns.bad-range", field=field.name, range=_written(*field.plausible))
         low, high = min(low, field.plausible[0]), max(high, field.plausible[1])
         fields[field.name] = replace(field, plausible=(max(low, field.bounds[0]), min(high, field.bounds[1])))
     return replace(kind, fields=fields)

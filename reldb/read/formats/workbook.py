@@ -17,7 +17,6 @@ from reldb.read.formats.sheet import sheet_grid
 from reldb.read.formats.xls import xls_markup
 from reldb.read.formats.xlsb import xlsb_markup
 from reldb.read.formats.xlsx import xlsx_markup
-from reldb.wording import text
 
 _MARKUPS = {"xlsx": xlsx_markup, "xlsb": xlsb_markup, "xls": xls_markup, "ods": ods_markup}
 _DAMAGE = (
@@ -41,11 +40,11 @@ def workbook_grids(path: Path, sheet: str | None, scratch: Path) -> list[Grid]:
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             return [_grid(book, name, path, form, scratch) for name in _sheet_names(book, sheet)]
     except _DAMAGE:
-        raise ReldbError(text("read-file.damaged-workbook")) from None
+        raise ReldbError("read-file.damaged-workbook") from None
     except BaseException as error:
         # A Rust panic is not an Exception, and its class cannot be imported.
         if type(error).__name__ == "PanicException":
-            raise ReldbError(text("read-file.damaged-workbook")) from None
+            raise ReldbError("read-file.damaged-workbook") from None
         raise
 
 
@@ -57,9 +56,9 @@ def _form(path: Path) -> str:
         names, size = archive.namelist(), sum(part.file_size for part in archive.infolist())
     forms = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
     if not (form := next((forms[name] for name in names if name in forms), None)):
-        raise ReldbError(text("read-file.zip"))
+        raise ReldbError("read-file.zip")
     if size > limits.UNPACKED_WORKBOOK_BYTES:
-        raise ReldbError(text("read-file.large-workbook", size=size, limit=limits.UNPACKED_WORKBOOK_BYTES))
+        raise ReldbError("read-file.large-workbook", size=size, limit=limits.UNPACKED_WORKBOOK_BYTES)
     return form
 
 
@@ -72,7 +71,7 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
         return found[:1]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return [names[int(wanted) - 1]]
-    raise ReldbError(text("read-file.no-sheet", name=wanted, cure=suggest(wanted, names)))
+    raise ReldbError("read-file.no-sheet", name=wanted, cure=suggest(wanted, names))
 
 
 def _grid(book: CalamineWorkbook, name: str, path: Path, form: str, scratch: Path) -> Grid:

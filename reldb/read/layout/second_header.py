@@ -11,7 +11,6 @@ from reldb.read.layout.header_row import is_value
 from reldb.read.layout.headers import MatchLevel, match_header
 from reldb.read.values.cells import first_few, fold, is_gap
 from reldb.read.values.units import find_unit
-from reldb.wording import text
 
 # A quick test for a number or a date.
 _DIGITS_AT_ENDS = re.compile(r"\d(?:.*\d)?")
@@ -93,4 +92,4 @@ def _is_unit(cell: str) -> bool:
 
 def _refusal(first: int, second: int, cells: Sequence[str]) -> ReldbError:
     headers = first_few(filter(None, cells))
-    return ReldbError(text("read-file.second-header", first=first, second=second, headers=headers))
+    return ReldbError("read-file.second-header", first=first, second=second, headers=headers)

@@ -68,7 +68,7 @@ class _Sheet:
         if needed := needed + [place for place in places if place[1] in self._fields]:
             row, column = min(needed)
             place = {"row": row + 1, "header": table.headers[column]}
-            raise ReldbError(text("read-workbook.uncalculated", n=len(needed), cure=cure, **place))
+            raise ReldbError("read-workbook.uncalculated", n=len(needed), cure=cure, **place)
         if places:
             headers = first_few(table.headers[n] for n in sorted({column for _, column in places}))
             yield notice("read-workbook.column-not-read.formulas", headers=headers, cure=cure)
@@ -137,14 +137,12 @@ class _Sheet:
         is_one_cell = column != first[1] and parts[column] == parts[first[1]]
         if self._is_needed(column) and not is_one_cell and self._is_record(row):
             raise ReldbError(
-                text(
-                    "read-workbook.merged",
-                    value=shorten(self._cells[row][column]),
-                    first_row=first[0] + 1,
-                    first_header=self._table.headers[first[1]],
-                    row=row + 1,
-                    header=self._table.headers[column],
-                )
+                "read-workbook.merged",
+                value=shorten(self._cells[row][column]),
+                first_row=first[0] + 1,
+                first_header=self._table.headers[first[1]],
+                row=row + 1,
+                header=self._table.headers[column],
             )
         self._cells[row][column] = ""
 

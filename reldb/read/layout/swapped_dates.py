@@ -15,7 +15,7 @@ from reldb.read.layout.header_row import Table
 from reldb.read.values.cells import CellError, FlaggedCells, clean, first_few
 from reldb.read.values.dates import EPOCHS, YEAR_LAST, DateStyle, parse_datetime
 from reldb.results import Notice, notice
-from reldb.wording import shorten, text
+from reldb.wording import shorten
 
 # Fewer different days than this may fall in order, or all after the 12th, by chance.
 _ENOUGH_DAYS = 5
@@ -101,15 +101,13 @@ def _refusal(table: Table, grid: SheetGrid, swapped: dict[int, _Column], number:
     witness = number if swapped[number].texts else next(n for n, column in swapped.items() if column.texts)
     text_row = next(iter(swapped[witness].texts))
     return ReldbError(
-        text(
-            "read-workbook.half-converted",
-            header=table.headers[number],
-            row=row + 1,
-            held=f"{day:%Y-%m-%d}",
-            meant=f"{_swapped(day):%Y-%m-%d}",
-            cell=shorten(grid.cells[text_row][witness]),
-            text_row=text_row + 1,
-        )
+        "read-workbook.half-converted",
+        header=table.headers[number],
+        row=row + 1,
+        held=f"{day:%Y-%m-%d}",
+        meant=f"{_swapped(day):%Y-%m-%d}",
+        cell=shorten(grid.cells[text_row][witness]),
+        text_row=text_row + 1,
     )
 
 

@@ -9,7 +9,6 @@ from reldb.read.formats.grid import Grid
 from reldb.read.public.profiles import Spec, all_profiles
 from reldb.read.values.cells import clean
 from reldb.resources import load_toml
-from reldb.wording import text
 
 
 def recognise(grids: list[Grid]) -> tuple[Spec, Grid, int] | None:
@@ -21,7 +20,7 @@ def recognise(grids: list[Grid]) -> tuple[Spec, Grid, int] | None:
                 return profile, grid, top
             refusals.append(profile["refusal"])
     if refusals:
-        raise ReldbError(text(refusals[0]))
+        raise ReldbError(refusals[0])
     return None
 
 

@@ -21,7 +21,6 @@ from reldb.read.values.cells import CellError, FlaggedCells, is_missing
 from reldb.read.values.dates import parse_datetime
 from reldb.read.values.numbers import parse_number
 from reldb.results import Notice
-from reldb.wording import text
 
 
 @dataclass(frozen=True)
@@ -54,9 +53,7 @@ class _Register(Source):
         profile, options = self._profile, self._options
         if profile["kind"] != kind.name:
             raise ReldbError(
-                text(
-                    "read-file.wrong-kind", profile=profile["name"], expected=profile["kind"], kind=kind.name
-                )
+                "read-file.wrong-kind", profile=profile["name"], expected=profile["kind"], kind=kind.name
             )
         specs = {
             name: spec

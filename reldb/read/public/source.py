@@ -25,7 +25,6 @@ from reldb.read.values.cells import CellError, clean, first_few, is_blank, is_mi
 from reldb.read.values.dates import DateStyle, orders_shown
 from reldb.read.values.numbers import THOUSANDS, NumberStyle, parse_number, separators_in
 from reldb.results import Notice, notice
-from reldb.wording import text
 
 Row = dict[str, str]
 
@@ -76,7 +75,7 @@ class Source:
             if first is None:
                 continue
             if first in self._headers and list(map(clean, cells[:width])) != self._headers[:width]:
-                raise ReldbError(text("registers.second-header", row=number))
+                raise ReldbError("registers.second-header", row=number)
             if is_total(first) or is_note(first) or first in self._headers:
                 self._skipped.append(number)
                 continue
@@ -84,13 +83,13 @@ class Source:
             row = {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
             # In a shifted row, any column may hold a name or a narrative.
             if any(map(clean, cells[width:])) and not self._only_spills(row, self._headers[width - 1]):
-                raise ReldbError(text("read-file.long-register-row", row=number))
+                raise ReldbError("read-file.long-register-row", row=number)
             # The rest of a narrative that broke over a line is a bad row, with none of its text.
             is_prose = any(_is_prose(row.get(name, "")) for name in self._columns_of("digits")[:1])
             cut_off = number if is_short and not is_prose and len(set(cells)) > 2 else None
             yield number, dict.fromkeys(row, "") if is_prose else row
         if cut_off and usual_length(self._grid.ragged_head) >= width:
-            raise ReldbError(text("registers.cut-off", row=cut_off))
+            raise ReldbError("registers.cut-off", row=cut_off)
 
     def _columns_of(self, *keys: str) -> list[str]:
         """The file's columns that feed a field with one of these keys."""

@@ -12,7 +12,6 @@ import duckdb
 
 from reldb.errors import ReldbError
 from reldb.read.values.cells import literal
-from reldb.wording import text
 
 # Files stay readable by DuckDB 1.4, the long-term release that users' other tools are likely to have.
 STORAGE_VERSION, _STORAGE_NUMBER = "v1.4.0", 67
@@ -34,7 +33,7 @@ def attach(connection: duckdb.DuckDBPyConnection, path: Path, *, read_only: bool
         try:
             connection.execute(f"ATTACH {literal(path.resolve())} AS reldb (TYPE duckdb, {mode}); USE reldb")
         except duckdb.ResourceInUseException:
-            raise ReldbError(text("store.open-in-this-program", path=path)) from None
+            raise ReldbError("store.open-in-this-program", path=path) from None
         except duckdb.InterruptException:
             raise
         # A Russian Windows words its errors in its own code page, which DuckDB hands to Python as UTF-8.
@@ -46,15 +45,15 @@ def attach(connection: duckdb.DuckDBPyConnection, path: Path, *, read_only: bool
         if header is None:
             return False
     if not header or header[8:12] != _MARK:
-        raise ReldbError(text("store.not-reldb", path=path))
+        raise ReldbError("store.not-reldb", path=path)
     if int.from_bytes(header[12:20], "little") > _STORAGE_NUMBER:
-        raise ReldbError(text("store.newer-format", path=path))
+        raise ReldbError("store.newer-format", path=path)
     raise failure(path, fault) from fault
 
 
 def failure(path: Path, fault: Exception) -> ReldbError:
     reason = fault.object.decode(errors="replace") if isinstance(fault, UnicodeDecodeError) else str(fault)
-    return ReldbError(text("store.failed", path=path, reason=reason.splitlines()[0]))
+    return ReldbError("store.failed", path=path, reason=reason.splitlines()[0])
 
 
 def _header_unless_locked(path: Path, *, read_only: bool) -> bytes | None:
@@ -72,4 +71,4 @@ def _header_unless_locked(path: Path, *, read_only: bool) -> bytes | None:
         is_denied = isinstance(error, BlockingIOError | PermissionError)
         if is_denied and os.access(path, os.R_OK if read_only else os.R_OK | os.W_OK):
             return None
-        raise ReldbError(text("errors.cannot-open", path=path, reason=error.strerror)) from error
+        raise ReldbError("errors.cannot-open", path=path, reason=error.strerror) from error

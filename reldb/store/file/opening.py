@@ -14,7 +14,6 @@ from reldb.files import draft_beside
 from reldb.store.file.attaching import attach, attach_new, failure
 from reldb.store.file.locking import LockWait, lock_for
 from reldb.store.file.migrations import create_schema, current_format, migrate, stored_format
-from reldb.wording import text
 
 _DISK_AND_MEMORY_ERRORS = (
     duckdb.IOException,
@@ -130,7 +129,7 @@ def translate_errors(path: Path) -> Iterator[None]:
 
 def _require_file(path: Path) -> None:
     if not path.exists():
-        raise NoDataError(text("store.no-database", path=path))
+        raise NoDataError("store.no-database", path=path)
 
 
 def _create(path: Path) -> None:
@@ -184,7 +183,7 @@ def _known_format(connection: DuckDBPyConnection, path: Path) -> int:
     try:
         found = stored_format(connection)
     except duckdb.CatalogException:
-        raise ReldbError(text("store.not-reldb", path=path)) from None
+        raise ReldbError("store.not-reldb", path=path) from None
     if found > current_format():
-        raise ReldbError(text("store.newer-format", path=path))
+        raise ReldbError("store.newer-format", path=path)
     return found

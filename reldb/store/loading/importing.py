@@ -34,7 +34,6 @@ from reldb.store.logs import merging as log_merging
 from reldb.store.logs.repeated_hour import SecondPassError, suits_second_pass
 from reldb.store.quoting import identifier, identifiers
 from reldb.version import VERSION
-from reldb.wording import text
 
 # Past this DuckDB spills to the temporary folder, so a log of any length loads in about the same memory.
 _MEMORY_LIMIT, _MEMORY_LIMIT_ON_DISK = "1GB", "800MB"
@@ -151,7 +150,7 @@ def store(
     except log_days.OverlapError as refusal:
         if outcome.layout.undecided_hour:
             raise SecondPassError from None
-        raise ReldbError(text("read-file.about", path=path, reason=refusal.text)) from None
+        raise ReldbError("read-file.about", path=path, reason=refusal.text) from None
 
 
 def _stage_and_check(
@@ -163,7 +162,7 @@ def _stage_and_check(
         warnings.append(notice("read-times.time-steps-back.second-pass", offset=hour.offsets[0]))
     layout = stage(connection, kind, path, options, scratch)
     if request.retire_missing and not _is_edition(kind, layout):
-        raise ReldbError(text("registers.not-an-edition", path=path))
+        raise ReldbError("registers.not-an-edition", path=path)
     repeated_rows = RecordNames() if kind.is_log else merging.key_rows(connection, kind)
     rejected, problems = list_problems(connection)
     first = connection.execute(
@@ -173,7 +172,7 @@ def _stage_and_check(
     if rejected and not request.dry_run and not (request.skip_bad and preview):
         raise bad_rows_refusal(str(path), rejected, problems, any_good=bool(preview))
     if not rejected and not preview:
-        raise ReldbError(text("store.header-only", path=path))
+        raise ReldbError("store.header-only", path=path)
     gaps = 0
     if kind.is_log:
         log_days.list_days(connection, STAGED)

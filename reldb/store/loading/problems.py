@@ -51,7 +51,7 @@ def bad_rows_refusal(file: str, rows: int, problems: tuple[Problem, ...], *, any
     cure = text("read-file.bad-rows.skip") if any_good else text("read-file.bad-rows.correct")
     if any(problem.text.key == "read-cells.optional" for problem in problems):
         cure = text("errors.sentences", parts=(cure, text("read-file.bad-rows.blank")))
-    return ReldbError(text("read-file.bad-rows", file=file, n=rows, lines=indented(lines), cure=cure))
+    return ReldbError("read-file.bad-rows", file=file, n=rows, lines=indented(lines), cure=cure)
 
 
 def _with_place(problem: Problem) -> Text:
