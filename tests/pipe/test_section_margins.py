@@ -117,6 +117,7 @@ def test_a_hoop_failure_has_its_normal_tail(section, beta):
     assert min(event.q, 1 - event.q) == approx(norm.sf(abs(beta)), rel=0.02)
     assert event.error * event.q <= 0.01 * norm.sf(abs(beta)) * 1.02
     if beta < 0:
+        assert event.error * event.q > 0.001 * norm.sf(-beta)
         assert (event.centres.tolist(), event.typical.tolist()) == ([[0, 0]], [0, 0])
 
 

@@ -157,3 +157,28 @@ def test_small_counts_in_a_small_share_of_the_exposure_are_their_own_poisson_mea
     failures, exposure = np.array([1.0, 1, 1]), np.array([1e-6, 1, 1e3])
     found = fit_counts(np.eye(3), failures, exposure, np.arange(3))
     assert (found.coefficients, found.errors) == (approx(-np.log(exposure), abs=1e-6), approx([1] * 3))
+
+
+def test_single_failures_at_opposite_ends_of_two_strata_give_a_level_trend():
+    counts = trend.Counts(YEARS, np.array([1.0, *[0] * 10, 1]), np.ones(12), STRATA)
+    found = trend.poisson_trend(counts)
+    assert (found.slope, found.poisson_error) == approx((0, (2 * 35 / 12) ** -0.5), abs=1e-9)
+    # At the mean time each stratum's level has the variance of one failure.
+    variance = (200 + 2 * 100**2) * (found.margin / found.poisson_error / stats.norm.ppf(0.975)) ** 2
+    limits = stats.nbinom.interval(0.95, 200**2 / (variance - 200), 200 / variance)
+    assert astuple(trend.predict_from_trend(counts, found, 2012.5, np.full(2, 600))) == approx((200, *limits))
+
+
+def test_level_counts_without_scatter_have_a_p_value_of_one():
+    assert trend.poisson_trend(
+        trend.Counts(YEARS - 2012.5, np.full(12, 3.0), np.ones(12), STRATA)
+    ).p_value == approx(1)
+
+
+def test_slight_overdispersion_matches_scipys_likelihood_ratio():
+    failures = np.array([4, 8, 10, 12, 15, 11.0])
+    alphas = np.geomspace(1e-3, 1, 4000)[:, None]
+    best = stats.nbinom.logpmf(failures, 1 / alphas, 1 / (1 + 10 * alphas)).sum(axis=1).max()
+    gain = 2 * (best - stats.poisson.logpmf(failures, 10).sum())
+    found = fit_counts(np.ones((6, 1)), failures, np.ones(6), np.arange(6))
+    assert (found.model, found.overdispersion_p) == ("poisson", approx(stats.chi2.sf(gain, 1) / 2, rel=1e-4))

@@ -304,3 +304,15 @@ def test_lone_values_are_summed_alike_in_small_pieces(monkeypatch):
     monkeypatch.setattr("reldb.stats.leave_out._CHUNK", 130)
     monkeypatch.setattr("reldb.stats.leave_out._BLOCK", 7)
     assert information(FEW, 0.01) == approx(naive_information(FEW, 0.01))
+
+
+def test_a_large_sample_keeps_the_far_tail_of_the_naive_sum():
+    values = np.random.default_rng(2).uniform(0, 30, 20_001)
+    naive = special.ndtr((-15 - values) / 2).mean()
+    assert kernel_density(values, bandwidth=2).cdf(-15) == approx(naive, rel=2e-7)
+
+
+def test_a_large_mean_costs_the_criterion_no_digits():
+    values, heats = (VALUES[:60] * 8).round() / 8, np.arange(60) // 2
+    naive = naive_information(values, 0.7, clusters=heats)
+    assert information(values + 1e12, 0.7, clusters=heats) == approx(naive, rel=1e-9)

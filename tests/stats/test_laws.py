@@ -142,3 +142,9 @@ def test_ages_beyond_all_lives_have_no_density_and_no_further_life(name):
     law = LAWS[name][0]
     assert (law.density(1e150), law.further_reliability(np.inf, 1)) == (0, 0)
     assert law.mean_residual(0.5) == approx(LAWS[name][1].expect(lambda x: x - 0.5, lb=0.5, conditional=True))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_half_normal_marginal_keeps_its_far_tail(sign):
+    law = marginals.Truncated(marginals.Parametric("normal", 0, 1), *sorted([0, sign * np.inf]))
+    assert law.to_normal(np.array([sign * 12.0])) == approx([sign * stats.norm.isf(stats.halfnorm.sf(12))])

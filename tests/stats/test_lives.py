@@ -72,6 +72,7 @@ def test_a_fit_is_the_peak_of_the_naive_likelihood(name, sample):
     assert approx_fprime(peak, naive, centered=True) == approx([0] * free, abs=1e-7)
     assert (fit.log_likelihood, fit.aic) == approx((naive(peak), 2 * free - 2 * naive(peak)), rel=1e-12)
     assert fit.covariance == approx(covariance, rel=1e-4)
+    assert (fit.law.spread == 1) == (name == "exponential")
     slopes = np.array([2, 3 * fit.law.spread])
     found = fit.standard_error(lambda law: 2 * law.location + 3 * law.spread)
     assert found == approx((slopes @ covariance @ slopes) ** 0.5, rel=1e-4)
@@ -104,6 +105,7 @@ def test_a_likelihood_without_a_peak_gives_its_reason(name, sample, reason):
 
 def test_the_least_scale_matches_nelsons_chi_square_bound():
     sample = LifeSample.of([3, 5], [True, False], entry=[0, 2], count=[2, 4])
+    assert least_scale(LifeSample.of([0, 2], False), 1, 0.9) == approx(2 / math.log(10))
     assert least_scale(sample, 3, 0.9) == approx((2 * (2 * 27 + 4 * 117) / stats.chi2.ppf(0.9, 6)) ** (1 / 3))
 
 
@@ -273,3 +275,17 @@ def test_turnbulls_hazards_with_late_entry_are_a_peak_of_the_naive_likelihood_in
     assert slopes.max() < 1e-4
     assert abs(slopes * hazards).max() < 1e-4
     assert curve.ages.tolist() == ages[hazards > 1e-7].tolist()
+
+
+def test_only_rows_of_no_units_are_dropped():
+    assert LifeSample.of([3, 4, 5], count=[1, 0, 2]).low.tolist() == [3, 5]
+
+
+def test_a_failure_may_lie_at_a_late_entry_within_its_interval():
+    # The unit that failed in (0, 0.5] is likeliest to have done so before the others came under watch.
+    curve = reliability_curve(
+        LifeSample.of(
+            [0, 0.75, 0.75], [1, 0, 0], time_to=[0.5, NAN, NAN], entry=[0, 0.25, 0], count=[1, 9, 1]
+        )
+    )
+    assert (curve.ages.tolist(), curve.reliability) == ([0.25], approx([0.5]))

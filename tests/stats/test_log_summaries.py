@@ -8,7 +8,7 @@ from pytest import approx
 from reldb.errors import ReldbError
 from reldb.stats.logs import pooling
 from reldb.stats.logs.cells import Cells, pooled
-from reldb.stats.logs.stretch import Readings, Stretch, pooled_stretch, whole_stretch
+from reldb.stats.logs.stretch import RANGE_ERROR, Readings, Stretch, pooled_stretch, whole_stretch
 from reldb.stats.logs.timeline import Timeline
 
 SECOND, DAY, FIRST_DAY = 1e6, 86_400e6, 19_000
@@ -123,6 +123,7 @@ def test_slots_days_and_peaks_match_a_pandas_grouping(days, very_long, days_a_sl
     assert np.unique(slots).tolist() == sums.index.tolist()
     for column, expected in ((rows.readings / 2, "size"), (rows.pressure * rows.seconds, "sum")):
         assert np.bincount(slots, column)[sums.index] == approx(sums[expected].to_numpy())
+    assert timeline.readings == len(table)
     means = table.groupby("day").pressure.mean().reindex(range(days[-1] + 1))
     np.testing.assert_allclose(log.daily_means(), means)
 
@@ -177,5 +178,21 @@ def test_over_512_ranges_fall_into_classes_of_a_64th_of_an_octave_at_their_cubic
     stretch = pooled_stretch(Readings(np.arange(pressure.size) * SECOND, pressure, 0 * pressure))
     classes = np.split(ranges, np.arange(16, count, 16) if count > 512 else count)
     assert stretch.ranges_rounded == (count > 512)
+    assert approx(16 / 1024) == RANGE_ERROR
     assert stretch.closed.values == approx([np.mean(part**3) ** (1 / 3) for part in classes], rel=1e-12)
     assert stretch.closed.counts.tolist() == [part.size for part in classes]
+
+
+def test_a_pooled_log_without_short_silences_accepts_any_limit_and_a_day_of_a_second_has_its_mean():
+    timeline = Timeline(
+        [pooled_stretch(Readings(np.arange(5) * SECOND / 10, np.arange(5.0), np.zeros(5)))], SECOND
+    )
+    log = pooling.PooledLog(timeline.first, timeline.last, very_long=False)
+    log.add(timeline)
+    assert log.daily_means() == approx([2])
+
+
+def test_a_gap_that_crosses_stretches_starts_at_its_first_mark():
+    log = Readings(np.array([0, 1, 3, 7]) * SECOND, np.array([1, np.nan, np.nan, 2]), np.zeros(4))
+    gaps = Timeline([whole_stretch(log.at(rows)) for rows in (slice(2), slice(2, 4))], DAY).gaps()
+    assert np.array(gaps).tolist() == [[SECOND], [6 * SECOND], [1]]

@@ -192,3 +192,10 @@ def test_the_grid_spans_the_stresses_and_reaches_the_strengths(weakest):
     assert np.diff(edges).max() == approx(max(345 - edges[0], edges[-1] - 327) / 199)
     if weakest < 345:
         assert set(np.linspace(max(weakest, 300), 345, 50)) <= set(edges)
+
+
+def test_a_resample_without_scatter_is_a_step_and_a_large_mean_costs_no_nodes():
+    values = 1e6 + np.array([0, 0, 0, 0, 10, 10, 10, 10.0])
+    found = overstress_bootstrap._Resampled(observed(values, 4, values), np.random.default_rng(0), 20)
+    assert set(found.cdf("normal", 1e6 + np.array([1e-4]))[:, 0].round(3)) == {0, 0.175, 1}
+    assert found.cdf("kde", np.array([1e6 + 3]))[0] == approx([special.ndtr([0.75, -1.75]).mean()])

@@ -184,7 +184,7 @@ def test_the_error_matches_the_variance_of_paired_draws_with_one_more_heaviest()
     assert (event.q, event.error) == approx((weights.mean(), 1.96 * variance**0.5 / weights.sum()))
 
 
-def test_smooth_margins_need_only_form_and_one_round_of_scouts():
+def test_smooth_margins_need_only_form_and_one_round_of_probes():
     evaluated = []
 
     def margins(u):
@@ -197,7 +197,7 @@ def test_smooth_margins_need_only_form_and_one_round_of_scouts():
     assert failure_probability(plane(-1), 3, smooth=True).centres.tolist() == [[0, 0, 0]]
 
 
-def test_a_scout_starts_form_on_a_mode_that_is_level_at_the_origin():
+def test_a_probe_starts_form_on_a_mode_that_is_level_at_the_origin():
     def margins(u):
         return np.vstack([3.5 - u[0], np.minimum(3.8 + u[1], 1)])
 
@@ -205,7 +205,7 @@ def test_a_scout_starts_form_on_a_mode_that_is_level_at_the_origin():
     assert event.centres == approx(np.array([[3.5, 0], [0, -3.8]]), abs=1e-6)
 
 
-def test_a_step_that_only_a_scout_meets_adds_its_normal_tail():
+def test_a_step_that_only_a_probe_meets_adds_its_normal_tail():
     event = failure_probability(lambda u: np.where(u[1:] < -3.8, -1, 3.5 - u[:1]), 2, smooth=True)
     assert event.q == approx(ndtr(-3.5) + ndtr(-3.8), rel=0.015)
     assert np.isfinite(event.centres).all()

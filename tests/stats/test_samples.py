@@ -161,3 +161,9 @@ def test_values_without_even_heaps_keep_their_own_step(counts):
 
 def test_the_typical_heap_is_that_of_the_value_three_fifths_up():
     assert step_of(np.arange(0.0, 55, 5), np.array([40, 12] * 4 + [12, 12, 12])) == 10
+
+
+def test_spread_is_judged_against_the_greater_magnitude():
+    assert [WeightedSample.of([0, end]).has_spread for end in (0, 1e-300)] == [False, True]
+    with pytest.raises(ReldbError, match="every value is 7"):
+        moments([7])
