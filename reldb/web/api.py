@@ -67,13 +67,13 @@ def openapi(context: AnyoneNoWait) -> JSONResponse:
 @router.get("/status")
 def status(context: Reader) -> JSONResponse:
     """How many records of each kind are stored, and for which dates."""
-    return _document(context.look_up("status", context.service.db.status))
+    return _document(context.status())
 
 
 @router.get("/imports")
 def imports(context: Reader) -> JSONResponse:
     """Every loaded file, the undone ones included."""
-    return _document(context.look_up("imports", context.service.db.imports))
+    return _document(context.imports())
 
 
 @router.get("/alias")

@@ -39,4 +39,4 @@ class HttpError(HTTPException):
 
 
 class NotReadyError(Exception):
-    """What a page needs is still being worked out, or waits for a writer. The page asks again by itself."""
+    """A page's content is still being computed, or waits for a writer. The page then reloads itself."""

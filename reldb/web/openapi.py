@@ -24,7 +24,7 @@ def openapi_document(app: FastAPI) -> dict[str, Any]:
 
 
 def _answer_of(route: str, schemas: Schemas) -> Schema:
-    """A route is named after its method, but for those of the archive."""
+    """Each route has the name of a `Database` method, except the archive's routes."""
     if route == "archive":
         return schemas.of(ArchiveResult)
     if route == "issue":

@@ -1,4 +1,4 @@
-"""What one running service holds."""
+"""The state of one running service: its database, caches, jobs and uploads."""
 
 import logging
 import time
@@ -14,7 +14,7 @@ from reldb.store.records import open_store
 from reldb.web.http_errors import HttpError, NotReadyError
 from reldb.web.security.address import Address
 from reldb.web.security.tokens import TokenVerifier
-from reldb.web.work.cache import ResultCache, Value, awaited, load_libraries
+from reldb.web.work.cache import ResultCache, Value, awaited, with_libraries
 from reldb.web.work.folders import WorkFolder
 from reldb.web.work.jobs import ExpiringItems, Job, Workers
 from reldb.web.work.uploads import Upload
@@ -47,11 +47,11 @@ class Service:
         return self._lookups.ask(key, work)
 
     def analyse(self, key: Hashable, work: Callable[[], Value]) -> Future[Value]:
-        return self._analyses.ask(key, partial(_with_libraries, work))
+        return self._analyses.ask(key, partial(with_libraries, work))
 
     def run_queued(self, work: Callable[[], Value]) -> Value:
         """Heavy work for one request. It queues with the analyses, or any number could run at once."""
-        return self._analyses.once(partial(_with_libraries, work)).result()
+        return self._analyses.once(partial(with_libraries, work)).result()
 
     def is_synthetic(self) -> bool:
         """Whether reports are marked synthetic. Every page shows this, so a busy database gives the last value."""
@@ -76,8 +76,3 @@ class Service:
         for part in (self._lookups, self._analyses, self.verifier, self.workers):
             part.close()
         self.folder.clear()
-
-
-def _with_libraries(work: Callable[[], Value]) -> Value:
-    load_libraries()
-    return work()

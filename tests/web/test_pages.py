@@ -18,7 +18,7 @@ from reldb.kinds import all_kinds
 from reldb.render.blocks import Figure, Paragraph, Table, blocks_of
 from reldb.resources import load_toml
 from reldb.store.loading.progress import Progress
-from reldb.web.forms.tabs import TABS
+from reldb.web.forms.tabs import TABS, with_where
 from reldb.web.output.sections import _drawn
 from reldb.web.security import context
 from reldb.wording import Language
@@ -135,7 +135,7 @@ def test_every_analysis_has_a_workbook(site, tab):
 @pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.page.name)
 def test_every_option_of_a_form_is_an_argument_of_its_analysis(tab):
     options = {control.name: ["1"] for control in tab.controls if not control.is_filter}
-    assert tab.call_for(options).query.get("where", []) in ([], ["segment=1"])
+    assert with_where(tab.analysis.name, options).get("where", []) in ([], ["segment=1"])
 
 
 def test_a_page_says_when_its_report_leaves_out_an_option(site):

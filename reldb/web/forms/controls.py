@@ -69,7 +69,7 @@ def inputs_for(
 
 
 def in_words(inputs: Sequence[Input]) -> list[tuple[str, str]]:
-    """The label and the value of each that has one. A folded one has only its default."""
+    """The label and value of each filled input. Folded inputs hold their defaults, and are left out."""
     return [
         (item.label, dict(item.choices).get(item.value, item.value))
         for item in inputs

@@ -16,7 +16,7 @@ class PageLanguage(Language):
         return super().__call__(f"{key}.web" if is_worded(f"{key}.web") else key, **values)
 
     def label(self, name: str, topic: str = "options") -> str | None:
-        """Of the option `--name`: its topic's own, the shared one, or that of the field of its name."""
+        """The label of `--name`: from its topic's wording, else the shared wording, else the field `name`."""
         return self._first(
             f"{topic}.option.{name}", _LABELLED_BY.get(name, f"options.option.{name}"), f"fields.{name}"
         )
@@ -28,7 +28,7 @@ class PageLanguage(Language):
         return worded or self.field(field if field and kind in all_kinds() else value)
 
     def option(self, flag: Flag, value: str = "") -> str:
-        """An option that no form has keeps its flag. A value in capitals only stands for one, and is left out."""
+        """An option that no form has keeps its flag. A value in capitals is a placeholder, and is left out."""
         name = flag.name.removeprefix("--")
         if (label := self.label(name, flag.topic)) is None:
             return super().option(flag, value)

@@ -1,4 +1,4 @@
-"""Requests that would take minutes. On the command line that is one user's choice; here it holds up a team."""
+"""Refusing requests that would take minutes, and so would delay the service's other users."""
 
 from collections.abc import Mapping
 from typing import Any

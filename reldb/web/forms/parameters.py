@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass, field
 from functools import cache
 from typing import Annotated, Any
 
@@ -24,23 +23,12 @@ _MOST_NUMBERS = 100
 _SCHEMA_LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 
 
-@dataclass(frozen=True)
-class AnalysisCall:
-    """One analysis with its arguments, spelt as in a URL."""
-
-    analysis: str
-    query: Mapping[str, str | list[str]] = field(default_factory=dict)
-
-    def ask(self, service: Service) -> Future[Result]:
-        return ask(service, self.analysis, arguments(self.analysis, self.query))
-
-
 def ask(service: Service, method: str, given: Mapping[str, Any]) -> Future[Result]:
     return service.analyse((method, repr(sorted(given.items()))), lambda: call(service, method, given))
 
 
 def call(service: Service, method: str, given: Mapping[str, Any]) -> Result:
-    """Call a method with a request's arguments, unless they are such as a shared service refuses."""
+    """Call a method with a request's arguments, after the extra checks that a shared service needs."""
     declared = DECLARED[method]
     check_period(given)
     allowed = declared.web_check(service.db, dict(given)) if declared.web_check else given
@@ -52,10 +40,11 @@ def offered(method: str) -> dict[str, Parameter]:
     return {parameter.url_name: parameter for parameter in DECLARED[method].parameters if parameter.on_web}
 
 
-def arguments(method: str, query: Mapping[str, str | list[str]]) -> dict[str, Any]:
+def arguments(method: str, query: Mapping[str, list[str]]) -> dict[str, Any]:
     options = offered(method)
+    lists = {name for name, option in options.items() if option.is_list}
     values = {
-        name: _shaped(value, name in options and options[name].is_list) for name, value in query.items()
+        name: texts[0] if len(texts) == 1 and name not in lists else texts for name, texts in query.items()
     }
     try:
         return given_in(parameters(method).model_validate(values))
@@ -116,8 +105,3 @@ def _field(parameter: Parameter) -> tuple[Any, Any]:
     if parameter.is_list:
         return Annotated[kind, AfterValidator(from_text)], described
     return kind | None if default is None else kind, described
-
-
-def _shaped(value: str | list[str], is_list: bool) -> str | list[str]:
-    values = [value] if isinstance(value, str) else value
-    return values if is_list or len(values) != 1 else values[0]

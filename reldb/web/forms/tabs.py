@@ -1,12 +1,15 @@
 """The declared pages, each with its form filled in from its analysis's options."""
 
 from collections.abc import Mapping
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reldb.declaration import Control, Declaration, Page, Parameter, ReportLink
 from reldb.kinds import all_kinds
-from reldb.web.forms.parameters import DECLARED, AnalysisCall, offered
+from reldb.results import Result
+from reldb.web.forms.parameters import DECLARED, arguments, ask, offered
+from reldb.web.service import Service
 from reldb.wording import is_worded
 
 _SEGMENTS_TAB = ("/segments", "web.tab.summary")
@@ -35,7 +38,7 @@ class Tab:
     analysis: Declaration
 
     def key(self, use: str = "page") -> str:
-        """Its wording as a `page`, in the `overview`, or as a `question`."""
+        """The wording key of its title: on its own `page`, in the `overview`, or as a `question`."""
         return f"{self.analysis.topic}.{use}.{self.page.name}"
 
     @cached_property
@@ -67,9 +70,10 @@ class Tab:
             return []
         return [kind for kind in self.page.needs if not counts[kind]]
 
-    def call_for(self, query: Mapping[str, list[str]]) -> AnalysisCall:
+    def ask(self, service: Service, query: Mapping[str, list[str]]) -> Future[Result]:
         fixed = {**self.page.fixed, **({} if "segment" in query else self.page.for_all_segments)}
-        return AnalysisCall(self.analysis.name, {**with_where(self.analysis.name, query), **fixed})
+        whole = with_where(self.analysis.name, query) | {name: [value] for name, value in fixed.items()}
+        return ask(service, self.analysis.name, arguments(self.analysis.name, whole))
 
     def report_button(self, query: Mapping[str, list[str]]) -> ReportButton | None:
         if (report := self.page.report) is None:
@@ -85,10 +89,8 @@ def with_where(method: str, query: Mapping[str, list[str]]) -> dict[str, list[st
     """In a page's URL, any name that is no option of the method is a field to select by."""
     options = offered(method)
     pairs = [f"{name}={value}" for name, values in query.items() if name not in options for value in values]
-    where = [*query.get("where", ()), *pairs]
-    return {name: values for name, values in query.items() if name in options} | (
-        {"where": where} if where else {}
-    )
+    given = {name: values for name, values in query.items() if name in options}
+    return given | {"where": [*query.get("where", ()), *pairs]} if pairs else given
 
 
 TABS = sorted(

@@ -46,6 +46,7 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
         "context": getattr(request.state, "context", None),
         "path": request.url.path,
         "query": {name: texts for name, texts in query_of(request).items() if name != "token"},
+        "links": {},
         "here": "/" + here.lstrip("/\\"),  # two slashes would lead to another site
     }
     response = HTMLResponse(_templates().get_template(f"{template}.html").render(shared | values), status)

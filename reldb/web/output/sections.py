@@ -2,14 +2,13 @@
 
 import time
 from base64 import b64encode
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from reldb.errors import NoDataError, ReldbError
 from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of
 from reldb.results import Result
-from reldb.web.forms.parameters import AnalysisCall
+from reldb.web.forms.tabs import Tab
 from reldb.web.http_errors import NotReadyError
 from reldb.web.security.context import RequestContext
 from reldb.web.work.cache import awaited
@@ -52,11 +51,8 @@ def top_of_table(blocks: list[Block]) -> list[Block]:
     for block, after in zip(blocks, [*blocks[1:], None], strict=True):
         if isinstance(block, Table):
             footnote = [after] if isinstance(after, Paragraph) and after.tone == "note" else []
-            return [
-                *findings(blocks),
-                replace(block, caption="", rows=block.rows[:_ROWS_IN_BRIEF]),
-                *footnote,
-            ]
+            top = replace(block, caption="", rows=block.rows[:_ROWS_IN_BRIEF])
+            return [*findings(blocks), top, *footnote]
     return findings(blocks)
 
 
@@ -89,30 +85,33 @@ def section_of(result: Result, say: Language, block_filter: BlockFilter = in_ful
     )
 
 
-def answer(context: RequestContext, asked: Sequence[tuple[AnalysisCall, BlockFilter]]) -> list[Section]:
-    """A section for each call. One that is not ready by the request's deadline is marked pending."""
+def answer(
+    context: RequestContext, query: Mapping[str, list[str]], wanted: Sequence[tuple[Tab, BlockFilter]]
+) -> list[Section]:
+    """A section for each tab. One that is not ready by the request's deadline is marked pending."""
     for deadline in (time.monotonic(), context.deadline):  # the first pass only starts them all
-        sections = [_section(context, question, block_filter, deadline) for question, block_filter in asked]
+        sections = [_section(context, query, tab, block_filter, deadline) for tab, block_filter in wanted]
     return sections
 
 
 def _section(
-    context: RequestContext, question: AnalysisCall, block_filter: BlockFilter, deadline: float
+    context: RequestContext,
+    query: Mapping[str, list[str]],
+    tab: Tab,
+    block_filter: BlockFilter,
+    deadline: float,
 ) -> Section:
     service, say = context.service, context.say
     try:
-        result = awaited(question.ask(service), deadline)
-        # The cache entry holds the result, so its id cannot be reused.
+        result = awaited(tab.ask(service, query), deadline)
+        # The cache entry holds the result too, so its id cannot be reused.
         key = ("section", id(result), say.code, block_filter)
-        return awaited(service.analyse(key, partial(_with_section, result, say, block_filter)), deadline)[1]
+        drawing = service.analyse(key, lambda: (result, section_of(result, say, block_filter)))
+        return awaited(drawing, deadline)[1]
     except NotReadyError:
         return Section(pending=True)
     except ReldbError as refusal:
         return Section(refusal=service.explain(refusal, say), lacks_records=isinstance(refusal, NoDataError))
-
-
-def _with_section(result: Result, say: Language, block_filter: BlockFilter) -> tuple[Result, Section]:
-    return result, section_of(result, say, block_filter)
 
 
 def _drawn(block: Block, say: Language) -> Block | Picture:

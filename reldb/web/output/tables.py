@@ -1,4 +1,4 @@
-"""A result's main table as a workbook: numbers at full precision, with what they are of."""
+"""A result's main table as a workbook: numbers at full precision, and a sheet with the selection and findings."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from io import BytesIO
@@ -15,20 +15,16 @@ def workbook_of(result: Result, asked: Iterable[Sequence[str]], say: Language) -
 
     frame = result.to_frame()
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = (list(map(_cell, row)) for row in values)
     with new_workbook(file := BytesIO()) as book:
-        add_table(
-            book,
-            say("web.sheet.table"),
-            list(map(str, frame.columns)),
-            (list(map(_cell, row)) for row in values),
-        )
+        add_table(book, say("web.sheet.table"), list(map(str, frame.columns)), rows)
         notes = add_table(book, say("web.sheet.notes"), ["", ""], [*asked, *_notes(result, say)])
         notes.set_column(1, 1, 160)
     return file.getvalue()
 
 
 def _cell(value: Any) -> Any:
-    """A list inside a row, such as a curve, has no place in one cell unless it is of plain values."""
+    """A list of plain values is joined into one cell. A nested list, such as a curve, is left out."""
     if not isinstance(value, list):
         return value
     return None if any(isinstance(item, dict | list) for item in value) else "; ".join(map(str, value[:100]))

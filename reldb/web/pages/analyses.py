@@ -22,18 +22,14 @@ router = APIRouter()
 SEGMENT = Control("segment", ("segments",))
 
 
-def counts_of(context: RequestContext) -> dict[str, int]:
-    return context.look_up("status", context.service.db.status).counts
-
-
 def segment_links(context: RequestContext, path: str) -> dict[str, str]:
-    """Where a table's row leads if it begins with a segment's name."""
+    """The URL for each segment's name, to link the first cell of a table's rows."""
     return {name: link(path, segment=name) for name in stored_values(context, SEGMENT)}
 
 
 def missing_for(context: RequestContext, tab: Tab, query: Mapping[str, list[str]]) -> list[str]:
-    """The kinds of record that the database lacks for it, or that the chosen segment does."""
-    if missing := tab.missing(counts_of(context)):
+    """The kinds of record that the tab needs and the database, or the chosen segment, lacks."""
+    if missing := tab.missing(context.status().counts):
         return missing
     chosen = set(query.get("segment", ())) & set(stored_values(context, SEGMENT))
     measured = (kind for kind in tab.page.needs if all_kinds()[kind].per_segment)
@@ -46,7 +42,7 @@ def _add_tab(tab: Tab) -> None:
     @router.get(tab.page.path, name=tab.page.name)
     def analysis(context: Reader) -> Response:
         query = _with_defaults(context, tab)
-        missing, has_records = missing_for(context, tab, query), not tab.missing(counts_of(context))
+        missing, has_records = missing_for(context, tab, query), not tab.missing(context.status().counts)
         return page(
             context.request,
             "analysis",
@@ -56,7 +52,7 @@ def _add_tab(tab: Tab) -> None:
             missing=missing,
             inputs=inputs_for(context, tab.controls, query, tab.options) if has_records else [],
             links=segment_links(context, tab.page.path) if tab.page.area != "mills" else {},
-            section=None if missing else answer(context, [(tab.call_for(query), in_full)])[0],
+            section=None if missing else answer(context, query, [(tab, in_full)])[0],
             report=tab.report_button(query),
         )
 
@@ -76,7 +72,8 @@ def whole_page(context: Reader, name: str) -> Response:
     result, selection = _result(context, name)
     warnings = [context.say.text(warning.text) for warning in result.warnings]
     blocks = [block for block in blocks_of(result, context.say) if not isinstance(block, Formula)]
-    return download(printout(context, blocks, warnings, selection), f"{name}.pdf")
+    pdf = context.service.run_queued(partial(printout, context, blocks, warnings, selection))
+    return download(pdf, f"{name}.pdf")
 
 
 def _result(context: RequestContext, name: str) -> tuple[Result, list[tuple[str, str]]]:
@@ -84,7 +81,7 @@ def _result(context: RequestContext, name: str) -> tuple[Result, list[tuple[str,
     if (tab := TAB_NAMED.get(name)) is None:
         raise HttpError("not-found")
     query = _with_defaults(context, tab)
-    result = tab.call_for(query).ask(context.service).result()
+    result = tab.ask(context.service, query).result()
     return result, in_words(inputs_for(context, tab.controls, query, tab.options))
 
 

@@ -26,9 +26,8 @@ def reports(context: Anyone) -> Response:
 
 @router.post("/reports/draft")
 def draft(context: Reader) -> Response:
-    return started(
-        context, Job("report", _back(context)), partial(make_report, context.service, _asked(context))
-    )
+    drafting = partial(make_report, context.service, _asked(context))
+    return started(context, Job("report", _back(context)), drafting)
 
 
 @router.post("/reports/issue")
@@ -67,10 +66,7 @@ def _entries(context: RequestContext) -> tuple[IssuedReport, ...]:
 def _asked(context: RequestContext) -> dict[str, Any]:
     given = arguments("report", query_of(context.request)) | {"lang": context.say.code}
     if "case" in context.typed:
-        given |= {
-            "case": parse_case(context.typed["case"]),
-            "calculation": context.typed.get("name"),
-        }
+        given |= {"case": parse_case(context.typed["case"]), "calculation": context.typed.get("name")}
     return given
 
 

@@ -26,7 +26,7 @@ def _add_cases(declared: Declaration, cases: Cases) -> None:
 
     def case_page(context: RequestContext, name: str, case: str, section: Section | None) -> Response:
         shown = {"name": name, "title": tabs[name][1], "tabs": tabs.values(), "report": cases.report}
-        return page(context.request, "calculation", **shown, case=case, section=section, links={})
+        return page(context.request, "calculation", **shown, case=case, section=section)
 
     @router.get(f"/{declared.name}")
     def first_calculation(context: Reader) -> Response:

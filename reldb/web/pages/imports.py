@@ -16,16 +16,12 @@ router = APIRouter()
 
 @router.get("/imports")
 def imports(context: Reader) -> Response:
-    return page(
-        context.request,
-        "imports",
-        entries=context.look_up("imports", context.service.db.imports).imports[::-1],
-    )
+    return page(context.request, "imports", entries=context.imports().imports[::-1])
 
 
 @router.get("/imports/{import_id}/undo")
 def ask_to_undo(context: Editor, import_id: Number) -> Response:
-    for entry in context.look_up("imports", context.service.db.imports).imports:
+    for entry in context.imports().imports:
         if entry.import_id == import_id and not entry.undone:
             return page(context.request, "undo", entry=entry)
     raise HttpError("not-found")
@@ -33,6 +29,5 @@ def ask_to_undo(context: Editor, import_id: Number) -> Response:
 
 @router.post("/imports/{import_id}/undo")
 def undo(context: Editor, import_id: Number) -> Response:
-    return started(
-        context, Job("undo", "/imports"), partial(context.service.db.undo, import_id, user=context.token.name)
-    )
+    undoing = partial(context.service.db.undo, import_id, user=context.token.name)
+    return started(context, Job("undo", "/imports"), undoing)

@@ -1,4 +1,4 @@
-"""Watching a job, and taking what it made."""
+"""A job's progress page, and the download of its report."""
 
 from collections.abc import Callable
 from concurrent.futures import wait
@@ -15,7 +15,7 @@ from reldb.web.work.jobs import Job
 from reldb.web.work.reporting import MadeReport, file_name
 
 router = APIRouter()
-# Quick work is shown done, with no progress bar that flashes by.
+# The page waits this long for a job, so that a quick one shows no progress bar.
 _QUICK_JOB_S = 0.8
 
 
@@ -40,11 +40,11 @@ def watch(context: AnyoneNoWait, key: str) -> Response:
             made, section = outcome, section_of(outcome.result, context.say, _without_the_file)
         else:
             section = section_of(outcome, context.say)
-    return page(context.request, "job", job=job, section=section, made=made, links={})
+    return page(context.request, "job", job=job, section=section, made=made)
 
 
 @router.get("/jobs/{key}/pdf")
-def take_pdf(context: AnyoneNoWait, key: str) -> Response:
+def download_pdf(context: AnyoneNoWait, key: str) -> Response:
     job = context.service.jobs.get(key, context.token)
     if job.is_running or job.future.exception() or not isinstance(made := job.future.result(), MadeReport):
         raise HttpError("not-found")

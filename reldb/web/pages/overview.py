@@ -1,4 +1,4 @@
-"""The first page, and the segments' own: the findings of several analyses in brief."""
+"""The home page and the segments' page, which show the findings of several analyses in brief."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 from reldb.declaration import filters
 from reldb.declaration.pages import PIPE_FIELDS, SEGMENT_REPORT
 from reldb.manage.data.result import ExportResult
-from reldb.render.blocks import Heading, Table
+from reldb.render.blocks import Block, Heading, Table
 from reldb.render.cells import cell, filled_columns
 from reldb.web.forms.controls import in_words, inputs_for
 from reldb.web.forms.tabs import OVERVIEW, Tab, report_button, tabs_of
@@ -24,7 +24,7 @@ from reldb.web.output.sections import (
     top_of_table,
     with_figure,
 )
-from reldb.web.pages.analyses import SEGMENT, counts_of, missing_for, segment_links
+from reldb.web.pages.analyses import SEGMENT, missing_for, segment_links
 from reldb.web.security.context import Anyone, Reader, RequestContext
 from reldb.wording import Language
 
@@ -40,7 +40,7 @@ _MOST_LISTED = 500
 
 @dataclass(frozen=True)
 class Brief:
-    """It has its `section`, or else the kinds of record that are `missing`."""
+    """One analysis's card. `section` is None if any kinds of record are `missing`."""
 
     tab: Tab
     url: str
@@ -52,14 +52,14 @@ class Brief:
 def overview(context: Anyone) -> Response:
     if not context.may_read:
         return redirect("/reports")
-    status = context.look_up("status", context.service.db.status)
+    status = context.status()
     if not any(status.counts.values()):
         return page(context.request, "welcome", tabs=sorted(OVERVIEW, key=lambda tab: len(tab.page.needs)))
     return page(
         context.request,
         "overview",
         status=status,
-        latest=context.look_up("imports", context.service.db.imports).imports[::-1][:5],
+        latest=context.imports().imports[::-1][:5],
         links=segment_links(context, "/segments"),
         briefs=sorted(_briefs(context, _ATTENTION, {}), key=lambda brief: bool(brief.missing)),
     )
@@ -76,7 +76,7 @@ def segments(context: Reader) -> Response:
         context.request,
         "segments",
         tabs=tabs_of("segments"),
-        missing=[] if counts_of(context)["segments"] else ["segments"],
+        missing=[] if context.status().counts["segments"] else ["segments"],
         inputs=inputs_for(context, (SEGMENT, *(() if single else SEGMENT_FILTERS)), query),
         found=found,
         single=single,
@@ -92,16 +92,15 @@ def segments_printout(context: Reader) -> Response:
     query = query_of(context.request)
     selection = in_words(inputs_for(context, SEGMENT_FILTERS, query))
     listing = _listing(context.service.db.export("segments", where=query), context.say)
-    return download(
-        printout(context, [Heading(context.say("web.nav.segments")), listing], [], selection), "segments.pdf"
-    )
+    blocks: list[Block] = [Heading(context.say("web.nav.segments")), listing]
+    pdf = context.service.run_queued(partial(printout, context, blocks, [], selection))
+    return download(pdf, "segments.pdf")
 
 
 def _listing(found: ExportResult, say: Language) -> Table:
     filled = ("segment", *filled_columns(found.rows))
-    texts, numbers = (
-        [name for name in names if name in filled] for names in (_LISTED_TEXTS, _LISTED_NUMBERS)
-    )
+    texts = [name for name in _LISTED_TEXTS if name in filled]
+    numbers = [name for name in _LISTED_NUMBERS if name in filled]
     rows = [[cell(row[name], say) for name in (*texts, *numbers)] for row in found.rows]
     return Table("", [say.field(name) for name in (*texts, *numbers)], rows, len(texts))
 
@@ -110,12 +109,8 @@ def _briefs(
     context: RequestContext, wanted: Sequence[tuple[Tab, BlockFilter]], query: Mapping[str, list[str]]
 ) -> list[Brief]:
     missing = [missing_for(context, tab, query) for tab, _ in wanted]
-    asked = [
-        (tab.call_for(query), block_filter)
-        for (tab, block_filter), lacks in zip(wanted, missing, strict=True)
-        if not lacks
-    ]
-    sections = iter(answer(context, asked))
+    answerable = [pair for pair, lacks in zip(wanted, missing, strict=True) if not lacks]
+    sections = iter(answer(context, query, answerable))
     return [
         Brief(tab, link(tab.page.path, query), lacks, None if lacks else next(sections))
         for (tab, _), lacks in zip(wanted, missing, strict=True)

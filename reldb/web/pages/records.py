@@ -15,7 +15,6 @@ from reldb.web.forms.parameters import Number, arguments, offered
 from reldb.web.forms.tabs import with_where
 from reldb.web.http_errors import HttpError
 from reldb.web.output.responses import download, page, query_of, redirect
-from reldb.web.pages.analyses import counts_of
 from reldb.web.security.context import Reader
 
 router = APIRouter()
@@ -25,9 +24,8 @@ _COLUMNS_SHOWN = 9
 
 @router.get("/records")
 def first_records(context: Reader) -> Response:
-    return redirect(
-        f"/records/{next((kind for kind, count in counts_of(context).items() if count), 'segments')}"
-    )
+    stored = (kind for kind, count in context.status().counts.items() if count)
+    return redirect(f"/records/{next(stored, 'segments')}")
 
 
 @router.get("/records/{kind}.xlsx")
@@ -59,7 +57,7 @@ def records(context: Reader, kind: str) -> Response:
         context.request,
         "records",
         kind=kind,
-        counts=counts_of(context),
+        counts=context.status().counts,
         selection=query,
         inputs=[] if rejected else inputs_for(context, _controls(described), query, offered("export")),
         found=found,
@@ -72,9 +70,9 @@ def records(context: Reader, kind: str) -> Response:
 
 @router.get("/records/{kind}/{import_id}/{source_row}")
 def record(context: Reader, kind: str, import_id: Number, source_row: Number) -> Response:
-    """What one row of one file brought: a record, or one for each sensor of a wide log."""
+    """The record loaded from one row of a file, with its history. A wide log's row has one for each sensor."""
     db, described = context.service.db, _kind(kind)
-    imports = {entry.import_id: entry for entry in context.look_up("imports", db.imports).imports}
+    imports = {entry.import_id: entry for entry in context.imports().imports}
 
     def history(where: Mapping[str, object]) -> tuple[dict[str, Any], ...]:
         listing = partial(db.export, kind, where=where, history=True, limit=_PAGE_ROWS)
@@ -109,7 +107,7 @@ def _controls(kind: Kind) -> tuple[Control, ...]:
 
 
 def _columns(kind: Kind, rows: tuple[dict[str, Any], ...]) -> list[str]:
-    """What names a record, then what it is filtered by and its measurements, where they differ."""
+    """The columns to show. Required fields come first, then those that vary, then filters, then numbers."""
 
     def worth(name: str) -> tuple[bool, ...]:
         field = kind.fields[name]

@@ -12,6 +12,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 
 from reldb.choices import Role
+from reldb.manage.data.result import ImportsResult, StatusResult
 from reldb.store.service.tokens import Token
 from reldb.web.forms.labels import PageLanguage
 from reldb.web.http_errors import HttpError
@@ -21,11 +22,11 @@ from reldb.web.work.cache import Value, awaited
 from reldb.wording import LANGUAGES
 
 LANGUAGE_COOKIE = "reldb-lang"
-# How long a page waits for its content before it is sent without, to fill itself in.
+# After this long a page is sent without its pending content, and its script asks for it again.
 PAGE_TIMEOUT_S = 3.0
 _API_TIMEOUT_S = 3600.0
 _MOST_FILES = 100
-# What a user who may not load records can send: a report's copy, to be compared.
+# The upload limit for users who are not editors. They send only a copy of a report, to be compared.
 _LARGEST_COPY_MB = 50
 _MOST_FIELDS = 10_000
 _bearer = HTTPBearer(auto_error=False, description="A token from `reldb token add`, or from a sign-in link.")
@@ -56,6 +57,12 @@ class RequestContext:
 
     def look_up(self, key: Hashable, work: Callable[[], Value]) -> Value:
         return awaited(self.service.look_up(key, work), self.deadline)
+
+    def status(self) -> StatusResult:
+        return self.look_up("status", self.service.db.status)
+
+    def imports(self) -> ImportsResult:
+        return self.look_up("imports", self.service.db.imports)
 
 
 def service_of(request: Request) -> Service:

@@ -95,6 +95,11 @@ def load_libraries() -> None:
         _import_libraries()
 
 
+def with_libraries(work: Callable[[], Value]) -> Value:
+    load_libraries()
+    return work()
+
+
 @cache
 def _import_libraries() -> None:
     computations = (f"{item.package}.compute" for item in declarations(Database).values() if item.is_analysis)

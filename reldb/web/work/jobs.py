@@ -11,7 +11,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from reldb.store.loading.progress import Progress
 from reldb.store.service.tokens import Token
 from reldb.web.http_errors import HttpError
-from reldb.web.work.cache import load_libraries
+from reldb.web.work.cache import with_libraries
 
 KEPT_FOR_S = 3600
 _MOST_RUNNING = 4
@@ -59,11 +59,7 @@ class Workers:
         self._pool = ThreadPoolExecutor(_THREADS)
 
     def start(self, job: Job, work: Callable[[], Any]) -> None:
-        def run() -> Any:
-            load_libraries()
-            return work()
-
-        job.future = self._pool.submit(run)
+        job.future = self._pool.submit(with_libraries, work)
 
     def close(self) -> None:
         """Work that has begun is finished, so that a confirmed load is not cut short."""

@@ -1,4 +1,4 @@
-"""Making a report, keeping it in the archive, and checking one that is there."""
+"""Making a report, storing it in the archive, and verifying an archived one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
