@@ -25,10 +25,10 @@ _typesetting = threading.Lock()
 def assemble(document: Document, say: Language, attachments: Mapping[str, bytes]) -> tuple[bytes, int]:
     """The PDF, and how many pages it has."""
     with _typesetting:
-        pages = lay_out(document, say)
-        writer = PdfWriter(clone_from=PdfReader(BytesIO(pages.pdf)))
-        if pages.placements:
-            _merge_figures(writer, pages.placements, say)
+        pdf, placements = lay_out(document, say)
+        writer = PdfWriter(clone_from=PdfReader(BytesIO(pdf)))
+        if placements:
+            _merge_figures(writer, placements, say)
     for name, content in attachments.items():
         _attach(writer, name, content)
     summary, imprint = document.summary, document.imprint

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 from typing import Any
 
-from reportlab.platypus import CondPageBreak, Flowable, PageBreak, TableStyle
+from reportlab.platypus import CondPageBreak, Flowable, PageBreak
 from reportlab.platypus import Table as Layout
 
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.render.pdf.document import Section, SignOff
-from reldb.render.pdf.flowables import FigureSpace, NumberedHeading, height_of
+from reldb.render.pdf.flowables import FigureSpace, NumberedHeading, height_of, layout
 from reldb.render.pdf.table import TextTable, text_table
 from reldb.render.pdf.theme import colour, font, paragraph, shortened
 from reldb.wording import MISSING, Language
@@ -23,23 +23,19 @@ def finding(text: str) -> Flowable:
 
 
 def caveat(text: str) -> Flowable:
-    mark: dict[str, Any] = {
-        "bulletColor": colour("caution"),
-        "bulletFontName": font("bold"),
-        "bulletIndent": 1,
-    }
-    return paragraph(text, "caveat", bullet="!", leftIndent=12, **mark)
+    mark: dict[str, Any] = {"bulletColor": colour("caution"), "bulletFontName": font("bold")}
+    return paragraph(text, "caveat", bullet="!", leftIndent=12, bulletIndent=1, **mark)
 
 
 def _introduces(block: Block | SignOff) -> bool:
-    """Such a paragraph under a heading stays with what follows it."""
+    """Whether it is a short paragraph which, under a heading, is kept on one page with what follows."""
     return (
         isinstance(block, Paragraph) and block.tone in ("plain", "note") and len(block.text) < _LONGEST_LEAD
     )
 
 
 class Body:
-    """`flowables` for a frame of this size; `headings` are those among them."""
+    """The sections as `flowables` for a frame of this size. `headings` lists those for the contents."""
 
     def __init__(
         self, sections: Sequence[Section], say: Language, width: float, height: float, first_figure: int = 1
@@ -114,7 +110,7 @@ class Body:
         elif isinstance(block, Table) and block.rows:
             yield self._table(block)
         elif isinstance(block, Figure):
-            yield self._figure(block)
+            yield FigureSpace(block, next(self._figures), self._say, self._width, self._height - 90)
         elif isinstance(block, Formula):
             yield from self._formula(block)
         elif isinstance(block, SignOff):
@@ -137,10 +133,6 @@ class Body:
             continued=paragraph(self._say("report.table-continued", number=number), "caption"),
         )
 
-    def _figure(self, figure: Figure) -> FigureSpace:
-        caption = self._say("report.figure", number=next(self._figures), caption=figure.caption)
-        return FigureSpace(figure, paragraph(caption, "caption"), self._width, self._height - 90)
-
     def _formula(self, formula: Formula) -> Iterator[Flowable]:
         label = paragraph(formula.label, "step")
         working = [
@@ -155,16 +147,15 @@ class Body:
         rows = [[paragraph(shortened(block.statement, 400), "plain"), *blank]]
         rows.append([paragraph(header, "note") for header in block.headers])
         rows += [[paragraph(role, "plain"), *blank] for role in block.roles]
-        look = TableStyle(
-            [
-                ("FONT", (0, 0), (-1, -1), font("sans")),
-                ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
-                ("SPAN", (0, 0), (-1, 0)),
-                ("LEFTPADDING", (0, 0), (0, 0), 0),
-                ("BOTTOMPADDING", (0, 0), (0, 0), 8),
-                ("BACKGROUND", (0, 1), (-1, 1), colour("tint")),
-                ("GRID", (0, 1), (-1, -1), 0.4, colour("rule")),
-            ]
+        return layout(
+            rows,
+            [share * self._width for share in (0.2, 0.38, 0.26, 0.16)],
+            ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+            ("SPAN", (0, 0), (-1, 0)),
+            ("LEFTPADDING", (0, 0), (0, 0), 0),
+            ("BOTTOMPADDING", (0, 0), (0, 0), 8),
+            ("BACKGROUND", (0, 1), (-1, 1), colour("tint")),
+            ("GRID", (0, 1), (-1, -1), 0.4, colour("rule")),
+            rowHeights=[None, 18, *[28] * len(block.roles)],
+            splitByRow=0,
         )
-        widths = [share * self._width for share in (0.2, 0.38, 0.26, 0.16)]
-        return Layout(rows, widths, [None, 18, *[28] * len(block.roles)], style=look, splitByRow=0)

@@ -1,13 +1,16 @@
-"""The pieces that reportlab lacks: a bookmarked heading, a line of the contents, room for a figure."""
+"""Pieces of a page: a rule, a layout table, a bookmarked heading, a line of the contents, room for a figure."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Flowable, Paragraph
+from reportlab.platypus import Flowable, Table
 
 from reldb.render.blocks import Figure
 from reldb.render.figures import aspect_of
-from reldb.render.pdf.theme import colour, paragraph, printable, style
+from reldb.render.pdf.theme import colour, font, paragraph, printable, style
+from reldb.wording import Language
 
 _CAPTION_GAP = 3
 _LEAST_SQUEEZE = 0.72
@@ -33,6 +36,18 @@ def height_of(flowables: list[Flowable], width: float) -> float:
     return total
 
 
+def draw_rule(canvas: Canvas, level: float, width: float, shade: str, thickness: float) -> None:
+    canvas.setStrokeColor(colour(shade))
+    canvas.setLineWidth(thickness)
+    canvas.line(0, level, width, level)
+
+
+def layout(rows: Sequence[list[Any]], widths: list[float], *rules: Any, **options: Any) -> Table:
+    """A reportlab table that arranges flowables. `rules` are its style commands."""
+    common: list[Any] = [("FONT", (0, 0), (-1, -1), font("sans")), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    return Table(rows, widths, style=[*common, *rules], **options)
+
+
 class NumberedHeading(Flowable):
     """A heading that is also a bookmark. Its `page` is set when it is drawn."""
 
@@ -53,9 +68,7 @@ class NumberedHeading(Flowable):
         self.page = self.canv.getPageNumber()
         self._paragraph.drawOn(self.canv, 0, self.height - self._paragraph.height)
         if self.level == 1:
-            self.canv.setStrokeColor(colour("accent"))
-            self.canv.setLineWidth(0.6)
-            self.canv.line(0, 0, self.width, 0)
+            draw_rule(self.canv, 0, self.width, "accent", 0.6)
         self.canv.bookmarkHorizontal(self.key, 0, self.height + 10)
         self.canv.addOutlineEntry(printable(f"{self.number} {self.text}"), self.key, self.level - 1)
 
@@ -86,9 +99,7 @@ class ContentsLine(Flowable):
         self.canv.doForm(self._heading.key)
         self.canv.linkRect("", self._heading.key, (0, 0, self.width, self.height), relative=1, thickness=0)
         if self._heading.level == 1:
-            self.canv.setStrokeColor(colour("rule"))
-            self.canv.setLineWidth(0.3)
-            self.canv.line(0, self.height + 1, self.width, self.height + 1)
+            draw_rule(self.canv, self.height + 1, self.width, "rule", 0.3)
 
     def fill_in(self, canvas: Canvas) -> None:
         canvas.beginForm(self._heading.key)
@@ -103,8 +114,9 @@ class FigureSpace(Flowable):
 
     spaceBefore, spaceAfter = 8, 12
 
-    def __init__(self, figure: Figure, caption: Paragraph, width: float, tallest: float) -> None:
+    def __init__(self, figure: Figure, number: int, say: Language, width: float, tallest: float) -> None:
         super().__init__()
+        caption = paragraph(say("report.figure", number=number, caption=figure.caption), "caption")
         self._figure, self._caption, self.width = figure, caption, width
         self._below = caption.wrap(width, 0)[1] + _CAPTION_GAP
         self._natural = min(width * aspect_of(figure), tallest - self._below)

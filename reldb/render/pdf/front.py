@@ -2,18 +2,16 @@
 
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Any
 
 from reportlab.lib.enums import TA_CENTER, TA_RIGHT
-from reportlab.platypus import Flowable, HRFlowable, Image, KeepInFrame, Spacer, TableStyle
-from reportlab.platypus import Table as Layout
+from reportlab.platypus import Flowable, HRFlowable, Image, KeepInFrame, Spacer
 
 from reldb.render.blocks import Figure
 from reldb.render.pdf.body import caveat, finding
 from reldb.render.pdf.document import Imprint, Summary
-from reldb.render.pdf.flowables import FigureSpace, height_of
+from reldb.render.pdf.flowables import FigureSpace, height_of, layout
 from reldb.render.pdf.table import text_table
-from reldb.render.pdf.theme import colour, font, paragraph, shortened
+from reldb.render.pdf.theme import colour, paragraph, shortened
 from reldb.wording import Language
 
 _LOGO_WIDTH, _LOGO_HEIGHT = 130, 36
@@ -24,7 +22,7 @@ _LONGEST_SENTENCE = 900
 
 @dataclass(frozen=True)
 class Front:
-    """Page one, and the findings and the figure that it had room for in full."""
+    """Page one, with the findings and the figure that it shows."""
 
     flowables: list[Flowable]
     findings: frozenset[str]
@@ -33,17 +31,12 @@ class Front:
 
 def front_page(summary: Summary, imprint: Imprint, say: Language, width: float, height: float) -> Front:
     """The last findings and caveats are dropped until the page fits. A line then says where to find them."""
+    facts = [(label, shortened(value, 240)) for label, value in summary.facts]
     opening = [
         *_masthead(imprint, say, width),
         paragraph(summary.title, "title"),
         paragraph(shortened(summary.subject, 200), "subject"),
-        text_table(
-            None,
-            [(label, shortened(value, 240)) for label, value in summary.facts],
-            width,
-            text_columns=2,
-            label_share=0.1,
-        ),
+        text_table(None, facts, width, text_columns=2, label_share=0.1),
         *_key_figures(summary, width),
         *_rulings(summary, say, width),
     ]
@@ -68,8 +61,7 @@ def _figure(
 ) -> list[Flowable]:
     if not summary.figure:
         return []
-    caption = say("report.figure", number=1, caption=summary.figure.caption)
-    space = FigureSpace(summary.figure, paragraph(caption, "caption"), width, height)
+    space = FigureSpace(summary.figure, 1, say, width, height)
     spare = height - height_of(page, width) - 24
     return [Spacer(0, 6), space] if space.wrap(width, spare)[1] <= spare else []
 
@@ -88,11 +80,6 @@ def _sentences(summary: Summary, say: Language, findings: int, caveats: int) -> 
     return made
 
 
-def _layout(rows: list[list[object]], widths: list[float], *rules: Any) -> Layout:
-    common: list[Any] = [("FONT", (0, 0), (-1, -1), font("sans")), ("VALIGN", (0, 0), (-1, -1), "TOP")]
-    return Layout(rows, widths, style=TableStyle([*common, *rules]))
-
-
 def _masthead(imprint: Imprint, say: Language, width: float) -> list[Flowable]:
     cells: list[object] = [paragraph(imprint.organisation or "", "organisation")]
     reference = [say("report.number", number=imprint.number)] if imprint.number else []
@@ -104,28 +91,24 @@ def _masthead(imprint: Imprint, say: Language, width: float) -> list[Flowable]:
         cells, widths = [logo, *cells], [taken, widths[0] - taken, widths[1]]
     flush = [(side, (0, 0), (-1, 0), 0) for side in ("LEFTPADDING", "RIGHTPADDING", "TOPPADDING")]
     return [
-        _layout([cells], widths, ("VALIGN", (0, 0), (-1, 0), "MIDDLE"), *flush),
+        layout([cells], widths, ("VALIGN", (0, 0), (-1, 0), "MIDDLE"), *flush),
         HRFlowable(width="100%", thickness=2, lineCap="butt", color=colour("accent"), spaceBefore=3),
     ]
 
 
 def _key_figures(summary: Summary, width: float) -> list[Flowable]:
-    tiles: list[object] = [
-        [
-            paragraph(shortened(figure.label, 90), "note", spaceAfter=0),
-            paragraph(figure.value, "key-figure"),
-            paragraph(shortened(figure.detail, 120), "note", spaceAfter=0),
-        ]
-        for figure in summary.key_figures
-    ]
-    if not tiles:
+    if not (figures := summary.key_figures):
         return []
     # A row for each line, so that the numbers stand level whatever their labels' lengths.
-    rows = [list(line) for line in zip(*tiles, strict=True)]
+    rows = [
+        [paragraph(shortened(figure.label, 90), "note", spaceAfter=0) for figure in figures],
+        [paragraph(figure.value, "key-figure") for figure in figures],
+        [paragraph(shortened(figure.detail, 120), "note", spaceAfter=0) for figure in figures],
+    ]
     return [
-        _layout(
+        layout(
             rows,
-            [width / len(tiles)] * len(tiles),
+            [width / len(figures)] * len(figures),
             ("BACKGROUND", (0, 0), (-1, -1), colour("tint")),
             ("LINEBEFORE", (1, 0), (-1, -1), 4, "white", "butt"),
             ("LEFTPADDING", (0, 0), (-1, -1), 10),
@@ -140,14 +123,14 @@ def _key_figures(summary: Summary, width: float) -> list[Flowable]:
 def _rulings(summary: Summary, say: Language, width: float) -> list[Flowable]:
     if not summary.rulings:
         return []
-    rows: list[list[object]] = [
+    rows = [
         [
             paragraph(ruling.word, "caption", textColor=colour(ruling.outcome), alignment=TA_CENTER),
             paragraph(shortened(ruling.text, 600), "finding"),
         ]
         for ruling in summary.rulings
     ]
-    table = _layout(
+    table = layout(
         rows,
         [84, width - 84],
         ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),

@@ -1,6 +1,6 @@
 """A document laid out on pages, with room left for its figures."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from io import BytesIO
 
 from reportlab.lib.pagesizes import A4, LETTER
@@ -21,17 +21,11 @@ _FRONT_TOP = 44
 _FOOTER_LEVEL = 34
 
 
-@dataclass(frozen=True)
-class Pages:
-    pdf: bytes
-    placements: list[Placement]
-
-
-def lay_out(document: Document, say: Language) -> Pages:
+def lay_out(document: Document, say: Language) -> tuple[bytes, list[Placement]]:
+    """The PDF without its figures, and where each figure goes."""
     output = BytesIO()
     template = _Template(output, document, say)
-    front_height = template.height + _MARGINS["top"] - _FRONT_TOP
-    front = front_page(document.summary, document.imprint, say, template.width, front_height)
+    front = front_page(document.summary, document.imprint, say, template.width, template.front_height)
     first, *others = document.sections
     # The first section starts on page two, so it leaves out what page one has just shown.
     sections = [_without_repeats(first, front), *others]
@@ -47,7 +41,7 @@ def lay_out(document: Document, say: Language) -> Pages:
     ]
     figures = [item for item in story if isinstance(item, FigureSpace)]
     template.build(story, canvasmaker=template.open_canvas)
-    return Pages(output.getvalue(), [space.placement for space in figures if space.placement])
+    return output.getvalue(), [space.placement for space in figures if space.placement]
 
 
 def _without_repeats(section: Section, front: Front) -> Section:
@@ -80,7 +74,8 @@ class _Template(BaseDocTemplate):
         self._document, self._say = document, say
         self._left, self._right = self.leftMargin, self.leftMargin + self.width
         self.contents: list[ContentsLine] = []
-        for name, height in (("front", self.height + self.topMargin - _FRONT_TOP), ("inner", self.height)):
+        self.front_height = self.height + self.topMargin - _FRONT_TOP
+        for name, height in (("front", self.front_height), ("inner", self.height)):
             frame = Frame(self._left, self.bottomMargin, self.width, height, 0, 0, 0, 0)
             self.addPageTemplates(PageTemplate(name, [frame]))
 
@@ -98,7 +93,7 @@ class _Template(BaseDocTemplate):
         canvas, imprint, summary = self.canv, self._document.imprint, self._document.summary
         top = self.pagesize[1]
         canvas.saveState()
-        _margin_type(canvas)
+        _set_margin_font(canvas)
         canvas.setStrokeColor(colour("rule"))
         canvas.setLineWidth(0.4)
         if self.page == 1:
@@ -126,13 +121,13 @@ class _Template(BaseDocTemplate):
             line.fill_in(canvas)
         for page in range(1, self.page + 1):
             canvas.beginForm(f"page-{page}")
-            _margin_type(canvas)
+            _set_margin_font(canvas)
             number = self._say("report.page", page=page, pages=self.page)
             canvas.drawRightString(self._right, _FOOTER_LEVEL, number)
             canvas.endForm()
 
 
-def _margin_type(canvas: Canvas) -> None:
+def _set_margin_font(canvas: Canvas) -> None:
     look = style("margin")
     canvas.setFont(look.fontName, look.fontSize)
     canvas.setFillColor(look.textColor)

@@ -73,9 +73,8 @@ class _Comparison:
 
     def same_entries(self, our: DictionaryObject, their: DictionaryObject) -> bool:
         names = our.keys() - _PACKING
-        if names != their.keys() - _PACKING or isinstance(our, StreamObject) != isinstance(
-            their, StreamObject
-        ):
+        same_type = isinstance(our, StreamObject) == isinstance(their, StreamObject)
+        if names != their.keys() - _PACKING or not same_type:
             return False
         if isinstance(our, StreamObject) and our.get_data() != their.get_data():  # type: ignore[attr-defined]
             return False

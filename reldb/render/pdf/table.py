@@ -11,6 +11,7 @@ from functools import lru_cache
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, Paragraph
 
+from reldb.render.pdf.flowables import draw_rule
 from reldb.render.pdf.theme import THEME, colour, font, printable
 
 _LOOK = THEME["table"]
@@ -180,17 +181,12 @@ class TextTable(Flowable):
         if grid.header:
             self.canv.setFillColor(colour("tint"))
             self.canv.rect(0, top, self.width, -grid.height(grid.header), stroke=0, fill=1)
-            self._rule(top, "accent", 0.8)
+            draw_rule(self.canv, top, self.width, "accent", 0.8)
             top = self._draw_row(grid.header, top, "bold")
-        self._rule(top, "accent" if grid.header else "rule", 0.4)
+        draw_rule(self.canv, top, self.width, "accent" if grid.header else "rule", 0.4)
         for row in self._rows:
             top = self._draw_row(row, top, "sans")
-            self._rule(top, "rule", 0.3)
-
-    def _rule(self, level: float, shade: str, thickness: float) -> None:
-        self.canv.setStrokeColor(colour(shade))
-        self.canv.setLineWidth(thickness)
-        self.canv.line(0, level, self.width, level)
+            draw_rule(self.canv, top, self.width, "rule", 0.3)
 
     def _draw_row(self, row: Row, top: float, role: str) -> float:
         grid, left = self._grid, 0.0
@@ -231,9 +227,8 @@ def text_table(
     else:
         size = _LOOK["size"]
         room = (width - 4 * _PADDING) / size
-        label = min(
-            max(_widest([row[0] for row in cells], "sans", wrapped=False), label_share * room), 0.55 * room
-        )
+        widest_label = _widest([row[0] for row in cells], "sans", wrapped=False)
+        label = min(max(widest_label, label_share * room), 0.55 * room)
         ems = [label, room - label]
 
     def wrapped(row: Sequence[str], role: str) -> Row:
