@@ -212,6 +212,7 @@ def thickness(random: Generator) -> Iterator[Row]:
             age = (day - segment.commissioned).days / DAYS_A_YEAR
             for point, rate in enumerate(mm_per_year, 1):
                 measured = round(float(segment.wall_mm - rate * age + random.normal(0, 0.01)), 2)
+                is_thin_spot = (name, point) == (WORST_SEGMENT, 17)
                 yield {
                     "Segment": name,
                     "Date": day,
@@ -219,9 +220,7 @@ def thickness(random: Generator) -> Iterator[Row]:
                     "Outer diameter, mm": segment.diameter_mm,
                     "Nominal thickness, mm": segment.wall_mm,
                     "Rejection thickness, mm": reject_mm,
-                    "Measured thickness, mm": thin_spot_mm
-                    if (name, point) == (WORST_SEGMENT, 17)
-                    else measured,
+                    "Measured thickness, mm": thin_spot_mm if is_thin_spot else measured,
                 }
 
 
@@ -230,15 +229,14 @@ def russian_thickness(random: Generator) -> Iterator[Row]:
     elements = (("Труба 530х7", 7.0, 0.009), ("Труба 530х7", 7.0, 0.009), ("Отвод 530х9", 9.0, 0.017))
     for point in range(1, 19):
         element, nominal_mm, mm_per_year = elements[point % len(elements)]
+        worn_mm = 40 * random.lognormal(math.log(mm_per_year), 0.3)
         yield {
             "Участок": "SOUTH-2",
             "Дата замера": dt.date(LAST_YEAR, 9, 23),
             "№ точки": point,
             "Наименование элемента": element,
             "Отбраковочная толщина, мм": 4.5,
-            "Измеренная толщина, мм": round(
-                nominal_mm - 40 * random.lognormal(math.log(mm_per_year), 0.3), 1
-            ),
+            "Измеренная толщина, мм": round(nominal_mm - worn_mm, 1),
         }
 
 
@@ -256,12 +254,9 @@ def lifetimes(random: Generator) -> Iterator[Row]:
 def curvature(random: Generator) -> Iterator[Row]:
     """Twenty stretches of the worst segment, each surveyed at 40 stations 10 m apart."""
     for run in range(1, 21):
-        bends = zip(
-            _correlated_noise(random, 40, 1.2e-4, memory=3),
-            _correlated_noise(random, 40, 2e-4, memory=3),
-            strict=True,
-        )
-        for station, (horizontal, vertical) in enumerate(bends):
+        horizontals = _correlated_noise(random, 40, 1.2e-4, memory=3)
+        verticals = _correlated_noise(random, 40, 2e-4, memory=3)
+        for station, (horizontal, vertical) in enumerate(zip(horizontals, verticals, strict=True)):
             yield {
                 "Segment": WORST_SEGMENT,
                 "Run": f"R{run:02}",

@@ -58,16 +58,14 @@ def run_demo(
             on_step(pdf)
             report = db.report(kind, pdf, lang=lang, date=_ISSUED, **_REPORTS[kind])
             reports.append(DemoReport(kind, pdf, tuple(report.findings)))
-    default = Path(os.environ.get("RELDB_DB") or DEFAULT_DATABASE)
+    is_default = Path(os.environ.get("RELDB_DB") or DEFAULT_DATABASE).resolve() == db.path.resolve()
     return DemoResult(
         folder=folder,
         database=db.path,
         sources=tuple(sources),
         reports=tuple(reports),
         next_commands=tuple(f"reldb {command} --db {_quoted(db.path)}" for command in _NEXT_COMMANDS),
-        warnings=(notice("demo.default-database", path=str(db.path)),)
-        if default.resolve() == db.path.resolve()
-        else (),
+        warnings=(notice("demo.default-database", path=str(db.path)),) if is_default else (),
     )
 
 

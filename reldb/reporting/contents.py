@@ -1,4 +1,4 @@
-"""The results behind one report, and the files behind those."""
+"""The results in one report, and the source files that they were computed from."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -9,7 +9,7 @@ from reldb.errors import ReldbError
 from reldb.files import draft_beside, replacing
 from reldb.render.pdf.assembly import assemble
 from reldb.render.pdf.document import Summary
-from reldb.reporting.compute import compute, last_import, last_naming_import, opened
+from reldb.reporting.compute import compute, opened
 from reldb.reporting.contents import Contents
 from reldb.reporting.record import RECORD_NAME, write_record
 from reldb.reporting.request import make_request
@@ -39,7 +39,7 @@ def issue(db: Base, output: Path, options: dict[str, Any], logo: Logo | None) ->
         stored = stored_settings(store) if store else Stored()
         request = make_request(options, stored.values)
         contents = compute(open_db, request)
-        record = write_record(contents, last_import(store, contents), last_naming_import(store))
+        record = write_record(contents, store.imports() if store else ())
     logo = logo or stored.logo
     pdf, pages, summary = render(contents, record, logo.png if logo else None, VERSION)
     with replacing(output) as draft:

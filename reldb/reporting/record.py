@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Annotated, Any
@@ -9,10 +10,13 @@ from typing import Annotated, Any
 from pydantic import Field, TypeAdapter
 
 from reldb.errors import ReldbError
+from reldb.kinds import all_kinds
+from reldb.names import LOOSE_FIELDS
 from reldb.report_parts import Request
 from reldb.reporting.contents import Contents
 from reldb.reporting.request import validated
 from reldb.results import to_json_value
+from reldb.store.loading.import_log import Import
 from reldb.version import VERSION
 from reldb.wording import text
 
@@ -25,7 +29,10 @@ _Short = Annotated[str, Field(max_length=80)]
 
 @dataclass(frozen=True)
 class Record:
-    """Imports numbered above `last_import` came after the report."""
+    """`last_import` is the newest import that changed a kind of record in the report.
+
+    `names_as_of` is the newest that can have changed the spelling of a manufacturer, grade, operator or product.
+    """
 
     format: int
     software: dict[_Short, _Short]
@@ -47,16 +54,21 @@ def software() -> dict[str, str]:
     return {"reldb": VERSION} | {name: version(name) for name in _LIBRARIES}
 
 
-def write_record(contents: Contents, last_import: int, names_as_of: int) -> bytes:
+def write_record(contents: Contents, imports: Sequence[Import]) -> bytes:
+    named_kinds = {name for name, kind in all_kinds().items() if kind.fields.keys() & LOOSE_FIELDS}
     head = {
         "format": _FORMAT,
         "software": software(),
         "request": contents.request,
-        "last_import": last_import,
-        "names_as_of": names_as_of,
+        "last_import": _last_change(imports, {source.kind for source in contents.sources}),
+        "names_as_of": _last_change(imports, named_kinds),
     }
     document = to_json_value(head) | contents.figures()
     return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=1).encode(errors="replace")
+
+
+def _last_change(imports: Sequence[Import], kinds: set[str]) -> int:
+    return max((e.import_id for e in imports if e.kind in kinds and e.added + e.revised), default=0)
 
 
 def read_record(written: bytes | None, name: str) -> Record:

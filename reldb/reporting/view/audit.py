@@ -25,7 +25,7 @@ class Caveat:
     minor: bool
 
 
-def _loaded(contents: Contents) -> bool:
+def _has_records(contents: Contents) -> bool:
     return any(source.kind != CASE for source in contents.sources)
 
 
@@ -37,7 +37,7 @@ def rejected_rows(contents: Contents, say: Language) -> list[str]:
 def data_quality(contents: Contents, caveats: Sequence[Caveat], say: Language) -> Section:
     rejected = [(say("report.quality.rejected"), say.fixed(sum(s.rejected for s in contents.sources)))]
     quality = [row for item in contents.coverage for row in item.quality]
-    blocks: list[Block] = [Facts([*rejected, *quality] if _loaded(contents) else [])]
+    blocks: list[Block] = [Facts([*rejected, *quality] if _has_records(contents) else [])]
     if caveats:
         headers = [say("report.column.section"), say("report.column.caveat")]
         rows = [(caveat.section, caveat.text) for caveat in caveats]
@@ -52,7 +52,7 @@ def audit_trail(contents: Contents, version: str, say: Language) -> Section:
         Paragraph(say("report.audit.how", name=RECORD_NAME)),
         _parameters(contents, version, say),
         _sources(contents, say),
-        Paragraph("" if _loaded(contents) else say("report.sources.none")),
+        Paragraph("" if _has_records(contents) else say("report.sources.none")),
     ]
     return Section(say("report.audit"), blocks)
 
@@ -81,13 +81,13 @@ def _parameters(contents: Contents, version: str, say: Language) -> Facts:
 def _sources(contents: Contents, say: Language) -> Table:
     headers = [say(f"report.column.{name}") for name in ("number", "file", "kind", "records", "rejected")]
     rows = [
-        [str(number), f"{source.file}\n{source.sha256}", *_held(source, say)]
+        [str(number), f"{source.file}\n{source.sha256}", *_kind_and_counts(source, say)]
         for number, source in enumerate(contents.sources, 1)
     ]
     return Table(say("report.sources"), headers, rows, text_columns=3)
 
 
-def _held(source: SourceFile, say: Language) -> list[str]:
+def _kind_and_counts(source: SourceFile, say: Language) -> list[str]:
     if source.kind == CASE:
         return [say("report.sources.case"), MISSING, MISSING]
     kind = say.term("kind", source.kind) + (f"\n{say('data.summaries')}" if source.summarised else "")
@@ -95,7 +95,7 @@ def _held(source: SourceFile, say: Language) -> list[str]:
 
 
 def sign_off(summary: Summary, date: dt.date, say: Language) -> Section:
-    """It names the report, since it may stand on a page of its own."""
+    """The statement names the report, since the signatures may fall on a page of their own."""
     signed = say("report.sign.what", title=summary.title, subject=summary.subject, date=date)
     headers = ["", *(say(f"report.sign.{name}") for name in ("name", "signature", "date"))]
     roles = [say(f"report.sign.{name}") for name in ("prepared", "checked", "approved")]

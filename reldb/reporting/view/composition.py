@@ -84,7 +84,7 @@ def _joined(chapters: Sequence[Chapter]) -> list[Chapter]:
 def _view(part: Part, say: Language) -> list[Block]:
     if not isinstance(missing := part.result, Missing):
         return part.view(part.result, say)
-    # The attached refusal is in English. One that says what to load would only repeat the note.
+    # The refusal is stored in English only. It is left out if it says what to load, as the note does.
     shown = say.code == "en" and "reldb ingest" not in missing.refusal
     reason = [Paragraph(missing.refusal.replace("`", ""), "note")] if shown else []
     return [Paragraph(say.text(part.warnings[0].text), "caveat"), *reason]

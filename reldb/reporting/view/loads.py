@@ -45,13 +45,8 @@ def gaps_in_brief(log: LogCoverage, say: Language) -> str:
 
 def _facts(result: Loads, say: Language) -> Facts:
     log = result.log
-    rows = [
-        (
-            say("report.loads.readings"),
-            say("report.loads.readings.value", count=log.readings, sensors=log.sensors),
-        ),
-        (say("report.loads.gaps"), gaps_in_brief(log, say)),
-    ]
+    readings = say("report.loads.readings.value", count=log.readings, sensors=log.sensors)
+    rows = [(say("report.loads.readings"), readings), (say("report.loads.gaps"), gaps_in_brief(log, say))]
     if result.lowest_temperature_c is not None:
         span = say("report.loads.span", low=result.lowest_temperature_c, high=result.highest_temperature_c)
         rows.append((say.field("temperature_c"), span))

@@ -12,7 +12,7 @@ def targets(request: Request, say: Language) -> str:
 
 
 def _target_phrase(measure: str, target: float, say: Language) -> str:
-    """With all the digits that the user gave."""
+    """The target in words, with all the digits that the user gave."""
     digits = len(f"{target:.8e}".partition("e")[0].replace(".", "").rstrip("0"))
     written = say.power(target, digits) if measure == "q" and target < 1e-3 else say.short(target, 9)
     return say(f"report.target.{measure}", target=written, count=target)
