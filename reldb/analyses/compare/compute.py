@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from reldb.analyses.compare.differences import MOST_LISTED, Pairwise
-from reldb.analyses.compare.laws import fit_laws
 from reldb.analyses.compare.result import CompareResult, Drift, Group, ToleranceLimits
 from reldb.analyses.compare.specimens import (
     WITHIN_HEAT,
@@ -26,6 +25,10 @@ from reldb.stats.arrays import Floats
 from reldb.stats.capability import distribution_free_limit, ppk_interval, share_interval, tolerance_factor
 from reldb.stats.clusters import FEWEST_CLUSTERS, UNDEFINED, ClusteredSample
 from reldb.stats.contrasts import holm, interval, p_value, slope
+from reldb.stats.density import kernel_density
+from reldb.stats.overstress import LAWS, Observed
+from reldb.stats.parametric import anderson_darling, independent_values
+from reldb.stats.sample import WeightedSample
 from reldb.store.records import Store
 from reldb.wording import MISSING, Flag, is_worded, text
 
@@ -84,7 +87,7 @@ def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum
     if minimum is None and maximum is None and specimens.known_grade and compared in _SPECIFIED_BY_GRADE:
         minimum, standard = float(getattr(specimens.known_grade, compared)), specimens.known_grade.standard
     too_few = sample.clusters < FEWEST_CLUSTERS
-    laws = None if too_few or not sample.sd else fit_laws(sample, compared)
+    observed = None if too_few or not sample.sd else _observed(sample, compared)
     mean_low, mean_high = interval(sample.level()) if sample.clusters > 1 and sample.sd else (None, None)
     group = Group(
         name=specimens.name,
@@ -100,17 +103,32 @@ def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum
         min=float(sample.values.min()),
         max=float(sample.values.max()),
         scatter=sample.scatter,
-        normal_tenable=laws.normal_tenable if laws else None,
+        normal_tenable=_is_normal_tenable(observed) if observed else None,
         specified_minimum=minimum,
         specified_maximum=maximum,
         standard=standard,
         values=sample.values,
-        density=laws.kde.pdf if laws else None,
+        density=observed.density.pdf if observed else None,
         timeline=_heat_means_by_date(specimens.rows),
     )
-    if laws and group.limit is not None:
-        group = replace(group, expected_share=laws.expected_shares(group.limit, above=maximum is not None))
-    return _with_capability(_with_tolerance_limits(group))
+    return _with_capability(_with_tolerance_limits(group), observed)
+
+
+def _observed(sample: ClusteredSample, compared: str) -> Observed:
+    field = kind_named("certificates").fields.get(compared)
+    clustered = WeightedSample.of(sample.values, clusters=sample.codes)
+    return Observed(clustered, kernel_density(clustered, bounds=field.bounds if field else (0, np.inf)))
+
+
+def _is_normal_tenable(observed: Observed) -> bool | None:
+    test = anderson_darling("normal", independent_values(observed.sample, observed.density.step))
+    return None if test is None else test.p_value >= SIGNIFICANCE
+
+
+def _expected_shares(observed: Observed, limit: float, *, above: bool) -> dict[str, float | None]:
+    """The share beyond the limit under each law, or None where the law is not valid."""
+    shares = {name: float(law.sf(limit) if above else law.cdf(limit)) for name, law in observed.laws.items()}
+    return {name: shares.get(name) for name in LAWS}
 
 
 def _with_tolerance_limits(group: Group) -> Group:
@@ -131,7 +149,7 @@ def _with_tolerance_limits(group: Group) -> Group:
     return replace(group, **by_heats, ignoring_heats=limits(group.n))
 
 
-def _with_capability(group: Group) -> Group:
+def _with_capability(group: Group, observed: Observed | None) -> Group:
     if (limit := group.limit) is None:
         return group
     sign = 1 if group.specified_maximum is None else -1
@@ -146,6 +164,7 @@ def _with_capability(group: Group) -> Group:
         share=beyond / group.n,
         share_low=share_low,
         share_high=share_high,
+        expected_share=_expected_shares(observed, limit, above=sign < 0) if observed else None,
         ppk=ppk,
         ppk_low=ppk_low,
         ppk_high=ppk_high,

@@ -26,19 +26,13 @@ class Pairwise:
         self._pairs = pairs = self._comparable_pairs()
         self.count = pairs[0].size
         paired = {int(place) for place in np.union1d(*pairs)}
-        levels, spreads, margins, skews, kurtoses = zip(
-            *(
-                _estimates(groups[at], sample) if at in paired else [UNDEFINED] * 5
-                for at, sample in enumerate(samples)
-            ),
-            strict=True,
+        estimates = [
+            _estimates(groups[at], sample) if at in paired else [UNDEFINED] * 5
+            for at, sample in enumerate(samples)
+        ]
+        self._level, self._spread, self._margin, self._skew, self._kurtosis = (
+            welch(aspect, pairs) for aspect in zip(*estimates, strict=True)
         )
-        self._level, self._spread, self._margin = (
-            welch(levels, pairs),
-            welch(spreads, pairs),
-            welch(margins, pairs),
-        )
-        self._skew, self._kurtosis = welch(skews, pairs), welch(kurtoses, pairs)
         self._p: dict[str, Floats] = {
             "level": self._level.p,
             "spread": self._spread.p,
