@@ -109,30 +109,26 @@ def pof(
     >>> f"{found.q:.1e}", found.verdict
     ('9.4e-06', 'not-met')
     """
-    from .compute import PofOptions, pof_by_manufacturer, pof_by_segment, pof_of_segment
-    from .loading import LoadOptions
+    from .compute import pof_by_manufacturer, pof_by_segment, pof_of_segment
+    from .options import PofOptions
 
     if (segment is None) != (by == "segment"):
         raise ReldbError(text("pof.segment-or-all"))
     chosen = Selection.of(where, start, end)
     if "sensor" in chosen.where:
         raise ReldbError(text("pof.sensor-in-where"))
-    loading = LoadOptions(
+    options = PofOptions(
+        selection=chosen,
         sensor=sensor,
+        strength_field=f"{strength}_mpa",
         stress=stress,
         load=load,
         kernel=kernel,
-        bandwidth_mpa=bandwidth_stress_mpa,
+        bandwidth_stress_mpa=bandwidth_stress_mpa,
+        bandwidth_strength_mpa=bandwidth_strength_mpa,
         max_gap_h=max_gap_h,
         wall_mm=wall_mm,
         pressure_mpa=pressure_mpa,
-    )
-    options = PofOptions(
-        selection=chosen,
-        loading=loading,
-        strength_field=f"{strength}_mpa",
-        kernel=kernel,
-        bandwidth_mpa=bandwidth_strength_mpa,
         target=target,
         seed=seed,
     )

@@ -1,12 +1,13 @@
 """One segment's probability of failure, and rankings by mill and by segment."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from reldb.analyses.pof.allowable import allowable_pressure
 from reldb.analyses.pof.grade_names import grade_warnings, no_certificates
-from reldb.analyses.pof.loading import Loading, LoadOptions, bandwidth_warnings
+from reldb.analyses.pof.loading import Loading, bandwidth_warnings
+from reldb.analyses.pof.options import PofOptions
 from reldb.analyses.pof.result import LawProbability, PofRanking, PofResult, SampleSummary
 from reldb.analyses.samples import (
     HEAT_FIELDS,
@@ -31,39 +32,23 @@ from reldb.wording import NEGLIGIBLE, listed, text
 _FEWEST_RESULTS, _ENOUGH_HEATS = 3, 20
 
 
-@dataclass(frozen=True, kw_only=True)
-class PofOptions:
-    """The conditions of `selection` choose certificates, and its dates the part of the log.
-
-    `kernel` and `bandwidth_mpa` are those of the strength.
-    """
-
-    selection: Selection
-    loading: LoadOptions
-    strength_field: str
-    kernel: str
-    bandwidth_mpa: float | None
-    target: float | None
-    seed: int
-
-
 def pof_of_segment(store: Store, segment: str, options: PofOptions) -> PofResult:
     """The strength is that of the segment's manufacturer and grade, unless the selection names others."""
-    loading = Loading(store, segment, options.selection, options.loading)
-    certificates = _with_segment_values(options.selection, loading, ("manufacturer", "grade"))
-    return _assess(store, loading.segment, loading, certificates, options)
+    loading = Loading(store, segment, options)
+    certificates = _with_segment_values(loading, ("manufacturer", "grade"))
+    return _assess(store, loading.segment, loading, certificates)
 
 
 def pof_by_manufacturer(store: Store, segment: str, options: PofOptions) -> PofRanking:
     """The segment's load on each mill's pipe of the segment's grade."""
-    loading = Loading(store, segment, options.selection, options.loading)
-    certificates = _with_segment_values(options.selection, loading, ("grade",))
+    loading = Loading(store, segment, options)
+    certificates = _with_segment_values(loading, ("grade",))
     mills = store.distinct("certificates", "manufacturer", certificates.undated())
     if not mills:
         raise no_certificates(store, certificates.undated())
 
     def assess(mill: str) -> PofResult:
-        return _assess(store, mill, loading, certificates.plus(manufacturer=mill), options)
+        return _assess(store, mill, loading, certificates.plus(manufacturer=mill))
 
     return _ranking("manufacturer", mills, assess, loading.segment, options)
 
@@ -80,9 +65,9 @@ def pof_by_segment(store: Store, options: PofOptions) -> PofRanking:
     return _ranking("segment", segments, lambda name: pof_of_segment(store, name, each), None, options)
 
 
-def _with_segment_values(selection: Selection, loading: Loading, fields: Sequence[str]) -> Selection:
+def _with_segment_values(loading: Loading, fields: Sequence[str]) -> Selection:
     """Adds the segment's value of each field on which the selection has no condition."""
-    record = loading.record
+    record, selection = loading.record, loading.options.selection
     return selection.plus(
         **{name: record[name] for name in fields if record[name] and name not in selection.where}
     )
@@ -118,10 +103,8 @@ def _ranking(
     )
 
 
-def _assess(
-    store: Store, name: str, loading: Loading, certificates: Selection, options: PofOptions
-) -> PofResult:
-    stress, target, load_options = loading.stress, options.target, options.loading
+def _assess(store: Store, name: str, loading: Loading, certificates: Selection) -> PofResult:
+    stress, options, target = loading.stress, loading.options, loading.options.target
     strength, strength_warnings = _strength(store, certificates.undated(), options)
     found = overstress(stress, strength)
     intervals = overstress_intervals(stress, strength, found, seed=options.seed)
@@ -146,15 +129,15 @@ def _assess(
         verdict=None if target is None else "met" if found.q <= target else "not-met",
         allowable_pressure_mpa=None if target is None else allowable_pressure(loading, strength, target),
         selection=certificates,
-        sensor=load_options.sensor,
+        sensor=options.sensor,
         strength_field=options.strength_field,
         stress_model=loading.model,
-        load=load_options.load,
+        load=options.load,
         outer_diameter_mm=loading.diameter,
         wall_mm=loading.wall,
         tie_in_temperature_c=loading.tie_in,
         max_pressure_mpa=loading.peak_pressure,
-        what_if=load_options.wall_mm is not None or load_options.pressure_mpa is not None,
+        what_if=options.wall_mm is not None or options.pressure_mpa is not None,
         strength=_summary(strength, strength.sample.values.size),
         stress=_summary(stress, loading.count),
         peak=loading.peak(),
@@ -193,14 +176,14 @@ def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[
     by_heat.require_spread()
     sample, few_clusters = usable_clusters(by_heat)
     observed = Observed(
-        sample, kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_mpa)
+        sample, kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_strength_mpa)
     )
     warnings = [*few_clusters, *mixed_grades(records["grade"]), *grade_warnings(store, selection)]
     if "manufacturer" not in selection.where and records["manufacturer"].nunique() > 1:
         warnings.append(notice("pof.mixed-mills", names=listed(sorted(set(records["manufacturer"])))))
     if by_heat.cluster_count < _ENOUGH_HEATS:
         warnings.append(notice("pof.few-heats", count=by_heat.cluster_count))
-    if options.bandwidth_mpa is None:
+    if options.bandwidth_strength_mpa is None:
         warnings += bandwidth_warnings(observed, "strength")
     return observed, warnings
 

@@ -1,11 +1,12 @@
 """The stresses that a segment's log puts on its pipe, as logged or with every pressure scaled."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from reldb.analyses.pof.options import PofOptions
 from reldb.analyses.pof.result import PeakLoad
 from reldb.analyses.pof.shutdowns import correct_for_shutdowns
 from reldb.analyses.samples import log_sample, log_warnings
@@ -30,28 +31,14 @@ _DAYS_OF_FULL_YEAR = 330
 _COARSEST_GAUGE = 0.02
 
 
-@dataclass(frozen=True, kw_only=True)
-class LoadOptions:
-    """The options of `pof` that decide the stress."""
-
-    sensor: str | None
-    stress: StressModel
-    load: str
-    kernel: str
-    bandwidth_mpa: float | None
-    max_gap_h: float
-    wall_mm: float | None
-    pressure_mpa: float | None
-
-
 class Loading:
     """The distribution of stress in one segment, from its log between the selection's dates."""
 
-    def __init__(self, store: Store, segment: str, selection: Selection, options: LoadOptions) -> None:
+    def __init__(self, store: Store, segment: str, options: PofOptions) -> None:
         self.options, self.record = options, store.segment(segment)
         self.segment: str = self.record["segment"]
         self.diameter, self.wall = self._pipe_size()
-        log = Selection({"segment": (self.segment,)}, selection.start, selection.end)
+        log = Selection({"segment": (self.segment,)}, options.selection.start, options.selection.end)
         log = log if options.sensor is None else log.plus(sensor=options.sensor)
         self.load = load_of(store, log, max_gap_h=options.max_gap_h)
         self.logged_peak = self.load.coverage.max_pressure_mpa
@@ -76,7 +63,7 @@ class Loading:
         """The stress with the log scaled to this peak. The bandwidth scales too, unless the user gave it."""
         scale, logged = peak_pressure / self.logged_peak, self._as_logged
         sample = replace(logged.sample, values=self._values(scale))
-        bandwidth = self.options.bandwidth_mpa or logged.density.bandwidth * scale
+        bandwidth = self.options.bandwidth_stress_mpa or logged.density.bandwidth * scale
         return Observed(sample, kernel_density(sample, kernel=logged.density.kernel, bandwidth=bandwidth))
 
     def peak(self) -> PeakLoad:
@@ -100,7 +87,7 @@ class Loading:
             years, days = np.unique(_years(np.unique(self.load.peaks.day)), return_counts=True)
             if partial := years[days < _DAYS_OF_FULL_YEAR].tolist():
                 yield notice("pof.partial-years", years=partial)
-        if self.options.bandwidth_mpa is None:
+        if self.options.bandwidth_stress_mpa is None:
             yield from bandwidth_warnings(self._as_logged, "stress")
         if (bandwidth := self._as_logged.density.bandwidth) != self._uncorrected_bandwidth:
             yield notice("pof.shutdown", bandwidth=bandwidth, plain=self._uncorrected_bandwidth)
@@ -142,6 +129,7 @@ class Loading:
     def _logged_stress(self) -> tuple[Observed, float]:
         """The stress as logged, and its bandwidth before the correction for shutdowns."""
         options, values = self.options, self._values(1.0)
+        given = options.bandwidth_stress_mpa
         if options.load == "time":
             sample = log_sample(self.load, values)
         elif values.size < _FEWEST_PEAKS:
@@ -157,7 +145,7 @@ class Loading:
         else:
             blocks = time_blocks(np.arange(values.size), values, np.ones(values.size))
             sample = WeightedSample.of(values, clusters=blocks if options.load == "daily-peak" else None)
-        if options.bandwidth_mpa is None and not sample.has_spread:
+        if given is None and not sample.has_spread:
             raise NoDataError(
                 text("pof.constant-stress", segment=self.segment, stress=float(f"{values[0]:.4g}"))
             )
@@ -166,8 +154,7 @@ class Loading:
         if options.load == "time":
             gauge = max(gauge, self.load.coverage.resolution_mpa or 0)
         step = float(hoop_stress(gauge, self.diameter, self.wall)) or None
-        plain = kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_mpa, step=step)
-        given = options.bandwidth_mpa is not None
+        plain = kernel_density(sample, kernel=options.kernel, bandwidth=given, step=step)
         density = plain if given else correct_for_shutdowns(sample, plain, options.kernel, step)
         return Observed(sample, density), plain.bandwidth
 
