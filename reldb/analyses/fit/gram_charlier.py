@@ -42,10 +42,7 @@ def series_fit(
         )
     return SeriesFit(
         valid=valid_series is not None,
-        mean=curve.mean,
-        sd=curve.sd,
-        skewness=curve.skewness,
-        excess=curve.excess,
+        **vars(curve),
         ordinates=tuple(series.ordinate(at).tolist()) if series else None,
         density=tuple(series.pdf(at).tolist()) if series else None,
         below=tuple(valid_series.cdf(at).tolist()) if valid_series else None,

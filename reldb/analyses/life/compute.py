@@ -31,11 +31,8 @@ def life(store: Store, segment: str, options: LifeOptions) -> LifeResult:
 
 
 def assess(store: Store, segment_data: SegmentData, options: LifeOptions) -> LifeResult:
-    record, failure_dates, survey = (
-        segment_data.record,
-        segment_data.failure_dates,
-        latest_survey(segment_data.readings),
-    )
+    record, failure_dates = segment_data.record, segment_data.failure_dates
+    survey = latest_survey(segment_data.readings)
     commissioned = _commissioned(record, survey)
     _require_points(record["segment"], survey)
     gamma, gamma_source = _gamma(record, options)

@@ -53,7 +53,7 @@ def rank_lives(store: Store, selection: Selection, options: LifeOptions) -> Life
         raise NoDataError(text("life.refusal.none-surveyed"))
     lives.sort(key=_urgency)
     return LifeRanking(
-        selection=Selection(selection.where, end=options.end),
+        selection=selection,
         segments=tuple(map(_summary, lives)),
         unassessed=tuple(unassessed),
         unsurveyed=tuple(name for name, segment_data in in_service.items() if not segment_data.readings),

@@ -95,13 +95,7 @@ def point_life(history: PointHistory, reject_mm: float, commissioned: dt.date) -
     rate = long_term if short_term is None else max(long_term, short_term)
     years = life_of_point(last.measured_mm, reject_mm, rate)
     return PointLife(
-        point=last.point,
-        element=last.element,
-        date=last.date,
-        outer_diameter_mm=last.outer_diameter_mm,
-        nominal_mm=last.nominal_mm,
-        measured_mm=last.measured_mm,
-        reject_mm=reject_mm,
+        **vars(replace(last, reject_mm=reject_mm)),
         reject_computed=last.reject_mm is None,
         previous_date=previous.date if previous else None,
         previous_mm=previous.measured_mm if previous else None,

@@ -13,7 +13,7 @@ from reldb.analyses.calc.result import verdict_between, worst
 from reldb.analyses.calc.section.model import SectionCase, Solved, read_section
 from reldb.analyses.calc.section.result import Chance, Condition, Form, Margin, ProfilePoint, SectionResult
 from reldb.pipe import section as model
-from reldb.pipe.section import FIBRES, Linearised, Section
+from reldb.pipe.section import FIBRES, Linearised
 from reldb.results import notice
 from reldb.stats.design_points import design_point
 
@@ -52,7 +52,9 @@ def section(case: Case) -> SectionResult:
         margins=margins,
         form=_form(solved),
         hoop_check=_margin("hoop", state.hoop, model.hoop_margin(normal.base_metal())),
-        published=_published(normal),
+        published=tuple(
+            _margin(fibre, state.axial[fibre], model.published_margin(normal, fibre)) for fibre in FIBRES
+        ),
         conditions=conditions,
         profile=profile,
     )
@@ -88,11 +90,6 @@ def _margin(fibre: str, stress: float, found: Linearised | None) -> Margin:
         q=found.q,
         shares=found.shares,
     )
-
-
-def _published(normal: Section) -> tuple[Margin, ...]:
-    axial = model.mean_state(normal).axial
-    return tuple(_margin(fibre, axial[fibre], model.published_margin(normal, fibre)) for fibre in FIBRES)
 
 
 def _form(solved: Solved) -> Form | None:
