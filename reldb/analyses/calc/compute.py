@@ -3,18 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reldb.analyses.calc.calculations import CALCULATIONS
 from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.result import CalcResult
 from reldb.analyses.calc.table import CaseContext
 from reldb.errors import ReldbError, suggest
-from reldb.store.records import Store
 from reldb.wording import text
 
+if TYPE_CHECKING:
+    from reldb.store.records import Store
 
-def calculate(name: str, content: Mapping[str, Any], store: Store | None = None) -> CalcResult:
+
+def calculate(name: str, content: Mapping[str, Any], store: "Store | None" = None) -> CalcResult:
     """Opens no file, so a recorded case is safe to rerun. `store` is needed if the case draws on records."""
     _check_name(name)
     if (meant := _named_or_marked(content) or name) != name:

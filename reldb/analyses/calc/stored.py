@@ -1,16 +1,17 @@
-"""A case's inputs that come from the database: `{ from = "certificates.yield_mpa", where = { … } }`."""
+"""A case's inputs that come from the database: `{ from = "certificates.yield_mpa", where = { … } }`.
+
+The analyses that read records are imported where they are used, so that other cases do not load DuckDB.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reldb.analyses.calc.quantities import Quantity
 from reldb.analyses.calc.table import CaseTable
-from reldb.analyses.curvature.compute import curvature, read_survey
 from reldb.analyses.curvature.result import CurvatureResult
-from reldb.analyses.cycles.compute import cycles
-from reldb.analyses.samples import field_sample, log_observations, usable_clusters
 from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import Field, Kind, all_kinds, kind_named
 from reldb.read.values import units
@@ -19,9 +20,11 @@ from reldb.selection import Selection, parse_day
 from reldb.stats.arrays import Floats
 from reldb.stats.correlation import score_correlation
 from reldb.stats.sample import WeightedSample
-from reldb.store.logs.pressure import Load
-from reldb.store.records import Store
 from reldb.wording import listed, text
+
+if TYPE_CHECKING:
+    from reldb.store.logs.pressure import Load
+    from reldb.store.records import Store
 
 SELECTION_KEYS = ("from", "where", "start", "end")
 # Sources that are computed from a kind's records, and are not stored fields.
@@ -34,6 +37,9 @@ _FEW_VALUES = 20
 
 def stored_sample(case: CaseTable, key: str, quantity: Quantity) -> tuple[WeightedSample, str]:
     """The values in the quantity's unit, and a line that says where they came from."""
+    from reldb.analyses.curvature.compute import read_survey
+    from reldb.analyses.samples import field_sample, log_observations, usable_clusters
+
     spec = case.table(key)
     with case.naming_key(key):
         kind, field = _source(spec)
@@ -84,6 +90,8 @@ def stored_unit(spec: CaseTable) -> str | None:
 
 
 def stored_survey(case: CaseTable, key: str) -> tuple[CurvatureResult, str]:
+    from reldb.analyses.curvature.compute import curvature
+
     spec = case.table(key)
     spec.allow("from", "where")
     spec.choice("from", ("curvature",))
@@ -96,6 +104,9 @@ def stored_survey(case: CaseTable, key: str) -> tuple[CurvatureResult, str]:
 
 def stored_cycles(case: CaseTable, key: str, max_pressure: float) -> tuple[Floats, Floats, str]:
     """The log's rainflow ranges in MPa, and the cycles a year of each."""
+    from reldb.analyses.cycles.compute import cycles
+    from reldb.analyses.samples import log_observations
+
     spec = case.table(key)
     spec.allow(*SELECTION_KEYS)
     spec.choice("from", ("pressure", "pressure.pressure_mpa"))
@@ -130,7 +141,9 @@ def logged_correlation(case: CaseTable) -> float | None:
     return score_correlation(load.pressure_mpa[both], load.temperature_c[both], load.seconds[both])
 
 
-def _shared_log(case: CaseTable) -> Load | None:
+def _shared_log(case: CaseTable) -> "Load | None":
+    from reldb.analyses.samples import log_observations
+
     pressure, heating = case.table("pressure"), case.table("temperature_difference")
     if {_source(pressure)[0].is_log, _source(heating)[0].is_log} != {True}:
         return None
@@ -139,7 +152,7 @@ def _shared_log(case: CaseTable) -> Load | None:
     return log_observations(_store(case), selection).load if same else None
 
 
-def _store(spec: CaseTable) -> Store:
+def _store(spec: CaseTable) -> "Store":
     if spec.context.store is None:
         raise ReldbError(text("calc.no-database"))
     return spec.context.store
@@ -188,7 +201,7 @@ def _source_line(spec: CaseTable, selection: Selection) -> str:
     return ", ".join([str(spec.string("from")), *conditions])
 
 
-def _one_segment(store: Store, selection: Selection, kind: str = "pressure") -> str:
+def _one_segment(store: "Store", selection: Selection, kind: str = "pressure") -> str:
     names = selection.where.get("segment") or store.distinct(kind, "segment", selection)
     if not names:
         raise store.nothing_matches(kind, selection)
@@ -209,7 +222,7 @@ def _tie_in_temperature(spec: CaseTable, selection: Selection) -> float:
     return spec.record("tie_in_temperature", "°C", float(known.iloc[0]), source=f"segments, segment={name}")
 
 
-def _latest_survey(store: Store, kind: Kind, selection: Selection) -> Selection:
+def _latest_survey(store: "Store", kind: Kind, selection: Selection) -> Selection:
     """The selection narrowed to one segment's latest survey, which gives its present wall."""
     segment = _one_segment(store, selection, kind.name)
     dates = store.distinct(kind.name, kind.dated_by, selection) if kind.dated_by else []

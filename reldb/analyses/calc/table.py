@@ -4,22 +4,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from reldb.analyses.calc.quantities import QUANTITIES, Quantity
 from reldb.analyses.calc.result import Input
 from reldb.errors import ReldbError, suggest
 from reldb.read.values import units
 from reldb.results import Notice
-from reldb.store.records import Store
 from reldb.wording import Text, is_worded, text
+
+if TYPE_CHECKING:
+    from reldb.store.records import Store
 
 
 @dataclass
 class CaseContext:
     """What all the tables of one case share: the database, and the inputs and warnings recorded so far."""
 
-    store: Store | None
+    store: "Store | None"
     inputs: dict[str, Input] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
 

@@ -6,7 +6,6 @@ from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.crack.result import CrackResult, Growth, PublishedCrack
 from reldb.analyses.calc.result import verdict_of, worst
 from reldb.analyses.calc.stored import stored_cycles
-from reldb.analyses.grades.compute import own_grades
 from reldb.pipe.crack import CrackedPipe, growth_years
 from reldb.pipe.grades import find_grade
 from reldb.results import Outcome, notice
@@ -118,6 +117,8 @@ def _strengths(case: Case) -> list[float]:
     keys = ("yield_strength", "tensile_strength")
     if "grade" not in case:
         return [case.value(key) for key in keys]
+    from reldb.analyses.grades.compute import own_grades  # loads DuckDB
+
     store = case.context.store
     grade = find_grade(case.string("grade"), own_grades(store) if store else ())
     if grade is None:
