@@ -1,17 +1,14 @@
 """How a bending survey is shown."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reldb.analyses.curvature.result import CurvatureResult
-from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Formula, Heading, Paragraph, Table
+from reldb.render.plots import Axes, legend_below, mark_x, mark_y, plot
 from reldb.stats.correlation import NEGLIGIBLE_CORRELATION
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _TABLE_ROWS = 12
 
@@ -30,7 +27,7 @@ def view(result: CurvatureResult, say: Language) -> Iterable[Block]:
         "variances": say.number(result.level_variances_p, 2),
     }
     yield Facts([(say(f"curvature.row.{name}"), value) for name, value in facts.items()])
-    yield Figure(say("curvature.figure.stations"), lambda figure: _draw_stations(figure, result, say))
+    yield plot(say("curvature.figure.stations"), _draw_stations, result, say)
     if result.stationary:
         lags = result.correlation[: _lags_shown(result, 1.5)]
         yield Table(
@@ -42,7 +39,7 @@ def view(result: CurvatureResult, say: Language) -> Iterable[Block]:
             ],
             text_columns=0,
         )
-        yield Figure(say("curvature.function"), lambda figure: _draw_correlation(figure, result, say))
+        yield plot(say("curvature.function"), _draw_correlation, result, say)
     yield from _working(result, say)
 
 
@@ -63,8 +60,7 @@ def _lags_shown(result: CurvatureResult, lengths: float) -> int:
     return max(round(lengths * result.correlation_length_m / result.spacing_m) + 1, 6)
 
 
-def _draw_stations(figure: "matplotlib.figure.Figure", result: CurvatureResult, say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw_stations(axes: Axes, result: CurvatureResult, say: Language) -> None:
     distances = [station.distance_m for station in result.stations]
     axes.plot(distances, [1000 * item.mean_per_m for item in result.stations], label=say("calc.input.mean"))
     axes.plot(
@@ -72,11 +68,10 @@ def _draw_stations(figure: "matplotlib.figure.Figure", result: CurvatureResult, 
     )
     axes.set(xlabel=say("curvature.axis.distance"), ylabel=say("curvature.axis.curvature"))
     axes.set_ylim(bottom=0)
-    figure.legend(loc="outside lower center", ncols=2)
+    legend_below(axes, columns=2)
 
 
-def _draw_correlation(figure: "matplotlib.figure.Figure", result: CurvatureResult, say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw_correlation(axes: Axes, result: CurvatureResult, say: Language) -> None:
     shown = result.correlation[: _lags_shown(result, 3)]
     lags, values, errors = np.array(
         [(lag.lag_m, lag.correlation, lag.standard_error or 0) for lag in shown]
@@ -86,16 +81,9 @@ def _draw_correlation(figure: "matplotlib.figure.Figure", result: CurvatureResul
         axes.fill_between(
             lags, values - 2 * errors, values + 2 * errors, color="0.85", label=say("curvature.band")
         )
-    axes.axhline(
-        NEGLIGIBLE_CORRELATION, color="black", linestyle=":", label=say.short(NEGLIGIBLE_CORRELATION)
-    )
+    mark_y(axes, NEGLIGIBLE_CORRELATION, ":", say.short(NEGLIGIBLE_CORRELATION))
     if result.correlation_length_m:
-        axes.axvline(
-            result.correlation_length_m,
-            color="black",
-            linestyle="--",
-            label=say("calc.input.correlation_length"),
-        )
+        mark_x(axes, result.correlation_length_m, "--", say("calc.input.correlation_length"))
     axes.set(xlabel=say("curvature.column.lag"), ylabel=say("curvature.column.correlation"))
     axes.legend()
 

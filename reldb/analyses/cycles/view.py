@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from reldb.analyses.cycles.result import CyclesResult
 from reldb.constants import DAYS_A_YEAR
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
 from reldb.render.cells import span
 from reldb.render.formulas import formula_formatter
+from reldb.render.plots import Canvas
 from reldb.wording import MISSING, Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _TERMS_SHOWN = 6
 
@@ -90,7 +87,7 @@ def _sensors(result: CyclesResult, say: Language) -> Table:
     )
 
 
-def _draw(result: CyclesResult, say: Language, figure: "matplotlib.figure.Figure") -> None:
+def _draw(result: CyclesResult, say: Language, figure: Canvas) -> None:
     counts, damage = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
     rows = [row for row in result.histogram if row.count]
     middles = [(row.from_mpa + row.to_mpa) / 2 for row in rows]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,11 +9,9 @@ from reldb.analyses.law.parameters import parameters_of
 from reldb.analyses.law.result import LawResult
 from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph
 from reldb.render.formulas import formula_formatter
+from reldb.render.plots import Canvas, plot_points
 from reldb.stats.laws import Law
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 # A letter in braces is printed as itself in the formula, and as its value in the working.
 _FORMULAS = {
@@ -106,7 +103,7 @@ def b_life_label(percent: float, say: Language) -> str:
     return say("survival.b-life", failed=say.short(percent), sound=say.short(100 - percent, 12))
 
 
-def _draw(result: LawResult, say: Language, figure: "matplotlib.figure.Figure") -> None:
+def _draw(result: LawResult, say: Language, figure: Canvas) -> None:
     law = result.model
     ages = np.linspace(0, max(law.b_life(0.995), 1.05 * (result.at or 0)), 301)[1:]
     curves = {"reliability": law.sf, "density": law.density, "hazard": law.hazard}
@@ -114,7 +111,7 @@ def _draw(result: LawResult, say: Language, figure: "matplotlib.figure.Figure") 
         axes = figure.add_subplot(1, 3, place)
         axes.plot(ages, np.array([curve(age) for age in ages.tolist()]))
         if result.at is not None and (value := getattr(result, name)) is not None:
-            axes.plot([result.at], [value], linestyle="", marker="o", color="black")
+            plot_points(axes, result.at, value, "o", color="black")
         axes.set(xlabel=say("law.age"), ylabel=say(f"law.axis.{name}"), xlim=(0, None))
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         axes.locator_params(axis="x", nbins=3)

@@ -1,17 +1,14 @@
 """How residual life by crack resistance is shown."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reldb.analyses.calc.crack.result import CrackResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, measure, rounded_down
-from reldb.render.blocks import Block, Facts, Figure, Formula, Paragraph
+from reldb.render.blocks import Block, Facts, Formula, Paragraph
+from reldb.render.plots import Axes, legend_below, mark_y, plot, plot_points
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 
 def view(result: CrackResult, say: Language) -> Iterable[Block]:
@@ -36,9 +33,9 @@ def view(result: CrackResult, say: Language) -> Iterable[Block]:
     if result.published and result.published.critical_mode != "range":
         yield Paragraph(say("crack.published-why", depth=result.published.critical_depth_mm), "note")
     yield Paragraph(say("crack.constant-length"), "note")
-    yield Figure(say("crack.figure.pressure"), lambda figure: _draw_pressure(figure, result, say))
+    yield plot(say("crack.figure.pressure"), _draw_pressure, result, say)
     if result.growth:
-        yield Figure(say("crack.figure.growth"), lambda figure: _draw_growth(figure, result, say))
+        yield plot(say("crack.figure.growth"), _draw_growth, result, say)
     yield inputs_table(result.inputs, say)
     yield from _working(result, say)
 
@@ -67,27 +64,26 @@ def _findings(result: CrackResult, say: Language) -> Iterator[str]:
         yield say(f"crack.finding.{'lasts' if lasts else 'falls-short' + capped}", **values)
 
 
-def _draw_pressure(figure: "matplotlib.figure.Figure", result: CrackResult, say: Language) -> None:
-    axes, pipe = figure.add_subplot(), result.pipe
+def _draw_pressure(axes: Axes, result: CrackResult, say: Language) -> None:
+    pipe = result.pipe
     depths = np.linspace(0.002, 1, 300) * pipe.deepest
     axes.plot(depths, pipe.collapse_pressure(depths), label=say("crack.mode.collapse"))
     axes.plot(depths, pipe.fracture_pressure(depths), label=say("crack.mode.fracture"))
     factored = result.max_pressure_mpa * result.given("safety_factor")
-    axes.axhline(result.max_pressure_mpa, color="black", linestyle="-.", label=say("crack.legend.maximum"))
-    axes.axhline(factored, color="black", linestyle=":", label=say("crack.legend.factored"))
+    mark_y(axes, result.max_pressure_mpa, "-.", say("crack.legend.maximum"))
+    mark_y(axes, factored, ":", say("crack.legend.factored"))
     if result.crack_depth_mm is not None:
-        point = [result.crack_depth_mm], [result.failure_pressure_mpa]
-        axes.plot(*point, color="black", marker="o", linestyle="none", label=say("crack.legend.crack"))
+        point = result.crack_depth_mm, result.failure_pressure_mpa
+        plot_points(axes, *point, "o", color="black", label=say("crack.legend.crack"))
     axes.set(xlabel=say("crack.axis.depth"), ylabel=say("crack.axis.pressure"))
     axes.set_ylim(0, 1.25 * max(factored, pipe.flow_stress / pipe.hoop_per_pressure))
-    figure.legend(loc="outside lower center", ncols=3)
+    legend_below(axes)
 
 
-def _draw_growth(figure: "matplotlib.figure.Figure", result: CrackResult, say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw_growth(axes: Axes, result: CrackResult, say: Language) -> None:
     axes.plot([step.years for step in result.growth], [step.depth_mm for step in result.growth])
-    axes.axhline(result.critical_depth_mm, color="black", linestyle="-.", label=say("crack.row.critical"))
-    axes.axhline(result.allowable_depth_mm, color="black", linestyle=":", label=say("crack.row.allowable"))
+    mark_y(axes, result.critical_depth_mm, "-.", say("crack.row.critical"))
+    mark_y(axes, result.allowable_depth_mm, ":", say("crack.row.allowable"))
     axes.set(xlabel=say("crack.axis.years"), ylabel=say("crack.axis.depth"))
     axes.set_ylim(bottom=0)
     axes.legend(loc="lower right")

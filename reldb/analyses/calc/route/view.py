@@ -1,17 +1,14 @@
 """How the reliability of a route is shown."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from reldb.analyses.calc.result import Input
 from reldb.analyses.calc.route.result import RouteBound, RoutePart, RouteResult
 from reldb.analyses.calc.view import fill, heading, inputs_table
-from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table
 from reldb.render.cells import span
+from reldb.render.plots import Axes, mark_x, plot
 from reldb.wording import MISSING, Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 
 def view(result: RouteResult, say: Language) -> Iterable[Block]:
@@ -26,7 +23,7 @@ def view(result: RouteResult, say: Language) -> Iterable[Block]:
         [_part_row(part, say) for part in result.parts],
     )
     if result.independent.q:
-        yield Figure(say("route.figure"), lambda figure: _draw(figure, result, say), 0.28)
+        yield plot(say("route.figure"), _draw, result, say, aspect=0.28)
     if shown := [item for item in result.inputs if is_from_elsewhere(item)]:
         yield inputs_table(shown, say)
     yield from _working(result, say)
@@ -97,13 +94,12 @@ def _part_row(part: RoutePart, say: Language) -> tuple[str, ...]:
     )
 
 
-def _draw(figure: "matplotlib.figure.Figure", result: RouteResult, say: Language) -> None:
+def _draw(axes: Axes, result: RouteResult, say: Language) -> None:
     chances = {say(f"route.bound.{name}"): bound.q for name, bound in _bounds(result).items()}
     chances |= {say("route.bound.estimate"): result.estimate.q} if result.estimate else {}
     shown = {name: q for name, q in chances.items() if q}
-    axes = figure.add_subplot()
     axes.semilogx(list(shown.values()), list(shown), marker="o", markersize=6, linestyle="none")
-    axes.axvline(1 - result.target_reliability, color="black", linestyle=":", label=say("calc.permitted"))
+    mark_x(axes, 1 - result.target_reliability, ":", say("calc.permitted"))
     axes.margins(x=0.15, y=0.4)
     axes.invert_yaxis()
     axes.set_xlabel(say("route.row.q"))

@@ -1,15 +1,12 @@
 """How the reliability of a cross-section is shown."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from reldb.analyses.calc.section.result import Chance, Condition, Margin, SectionResult
 from reldb.analyses.calc.view import fill, heading, input_label, inputs_table, measure
-from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.plots import Axes, mark_y, plot
 from reldb.wording import MISSING, NEGLIGIBLE, Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 
 def view(result: SectionResult, say: Language) -> Iterable[Block]:
@@ -28,11 +25,11 @@ def view(result: SectionResult, say: Language) -> Iterable[Block]:
     yield Paragraph(say("section.published-why"), "note")
     if shares := _shares(result):
         yield _shares_table(result, say)
-        yield Figure(say("section.shares"), lambda figure: _draw_shares(figure, shares, say), 0.3)
+        yield plot(say("section.shares"), _draw_shares, shares, say, aspect=0.3)
     if result.profile:
         yield _profile_table(result, say)
     if any(point.q for point in result.profile):
-        yield Figure(say("section.profile"), lambda figure: _draw_profile(figure, result, say))
+        yield plot(say("section.profile"), _draw_profile, result, say)
     yield inputs_table(result.inputs, say)
     yield from _working(result, say)
 
@@ -130,19 +127,17 @@ def _profile_table(result: SectionResult, say: Language) -> Table:
     return Table(say("section.profile"), [say(f"section.column.{name}") for name in names], rows, 0)
 
 
-def _draw_shares(figure: "matplotlib.figure.Figure", shares: dict[str, float], say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw_shares(axes: Axes, shares: dict[str, float], say: Language) -> None:
     axes.barh([input_label(name, say) for name in shares], [100 * share for share in shares.values()], 0.6)
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)
     axes.set_xlabel(say("section.axis.share"))
 
 
-def _draw_profile(figure: "matplotlib.figure.Figure", result: SectionResult, say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw_profile(axes: Axes, result: SectionResult, say: Language) -> None:
     points = [(point.distance_km, point.q) for point in result.profile if point.q]
     axes.semilogy(*zip(*points, strict=True), marker="o", label=say("section.column.q"))
-    axes.axhline(1 - result.target_reliability, color="black", linestyle=":", label=say("calc.permitted"))
+    mark_y(axes, 1 - result.target_reliability, ":", say("calc.permitted"))
     axes.set(xlabel=say("section.column.distance"), ylabel=say("section.column.q"))
     axes.legend()
 

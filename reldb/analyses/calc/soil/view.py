@@ -1,15 +1,12 @@
 """How a buried pipe on uneven soil is shown."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from reldb.analyses.calc.soil.result import Check, SoilResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, measure
-from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.plots import Axes, plot
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _CURVES = ("strength_q", "strength_rice_q", "stiffness_q", "stiffness_rice_q")
 
@@ -52,13 +49,12 @@ def view(result: SoilResult, say: Language) -> Iterable[Block]:
         text_columns=0,
     )
     if any(check.q for check in checks):
-        yield Figure(say("soil.lengths"), lambda figure: _draw(figure, result, say))
+        yield plot(say("soil.lengths"), _draw, result, say)
     yield inputs_table(result.inputs, say)
     yield from _working(result, say)
 
 
-def _draw(figure: "matplotlib.figure.Figure", result: SoilResult, say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw(axes: Axes, result: SoilResult, say: Language) -> None:
     lengths = [row.length_m for row in result.lengths]
     for curve in _CURVES:
         if all(chances := [getattr(row, curve) for row in result.lengths]):
@@ -66,7 +62,7 @@ def _draw(figure: "matplotlib.figure.Figure", result: SoilResult, say: Language)
     if result.target_reliability:
         axes.axhline(1 - result.target_reliability, color="black", linewidth=0.8, label=say("calc.permitted"))
     axes.set(xlabel=say("soil.length"), ylabel=say("soil.row.q"))
-    figure.legend(loc="outside right center")
+    axes.figure.legend(loc="outside right center")
 
 
 def _working(result: SoilResult, say: Language) -> Iterator[Formula]:

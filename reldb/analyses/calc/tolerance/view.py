@@ -2,19 +2,16 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtri
 
 from reldb.analyses.calc.tolerance.result import ToleranceResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, unit_label
-from reldb.render.blocks import Block, Facts, Figure, Formula, Paragraph
+from reldb.render.blocks import Block, Facts, Formula, Paragraph
+from reldb.render.plots import Axes, legend_below, mark_x, mark_y, plot, plot_points
 from reldb.stats.laws import Law
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 
 def view(result: ToleranceResult, say: Language) -> Iterable[Block]:
@@ -35,9 +32,9 @@ def view(result: ToleranceResult, say: Language) -> Iterable[Block]:
     if result.target == "safety-factor":
         yield Paragraph(say(f"tolerance.factor.{result.side}"), "note")
     if result.law == "normal" and result.sd:
-        yield Figure(say("tolerance.figure"), lambda figure: _draw_law(figure, result, say))
+        yield plot(say("tolerance.figure"), _draw_law, result, say)
     elif result.rate:
-        yield Figure(say("tolerance.figure.drift"), lambda figure: _draw_drift(figure, result, say))
+        yield plot(say("tolerance.figure.drift"), _draw_drift, result, say)
     yield inputs_table(result.inputs, say)
     yield from _working(result, say)
 
@@ -84,35 +81,27 @@ def _axis_label(result: ToleranceResult, say: Language) -> str:
     return ", ".join(filter(None, (say("tolerance.parameter"), unit_label(result.unit, say))))
 
 
-def _draw_law(figure: "matplotlib.figure.Figure", result: ToleranceResult, say: Language) -> None:
+def _draw_law(axes: Axes, result: ToleranceResult, say: Language) -> None:
     assert result.sd
-    axes = figure.add_subplot()
     values = result.mean + result.sd * np.linspace(-5, 5, 300)
     axes.plot(values, Law("normal", result.mean, result.sd).pdf(values))
     for (end, limit), dashes in zip(_limits(result).items(), ("--", "-."), strict=False):
-        axes.axvline(limit, color="black", linestyle=dashes, label=say(f"tolerance.{end}"))
+        mark_x(axes, limit, dashes, say(f"tolerance.{end}"))
     if result.measured is not None:
-        axes.plot(
-            [result.measured],
-            [0],
-            marker="^",
-            linestyle="none",
-            markersize=7,
-            label=say("calc.input.measured"),
-        )
+        plot_points(axes, result.measured, 0, "^", markersize=7, label=say("calc.input.measured"))
     per_unit = f", 1/{unit_label(result.unit, say)}" if result.unit else ""
     axes.set(xlabel=_axis_label(result, say), ylabel=say("tolerance.density") + per_unit)
-    figure.legend(loc="outside lower center", ncols=3)
+    legend_below(axes)
 
 
-def _draw_drift(figure: "matplotlib.figure.Figure", result: ToleranceResult, say: Language) -> None:
+def _draw_drift(axes: Axes, result: ToleranceResult, say: Language) -> None:
     assert result.rate
-    axes, period = figure.add_subplot(), result.given("period")
+    period = result.given("period")
     axes.plot([0, period], [result.mean - result.rate * period, result.mean], label=say("calc.input.mean"))
     for (end, limit), dashes in zip(_limits(result).items(), ("--", "-."), strict=False):
-        axes.axhline(limit, color="black", linestyle=dashes, label=say(f"tolerance.{end}"))
+        mark_y(axes, limit, dashes, say(f"tolerance.{end}"))
     axes.set(xlabel=say("tolerance.time"), ylabel=_axis_label(result, say))
-    figure.legend(loc="outside lower center", ncols=3)
+    legend_below(axes)
 
 
 def _dependence(result: ToleranceResult, start: float, say: Language) -> Iterator[Formula]:

@@ -1,18 +1,15 @@
 """How the wall design check is shown."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
 from reldb.analyses.calc.wall.result import WallResult
-from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.plots import Axes, plot
 from reldb.stats.laws import Law
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 
 def view(result: WallResult, say: Language) -> Iterable[Block]:
@@ -38,13 +35,12 @@ def view(result: WallResult, say: Language) -> Iterable[Block]:
             for name, spread in spreads.items()
         ],
     )
-    yield Figure(say("wall.figure"), lambda figure: _draw(figure, result, say))
+    yield plot(say("wall.figure"), _draw, result, say)
     yield inputs_table(result.inputs, say)
     yield from _working(result, say)
 
 
-def _draw(figure: "matplotlib.figure.Figure", result: WallResult, say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw(axes: Axes, result: WallResult, say: Language) -> None:
     curves = {
         result.governing_stress: result.stresses[result.governing_stress],
         "resistance": result.resistance,

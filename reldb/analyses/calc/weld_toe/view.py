@@ -1,7 +1,6 @@
 """How the least radius of a weld's toe is shown."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,11 +8,9 @@ from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
 from reldb.analyses.calc.weld_toe import SHAPE_KEYS
 from reldb.analyses.calc.weld_toe.result import WeldToeResult
 from reldb.pipe.tolerance import least_toe_radius
-from reldb.render.blocks import Block, Figure, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.plots import Axes, plot
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 
 def view(result: WeldToeResult, say: Language) -> Iterable[Block]:
@@ -42,13 +39,13 @@ def view(result: WeldToeResult, say: Language) -> Iterable[Block]:
         ],
     )
     yield Paragraph(say("weld-toe.published-why"), "note")
-    yield Figure(say("weld-toe.figure"), lambda figure: _draw(figure, result, say))
+    yield plot(say("weld-toe.figure"), _draw, result, say)
     yield inputs_table(result.inputs, say)
     yield from _working(result, say)
 
 
-def _draw(figure: "matplotlib.figure.Figure", result: WeldToeResult, say: Language) -> None:
-    axes, cycles = figure.add_subplot(), result.given("cycles")
+def _draw(axes: Axes, result: WeldToeResult, say: Language) -> None:
+    cycles = result.given("cycles")
     offset, ovality, width = map(result.given, SHAPE_KEYS)
     ratios = np.geomspace(0.1, 10, 81)
     for name, alpha in (("first-order", result.alpha_min), ("published", result.published.alpha_min)):

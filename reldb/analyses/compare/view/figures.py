@@ -1,18 +1,14 @@
 """The figures of a comparison."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from reldb.analyses.compare.result import CompareResult, Group
 from reldb.analyses.compare.view.labels import Labels
 from reldb.render.blocks import Figure
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
+from reldb.render.plots import Axes, legend_above, legend_beside, name_rows, plot
 
 MOST_ROWS = 30
 _MOST_CURVES = 5
@@ -24,9 +20,7 @@ def figures(result: CompareResult, labels: Labels) -> Iterator[Figure]:
     say, groups = labels.say, result.groups
     curves = [group for group in groups if group.density]
     if 0 < len(curves) <= _MOST_CURVES:
-        yield Figure(
-            say("compare.figure.densities", property=labels.property), partial(_densities, curves, labels)
-        )
+        yield plot(say("compare.figure.densities", property=labels.property), _densities, curves, labels)
     if len(groups) > max(len(curves), 1) or len(curves) > _MOST_CURVES:
         caption = say("compare.figure.ranges", property=labels.property)
         if len(groups) > MOST_ROWS:
@@ -34,20 +28,18 @@ def figures(result: CompareResult, labels: Labels) -> Iterator[Figure]:
                 f"compare.figure.weakest.{labels.side}", shown=MOST_ROWS, groups=len(groups)
             )
             groups = tuple(sorted(groups, key=_margin)[:MOST_ROWS])
-        yield Figure(caption, partial(_ranges, groups, labels), aspect=rows_aspect(len(groups)))
+        yield plot(caption, _ranges, groups, labels, aspect=rows_aspect(len(groups)))
     dated = [group for group in result.groups if group.drift]
     if 0 < len(dated) <= _MOST_CURVES:
-        yield Figure(say("compare.figure.drift", property=labels.property), partial(_drift, dated, labels))
+        yield plot(say("compare.figure.drift", property=labels.property), _drift, dated, labels)
 
 
 def rows_aspect(rows: int) -> float:
     return 0.18 + 0.027 * rows
 
 
-def name_rows(axes: "Axes", names: Sequence[str]) -> None:
-    """Labels the y axis with one row for each name, the first at the top."""
-    axes.set_yticks(range(len(names)), [_shortened(name) for name in names])
-    axes.set_ylim(len(names) - 0.4, -0.6)
+def name_groups(axes: Axes, names: Sequence[str]) -> None:
+    name_rows(axes, [_shortened(name) for name in names], margin=0.6)
     axes.grid(False, axis="y")
 
 
@@ -65,7 +57,7 @@ def _margin(group: Group) -> float:
     )
 
 
-def _legend(axes: "Axes", groups: Sequence[Group], labels: Labels, *, vertical: bool) -> None:
+def _legend(axes: Axes, groups: Sequence[Group], labels: Labels, *, vertical: bool) -> None:
     """Draws the specified limits and the legend. Names are passed, as matplotlib hides labels that start with `_`."""
     handles = list(axes.get_legend_handles_labels()[0])
     names = [_shortened(labels.group(group)) for group in groups]
@@ -74,11 +66,10 @@ def _legend(axes: "Axes", groups: Sequence[Group], labels: Labels, *, vertical: 
             (axes.axvline if vertical else axes.axhline)(limit, color="black", linewidth=0.8, linestyle="-")
         )
         names.append(f"{labels.say(f'compare.column.{labels.side}')} {labels.say.short(limit)}")
-    axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1))
+    legend_beside(axes, handles, names)
 
 
-def _densities(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> None:
-    axes = figure.add_subplot()
+def _densities(axes: Axes, groups: Sequence[Group], labels: Labels) -> None:
     reach = max(group.sd or 0 for group in groups)
     x = np.linspace(max(min(g.min for g in groups) - reach, 0), max(g.max for g in groups) + reach, 400)
     curves = [group.density(x) for group in groups if group.density]
@@ -93,8 +84,8 @@ def _densities(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> Non
     _legend(axes, groups, labels, vertical=True)
 
 
-def _ranges(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> None:
-    axes, rows, say = figure.add_subplot(), np.arange(len(groups)), labels.say
+def _ranges(axes: Axes, groups: Sequence[Group], labels: Labels) -> None:
+    rows, say = np.arange(len(groups)), labels.say
     lowest, highest = [group.min for group in groups], [group.max for group in groups]
     axes.hlines(rows, lowest, highest, color="0.6", linewidth=2, label=say("compare.figure.range"))
     axes.plot([group.mean for group in groups], rows, "o", markersize=4, label=say("compare.figure.mean"))
@@ -103,13 +94,12 @@ def _ranges(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> None:
         axes.vlines(
             limits, places - 0.5, places + 0.5, color="black", label=say(f"compare.column.{labels.side}")
         )
-    name_rows(axes, [labels.group(group) for group in groups])
+    name_groups(axes, [labels.group(group) for group in groups])
     axes.set_xlabel(labels.axis)
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    legend_above(axes)
 
 
-def _drift(groups: Sequence[Group], labels: Labels, figure: "Canvas") -> None:
-    axes = figure.add_subplot()
+def _drift(axes: Axes, groups: Sequence[Group], labels: Labels) -> None:
     for group, marker in zip(groups, _MARKERS, strict=False):
         assert group.drift
         years, means = group.timeline

@@ -1,18 +1,14 @@
 """A comparison of welds."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import TYPE_CHECKING
 
 from reldb.analyses.compare.result import Size, WeldGroup, WeldsResult
-from reldb.analyses.compare.view.figures import MOST_ROWS, name_rows, rows_aspect
+from reldb.analyses.compare.view.figures import MOST_ROWS, name_groups, rows_aspect
 from reldb.analyses.compare.view.labels import lowered, name_and_unit, p_cell, selection_note, share_cell
 from reldb.analyses.compare.welds import SIZES
-from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Heading, Paragraph, Table
+from reldb.render.plots import Axes, error_bars, plot
 from reldb.wording import MISSING, Language
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
 
 _MOST_FINDINGS = 3
 
@@ -33,7 +29,7 @@ def view(result: WeldsResult, say: Language) -> Iterator[Block]:
             caption += ". " + say(
                 "compare.figure.weakest.maximum", shown=len(shown), groups=len(result.groups)
             )
-        yield Figure(caption, partial(_draw, result, shown, say), aspect=rows_aspect(len(shown)))
+        yield plot(caption, _draw, result, shown, say, aspect=rows_aspect(len(shown)))
     overall = result.overall
     filled = f"{overall.defective}/{overall.welds} = {say.percent(overall.share)}"
     yield Formula(say("compare.welds.formula"), "q = d/N", filled)
@@ -115,15 +111,9 @@ def _sizes(result: WeldsResult, say: Language) -> Table:
     return Table(say("compare.welds.sizes"), [say.field(field) for field in (result.by, *SIZES)], rows)
 
 
-def _draw(result: WeldsResult, groups: Sequence[WeldGroup], say: Language, figure: "Canvas") -> None:
-    axes = figure.add_subplot()
-    reach = [
-        [100 * (g.share - g.share_low) for g in groups],
-        [100 * (g.share_high - g.share) for g in groups],
-    ]
-    axes.errorbar(
-        [100 * group.share for group in groups], range(len(groups)), xerr=reach, fmt="o", markersize=4
-    )
-    name_rows(axes, [_name(result, group, say) for group in groups])
+def _draw(axes: Axes, result: WeldsResult, groups: Sequence[WeldGroup], say: Language) -> None:
+    shares, bars = error_bars((group.share, group.share_low, group.share_high) for group in groups)
+    axes.errorbar(100 * shares, range(len(groups)), xerr=100 * bars, fmt="o", markersize=4)
+    name_groups(axes, [_name(result, group, say) for group in groups])
     axes.set_xlabel(say("compare.welds.axis"))
     axes.set_xlim(left=0)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtri
@@ -10,13 +9,10 @@ from scipy.special import ndtri
 from reldb.analyses.fit.result import FitResult, FitSet
 from reldb.analyses.fit.view.labels import group_label, tick_label
 from reldb.render.blocks import Figure
+from reldb.render.plots import Axes, Canvas, legend_below, plot, plot_points
 from reldb.stats.arrays import Floats
 from reldb.stats.gram_charlier import GramCharlier
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.axes
-    import matplotlib.figure
 
 _POINTS = 300
 _MOST_CURVES = 8
@@ -28,11 +24,11 @@ _LEVELS = (1e-5, 0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 1 - 1e-5)
 def density_figure(result: FitResult, say: Language) -> Figure:
     curves, field = result.curves, say.field(result.field)
 
-    def draw(figure: "matplotlib.figure.Figure") -> None:
+    def draw(figure: Canvas) -> None:
         densities, probabilities = figure.subplots(1, 2)
         x = _x_grid([result])
         densities.stairs(curves.heights, curves.edges, fill=True, color="0.85", label=say("fit.observed"))
-        probabilities.plot(curves.observed, ndtri(curves.levels), ".", color="0.55", linestyle="")
+        plot_points(probabilities, curves.observed, ndtri(curves.levels), ".", color="0.55")
         for name, law in curves.laws.items():
             width = 1.6 if name == "kde" else 0.9
             densities.plot(x, law.pdf(x), linewidth=width, label=say(f"fit.law.{name}"))
@@ -53,12 +49,12 @@ def density_figure(result: FitResult, say: Language) -> Figure:
         if np.abs(x).max() >= 1e5:  # long labels would run together
             densities.locator_params(axis="x", nbins=2)
             probabilities.locator_params(axis="x", nbins=2)
-        figure.legend(loc="outside lower center", ncols=3)
+        legend_below(densities)
 
     return Figure(say("fit.figure.density", field=field), draw, 0.5)
 
 
-def _draw_means(axes: "matplotlib.axes.Axes", result: FitResult, x: Floats, say: Language) -> None:
+def _draw_means(axes: Axes, result: FitResult, x: Floats, say: Language) -> None:
     series = result.gram_charlier
     curve = GramCharlier(series.mean, series.sd, series.skewness or 0, series.excess or 0)
     axes.plot(x, curve.pdf(x), linewidth=0.9, label=say("fit.law.of-means"))
@@ -77,14 +73,14 @@ def groups_figure(fits: Sequence[tuple[str, FitResult]], say: Language) -> Figur
     shown = sorted(fits, key=lambda item: -item[1].n)[:_MOST_CURVES] if len(fits) > _MOST_CURVES else fits
     field = say.field(fits[0][1].field)
 
-    def draw(figure: "matplotlib.figure.Figure") -> None:
-        axes, x = figure.subplots(), _x_grid([fit for _, fit in shown])
+    def draw(axes: Axes) -> None:
+        x = _x_grid([fit for _, fit in shown])
         lines = [axes.plot(x, fit.curves.laws["kde"].pdf(x))[0] for _, fit in shown]
         axes.set(xlabel=field, ylabel=say("fit.density"), ylim=(0, None))
-        figure.legend(lines, [tick_label(label) for label, _ in shown], loc="outside lower center", ncols=3)
+        legend_below(axes, lines, [tick_label(label) for label, _ in shown])
 
     key = "fit.figure.groups" if len(shown) == len(fits) else "fit.figure.largest-groups"
-    return Figure(say(key, field=field, count=len(shown)), draw)
+    return plot(say(key, field=field, count=len(shown)), draw)
 
 
 def scatter_figure(result: FitSet, say: Language) -> Figure:
@@ -93,23 +89,19 @@ def scatter_figure(result: FitSet, say: Language) -> Figure:
     columns = min(len(pairs), 3)
     rows = math.ceil(len(pairs) / columns)
 
-    def draw(figure: "matplotlib.figure.Figure") -> None:
+    def draw(figure: Canvas) -> None:
         marks = {}
         for place, fields in enumerate(pairs, 1):
             axes = figure.add_subplot(rows, columns, place)
             for pair in result.correlations:
                 if pair.fields == fields and pair.name in names:
                     style = names.index(pair.name)
-                    (marks[tick_label(group_label(result.by, pair.name, say))],) = axes.plot(
-                        *pair.points,
-                        marker=_MARKERS[style],
-                        color=f"C{style}",
-                        linestyle="",
-                        markersize=2,
-                        alpha=0.6,
+                    label = tick_label(group_label(result.by, pair.name, say))
+                    marks[label] = plot_points(
+                        axes, *pair.points, _MARKERS[style], color=f"C{style}", markersize=2, alpha=0.6
                     )
             axes.set(xlabel=tick_label(say.field(fields[0])), ylabel=tick_label(say.field(fields[1])))
         if result.by:
-            figure.legend(marks.values(), marks.keys(), loc="outside lower center", ncols=3, markerscale=2)
+            legend_below(axes, marks.values(), marks.keys(), markerscale=2)
 
     return Figure(say("fit.figure.scatter"), draw, 0.38 * rows)

@@ -7,7 +7,7 @@ from reldb.analyses.fit.result import FitResult, FitSet
 from reldb.kinds import all_kinds
 from reldb.render.selection import conditions
 from reldb.store.logs.pressure import LogCoverage
-from reldb.wording import Language
+from reldb.wording import Language, shorten
 
 _LONGEST_TICK = 32
 
@@ -22,7 +22,7 @@ def group_label(by: str | None, name: str | None, say: Language) -> str:
 
 
 def tick_label(name: str) -> str:
-    return name if len(name) <= _LONGEST_TICK else f"{name[: _LONGEST_TICK - 1]}…"
+    return shorten(name, _LONGEST_TICK)
 
 
 def value_format(result: FitResult, say: Language) -> Callable[[float | None], str]:

@@ -1,14 +1,14 @@
 """One segment's residual life."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from reldb.analyses.life.result import LifeResult, PointLife
 from reldb.analyses.life.survey import urgency
 from reldb.analyses.life.view.figures import draw_history, draw_points
 from reldb.analyses.life.view.working import working
 from reldb.pipe.thinning import LONGEST_LIFE_YEARS
-from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.plots import plot
 from reldb.wording import Language
 
 
@@ -18,8 +18,8 @@ def view(result: LifeResult, say: Language) -> Iterator[Block]:
     yield _facts(result, say)
     yield _bounds(result, say)
     yield _points(result, say)
-    yield Figure(say("life.figure.history"), partial(draw_history, result, say))
-    yield Figure(say("life.figure.points"), partial(draw_points, result, say))
+    yield plot(say("life.figure.history"), draw_history, result, say)
+    yield plot(say("life.figure.points"), draw_points, result, say)
     yield from working(result, say)
 
 

@@ -1,16 +1,12 @@
 """Figures of wall thickness."""
 
 import datetime as dt
-from typing import TYPE_CHECKING
 
 from reldb.analyses.life.result import LifeResult
 from reldb.analyses.life.survey import urgency
 from reldb.constants import DAYS_A_YEAR
+from reldb.render.plots import Axes, legend_beside, plot_points
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _POINTS_TRACED = 3
 _POINTS_NAMED = 20
@@ -21,7 +17,7 @@ def calendar_year(day: dt.date) -> float:
     return day.year + (day.timetuple().tm_yday - 1) / DAYS_A_YEAR
 
 
-def label_years(axes: "Axes", say: Language) -> None:
+def label_years(axes: Axes, say: Language) -> None:
     from matplotlib.ticker import MaxNLocator
 
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -29,9 +25,8 @@ def label_years(axes: "Axes", say: Language) -> None:
     axes.set_xlabel(say("life.axis.year"))
 
 
-def draw_history(result: LifeResult, say: Language, figure: "Figure") -> None:
+def draw_history(axes: Axes, result: LifeResult, say: Language) -> None:
     """The worst points' wall over time: nominal, each reading, and the forecast down to rejection."""
-    axes = figure.add_subplot()
     worst = sorted(result.points, key=urgency)[:_POINTS_TRACED]
     lives = [point.years for point in worst if point.years is not None]
     horizon = min(max(1.25 * min(lives, default=0), result.assigned_years + 2), _LONGEST_FORECAST_YEARS)
@@ -60,17 +55,16 @@ def draw_history(result: LifeResult, say: Language, figure: "Figure") -> None:
     label_years(axes, say)
     axes.set_ylabel(say("life.axis.wall"))
     axes.set_ylim(bottom=0)
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    legend_beside(axes)
 
 
-def draw_points(result: LifeResult, say: Language, figure: "Figure") -> None:
-    axes = figure.add_subplot()
+def draw_points(axes: Axes, result: LifeResult, say: Language) -> None:
     points = result.points
     places, edges = range(len(points)), [place - 0.5 for place in range(len(points) + 1)]
     nominal, reject = [point.nominal_mm for point in points], [point.reject_mm for point in points]
     axes.stairs(nominal, edges, baseline=None, color="0.5", linestyle="--", label=say("life.legend.nominal"))
     measured = [point.measured_mm for point in points]
-    axes.plot(places, measured, linestyle="", marker="o", markersize=4, label=say("life.legend.measured"))
+    plot_points(axes, places, measured, "o", markersize=4, label=say("life.legend.measured"))
     axes.stairs(reject, edges, baseline=None, color="black", linewidth=1.6, label=say("life.legend.reject"))
     named = places[:: -(-len(points) // _POINTS_NAMED)]
     names = [points[place].point[:16] for place in named]
@@ -78,4 +72,4 @@ def draw_points(result: LifeResult, say: Language, figure: "Figure") -> None:
     axes.set_xlabel(say("life.column.point"))
     axes.set_ylabel(say("life.axis.wall"))
     axes.set_ylim(0, 1.08 * max(*nominal, *measured, *reject))
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    legend_beside(axes)

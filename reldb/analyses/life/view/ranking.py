@@ -2,18 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING
 
 from reldb.analyses.life.result import LifeRanking
 from reldb.analyses.life.view import years_cell
 from reldb.analyses.life.view.figures import calendar_year, label_years
 from reldb.analyses.life.view.working import working
-from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.plots import Axes, legend_beside, name_rows, plot, plot_points
 from reldb.wording import Language, listed
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _SEGMENTS_DRAWN = 25
 
@@ -47,13 +43,12 @@ def view(result: LifeRanking, say: Language) -> Iterator[Block]:
     if left_out:
         yield Facts(left_out)
     drawn = min(len(result.segments), _SEGMENTS_DRAWN)
-    yield Figure(say("life.ranking.figure", n=drawn), partial(_draw, result, say), 0.18 + 0.03 * drawn)
+    yield plot(say("life.ranking.figure", n=drawn), _draw, result, say, aspect=0.18 + 0.03 * drawn)
     for life in result.details:
         yield from (replace(step, label=f"{life.segment}: {step.label}") for step in working(life, say))
 
 
-def _draw(result: LifeRanking, say: Language, figure: "matplotlib.figure.Figure") -> None:
-    axes = figure.add_subplot()
+def _draw(axes: Axes, result: LifeRanking, say: Language) -> None:
     shown = result.segments[:_SEGMENTS_DRAWN]
     places = range(len(shown))
     starts = [calendar_year(item.survey_date) for item in shown]
@@ -61,8 +56,7 @@ def _draw(result: LifeRanking, say: Language, figure: "matplotlib.figure.Figure"
     axes.use_sticky_edges = False
     axes.barh(places, years, left=starts, height=0.5, alpha=0.5, label=say("life.legend.assigned"))
     due = [calendar_year(item.next_inspection) for item in shown]
-    axes.plot(due, places, linestyle="", marker="D", color="black", label=say("life.legend.inspection"))
-    axes.set_yticks(places, [item.segment[:30] for item in shown])
-    axes.set_ylim(len(shown) - 0.4, -0.6)
+    plot_points(axes, due, places, "D", color="black", label=say("life.legend.inspection"))
+    name_rows(axes, [item.segment[:30] for item in shown], margin=0.6)
     label_years(axes, say)
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    legend_beside(axes)

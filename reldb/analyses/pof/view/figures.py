@@ -1,19 +1,15 @@
 """The overlap of stress and strength, and rankings with their intervals."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reldb.analyses.fit.view.labels import tick_label
 from reldb.analyses.pof.result import PofResult
 from reldb.render.blocks import Figure
+from reldb.render.plots import Axes, Canvas, legend_below, name_rows, plot, plot_points
 from reldb.stats.arrays import Floats
 from reldb.wording import NEGLIGIBLE, Language
-
-if TYPE_CHECKING:
-    import matplotlib.axes
-    import matplotlib.figure
 
 _POINTS = 400
 _LOWEST_DENSITY = 1e-30
@@ -22,7 +18,7 @@ _LOWEST_DENSITY = 1e-30
 def overlap_figure(result: PofResult, say: Language) -> Figure:
     stress, strength = result.stress, result.strength
 
-    def draw(figure: "matplotlib.figure.Figure") -> None:
+    def draw(figure: Canvas) -> None:
         whole, tail = figure.subplots(1, 2)
         margin = 3 * max(stress.bandwidth_mpa, strength.bandwidth_mpa)
         low, high = (
@@ -36,12 +32,12 @@ def overlap_figure(result: PofResult, say: Language) -> Figure:
         top = tail.get_ylim()[1]
         tail.set_ylim(np.clip(crossing / 1000, _LOWEST_DENSITY, top * 1e-5), 3 * top)
         tail.set_yscale("log")
-        figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        legend_below(whole, *whole.get_legend_handles_labels())
 
     return Figure(say("pof.figure.overlap", segment=result.segment), draw, 0.5)
 
 
-def _draw_densities(axes: "matplotlib.axes.Axes", result: PofResult, x: Floats, say: Language) -> float:
+def _draw_densities(axes: Axes, result: PofResult, x: Floats, say: Language) -> float:
     """Returns the height at which the two kernel densities cross."""
     stress, strength = result.observed
     load, resistance = stress.density.pdf(x), strength.density.pdf(x)
@@ -68,8 +64,7 @@ def _draw_densities(axes: "matplotlib.axes.Axes", result: PofResult, x: Floats, 
 
 
 def ranking_figure(groups: Sequence[PofResult], target: float | None, say: Language) -> Figure:
-    def draw(figure: "matplotlib.figure.Figure") -> None:
-        axes = figure.subplots()
+    def draw(axes: Axes) -> None:
         q = np.array([group.q for group in groups])
         lows = np.array([group.q if group.low is None else group.low for group in groups])
         highs = np.array([group.high or group.q for group in groups])
@@ -83,20 +78,14 @@ def ranking_figure(groups: Sequence[PofResult], target: float | None, say: Langu
             (negligible, "<", "white", "pof.point.negligible"),
         ):
             if chosen.any():
-                axes.plot(
-                    q[chosen],
-                    rows[chosen],
-                    marker,
-                    color="C0",
-                    markerfacecolor=face,
-                    linestyle="",
-                    label=say(key),
+                plot_points(
+                    axes, q[chosen], rows[chosen], marker, color="C0", markerfacecolor=face, label=say(key)
                 )
         if target:
             axes.axvline(target, color="C1", linestyle="--", label=say("pof.target"))
-        axes.set_yticks(rows, [tick_label(group.name) for group in groups])
+        name_rows(axes, [tick_label(group.name) for group in groups])
         axes.set_xlim(floor, min(3 * max(highs.max(), target or 0), 1))
-        axes.set(xscale="log", xlabel=say("pof.q"), ylim=(q.size - 0.5, -0.5))
-        figure.legend(loc="outside lower center", ncols=4)
+        axes.set(xscale="log", xlabel=say("pof.q"))
+        legend_below(axes, columns=4)
 
-    return Figure(say("pof.figure.ranking"), draw, 0.17 + 0.03 * len(groups))
+    return plot(say("pof.figure.ranking"), draw, aspect=0.17 + 0.03 * len(groups))

@@ -1,52 +1,49 @@
 """Figures of failure rates."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reldb.analyses.rates.result import Effect, Group, Outliers, RatesResult
 from reldb.analyses.rates.view.labels import effect_label, group_label
 from reldb.render.blocks import Figure
+from reldb.render.plots import Axes, error_bars, legend_above, name_rows, plot
 from reldb.stats.rates import Rate
-from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
+from reldb.wording import Language, shorten
 
 # The funnel plot's scale is linear while no rate is over this multiple of the pooled one.
 _LINEAR_UP_TO = 15
+_LONGEST_NAME = 44
 
 
 def groups_figure(groups: Sequence[Group], caption: str, say: Language) -> Figure:
     rated = [group for group in groups if group.rate is not None]
     shown = rated or groups
 
-    def draw(figure: "matplotlib.figure.Figure") -> None:
-        axes, places = figure.add_subplot(), np.arange(len(shown))
+    def draw(axes: Axes) -> None:
+        places = np.arange(len(shown))
         if rated:
-            rates, whiskers = _with_whiskers(rated)
-            axes.errorbar(rates, places, xerr=whiskers, fmt="o", capsize=2.5, clip_on=False)
+            rates, bars = error_bars((group.rate, group.low, group.high) for group in rated)
+            axes.errorbar(rates, places, xerr=bars, fmt="o", capsize=2.5, clip_on=False)
         else:
             axes.barh(places, [group.failures for group in shown])
             axes.locator_params(axis="x", integer=True)
-        axes.set_yticks(places, [_clipped(group_label(group.values, say)) for group in shown])
-        axes.set_ylim(len(shown) - 0.5, -0.5)
+        name_rows(axes, [shorten(group_label(group.values, say), _LONGEST_NAME) for group in shown])
         axes.set_xlim(left=0)
         axes.set_xlabel(say("rates.axis.rate" if rated else "rates.column.failures"))
 
-    return Figure(caption, draw, aspect=0.12 + 0.032 * max(len(shown), 3))
+    return plot(caption, draw, aspect=0.12 + 0.032 * max(len(shown), 3))
 
 
 def years_figure(result: RatesResult, say: Language) -> Figure:
     rated = result.total.rate is not None
 
-    def draw(figure: "matplotlib.figure.Figure") -> None:
-        axes, years = figure.add_subplot(), [year.year for year in result.years]
+    def draw(axes: Axes) -> None:
+        years = [year.year for year in result.years]
         if rated:
-            rates, whiskers = _with_whiskers(result.years)
+            rates, bars = error_bars((year.rate, year.low, year.high) for year in result.years)
             axes.errorbar(
-                years, rates, whiskers, fmt="o", capsize=2, linewidth=0.9, label=say("rates.legend.year")
+                years, rates, bars, fmt="o", capsize=2, linewidth=0.9, label=say("rates.legend.year")
             )
             if pooled := [(year.year, year.five_year.rate) for year in result.years if year.five_year]:
                 axes.plot(
@@ -54,7 +51,7 @@ def years_figure(result: RatesResult, say: Language) -> Figure:
                 )
             if result.trend_rates:
                 axes.plot(years, result.trend_rates, "k-", linewidth=1, label=say("rates.trend"))
-            axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+            legend_above(axes)
         else:
             axes.bar(years, [year.failures for year in result.years])
             axes.locator_params(axis="y", integer=True)
@@ -64,7 +61,7 @@ def years_figure(result: RatesResult, say: Language) -> Figure:
         axes.set_xlabel(say("rates.field.year"))
         axes.set_ylabel(say("rates.axis.rate" if rated else "rates.column.failures"))
 
-    return Figure(say("rates.years.figure" if rated else "rates.years.counts"), draw)
+    return plot(say("rates.years.figure" if rated else "rates.years.counts"), draw)
 
 
 def funnel_figure(outliers: Outliers, say: Language) -> Figure:
@@ -76,8 +73,8 @@ def funnel_figure(outliers: Outliers, say: Language) -> Figure:
     def points(groups: Sequence[Rate]) -> np.ndarray:
         return np.array([(group.exposure_km_years, group.rate) for group in groups], float).reshape(-1, 2).T
 
-    def draw(figure: "matplotlib.figure.Figure") -> None:
-        axes = figure.add_subplot(xscale="log")
+    def draw(axes: Axes) -> None:
+        axes.set_xscale("log")
         axes.fill_between(
             funnel.exposure,
             funnel.low,
@@ -108,28 +105,18 @@ def funnel_figure(outliers: Outliers, say: Language) -> Figure:
             axes.set_ylim(-0.02 * top, top)
         axes.set_xlabel(say("rates.column.exposure"))
         axes.set_ylabel(say("rates.axis.rate"))
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+        legend_above(axes)
 
-    return Figure(say("rates.outliers.figure", field=say.field(outliers.by)), draw, aspect=0.55)
+    return plot(say("rates.outliers.figure", field=say.field(outliers.by)), draw, aspect=0.55)
 
 
 def effects_figure(effects: Sequence[Effect], say: Language) -> Figure:
-    def draw(figure: "matplotlib.figure.Figure") -> None:
-        axes, places = figure.add_subplot(xscale="log"), np.arange(len(effects))
-        ratio, low, high = np.array([(item.ratio, item.low, item.high) for item in effects], float).T
-        axes.errorbar(ratio, places, xerr=[ratio - low, high - ratio], fmt="o", capsize=2.5)
+    def draw(axes: Axes) -> None:
+        axes.set_xscale("log")
+        ratios, bars = error_bars((item.ratio, item.low, item.high) for item in effects)
+        axes.errorbar(ratios, np.arange(len(effects)), xerr=bars, fmt="o", capsize=2.5)
         axes.axvline(1, color="k", linewidth=0.9)
-        axes.set_yticks(places, [_clipped(": ".join(effect_label(item, say))) for item in effects])
-        axes.set_ylim(len(effects) - 0.5, -0.5)
+        name_rows(axes, [shorten(": ".join(effect_label(item, say)), _LONGEST_NAME) for item in effects])
         axes.set_xlabel(say("rates.column.ratio"))
 
-    return Figure(say("rates.regression.figure"), draw, aspect=0.12 + 0.032 * max(len(effects), 3))
-
-
-def _with_whiskers(rates: Sequence[Rate]) -> tuple[np.ndarray, np.ndarray]:
-    rate, low, high = np.array([(item.rate, item.low, item.high) for item in rates], float).T
-    return rate, np.array([rate - low, high - rate])
-
-
-def _clipped(label: str) -> str:
-    return label if len(label) <= 44 else label[:43] + "…"
+    return plot(say("rates.regression.figure"), draw, aspect=0.12 + 0.032 * max(len(effects), 3))

@@ -15,6 +15,7 @@ from reldb.analyses.survival.view.figures import (
 from reldb.analyses.survival.view.working import working
 from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
 from reldb.render.cells import with_interval
+from reldb.render.plots import plot
 from reldb.render.selection import conditions
 from reldb.wording import Language
 
@@ -36,7 +37,7 @@ def view(result: SurvivalResult, say: Language) -> Iterator[Block]:
     yield _life_table(result, say)
     axis = say("survival.axis.age", unit=unit) if unit else say("law.age")
     caption = say(f"survival.figure.{result.curve_method}", confidence=result.confidence)
-    yield Figure(caption, partial(draw_curve, result, axis, say))
+    yield plot(caption, draw_curve, result, axis, say)
     if result.ranking and plotted_failures(result):
         aspect = 0.75 if len(result.ranking) > 2 else 0.4
         yield Figure(

@@ -1,17 +1,14 @@
 """The reliability curve with the fitted laws, and probability plots."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from reldb.analyses.survival.result import FittedLaw, SurvivalResult
+from reldb.render.plots import Axes, Canvas, legend_beside, plot_points
 from reldb.stats.laws import Law
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _MOST_DRAWN = 1000
 _PERCENT_TICKS = np.array([1e-4, 1e-3, 0.01, 0.1, 0.3, 1, 3, 10, 30, 50, 70, 90, 99, 99.9])
@@ -34,8 +31,7 @@ def _reliability_at_entry(result: SurvivalResult, law: Law) -> float:
     return float(law.sf(result.first_age)) if result.first_age else 1.0
 
 
-def draw_curve(result: SurvivalResult, age_label: str, say: Language, figure: "Figure") -> None:
-    axes = figure.add_subplot()
+def draw_curve(axes: Axes, result: SurvivalResult, age_label: str, say: Language) -> None:
     points = _downsampled(result.curve)
     ages = [result.first_age, *(point.age for point in points), result.last_age]
 
@@ -55,7 +51,7 @@ def draw_curve(result: SurvivalResult, age_label: str, say: Language, figure: "F
         axes.plot(grid, fitted, linestyle=dashes, label=say(f"survival.law.{law.name}"))
     axes.set(xlabel=age_label, ylabel=say("law.axis.reliability"), xlim=(0, None))
     axes.set_ylim(max(axes.get_ylim()[0], 0), None)
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    legend_beside(axes)
 
 
 def plotted_failures(result: SurvivalResult) -> list[tuple[float, float]]:
@@ -70,15 +66,13 @@ def plotted_failures(result: SurvivalResult) -> list[tuple[float, float]]:
     )
 
 
-def draw_probability_plots(result: SurvivalResult, age_label: str, say: Language, figure: "Figure") -> None:
+def draw_probability_plots(result: SurvivalResult, age_label: str, say: Language, figure: Canvas) -> None:
     laws = [fitted.fit.law for fitted in ranked_laws(result)]
     ages, reliabilities = np.array(plotted_failures(result)).T
     for place, law in enumerate(laws, 1):
         axes = figure.add_subplot(-(-len(laws) // 2), min(len(laws), 2), place)
         failed = np.minimum(1 - reliabilities * _reliability_at_entry(result, law), 1 - 1e-12)
-        axes.plot(
-            ages, law.standard.quantile(failed), linestyle="", marker="o", markersize=2.5, color="black"
-        )
+        plot_points(axes, ages, law.standard.quantile(failed), "o", markersize=2.5, color="black")
         ends = [0.8 * ages[0], 1.1 * ages[-1]]
         axes.plot(ends, law.z(ends), linestyle="-")
         axes.set_xscale("linear" if law.name == "normal" else "log")
@@ -86,7 +80,7 @@ def draw_probability_plots(result: SurvivalResult, age_label: str, say: Language
         _label_percents(axes, law, say)
 
 
-def _label_percents(axes: "Axes", law: Law, say: Language) -> None:
+def _label_percents(axes: Axes, law: Law, say: Language) -> None:
     low, high = axes.get_ylim()
     ticks: dict[float, str] = {}
     for percent in _PERCENT_TICKS:
