@@ -1,15 +1,17 @@
 """The parts of a document, for any output format. Every string is plain text in the reader's language."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from reldb.results import Result, to_json_value
 from reldb.wording import Language
 
 if TYPE_CHECKING:
     import matplotlib.figure
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class Facts:
 
     rows: Sequence[tuple[str, str]]
 
+    @staticmethod
+    def of(say: Language, values: Mapping[str, str | None]) -> "Facts":
+        """From the labels' wording keys. A value of None leaves its row out."""
+        return Facts([(say(key), value) for key, value in values.items() if value is not None])
+
 
 @dataclass(frozen=True)
 class Table:
@@ -41,6 +48,17 @@ class Table:
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     text_columns: int = 1
+
+    @staticmethod
+    def of(
+        caption: str,
+        items: Iterable[Item],
+        *columns: tuple[str, Callable[[Item], str]],
+        text_columns: int = 1,
+    ) -> "Table":
+        """A row for each item. A column is its header and the function that writes an item's cell."""
+        rows = [[write(item) for _, write in columns] for item in items]
+        return Table(caption, [header for header, _ in columns], rows, text_columns)
 
 
 @dataclass(frozen=True)
@@ -62,6 +80,10 @@ class Formula:
 
 
 Block = Heading | Paragraph | Facts | Table | Figure | Formula
+
+
+def finding(sentence: str) -> Paragraph:
+    return Paragraph(sentence, "finding")
 
 
 def blocks_of(result: Result, say: Language) -> list[Block]:

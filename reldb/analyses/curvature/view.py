@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from reldb.analyses.curvature.result import CurvatureResult
-from reldb.render.blocks import Block, Facts, Formula, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Formula, Heading, Table, finding
 from reldb.render.plots import Axes, legend_below, mark_x, mark_y, plot
 from reldb.stats.correlation import NEGLIGIBLE_CORRELATION
 from reldb.wording import Language
@@ -16,27 +16,26 @@ _TABLE_ROWS = 12
 def view(result: CurvatureResult, say: Language) -> Iterable[Block]:
     yield Heading(say("curvature.title", segment=result.segment))
     values = {"segment": result.segment, "mean": result.mean_per_m, "sd": result.sd_per_m}
-    yield Paragraph(say("curvature.finding.level", **values), "finding")
-    yield Paragraph(_length_finding(result, say), "finding")
+    yield finding(say("curvature.finding.level", **values))
+    yield finding(_length_finding(result, say))
     facts = {
-        "runs": say.fixed(result.runs),
-        "stations": say.fixed(len(result.stations)),
-        "spacing": f"{say.short(result.spacing_m)} {say('terms.unit.m')}",
-        "radius": f"{say.number(1 / result.max_per_m, 3)} {say('terms.unit.m')}",
-        "means": say.number(result.level_means_p, 2),
-        "variances": say.number(result.level_variances_p, 2),
+        "curvature.row.runs": say.fixed(result.runs),
+        "curvature.row.stations": say.fixed(len(result.stations)),
+        "curvature.row.spacing": f"{say.short(result.spacing_m)} {say('terms.unit.m')}",
+        "curvature.row.radius": f"{say.number(1 / result.max_per_m, 3)} {say('terms.unit.m')}",
+        "curvature.row.means": say.number(result.level_means_p, 2),
+        "curvature.row.variances": say.number(result.level_variances_p, 2),
     }
-    yield Facts([(say(f"curvature.row.{name}"), value) for name, value in facts.items()])
+    yield Facts.of(say, facts)
     yield plot(say("curvature.figure.stations"), _draw_stations, result, say)
     if result.stationary:
         lags = result.correlation[: _lags_shown(result, 1.5)]
-        yield Table(
+        yield Table.of(
             say("curvature.function"),
-            [say(f"curvature.column.{name}") for name in ("lag", "correlation", "error")],
-            [
-                (say.short(lag.lag_m), say.fixed(lag.correlation, 2), say.fixed(lag.standard_error, 2))
-                for lag in lags[:: 1 + (len(lags) - 1) // _TABLE_ROWS]
-            ],
+            lags[:: 1 + (len(lags) - 1) // _TABLE_ROWS],
+            (say("curvature.column.lag"), lambda lag: say.short(lag.lag_m)),
+            (say("curvature.column.correlation"), lambda lag: say.fixed(lag.correlation, 2)),
+            (say("curvature.column.error"), lambda lag: say.fixed(lag.standard_error, 2)),
             text_columns=0,
         )
         yield plot(say("curvature.function"), _draw_correlation, result, say)

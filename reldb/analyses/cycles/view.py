@@ -5,7 +5,7 @@ from functools import partial
 
 from reldb.analyses.cycles.result import CyclesResult
 from reldb.constants import DAYS_A_YEAR
-from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Table, finding
 from reldb.render.cells import span
 from reldb.render.formulas import formula_formatter
 from reldb.render.plots import Canvas
@@ -16,7 +16,7 @@ _TERMS_SHOWN = 6
 
 def view(result: CyclesResult, say: Language) -> Iterator[Block]:
     yield Heading(say("cycles.title", segment=result.segment))
-    yield Paragraph(_finding(result, say), "finding")
+    yield finding(_finding(result, say))
     yield _facts(result, say)
     if result.histogram:
         yield _histogram(result, say)
@@ -40,50 +40,39 @@ def _finding(result: CyclesResult, say: Language) -> str:
 
 
 def _facts(result: CyclesResult, say: Language) -> Facts:
-    rows = [(say("cycles.sensor"), result.sensor)] if result.sensor else []
-    rows += [
-        (say("cycles.log"), f"{say.date(result.first)} – {say.date(result.last)}"),
-        (say("cycles.readings"), say.fixed(result.readings)),
-        (say("cycles.days"), say.short(result.logged_years * DAYS_A_YEAR, 4)),
-        (say("cycles.cubed"), say.number(result.sum_range_cubed_mpa3)),
-        (say("cycles.cubed-yearly"), say.number(result.sum_range_cubed_mpa3_per_year)),
-    ]
-    if result.min_range_mpa:
-        rows.append((say("cycles.least"), say.short(result.min_range_mpa)))
-    return Facts(rows)
+    values = {
+        "cycles.sensor": result.sensor or None,
+        "cycles.log": f"{say.date(result.first)} – {say.date(result.last)}",
+        "cycles.readings": say.fixed(result.readings),
+        "cycles.days": say.short(result.logged_years * DAYS_A_YEAR, 4),
+        "cycles.cubed": say.number(result.sum_range_cubed_mpa3),
+        "cycles.cubed-yearly": say.number(result.sum_range_cubed_mpa3_per_year),
+        "cycles.least": say.short(result.min_range_mpa) if result.min_range_mpa else None,
+    }
+    return Facts.of(say, values)
 
 
 def _histogram(result: CyclesResult, say: Language) -> Table:
-    return Table(
+    return Table.of(
         say("cycles.histogram"),
-        [say(f"cycles.{name}") for name in ("range", "count", "yearly", "share")],
-        [
-            (
-                span(say.short(row.from_mpa), say.short(row.to_mpa), say),
-                say.fixed(row.count, 1),
-                say.fixed(row.cycles_per_year, 1),
-                say.fixed(100 * row.damage_share, 1),
-            )
-            for row in result.histogram
-        ],
+        result.histogram,
+        (say("cycles.range"), lambda row: span(say.short(row.from_mpa), say.short(row.to_mpa), say)),
+        (say("cycles.count"), lambda row: say.fixed(row.count, 1)),
+        (say("cycles.yearly"), lambda row: say.fixed(row.cycles_per_year, 1)),
+        (say("cycles.share"), lambda row: say.fixed(100 * row.damage_share, 1)),
     )
 
 
 def _sensors(result: CyclesResult, say: Language) -> Table:
-    return Table(
+    return Table.of(
         say("cycles.sensors"),
-        [say(f"cycles.{name}") for name in ("sensor", "days", "count", "yearly", "largest", "cubed-yearly")],
-        [
-            (
-                row.sensor or MISSING,
-                say.short(row.logged_years * DAYS_A_YEAR, 4),
-                say.fixed(row.count, 1),
-                say.number(row.cycles_per_year, 3),
-                say.number(row.max_range_mpa, 3),
-                say.number(row.sum_range_cubed_mpa3_per_year, 3),
-            )
-            for row in result.sensors
-        ],
+        result.sensors,
+        (say("cycles.sensor"), lambda row: row.sensor or MISSING),
+        (say("cycles.days"), lambda row: say.short(row.logged_years * DAYS_A_YEAR, 4)),
+        (say("cycles.count"), lambda row: say.fixed(row.count, 1)),
+        (say("cycles.yearly"), lambda row: say.number(row.cycles_per_year, 3)),
+        (say("cycles.largest"), lambda row: say.number(row.max_range_mpa, 3)),
+        (say("cycles.cubed-yearly"), lambda row: say.number(row.sum_range_cubed_mpa3_per_year, 3)),
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from reldb.analyses.law.parameters import parameters_of
 from reldb.analyses.law.result import LawResult
-from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph
+from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, finding
 from reldb.render.formulas import formula_formatter
 from reldb.render.plots import Canvas, plot_points
 from reldb.stats.laws import Law
@@ -60,10 +60,8 @@ def view(result: LawResult, say: Language) -> Iterator[Block]:
     law = say(f"survival.law.{result.law}")
     yield Heading(say("law.title", law=law))
     if result.at is not None:
-        yield Paragraph(
-            say("law.finding.at", law=law, at=say.short(result.at), r=result.reliability), "finding"
-        )
-    yield Paragraph(say("law.finding.mean", law=law, mean=_amount(result.mean, say)), "finding")
+        yield finding(say("law.finding.at", law=law, at=say.short(result.at), r=result.reliability))
+    yield finding(say("law.finding.mean", law=law, mean=_amount(result.mean, say)))
     yield _facts(result, say)
     if np.isfinite(result.model.b_life(0.995)):
         yield Figure(say("law.figure"), partial(_draw, result, say), 0.32)

@@ -6,14 +6,14 @@ import numpy as np
 
 from reldb.analyses.calc.crack.result import CrackResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, measure, rounded_down
-from reldb.render.blocks import Block, Facts, Formula, Paragraph
+from reldb.render.blocks import Block, Facts, Formula, Paragraph, finding
 from reldb.render.plots import Axes, legend_below, mark_y, plot, plot_points
 from reldb.wording import Language
 
 
 def view(result: CrackResult, say: Language) -> Iterable[Block]:
     yield heading(result, say)
-    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
+    yield from map(finding, _findings(result, say))
 
     def depth(value: float, mode: str) -> str:
         return f"{measure(rounded_down(value), 'mm', say, 3)} ({say(f'crack.mode.{mode}')})"
@@ -22,14 +22,14 @@ def view(result: CrackResult, say: Language) -> Iterable[Block]:
         return say("crack.unlimited") if value is None else say.number(rounded_down(value), 3)
 
     facts = {
-        "critical": depth(result.critical_depth_mm, result.critical_mode),
-        "allowable": depth(result.allowable_depth_mm, result.allowable_mode),
-        "years": years(result.years),
-        "years-allowable": years(result.years_to_allowable),
-        "failure": measure(rounded_down(result.failure_pressure_mpa), "MPa", say, 3),
-        "permitted": measure(rounded_down(result.permitted_pressure_mpa), "MPa", say, 3),
+        "crack.row.critical": depth(result.critical_depth_mm, result.critical_mode),
+        "crack.row.allowable": depth(result.allowable_depth_mm, result.allowable_mode),
+        "crack.row.years": years(result.years),
+        "crack.row.years-allowable": years(result.years_to_allowable),
+        "crack.row.failure": measure(rounded_down(result.failure_pressure_mpa), "MPa", say, 3),
+        "crack.row.permitted": measure(rounded_down(result.permitted_pressure_mpa), "MPa", say, 3),
     }
-    yield Facts([(say(f"crack.row.{name}"), value) for name, value in facts.items()])
+    yield Facts.of(say, facts)
     if result.published and result.published.critical_mode != "range":
         yield Paragraph(say("crack.published-why", depth=result.published.critical_depth_mm), "note")
     yield Paragraph(say("crack.constant-length"), "note")

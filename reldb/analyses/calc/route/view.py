@@ -5,23 +5,18 @@ from collections.abc import Iterable, Iterator
 from reldb.analyses.calc.result import Input
 from reldb.analyses.calc.route.result import RouteBound, RoutePart, RouteResult
 from reldb.analyses.calc.view import fill, heading, inputs_table
-from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table, finding
 from reldb.render.cells import span
 from reldb.render.plots import Axes, mark_x, plot
-from reldb.wording import MISSING, Language
+from reldb.wording import Language
 
 
 def view(result: RouteResult, say: Language) -> Iterable[Block]:
     yield heading(result, say)
-    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
+    yield from map(finding, _findings(result, say))
     yield _bounds_table(result, say)
     yield Paragraph(say("route.published-why"), "note")
-    names = ("part", "length", "correlation", "pipe", "weld", "inspected", "correlated", "independent")
-    yield Table(
-        say("route.parts"),
-        [say(f"route.column.{name}") for name in names],
-        [_part_row(part, say) for part in result.parts],
-    )
+    yield _parts_table(result, say)
     if result.independent.q:
         yield plot(say("route.figure"), _draw, result, say, aspect=0.28)
     if shown := [item for item in result.inputs if is_from_elsewhere(item)]:
@@ -80,17 +75,22 @@ def _name(part: RoutePart) -> str:
     return f"{part.name} ({part.line})" if part.line else part.name
 
 
-def _part_row(part: RoutePart, say: Language) -> tuple[str, ...]:
-    welds = [weld for weld in (part.weld_reliability, part.rolled_weld_reliability) if weld is not None]
-    return (
-        _name(part),
-        say.short(part.length_km),
-        say.short(part.correlation_length_km, 3),
-        say.probability(part.pipe_reliability),
-        " / ".join(map(say.probability, welds)),
-        say.percent(part.inspected_share) if part.inspected_share else MISSING,
-        say.probability(part.correlated_reliability),
-        say.probability(part.independent_reliability),
+def _parts_table(result: RouteResult, say: Language) -> Table:
+    def welds(part: RoutePart) -> str:
+        known = [weld for weld in (part.weld_reliability, part.rolled_weld_reliability) if weld is not None]
+        return " / ".join(map(say.probability, known))
+
+    return Table.of(
+        say("route.parts"),
+        result.parts,
+        (say("route.column.part"), _name),
+        (say("route.column.length"), lambda part: say.short(part.length_km)),
+        (say("route.column.correlation"), lambda part: say.short(part.correlation_length_km, 3)),
+        (say("route.column.pipe"), lambda part: say.probability(part.pipe_reliability)),
+        (say("route.column.weld"), welds),
+        (say("route.column.inspected"), lambda part: say.percent(part.inspected_share or None)),
+        (say("route.column.correlated"), lambda part: say.probability(part.correlated_reliability)),
+        (say("route.column.independent"), lambda part: say.probability(part.independent_reliability)),
     )
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 
 from reldb.analyses.calc.section.result import Chance, Condition, Margin, SectionResult
 from reldb.analyses.calc.view import fill, heading, input_label, inputs_table, measure
-from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table, finding
 from reldb.render.plots import Axes, mark_y, plot
 from reldb.wording import MISSING, NEGLIGIBLE, Language
 
 
 def view(result: SectionResult, say: Language) -> Iterable[Block]:
     yield heading(result, say)
-    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
+    yield from map(finding, _findings(result, say))
     yield Table(
         say("section.conditions"),
         [say(f"section.column.{name}") for name in ("element", "loads", "q", "error", "target")],

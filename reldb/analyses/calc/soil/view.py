@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from reldb.analyses.calc.soil.result import Check, SoilResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, measure
-from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Table, finding
 from reldb.render.plots import Axes, plot
 from reldb.wording import Language
 
@@ -14,14 +14,11 @@ _CURVES = ("strength_q", "strength_rice_q", "stiffness_q", "stiffness_rice_q")
 def view(result: SoilResult, say: Language) -> Iterable[Block]:
     checks = result.strength, result.stiffness
     yield heading(result, say)
-    yield Paragraph(
-        say("soil.finding", length=result.length_m, strength=result.strength.q, stiffness=result.stiffness.q),
-        "finding",
+    yield finding(
+        say("soil.finding", length=result.length_m, strength=result.strength.q, stiffness=result.stiffness.q)
     )
     if result.verdict:
-        yield Paragraph(
-            say(f"soil.verdict.{result.verdict}", target=say.short(result.target_reliability, 15)), "finding"
-        )
+        yield finding(say(f"soil.verdict.{result.verdict}", target=say.short(result.target_reliability, 15)))
     rows = {
         "sd": [
             measure(result.strength.moment_sd_knm, "kN*m", say),

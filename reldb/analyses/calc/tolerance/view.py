@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from reldb.analyses.calc.tolerance.result import ToleranceResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, unit_label
-from reldb.render.blocks import Block, Facts, Formula, Paragraph
+from reldb.render.blocks import Block, Facts, Formula, Paragraph, finding
 from reldb.render.plots import Axes, legend_below, mark_x, mark_y, plot, plot_points
 from reldb.stats.laws import Law
 from reldb.wording import Language
@@ -17,17 +17,16 @@ from reldb.wording import Language
 def view(result: ToleranceResult, say: Language) -> Iterable[Block]:
     yield heading(result, say)
     limits = {end: _shown(value, result, say) for end, value in _limits(result).items()}
-    yield Paragraph(
+    yield finding(
         say(
             "tolerance.finding",
             aim=_aim(result, say),
             limits=say(f"tolerance.limits.{result.side}", **limits),
-        ),
-        "finding",
+        )
     )
     if result.verdict:
         measured = _with_unit(result.measured, 9, result.unit, say)
-        yield Paragraph(say(f"tolerance.verdict.{result.verdict}", measured=measured), "finding")
+        yield finding(say(f"tolerance.verdict.{result.verdict}", measured=measured))
     yield Facts(list(_facts(result, say)))
     if result.target == "safety-factor":
         yield Paragraph(say(f"tolerance.factor.{result.side}"), "note")

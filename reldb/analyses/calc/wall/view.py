@@ -6,7 +6,7 @@ import numpy as np
 
 from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
 from reldb.analyses.calc.wall.result import WallResult
-from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table, finding
 from reldb.render.plots import Axes, plot
 from reldb.stats.laws import Law
 from reldb.wording import Language
@@ -15,25 +15,21 @@ from reldb.wording import Language
 def view(result: WallResult, say: Language) -> Iterable[Block]:
     yield heading(result, say)
     state = "none" if result.required_wall_mm is None else "enough" if result.wall_sufficient else "thin"
-    yield Paragraph(
-        say(f"wall.finding.{state}", required=rounded_up(result.required_wall_mm), wall=result.wall_mm),
-        "finding",
+    yield finding(
+        say(f"wall.finding.{state}", required=rounded_up(result.required_wall_mm), wall=result.wall_mm)
     )
     judged = "q" if result.permitted_q is None else "within" if result.q <= result.permitted_q else "above"
-    yield Paragraph(
-        say(f"wall.finding.{judged}", q=result.q, permitted=say.short(result.permitted_q)), "finding"
-    )
+    yield finding(say(f"wall.finding.{judged}", q=result.q, permitted=say.short(result.permitted_q)))
     # Where the published formula gives the opposite verdict, its explanation is shown as a finding.
     disputed = result.permitted_q is not None and result.q <= result.permitted_q < result.published.q
     yield Paragraph(say("wall.published-why", q=result.published.q), "finding" if disputed else "note")
     spreads = {"resistance": result.resistance, **result.stresses, "published": result.published.resistance}
-    yield Table(
+    yield Table.of(
         say("wall.stresses", governing=say(f"wall.row.{result.governing_stress}").lower()),
-        ["", say("wall.column.mean"), say("section.column.sd")],
-        [
-            (say(f"wall.row.{name}"), say.fixed(spread.mean_mpa, 1), say.fixed(spread.sd_mpa, 1))
-            for name, spread in spreads.items()
-        ],
+        spreads,
+        ("", lambda name: say(f"wall.row.{name}")),
+        (say("wall.column.mean"), lambda name: say.fixed(spreads[name].mean_mpa, 1)),
+        (say("section.column.sd"), lambda name: say.fixed(spreads[name].sd_mpa, 1)),
     )
     yield plot(say("wall.figure"), _draw, result, say)
     yield inputs_table(result.inputs, say)

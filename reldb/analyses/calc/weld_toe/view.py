@@ -8,7 +8,7 @@ from reldb.analyses.calc.view import fill, heading, inputs_table, rounded_up
 from reldb.analyses.calc.weld_toe import SHAPE_KEYS
 from reldb.analyses.calc.weld_toe.result import WeldToeResult
 from reldb.pipe.tolerance import least_toe_radius
-from reldb.render.blocks import Block, Formula, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Paragraph, Table, finding
 from reldb.render.plots import Axes, plot
 from reldb.wording import Language
 
@@ -17,17 +17,16 @@ def view(result: WeldToeResult, say: Language) -> Iterable[Block]:
     yield heading(result, say)
     kind = "none" if result.alpha_min < 1 else "radius" if result.governing_radius_mm else "any"
     cycles = round(result.given("cycles"))
-    yield Paragraph(
+    yield finding(
         say(
             f"weld-toe.finding.{kind}",
             cycles=cycles,
             reliability=result.reliability,
             radius=rounded_up(result.governing_radius_mm),
-        ),
-        "finding",
+        )
     )
     if result.verdict:
-        yield Paragraph(say(f"weld-toe.verdict.{result.verdict}", radius=result.toe_radius_mm), "finding")
+        yield finding(say(f"weld-toe.verdict.{result.verdict}", radius=result.toe_radius_mm))
     both = result, result.published
     yield Table(
         say("weld-toe.table"),

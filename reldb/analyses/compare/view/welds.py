@@ -6,7 +6,7 @@ from reldb.analyses.compare.result import Size, WeldGroup, WeldsResult
 from reldb.analyses.compare.view.figures import MOST_ROWS, name_groups, rows_aspect
 from reldb.analyses.compare.view.labels import lowered, name_and_unit, p_cell, selection_note, share_cell
 from reldb.analyses.compare.welds import SIZES
-from reldb.render.blocks import Block, Formula, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Formula, Heading, Paragraph, Table, finding
 from reldb.render.plots import Axes, error_bars, plot
 from reldb.wording import MISSING, Language
 
@@ -15,7 +15,7 @@ _MOST_FINDINGS = 3
 
 def view(result: WeldsResult, say: Language) -> Iterator[Block]:
     yield Heading(say("compare.title", property=say("compare.welds.title"), by=lowered(say.field(result.by))))
-    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
+    yield from map(finding, _findings(result, say))
     yield from selection_note(result, say)
     if result.groups:
         yield _rates(result, say)

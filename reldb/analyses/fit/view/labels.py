@@ -41,9 +41,9 @@ def p_value(value: float | None, say: Language) -> str:
     return f"< {say.short(0.001)}" if value is not None and value < 0.001 else say.fixed(value, 3)
 
 
-def log_facts(log: LogCoverage, say: Language) -> list[tuple[str, str]]:
+def log_facts(log: LogCoverage, say: Language) -> dict[str, str]:
     summary = say(
         "samples.log.summary", count=log.readings, first=log.first, last=log.last, peak=log.max_pressure_mpa
     )
     gaps = say("samples.log.gaps.summary", count=log.gaps, hours=log.gap_h) if log.gaps else say.fixed(0)
-    return [(say("samples.log"), summary), (say("samples.log.gaps"), gaps)]
+    return {"samples.log": summary, "samples.log.gaps": gaps}

@@ -7,7 +7,7 @@ from reldb.analyses.fit.view.figures import density_figure, groups_figure, scatt
 from reldb.analyses.fit.view.labels import group_label, origin, p_value, value_format
 from reldb.analyses.fit.view.single import points_table
 from reldb.analyses.fit.view.working import working
-from reldb.render.blocks import Block, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Heading, Table, finding
 from reldb.render.cells import span
 from reldb.stats.association import Coefficient
 from reldb.wording import MISSING, Language, listed
@@ -16,7 +16,7 @@ from reldb.wording import MISSING, Language, listed
 def several(result: FitSet, say: Language) -> Iterator[Block]:
     yield Heading(say("fit.title", field="; ".join(map(say.field, result.fields))))
     labelled = [(_label(result, fit, say), fit) for fit in result.groups]
-    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, labelled, say))
+    yield from map(finding, _findings(result, labelled, say))
     first_header = say.field(result.by) if result.by else ""
     yield _moments(first_header, labelled, say)
     yield _quantiles(first_header, labelled, say)

@@ -6,7 +6,7 @@ from reldb.analyses.fit.result import FitResult, KernelFit, LawFit, SeriesFit
 from reldb.analyses.fit.view.figures import density_figure
 from reldb.analyses.fit.view.labels import log_facts, origin, p_value, value_format
 from reldb.analyses.fit.view.working import working
-from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table, finding
 from reldb.render.cells import span
 from reldb.wording import MISSING, Language
 
@@ -26,8 +26,8 @@ def view(result: FitResult, say: Language) -> Iterator[Block]:
         low=value(result.min),
         high=value(result.max),
     )
-    yield Paragraph(summary, "finding")
-    yield Paragraph(f"{field}: {_normality(result, say)}", "finding")
+    yield finding(summary)
+    yield finding(f"{field}: {_normality(result, say)}")
     if groups := result.subgroups:
         yield Paragraph(
             say("fit.subgroups", count=groups.count, size=groups.size, sd=value(result.gram_charlier.sd))
@@ -75,20 +75,17 @@ def _facts(result: FitResult, say: Language) -> Facts:
     kde, value = result.kde, value_format(result, say)
     smoothing = [say(f"fit.kernel.{kde.kernel}"), f"h = {say.number(kde.bandwidth, 3)}"]
     smoothing += [say("fit.adaptive")] * kde.adaptive + [say("fit.truncated")] * kde.truncated
-    rows = [
-        (say("fit.skewness"), say.fixed(result.skewness, 2)),
-        (say("fit.excess"), say.fixed(result.excess, 2)),
-        (say("fit.law.kde"), "; ".join(smoothing)),
-    ]
-    if bounds := [value(bound) for bound in (kde.lower, kde.upper) if bound is not None]:
-        rows.append((say("fit.bounds"), "; ".join(bounds)))
-    if kde.step and kde.step > kde.bandwidth / 20:
-        rows.append((say("fit.step"), say.short(kde.step, 4)))
-    if result.clusters < result.n:
-        rows.append((say("fit.clusters"), say.fixed(result.clusters)))
-    if result.missing:
-        rows.append((say("fit.missing"), say.fixed(result.missing)))
-    return Facts(rows + (log_facts(result.log, say) if result.log else []))
+    bounds = [value(bound) for bound in (kde.lower, kde.upper) if bound is not None]
+    values = {
+        "fit.skewness": say.fixed(result.skewness, 2),
+        "fit.excess": say.fixed(result.excess, 2),
+        "fit.law.kde": "; ".join(smoothing),
+        "fit.bounds": "; ".join(bounds) or None,
+        "fit.step": say.short(kde.step, 4) if kde.step and kde.step > kde.bandwidth / 20 else None,
+        "fit.clusters": say.fixed(result.clusters) if result.clusters < result.n else None,
+        "fit.missing": say.fixed(result.missing) if result.missing else None,
+    }
+    return Facts.of(say, values | (log_facts(result.log, say) if result.log else {}))
 
 
 def _laws(result: FitResult, say: Language) -> Table:
@@ -149,17 +146,14 @@ def points_table(result: FitResult, caption: str, say: Language) -> Table:
 
 def _counts(result: FitResult, say: Language) -> Table:
     value = value_format(result, say)
-    rows = [
-        [
-            span(value(item.low), value(item.high), say),
-            say.fixed(item.observed, int(result.weighted)),
-            say.fixed(item.expected, 1),
-            say.fixed(item.expected_normal, 1),
-        ]
-        for item in result.gram_charlier.bins
-    ]
-    headers = [say("fit.class"), say("fit.observed"), say("fit.law.gram_charlier"), say("fit.law.normal")]
-    return Table(say("fit.counts.of-means" if result.subgroups else "fit.counts"), headers, rows)
+    return Table.of(
+        say("fit.counts.of-means" if result.subgroups else "fit.counts"),
+        result.gram_charlier.bins,
+        (say("fit.class"), lambda item: span(value(item.low), value(item.high), say)),
+        (say("fit.observed"), lambda item: say.fixed(item.observed, int(result.weighted))),
+        (say("fit.law.gram_charlier"), lambda item: say.fixed(item.expected, 1)),
+        (say("fit.law.normal"), lambda item: say.fixed(item.expected_normal, 1)),
+    )
 
 
 def _kernels(result: FitResult, say: Language) -> Table:

@@ -7,14 +7,14 @@ from reldb.analyses.life.survey import urgency
 from reldb.analyses.life.view.figures import draw_history, draw_points
 from reldb.analyses.life.view.working import working
 from reldb.pipe.thinning import LONGEST_LIFE_YEARS
-from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Table, finding
 from reldb.render.plots import plot
 from reldb.wording import Language
 
 
 def view(result: LifeResult, say: Language) -> Iterator[Block]:
     yield Heading(say("life.title", segment=result.segment))
-    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
+    yield from map(finding, _findings(result, say))
     yield _facts(result, say)
     yield _bounds(result, say)
     yield _points(result, say)
@@ -66,23 +66,19 @@ def _findings(result: LifeResult, say: Language) -> Iterator[str]:
 
 
 def _facts(result: LifeResult, say: Language) -> Facts:
-    wear = result.wear
+    wear, failures = result.wear, result.by_failures
     source = say(f"life.gamma.{result.gamma_source}", category=result.category)
     basis = say("life.by-length" if result.sizes else "life.by-points")
-    return Facts(
-        [
-            (say("life.survey"), say("life.survey.value", date=result.survey_date, n=wear.n)),
-            (say("life.age"), say.fixed(result.age_years, 1)),
-            (say("life.gamma"), f"{say.short(result.gamma)} ({source})"),
-            (say("life.confidence"), say.short(result.confidence)),
-            (say("life.wear"), say("life.wear.value", mean=wear.mean, upper=wear.upper_mean)),
-            (say("life.allowable"), f"{say.percent(result.allowable_wear)} ({basis})"),
-            (
-                say("life.failed"),
-                say("life.failed.value", n=result.by_failures.failures, of=result.by_failures.elements),
-            ),
-        ]
-    )
+    values = {
+        "life.survey": say("life.survey.value", date=result.survey_date, n=wear.n),
+        "life.age": say.fixed(result.age_years, 1),
+        "life.gamma": f"{say.short(result.gamma)} ({source})",
+        "life.confidence": say.short(result.confidence),
+        "life.wear": say("life.wear.value", mean=wear.mean, upper=wear.upper_mean),
+        "life.allowable": f"{say.percent(result.allowable_wear)} ({basis})",
+        "life.failed": say("life.failed.value", n=failures.failures, of=failures.elements),
+    }
+    return Facts.of(say, values)
 
 
 def _bounds(result: LifeResult, say: Language) -> Table:
@@ -101,26 +97,23 @@ def _bounds(result: LifeResult, say: Language) -> Table:
 
 
 def _points(result: LifeResult, say: Language) -> Table:
-    def row(point: PointLife) -> list[str]:
-        return [
-            point.point + (" ↑" if point.thicker else ""),
-            say.fixed(point.nominal_mm, 2),
-            say.fixed(point.measured_mm, 2),
-            say.fixed(point.reject_mm, 2) + ("*" if point.reject_computed else ""),
-            say.fixed(point.long_term_mm_per_year, 3),
-            say.fixed(point.short_term_mm_per_year, 3),
-            years_cell(point.years, say),
-            _date_cell(point, say),
-        ]
-
     caption = [say("life.points")]
     if any(point.thicker for point in result.points):
         caption.append(say("life.points.thicker"))
     if result.rejection:
         caption.append(say("life.points.computed"))
-    columns = ("point", "nominal", "measured", "reject", "long-term", "short-term", "years", "date")
-    return Table(
+    return Table.of(
         "; ".join(caption),
-        [say(f"life.column.{name}") for name in columns],
-        [row(point) for point in sorted(result.points, key=urgency)],
+        sorted(result.points, key=urgency),
+        (say("life.column.point"), lambda point: point.point + (" ↑" if point.thicker else "")),
+        (say("life.column.nominal"), lambda point: say.fixed(point.nominal_mm, 2)),
+        (say("life.column.measured"), lambda point: say.fixed(point.measured_mm, 2)),
+        (
+            say("life.column.reject"),
+            lambda point: say.fixed(point.reject_mm, 2) + ("*" if point.reject_computed else ""),
+        ),
+        (say("life.column.long-term"), lambda point: say.fixed(point.long_term_mm_per_year, 3)),
+        (say("life.column.short-term"), lambda point: say.fixed(point.short_term_mm_per_year, 3)),
+        (say("life.column.years"), lambda point: years_cell(point.years, say)),
+        (say("life.column.date"), lambda point: _date_cell(point, say)),
     )

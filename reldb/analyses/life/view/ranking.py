@@ -7,7 +7,7 @@ from reldb.analyses.life.result import LifeRanking
 from reldb.analyses.life.view import years_cell
 from reldb.analyses.life.view.figures import calendar_year, label_years
 from reldb.analyses.life.view.working import working
-from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Table, finding
 from reldb.render.plots import Axes, legend_beside, name_rows, plot, plot_points
 from reldb.wording import Language, listed
 
@@ -17,25 +17,23 @@ _SEGMENTS_DRAWN = 25
 def view(result: LifeRanking, say: Language) -> Iterator[Block]:
     yield Heading(say("life.ranking.title"))
     if spent := [item.segment for item in result.segments if not item.assigned_years]:
-        yield Paragraph(say("life.ranking.spent", segments=listed(spent)), "finding")
+        yield finding(say("life.ranking.spent", segments=listed(spent)))
     if first := next((item for item in result.segments if item.assigned_years), None):
         key = "life.ranking.next" if spent else "life.ranking.first"
-        yield Paragraph(say(key, n=len(result.segments), **vars(first)), "finding")
-    columns = ("segment", "governs", "survey", "gamma", "worst", "assigned", "until", "inspection")
-    rows = [
-        (
-            item.segment,
-            say(f"life.bound.{item.governed_by}"),
-            say.date(item.survey_date),
-            say.short(item.gamma),
-            years_cell(item.worst_point_years, say),
-            say.fixed(item.assigned_years),
-            say.date(item.assigned_until),
-            say.date(item.next_inspection),
-        )
-        for item in result.segments
-    ]
-    yield Table(say("life.ranking.table"), [say(f"life.column.{name}") for name in columns], rows, 2)
+        yield finding(say(key, n=len(result.segments), **vars(first)))
+    yield Table.of(
+        say("life.ranking.table"),
+        result.segments,
+        (say("life.column.segment"), lambda item: item.segment),
+        (say("life.column.governs"), lambda item: say(f"life.bound.{item.governed_by}")),
+        (say("life.column.survey"), lambda item: say.date(item.survey_date)),
+        (say("life.column.gamma"), lambda item: say.short(item.gamma)),
+        (say("life.column.worst"), lambda item: years_cell(item.worst_point_years, say)),
+        (say("life.column.assigned"), lambda item: say.fixed(item.assigned_years)),
+        (say("life.column.until"), lambda item: say.date(item.assigned_until)),
+        (say("life.column.inspection"), lambda item: say.date(item.next_inspection)),
+        text_columns=2,
+    )
     left_out = [(item.segment, say.text(item.refusal)) for item in result.unassessed]
     for key, names in (("unsurveyed", result.unsurveyed), ("retired", result.retired)):
         if names:

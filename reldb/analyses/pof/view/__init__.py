@@ -6,9 +6,10 @@ from dataclasses import replace
 from reldb.analyses.fit.view.labels import log_facts
 from reldb.analyses.pof.result import PofRanking, PofResult
 from reldb.analyses.pof.view.figures import overlap_figure, ranking_figure
-from reldb.analyses.pof.view.labels import certificates, event, interval, is_negligible, subject
+from reldb.analyses.pof.view.labels import event, interval, is_negligible, subject
 from reldb.analyses.pof.view.working import working
-from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table, finding
+from reldb.render.selection import conditions
 from reldb.wording import MISSING, NEGLIGIBLE, Language, listed
 
 _MOST_PLOTTED = 30
@@ -16,7 +17,7 @@ _MOST_PLOTTED = 30
 
 def view(result: PofResult, say: Language) -> Iterator[Block]:
     yield Heading(say("pof.title", segment=result.segment))
-    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, say))
+    yield from map(finding, _findings(result, say))
     yield Paragraph(say(f"pof.meaning.{result.load}"), "note")
     yield _laws(result, say)
     yield _facts(result, say)
@@ -67,16 +68,15 @@ def _laws(result: PofResult, say: Language) -> Table:
 
 
 def _facts(result: PofResult, say: Language) -> Facts:
-    return Facts(
-        [
-            (say("pof.pipe"), say("pof.pipe.size", diameter=result.outer_diameter_mm, wall=result.wall_mm)),
-            (say("pof.certificates"), certificates(result, say)),
-            (say("pof.stress"), say(f"pof.model.{result.stress_model}")),
-            *([(say.field("sensor"), result.sensor)] if result.sensor else []),
-            *log_facts(result.log, say),
-            (say("pof.outside"), say.percent(round(result.extrapolated_share, 2))),
-        ]
-    )
+    values = {
+        "pof.pipe": say("pof.pipe.size", diameter=result.outer_diameter_mm, wall=result.wall_mm),
+        "pof.certificates": conditions(result.selection.undated(), say) or say("pof.all-certificates"),
+        "pof.stress": say(f"pof.model.{result.stress_model}"),
+        "fields.sensor": result.sensor or None,
+        **log_facts(result.log, say),
+        "pof.outside": say.percent(round(result.extrapolated_share, 2)),
+    }
+    return Facts.of(say, values)
 
 
 def _samples(result: PofResult, say: Language) -> Table:
@@ -100,7 +100,7 @@ def _samples(result: PofResult, say: Language) -> Table:
 def ranking(result: PofRanking, say: Language) -> Iterator[Block]:
     groups, title = result.groups, say(f"pof.ranking.{result.by}", segment=result.segment)
     yield Heading(title)
-    yield from (Paragraph(sentence, "finding") for sentence in _ranking_findings(result, say))
+    yield from map(finding, _ranking_findings(result, say))
     yield Paragraph(say(f"pof.meaning.{groups[0].load}"), "note")
     if groups[0].what_if:
         yield Paragraph(say("pof.ranking.what-if"), "note")

@@ -2,7 +2,6 @@
 
 from reldb.analyses.pof.result import PofResult
 from reldb.render.cells import span
-from reldb.render.selection import conditions
 from reldb.wording import MISSING, NEGLIGIBLE, Language
 
 
@@ -28,7 +27,3 @@ def subject(result: PofResult, say: Language) -> str:
 
 def event(result: PofResult, say: Language) -> str:
     return say(f"pof.event.{result.load}", strength=say(f"pof.limit.{result.strength_field}"))
-
-
-def certificates(result: PofResult, say: Language) -> str:
-    return conditions(result.selection.undated(), say) or say("pof.all-certificates")

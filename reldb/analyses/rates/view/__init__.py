@@ -17,7 +17,7 @@ from reldb.analyses.rates.view.labels import (
     value_label,
 )
 from reldb.analyses.rates.view.working import working
-from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table, finding
 from reldb.wording import MISSING, Language, listed
 
 _MOST_ROWS = 60
@@ -26,7 +26,7 @@ _MOST_PLOTTED = 25
 
 def view(result: RatesResult, say: Language) -> Iterator[Block]:
     yield Heading(say("rates.title"))
-    yield from (Paragraph(sentence, "finding") for sentence in findings(result, say))
+    yield from map(finding, findings(result, say))
     yield _facts(result, say)
     yield from _groups(result, say)
     one_facility = len(result.selection.where.get("facility", ())) == 1
@@ -42,14 +42,12 @@ def view(result: RatesResult, say: Language) -> Iterator[Block]:
 
 
 def _facts(result: RatesResult, say: Language) -> Facts:
-    rows = [
-        (say("rates.period"), f"{say.date(result.start)} – {say.date(result.end)}"),
-        (say("rates.registers"), ", ".join(value_label("register", name, say) for name in result.registers)),
-    ]
-    if result.exposure_from:
-        sources = ", ".join(say(f"rates.source.{source}") for source in result.exposure_from)
-        rows.append((say("rates.source"), sources))
-    return Facts(rows)
+    values = {
+        "rates.period": f"{say.date(result.start)} – {say.date(result.end)}",
+        "rates.registers": ", ".join(value_label("register", name, say) for name in result.registers),
+        "rates.source": ", ".join(say(f"rates.source.{source}") for source in result.exposure_from) or None,
+    }
+    return Facts.of(say, values)
 
 
 def _groups(result: RatesResult, say: Language) -> Iterator[Block]:

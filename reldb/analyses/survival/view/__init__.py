@@ -13,7 +13,7 @@ from reldb.analyses.survival.view.figures import (
     ranked_laws,
 )
 from reldb.analyses.survival.view.working import working
-from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Figure, Heading, Table, finding
 from reldb.render.cells import with_interval
 from reldb.render.plots import plot
 from reldb.render.selection import conditions
@@ -27,7 +27,7 @@ def view(result: SurvivalResult, say: Language) -> Iterator[Block]:
     subject = _subject(result, say)
     unit = say("survival.years") if result.population is None else result.unit
     yield Heading(say("survival.title", subject=subject))
-    yield from (Paragraph(sentence, "finding") for sentence in _findings(result, subject, say))
+    yield from map(finding, _findings(result, subject, say))
     yield _facts(result, unit, say)
     if result.ranking:
         yield _laws(result, say)
@@ -110,24 +110,21 @@ def _best_law(result: SurvivalResult, best: FittedLaw, unit: str, say: Language)
 
 
 def _facts(result: SurvivalResult, unit: str | None, say: Language) -> Facts:
-    counts = {
-        "units": result.n,
-        "failures": result.failures,
-        "interval-failures": result.interval_failures or None,
-        "censored": result.censored,
-        "late-entries": result.late_entries or None,
+    has_sample = result.sample_mean is not None
+    values = {
+        "survival.units": say.fixed(result.n),
+        "survival.failures": say.fixed(result.failures),
+        "survival.interval-failures": say.fixed(result.interval_failures)
+        if result.interval_failures
+        else None,
+        "survival.censored": say.fixed(result.censored),
+        "survival.late-entries": say.fixed(result.late_entries) if result.late_entries else None,
+        "survival.period": f"{say.date(result.start)} – {say.date(result.end)}" if result.start else None,
+        "survival.unit": unit or None,
+        "survival.sample-mean": say.number(result.sample_mean) if has_sample else None,
+        "survival.sample-sd": say.number(result.sample_sd) if has_sample else None,
     }
-    rows = [
-        (say(f"survival.{name}"), say.fixed(count)) for name, count in counts.items() if count is not None
-    ]
-    if result.start:
-        rows.append((say("survival.period"), f"{say.date(result.start)} – {say.date(result.end)}"))
-    if unit:
-        rows.append((say("survival.unit"), unit))
-    if result.sample_mean is not None:
-        rows.append((say("survival.sample-mean"), say.number(result.sample_mean)))
-        rows.append((say("survival.sample-sd"), say.number(result.sample_sd)))
-    return Facts(rows)
+    return Facts.of(say, values)
 
 
 def _laws(result: SurvivalResult, say: Language) -> Table:
@@ -140,18 +137,13 @@ def _laws(result: SurvivalResult, say: Language) -> Table:
         )
 
     laws = ranked_laws(result)
-    return Table(
+    return Table.of(
         say("survival.laws", confidence=result.confidence),
-        [say("survival.law"), say("survival.parameters"), "ln L", "ΔAIC"],
-        [
-            (
-                say(f"survival.law.{law.fit.law.name}"),
-                parameters(law),
-                say.fixed(law.log_likelihood, 1),
-                say.fixed(law.aic - laws[0].aic, 1),
-            )
-            for law in laws
-        ],
+        laws,
+        (say("survival.law"), lambda law: say(f"survival.law.{law.fit.law.name}")),
+        (say("survival.parameters"), parameters),
+        ("ln L", lambda law: say.fixed(law.log_likelihood, 1)),
+        ("ΔAIC", lambda law: say.fixed(law.aic - laws[0].aic, 1)),
         text_columns=2,
     )
 
