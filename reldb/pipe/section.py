@@ -142,14 +142,8 @@ def _from_survival(section: Section, error: float, seed: int) -> RareEvent:
         return RareEvent(1.0, 3 / CHAINS, True, CHAINS, np.zeros((1, size)), np.zeros(size))
     q = 1 - holds.q
     reached = holds.error * holds.q / q if q else math.inf
-    return RareEvent(
-        q,
-        reached,
-        holds.trusted or reached <= error / 100,
-        holds.samples,
-        np.zeros((1, size)),
-        np.zeros(size),
-    )
+    trusted = holds.trusted or reached <= error / 100
+    return RareEvent(q, reached, trusted, holds.samples, np.zeros((1, size)), np.zeros(size))
 
 
 def _certain_outcome(section: Section) -> float | None:
@@ -201,14 +195,12 @@ def _chain_rule(section: Section, fibre: str, strength: float, hoop: float, axia
     """A margin's slopes by the variables, from its slopes by Rw, σh and σa."""
     mean = {name: law.mean for name, law in section.laws.items()}
     k, intact = section.defect_factor, 1 - mean["defect_area"]
+    power_slope = intact ** (k - 1) if section.defect_as_power else 1
     by_hoop = (hoop + axial * section.poisson_ratio) * section.pressure_profile * section.inner_diameter / 2
     bending = math.copysign(section.modulus * section.outer_diameter / 2000, mean["curvature"])
     return {
         "yield_strength": strength * float(section.weakening(section.means["defect_area"])[0]),
-        "defect_area": -strength
-        * mean["yield_strength"]
-        * k
-        * (intact ** (k - 1) if section.defect_as_power else 1),
+        "defect_area": -strength * mean["yield_strength"] * k * power_slope,
         "pressure": by_hoop / mean["wall"],
         "wall": -by_hoop * mean["pressure"] / mean["wall"] ** 2,
         "temperature_difference": -axial * section.expansion * section.modulus * section.temperature_profile,

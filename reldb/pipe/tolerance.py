@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import expit, ndtri
 
 from reldb.stats.arrays import Floats
 
@@ -18,7 +18,6 @@ def combined_sd(sensitivities: Floats, sds: Floats, correlation: Floats) -> floa
 def cheapest_normal_tails(risk: float, lower_cost: float, upper_cost: float) -> tuple[float, float]:
     """The two tails, `risk` < 0.5 in all, that minimise c_l u_l + c_u u_u: φ(u_l)/φ(u_u) = c_l/c_u."""
     from scipy.optimize import brentq
-    from scipy.special import expit
 
     def tails(odds: float) -> tuple[float, float]:
         return risk * float(expit(odds)), risk * float(expit(-odds))

@@ -84,6 +84,7 @@ def check_wall(
     resistance, mean_axial, mean_pressure = spread(resistances), spread(axial).mean, spread(pressure).mean
     factor = max(float(biaxial_factor(min(mean_axial, 0), resistance.mean)), 0.0)
     load = design.load_factor * mean_pressure
+    required_wall = load * design.outer_diameter / (2 * (factor * resistance.mean + load)) if factor else None
     published = spread(biaxial_factor(hoop, resistances) * resistances)
     stress = stresses[governing]
     beta, published_beta = (
@@ -95,9 +96,7 @@ def check_wall(
         pressure=mean_pressure,
         axial=mean_axial,
         biaxial_factor=factor,
-        required_wall=load * design.outer_diameter / (2 * (factor * resistance.mean + load))
-        if factor
-        else None,
+        required_wall=required_wall,
         stresses=stresses,
         governing=governing,
         beta=beta,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtri, stdtrit
 
 from reldb.constants import SIGNIFICANCE, TAIL
 from reldb.stats.arrays import Floats
@@ -45,8 +46,6 @@ def describe_runs(runs: Floats, *, seed: int = 0) -> RandomFunction:
     level_means_p, level_variances_p = _level_tests(runs, np.random.default_rng(seed))
     low = high = None
     if errors is not None:
-        from scipy.special import stdtrit
-
         band = errors * stdtrit(min(len(runs), _JACKKNIFE_GROUPS) - 1, 1 - TAIL)
         low, high = _first_negligible_lag(correlation - band), _first_negligible_lag(correlation + band)
     return RandomFunction(
@@ -120,8 +119,6 @@ def _level_tests(runs: Floats, rng: np.random.Generator) -> tuple[float, float]:
 
 def score_correlation(first: Floats, second: Floats, weights: Floats) -> float | None:
     """The weighted correlation of the normal scores Φ⁻¹(mid-rank); None unless both vary."""
-    from scipy.special import ndtri
-
     scores = []
     for values in (first, second):
         places = np.unique(values, return_inverse=True)[1]

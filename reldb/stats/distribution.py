@@ -145,11 +145,9 @@ class Reflected(Distribution):
 
     def _shifts(self) -> Floats:
         period = 2 * (self.high - self.low)
-        return (
-            period * np.arange(-self.reflections, self.reflections + 1.0)
-            if math.isfinite(period)
-            else np.zeros(1)
-        )
+        if not math.isfinite(period):
+            return np.zeros(1)
+        return period * np.arange(-self.reflections, self.reflections + 1.0)
 
     def _folded(self, start: Floats, end: Floats, bound: float) -> Floats:
         """The mass of an interval about a bound and of its periodic images, each from the nearer tail."""

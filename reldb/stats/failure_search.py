@@ -54,10 +54,8 @@ def _subset_simulation(limit_state: LimitState, size: int, rng: np.random.Genera
         if level <= 0 or not level < last:
             break
         kept = points[:, margins <= level]
-        points, last = (
-            _run_chains(limit_state, kept[:, np.arange(CHAINS) % kept.shape[1]], level, 6, rng),
-            level,
-        )
+        points = _run_chains(limit_state, kept[:, np.arange(CHAINS) % kept.shape[1]], level, 6, rng)
+        last = level
     return points[:, limit_state(points).min(axis=0) <= 0][:, : CHAINS // 3]
 
 

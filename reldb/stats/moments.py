@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import fdtrc, stdtrit
 
 from reldb.constants import TAIL
 from reldb.errors import NoDataError, ReldbError
@@ -81,8 +82,6 @@ def moments(values: ArrayLike | WeightedSample, weights: ArrayLike | None = None
 
 def mean_interval(sample: WeightedSample) -> tuple[float, float]:
     """Student's 95 % interval over C clusters, with variance C/(C − 1) Σ (Σ wᵢ (xᵢ − mean))²."""
-    from scipy.special import stdtrit
-
     count, mean = sample.cluster_count, float(sample.shares @ sample.values)
     cluster_sums = np.bincount(sample.cluster_numbers, sample.shares * (sample.values - mean))
     half = float(stdtrit(count - 1, 1 - TAIL) * np.sqrt(count / (count - 1) * cluster_sums @ cluster_sums))
@@ -123,8 +122,6 @@ def _standardised(mean: float, scale: float, k2: float, k3: float, k4: float) ->
 
 def _groups_alike(groups: Floats) -> float | None:
     """Analysis of variance on ranks, which keeps its significance level on skewed data."""
-    from scipy.special import fdtrc
-
     count, size = groups.shape
     if count < 2:
         return None

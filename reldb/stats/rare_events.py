@@ -165,9 +165,8 @@ def _draw(
     spread = np.einsum("ij,ij->j", points, points) * ((1 - _WIDE_SD**-2) / 2) - size * math.log(_WIDE_SD)
     wide = narrow / _WIDE_SD**2 + spread
     top = np.maximum(narrow, wide).max(axis=0)
-    densities = ((_WIDE_EVERY - 1) * np.exp(narrow - top) + np.exp(wide - top)) * (2 * groups / count)[
-        :, None
-    ]
+    shares_drawn = (2 * groups / count)[:, None]
+    densities = ((_WIDE_EVERY - 1) * np.exp(narrow - top) + np.exp(wide - top)) * shares_drawn
     weights = np.zeros(count)
     weights[failed] = np.maximum(np.exp(-top) / densities.sum(axis=0), _TINY)
     return points, weights, densities

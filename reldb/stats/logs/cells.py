@@ -115,10 +115,8 @@ def _coarsened(levels: _Axis, bands: _Axis, most: int) -> Integers:
     while True:
         cell = bands.level * levels.count + levels.level
         filled = np.bincount(cell) > 0
-        spare_levels, spare_bands = (
-            levels.count > _FEWEST_PRESSURE_LEVELS,
-            bands.count > _FEWEST_TEMPERATURE_LEVELS,
-        )
+        spare_levels = levels.count > _FEWEST_PRESSURE_LEVELS
+        spare_bands = bands.count > _FEWEST_TEMPERATURE_LEVELS
         if np.count_nonzero(filled) <= most or not (spare_levels or spare_bands):
             return np.asarray((np.cumsum(filled) - 1)[cell])
         bands_are_finer = bands.step < _KELVINS_A_MPA * levels.step

@@ -92,10 +92,8 @@ class PooledLog:
 
     def _add_to_slot(self, slot: int, cells: Cells) -> None:
         self._slots[slot].append(cells)
-        if (
-            self._cells_a_slot
-            and sum(part.pressure.size for part in self._slots[slot]) > 4 * self._cells_a_slot
-        ):
+        most = self._cells_a_slot
+        if most and sum(part.pressure.size for part in self._slots[slot]) > 4 * most:
             self._pool(slot)
 
     def _pool(self, slot: int) -> Cells:

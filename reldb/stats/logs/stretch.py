@@ -81,11 +81,9 @@ class Stretch:
     ranges_rounded: bool = False
 
     def cycles(self) -> Rainflow:
-        return (
-            Rainflow(*self.closed, self.residue)
-            if self.cells.pressure.size
-            else rainflow(self.singles.pressure)
-        )
+        if self.cells.pressure.size:
+            return Rainflow(*self.closed, self.residue)
+        return rainflow(self.singles.pressure)
 
     def packed(self) -> Floats:
         """As one row of numbers. Databases hold these, so the order is part of their format."""

@@ -111,9 +111,8 @@ class Timeline:
         if not spans.size:
             return _LONE_SPAN
         order = spans.argsort()
-        reached = np.concatenate([np.ones(seams.size), *(part.spans.counts for part in parts)])[
-            order
-        ].cumsum()
+        counts = np.concatenate([np.ones(seams.size), *(part.spans.counts for part in parts)])
+        reached = counts[order].cumsum()
         middle = np.searchsorted(reached, [(reached[-1] + 1) // 2, reached[-1] // 2 + 1])
         return float(spans[order[middle]].mean())
 

@@ -29,9 +29,8 @@ class Curve:
     converged: bool = True
 
     def at(self, ages: ArrayLike) -> Floats:
-        return np.concatenate([[1.0], self.reliability])[
-            np.searchsorted(self.ages, np.asarray(ages), "right")
-        ]
+        passed = np.searchsorted(self.ages, np.asarray(ages), "right")
+        return np.concatenate([[1.0], self.reliability])[passed]
 
 
 def reliability_curve(sample: LifeSample, confidence: float = CONFIDENCE) -> Curve:

@@ -34,10 +34,8 @@ class Runs:
 
     def covering(self, values: Floats) -> Floats:
         """For each age, the total of a value given for each run."""
-        changes = np.bincount(self.first, values, self.size + 1) - np.bincount(
-            self.last, values, self.size + 1
-        )
-        return np.asarray(np.maximum(changes.cumsum()[:-1], 0), float)
+        begun, ended = (np.bincount(ends, values, self.size + 1) for ends in (self.first, self.last))
+        return np.asarray(np.maximum((begun - ended).cumsum()[:-1], 0), float)
 
 
 @np.errstate(divide="ignore", over="ignore", invalid="ignore")
