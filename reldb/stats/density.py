@@ -10,7 +10,7 @@ from reldb.errors import ReldbError
 from reldb.stats.arrays import Floats
 from reldb.stats.bandwidth import UNBOUNDED, Smoothing, cross_validate
 from reldb.stats.distribution import Distribution, Reflected, Truncated
-from reldb.stats.kernels import KERNELS, Kernel
+from reldb.stats.kernels import KERNELS, Kernel, kernel_named
 from reldb.stats.mixture import Mixture, condense
 from reldb.stats.sample import WeightedSample
 from reldb.wording import text
@@ -72,7 +72,7 @@ def kernel_density(
     the fixed density and g its geometric mean over the values (Abramson's rule).
     """
     sample = WeightedSample.of(values, weights, clusters)
-    kernels = list(KERNELS.values()) if kernel == "auto" else [KERNELS[kernel]]
+    kernels = list(KERNELS.values()) if kernel == "auto" else [kernel_named(kernel)]
     _check(sample, bandwidth, bounds)
     trials: tuple[Smoothing, ...] = ()
     if bandwidth is None or (len(kernels) > 1 and sample.has_spread):

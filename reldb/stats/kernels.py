@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, log_ndtr, ndtr
 
+from reldb.errors import ReldbError, suggest
 from reldb.stats.arrays import Floats
 from reldb.stats.standard_laws import NORMAL_LIMIT, normal_pdf
+from reldb.wording import text
 
 _ROOT2, _ROOT3, _ROOT5, _ROOT6 = (math.sqrt(n) for n in (2, 3, 5, 6))
 _LOGISTIC_RATE = math.pi / _ROOT3
@@ -106,3 +108,11 @@ KERNELS = {
         ),
     )
 }
+
+
+def kernel_named(name: str) -> Kernel:
+    if name not in KERNELS:
+        raise ReldbError(
+            text("stats.unknown-kernel", name=name, suggestion=suggest(name, [*KERNELS, "auto"]))
+        )
+    return KERNELS[name]
