@@ -316,3 +316,8 @@ def test_a_large_mean_costs_the_criterion_no_digits():
     values, heats = (VALUES[:60] * 8).round() / 8, np.arange(60) // 2
     naive = naive_information(values, 0.7, clusters=heats)
     assert information(values + 1e12, 0.7, clusters=heats) == approx(naive, rel=1e-9)
+
+
+def test_a_lone_value_at_a_bound_sees_the_images_of_the_others():
+    values, bounds = np.array([10, 20, 20.5, 21]), (10, math.inf)
+    assert information(values, 1, bounds=bounds) == approx(naive_information(values, 1, bounds=bounds))

@@ -196,3 +196,10 @@ def test_a_gap_that_crosses_stretches_starts_at_its_first_mark():
     log = Readings(np.array([0, 1, 3, 7]) * SECOND, np.array([1, np.nan, np.nan, 2]), np.zeros(4))
     gaps = Timeline([whole_stretch(log.at(rows)) for rows in (slice(2), slice(2, 4))], DAY).gaps()
     assert np.array(gaps).tolist() == [[SECOND], [6 * SECOND], [1]]
+
+
+def test_short_silences_keep_their_order_among_long_ones():
+    time = np.array([0, 100, 101, 111, 112, 300, 320, 321]) * SECOND
+    timeline = Timeline([whole_stretch(Readings(time, np.ones(8), np.zeros(8)))], 5 * SECOND)
+    assert (timeline.long_intervals() / SECOND).tolist() == [100, 10, 188, 20]
+    assert (timeline.first, timeline.last) == (0, time[-1])

@@ -199,3 +199,12 @@ def test_a_resample_without_scatter_is_a_step_and_a_large_mean_costs_no_nodes():
     found = overstress_bootstrap._Resampled(observed(values, 4, values), np.random.default_rng(0), 20)
     assert set(found.cdf("normal", 1e6 + np.array([1e-4]))[:, 0].round(3)) == {0, 0.175, 1}
     assert found.cdf("kde", np.array([1e6 + 3]))[0] == approx([special.ndtr([0.75, -1.75]).mean()])
+
+
+def test_a_series_that_goes_negative_is_no_law_of_strength():
+    assert "gram_charlier" not in observed(np.linspace(300, 400, 30), 4).laws
+
+
+def test_a_tail_that_underflows_counts_as_nothing_in_every_resample():
+    found = overstress_bootstrap._Resampled(observed(STRENGTHS, 4, HEATS), np.random.default_rng(0), 5)
+    assert not found.cdf("kde", np.zeros(1)).any()
