@@ -1,15 +1,23 @@
 """Refusals: what was wrong, and how to put it right."""
 
+import re
 from collections.abc import Iterable
 
 from reldb.wording import Text, text
+
+_KEY = re.compile(r"[a-z-]+\.[\w.-]+")
 
 
 class ReldbError(Exception):
     """A request that cannot be met. The message names the cause and the cure; the CLI exits 1.
 
-    `str(error)` is the message in English. The terminal and the pages translate it.
+    It takes a wording key with its values, or a `Text`. `str(error)` is the message in English, and the terminal
+    and the pages translate it.
     """
+
+    def __init__(self, *given: object, **values: object) -> None:
+        is_key = given and isinstance(given[0], str) and _KEY.fullmatch(given[0])
+        super().__init__(*([Text(str(given[0]), values)] if is_key else given))
 
     @property
     def text(self) -> Text:

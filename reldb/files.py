@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from reldb.errors import ReldbError
-from reldb.wording import text
 
 FilePath = str | os.PathLike[str]
 
@@ -21,9 +20,9 @@ def sha256_of(path: Path) -> str:
 def draft_beside(path: Path) -> Path:
     """An unused name in the same folder, so that renaming it to `path` is atomic."""
     if not path.parent.is_dir():
-        raise ReldbError(text("errors.no-folder", path=path, folder=path.parent))
+        raise ReldbError("errors.no-folder", path=path, folder=path.parent)
     if path.is_dir():
-        raise ReldbError(text("errors.is-folder", path=path))
+        raise ReldbError("errors.is-folder", path=path)
     return path.with_name(f".{path.stem[:40]}-{os.urandom(6).hex()}{path.suffix}")
 
 
@@ -35,6 +34,6 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         draft.replace(path)
     except OSError as error:
-        raise ReldbError(text("errors.cannot-write", path=path, reason=error.strerror)) from error
+        raise ReldbError("errors.cannot-write", path=path, reason=error.strerror) from error
     finally:
         draft.unlink(missing_ok=True)

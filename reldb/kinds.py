@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 from reldb.errors import ReldbError, suggest
 from reldb.resources import load_toml
-from reldb.wording import text
 
 FieldType = Literal["text", "number", "integer", "year", "date", "timestamp", "boolean"]
 _SQL_TYPES = {"text": "VARCHAR", "number": "DOUBLE", "integer": "BIGINT", "year": "INTEGER"}
@@ -74,12 +73,10 @@ class Kind:
             if known.unit and name == known.name.removesuffix("_per_m").rsplit("_", 1)[0]:
                 return known
         raise ReldbError(
-            text(
-                "errors.no-field",
-                kind=self.name.capitalize(),
-                name=name,
-                cure=suggest(name, self.fields, most=40),
-            )
+            "errors.no-field",
+            kind=self.name.capitalize(),
+            name=name,
+            cure=suggest(name, self.fields, most=40),
         )
 
 
@@ -104,5 +101,5 @@ def _with_tuples(value: Any) -> Any:
 
 def kind_named(name: str) -> Kind:
     if name not in all_kinds():
-        raise ReldbError(text("errors.no-kind", name=name, cure=suggest(name, all_kinds())))
+        raise ReldbError("errors.no-kind", name=name, cure=suggest(name, all_kinds()))
     return all_kinds()[name]

@@ -21,7 +21,7 @@ from reldb.render.pdf.document import KeyFigure, Section
 from reldb.results import Notice, Outcome, Result, notice
 from reldb.selection import Selection
 from reldb.store.records import Store
-from reldb.wording import Language, text
+from reldb.wording import Language
 
 # How many verdicts page one shows. List the worst first.
 MOST_VERDICTS = 4
@@ -53,7 +53,7 @@ class OpenDatabase(Base):
     @property
     def store(self) -> Store:
         if self.store_if_any is None:
-            raise ReldbError(text("report.no-database"))
+            raise ReldbError("report.no-database")
         return self.store_if_any
 
     def _reading(self) -> AbstractContextManager[Store]:

@@ -29,7 +29,7 @@ class Selection:
             wanted[name] = (*wanted.get(name, ()), *map(str, values))
         first, last = parse_day(start, "--from"), parse_day(end, "--to", year_end=True)
         if first and last and first > last:
-            raise ReldbError(text("errors.dates-swapped", first=first, last=last))
+            raise ReldbError("errors.dates-swapped", first=first, last=last)
         return cls(wanted, first, last)
 
     def plus(self, **values: str) -> "Selection":
@@ -64,7 +64,7 @@ def split_pairs(pairs: Iterable[str] | None, option: str) -> list[tuple[str, str
     for pair in [pairs] if isinstance(pairs, str) else pairs or ():
         name, equals, value = pair.partition("=")
         if not equals or not name.strip():
-            raise ReldbError(text("errors.not-a-pair", option=Flag(option), pair=pair))
+            raise ReldbError("errors.not-a-pair", option=Flag(option), pair=pair)
         found.append((name.strip(), value.strip()))
     return found
 
@@ -79,4 +79,4 @@ def parse_day(value: Day, option: str, *, year_end: bool = False) -> dt.date | N
     try:
         return dt.datetime.strptime(written, "%d.%m.%Y" if "." in written else "%Y-%m-%d").date()
     except ValueError:
-        raise ReldbError(text("errors.not-a-date", option=Flag(option), value=value)) from None
+        raise ReldbError("errors.not-a-date", option=Flag(option), value=value) from None

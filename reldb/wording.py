@@ -109,7 +109,7 @@ class Language(string.Formatter):
         if code not in LANGUAGES:
             from reldb.errors import ReldbError  # which imports this module
 
-            raise ReldbError(text("errors.no-language", code=code))
+            raise ReldbError("errors.no-language", code=code)
         self.code = code
 
     def __call__(self, key: str, /, **values: Any) -> str:

@@ -11,7 +11,6 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from reldb.errors import ReldbError
-from reldb.wording import text
 
 MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
@@ -44,7 +43,7 @@ def add_table(book: Any, name: str, headers: Sequence[str], rows: Iterable[Seque
         sheet.write_string(0, column, header, bold)
     for number, row in enumerate(rows, 1):
         if number > MOST_ROWS:
-            raise ReldbError(text("data.workbook.full", most=MOST_ROWS))
+            raise ReldbError("data.workbook.full", most=MOST_ROWS)
         for column, value in enumerate(row):
             if value is not None:
                 _write_cell(sheet, (number, column), value, formats)
@@ -59,7 +58,7 @@ def _write_cell(sheet: Any, at: tuple[int, int], value: Any, formats: dict[type[
     elif type(value) in formats and _fits_excel(value):
         sheet.write_datetime(*at, value, formats[type(value)])
     elif len(string := str(value)) > _LONGEST_TEXT:
-        raise ReldbError(text("data.workbook.long-text", row=at[0] + 1))
+        raise ReldbError("data.workbook.long-text", row=at[0] + 1)
     elif string.startswith("<r>") and string.endswith("</r>"):
         # write_string would put this into the file as raw XML.
         sheet.write_rich_string(*at, string[:1], string[1:2], string[2:])

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from reldb.errors import ReldbError
 from reldb.kinds import all_kinds
 from reldb.wording import LANGUAGES, Language
 
@@ -46,6 +47,10 @@ def test_every_sentence_is_in_every_language(topic):
         assert not re.search("[ыэъё]", entry["uk"]) and not re.search("[іїєґ]", entry["ru"]), key
 
 
+def is_refusal(name):
+    return name.endswith("Error") and name != "HttpError" and not hasattr(builtins, name)
+
+
 def calls_in_source(is_wanted):
     for path in ROOT.glob("reldb/**/*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
@@ -56,7 +61,7 @@ def calls_in_source(is_wanted):
 def test_every_key_that_the_source_names_exists_and_gets_its_values():
     worded = [
         (place, call)
-        for place, call in calls_in_source(lambda name: name in ("say", "notice", "text"))
+        for place, call in calls_in_source(lambda name: name in ("say", "notice", "text") or is_refusal(name))
         if isinstance(call.args[0], ast.Constant)
     ]
     assert len(worded) > 1000
@@ -73,16 +78,18 @@ def test_every_key_that_the_source_names_exists_and_gets_its_values():
 
 
 def test_every_refusal_is_a_wording_key():
-    def is_refusal(name):
-        return name.endswith("Error") and name != "HttpError" and not hasattr(builtins, name)
-
     refusals = list(calls_in_source(is_refusal))
     assert len(refusals) > 200
-    assert not [
-        place
-        for place, call in refusals
-        if isinstance(call.args[0], ast.Constant | ast.JoinedStr | ast.BinOp)
-    ]
+    for place, call in refusals:
+        message = call.args[0]
+        if isinstance(message, ast.Constant | ast.JoinedStr | ast.BinOp):
+            assert " " not in re.sub("{.*?}", "", ast.unparse(message)), place
+
+
+def test_a_callers_own_error_keeps_its_message():
+    assert str(ReldbError("No file a.csv here.")) == Language("ru").text(
+        ReldbError("No file a.csv here.").text
+    )
 
 
 def test_every_field_and_vocabulary_value_has_a_label():

@@ -54,7 +54,7 @@ class Observations:
     def sample(self, name: str, rows: NDArray[np.bool_] | None = None) -> WeightedSample:
         rows = self.filled(name) if rows is None else rows
         if not rows.any():
-            raise NoDataError(text("samples.no-values", field=name))
+            raise NoDataError("samples.no-values", field=name)
         values = self.numbers[name][rows]
         if self.load:
             return log_sample(self.load, values, rows)

@@ -16,7 +16,6 @@ from reldb.database import Database
 from reldb.declaration import Declaration, Parameter, declaration_of
 from reldb.errors import UsageError
 from reldb.results import Result
-from reldb.wording import text
 
 _METAVARS = {str: "NAME", int: "N", float: "X", Path: "FILE", list[str]: "NAME", list[float]: "X"}
 # An option that is both positional and flagged needs two parameters.
@@ -60,9 +59,7 @@ def _run(declared: Declaration, method: Callable[..., Result], options: dict[str
     for parameter in declared.parameters:
         value, by_position = options.get(parameter.name), options.get(_BY_POSITION.format(parameter.name))
         if value and by_position:
-            raise UsageError(
-                text("options.given-twice", option=parameter.flag, place=parameter.option.metavar)
-            )
+            raise UsageError("options.given-twice", option=parameter.flag, place=parameter.option.metavar)
         if (value := by_position or value) is not None:
             arguments[parameter.name] = parameter.from_text(value)
     if declared.from_command_line:
@@ -120,7 +117,7 @@ def _add_case(group: typer.Typer, function: Callable[..., Result], name: str, su
         ] = False,
     ) -> Result | None:
         if example == (case is not None):
-            raise UsageError(text("options.case-or-example"))
+            raise UsageError("options.case-or-example")
         if case is not None:
             return function(db, name, case)
         content = declared.example_case(name)

@@ -150,7 +150,7 @@ class Parameter:
         try:
             return {name: list(map(float, numbers.split(","))) for name, numbers in pairs.items()}
         except ValueError:
-            raise ReldbError(text("options.not-numbers", option=self.flag)) from None
+            raise ReldbError("options.not-numbers", option=self.flag) from None
 
     def check(self, value: Any) -> None:
         """Refuse a value that is none of the choices, or outside the limits."""
@@ -158,7 +158,7 @@ class Parameter:
             return
         if self.choices and value not in self.choices:
             cure = suggest(str(value), self.choices)
-            raise ReldbError(text("options.no-choice", option=self.flag, value=value, cure=cure))
+            raise ReldbError("options.no-choice", option=self.flag, value=value, cure=cure)
         if self.option.limits:
             for number in _numbers_in(value):
                 if number is None or not self.option.admits(number):
@@ -173,7 +173,7 @@ class Parameter:
             limits=self.option.limits_in_words(),
             unit=unit and text(f"terms.unit.{unit}"),
         )
-        return ReldbError(text("errors.sentences", parts=(refusal, is_worded(hint) and text(hint))))
+        return ReldbError("errors.sentences", parts=(refusal, is_worded(hint) and text(hint)))
 
 
 def parameters_of(signature: inspect.Signature, topic: str, *, web_by_default: bool) -> Iterator[Parameter]:

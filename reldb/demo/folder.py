@@ -16,7 +16,7 @@ MANIFEST = ".reldb-demo.json"
 def replacing_own_files(folder: Path, names: Sequence[str]) -> Iterator[None]:
     """Delete these files for the block to write anew. Record them in the manifest, even if the block fails."""
     if folder.exists() and not folder.is_dir():
-        raise ReldbError(text("demo.not-a-folder", folder=folder))
+        raise ReldbError("demo.not-a-folder", folder=folder)
     written = _read_manifest(folder)
     paths = [folder / name for name in names]
     for path in paths:
@@ -24,7 +24,7 @@ def replacing_own_files(folder: Path, names: Sequence[str]) -> Iterator[None]:
             path.exists() and (path.is_dir() or sha256_of(path) != written.get(path.name))
         ):
             key = "demo.occupied.changed" if path.name in written else "demo.occupied.foreign"
-            raise ReldbError(text("demo.occupied", reason=text(key, path=path)))
+            raise ReldbError("demo.occupied", reason=text(key, path=path))
     folder.mkdir(parents=True, exist_ok=True)
     for path in paths:
         path.unlink(missing_ok=True)
@@ -43,4 +43,4 @@ def _read_manifest(folder: Path) -> dict[str, str]:
         return {}
     except (ValueError, KeyError, TypeError):
         reason = text("demo.occupied.manifest", path=folder / MANIFEST)
-        raise ReldbError(text("demo.occupied", reason=reason)) from None
+        raise ReldbError("demo.occupied", reason=reason) from None

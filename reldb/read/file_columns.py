@@ -51,7 +51,7 @@ def read_columns(
 
     table, *others = find_tables(grids, score)
     if tied := [other.grid.sheet for other in others if other.has_rows and other.score == table.score > 0]:
-        raise ReldbError(text("read-columns.on-several-sheets", sheets=first_few([table.grid.sheet, *tied])))
+        raise ReldbError("read-columns.on-several-sheets", sheets=first_few([table.grid.sheet, *tied]))
     first_rows, flagged = FirstRows(table, connection), FlaggedCells()
     numbers = numbers or [_only_numbers(first_rows)]
     fields = [Field(f"n{place}", "number") for place in range(len(numbers))]
@@ -82,7 +82,7 @@ def read_columns(
             )
             for row, column, value, message in problems
         ]
-        raise ReldbError(text("read-columns.bad-cells", lines=indented(lines)))
+        raise ReldbError("read-columns.bad-cells", lines=indented(lines))
     arrays = connection.execute(f"FROM {STAGED}").fetchnumpy()
     return FileColumns(
         {name: np.ma.filled(arrays[f"n{place}"], np.nan) for place, name in enumerate(numbers)},
@@ -102,7 +102,7 @@ def _column(table: Table, name: str) -> int:
         found = find_columns(table, name, Flag("--column"))
     if len(found) > 1:
         raise ReldbError(
-            text("read-columns.short-name", name=name, headers=first_few(table.headers[n] for n in found))
+            "read-columns.short-name", name=name, headers=first_few(table.headers[n] for n in found)
         )
     return found[0]
 
@@ -114,7 +114,7 @@ def _only_numbers(first_rows: FirstRows) -> str:
         if 2 * sum(map(looks_numeric, cells)) > len(cells):
             numeric.append(header)
     if not numeric:
-        raise ReldbError(text("read-columns.no-numbers"))
+        raise ReldbError("read-columns.no-numbers")
     if len(numeric) > 1:
-        raise ReldbError(text("read-columns.several-numeric", headers=first_few(numeric, 12)))
+        raise ReldbError("read-columns.several-numeric", headers=first_few(numeric, 12))
     return numeric[0]

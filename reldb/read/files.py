@@ -24,7 +24,6 @@ from reldb.read.public.registers import Extract, extract_register
 from reldb.read.staging import Layout, ReadOptions
 from reldb.read.values.cells import first_few
 from reldb.results import Notice, notice
-from reldb.wording import text
 
 # The extensions that are loaded from a folder. A file's format is detected from its content.
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json", ".gz")
@@ -119,5 +118,5 @@ def _other_sheets(best: Table, others: list[Table]) -> list[Notice]:
     candidates = [table for table in others if table.has_rows and table.score >= max(best.score / 2, 1.5)]
     names = [table.grid.sheet for table in (best, *candidates)]
     if any(table.score > best.score - 0.5 for table in candidates):
-        raise ReldbError(text("read-file.several-sheets", sheets=first_few(names, 12), first=names[0]))
+        raise ReldbError("read-file.several-sheets", sheets=first_few(names, 12), first=names[0])
     return [notice("read.other-sheets", sheet=names[0], others=first_few(names[1:]))] if candidates else []

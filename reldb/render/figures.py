@@ -18,7 +18,7 @@ from reldb.errors import ReldbError
 from reldb.files import replacing
 from reldb.render.blocks import Figure
 from reldb.resources import load_toml
-from reldb.wording import Language, text
+from reldb.wording import Language
 
 PAGE_WIDTH_IN = 6.7
 _TALLEST_ASPECT = 1.3
@@ -78,9 +78,9 @@ def save_figures(blocks: Sequence[Figure], path: Path, say: Language) -> None:
 
     image_format = path.suffix.lower().lstrip(".")
     if image_format not in _NO_METADATA:
-        raise ReldbError(text("data.plot.suffix", path=path))
+        raise ReldbError("data.plot.suffix", path=path)
     if not blocks:
-        raise ReldbError(text("data.plot.no-figures"))
+        raise ReldbError("data.plot.no-figures")
     heights = [PAGE_WIDTH_IN * aspect_of(block) + 0.4 for block in blocks]
     with themed(), replacing(path) as draft:
         sheet = matplotlib.figure.Figure(figsize=(PAGE_WIDTH_IN, sum(heights)))

@@ -5,7 +5,7 @@ from pathlib import Path
 from reldb.errors import ReldbError
 from reldb.files import replacing
 from reldb.kinds import Field, Kind
-from reldb.wording import Language, text
+from reldb.wording import Language
 from reldb.workbooks import MOST_ROWS, add_table, new_workbook
 
 # Text format keeps Excel from turning 001 into 1, or the joint 12-10-3 into a date.
@@ -14,9 +14,9 @@ _NUMBER_FORMATS = {"text": "@", "date": "yyyy-mm-dd", "timestamp": "yyyy-mm-dd h
 
 def write_template(kind: Kind, output: Path, say: Language) -> None:
     if output.suffix.lower() != ".xlsx":
-        raise ReldbError(text("data.template.suffix", path=output))
+        raise ReldbError("data.template.suffix", path=output)
     if output.exists():
-        raise ReldbError(text("data.template.exists", path=output))
+        raise ReldbError("data.template.exists", path=output)
     fields = sorted(
         (field for field in kind.fields.values() if not field.name.endswith("_text")),
         key=lambda field: not field.required,

@@ -43,9 +43,9 @@ def _name_and_case(given: dict[str, Any]) -> dict[str, Any]:
     kind, words = given["kind"], given.pop("case", [])
     if words and kind != "calculation":
         key = "report.stray-word.segment" if kind == "segment" else "report.stray-word"
-        raise UsageError(text(key, kind=kind, word=words[0]))
+        raise UsageError(key, kind=kind, word=words[0])
     if len(words) > 2:
-        raise UsageError(text("report.one-case"))
+        raise UsageError("report.one-case")
     return given | dict(zip(("case", "calculation"), reversed(words), strict=False))
 
 

@@ -17,7 +17,7 @@ from reldb.reporting.result import ReportResult
 from reldb.reporting.settings import Logo, Stored, stored_settings
 from reldb.reporting.view.composition import compose
 from reldb.version import VERSION
-from reldb.wording import Language, text
+from reldb.wording import Language
 
 LOGO_NAME = "logo.png"
 
@@ -32,7 +32,7 @@ def render(contents: Contents, record: bytes, logo: bytes | None, version: str) 
 
 def issue(db: Base, output: Path, options: dict[str, Any], logo: Logo | None) -> ReportResult:
     if output.suffix.lower() != ".pdf":
-        raise ReldbError(text("report.not-pdf", output=output))
+        raise ReldbError("report.not-pdf", output=output)
     draft_beside(output)  # refuses a wrong folder before the analyses run
     with opened(db, options["kind"]) as open_db:
         store = open_db.store_if_any

@@ -7,7 +7,6 @@ from PIL import Image, ImageOps
 
 from reldb.errors import ReldbError
 from reldb.reporting.settings import Logo
-from reldb.wording import text
 
 _FORMATS = ("PNG", "JPEG", "GIF", "BMP")
 _LARGEST = (1100, 300)  # 600 dots an inch at the size it is printed
@@ -16,7 +15,7 @@ _MOST_PIXELS = 50_000_000
 
 def read_logo(path: Path) -> Logo:
     if not path.is_file():
-        raise ReldbError(text("report.no-logo", path=path))
+        raise ReldbError("report.no-logo", path=path)
     return Logo(path.name, logo_png(path.read_bytes()))
 
 
@@ -28,7 +27,7 @@ def logo_png(picture: bytes) -> bytes:
                 raise ValueError("too many pixels")
             image = ImageOps.exif_transpose(opened).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        raise ReldbError(text("report.bad-logo", most=_MOST_PIXELS // 10**6)) from None
+        raise ReldbError("report.bad-logo", most=_MOST_PIXELS // 10**6) from None
     image.thumbnail(_LARGEST)
     # Only the pixels are kept: a picture's metadata may hold an author's name or a place.
     Image.frombytes("RGBA", image.size, image.tobytes()).save(output, "PNG")

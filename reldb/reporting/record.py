@@ -18,7 +18,6 @@ from reldb.reporting.request import validated
 from reldb.results import to_json_value
 from reldb.store.loading.import_log import Import
 from reldb.version import VERSION
-from reldb.wording import text
 
 RECORD_NAME = "reldb-report.json"
 _FORMAT = 1
@@ -74,15 +73,15 @@ def _last_change(imports: Sequence[Import], kinds: set[str]) -> int:
 def read_record(written: bytes | None, name: str) -> Record:
     """The attachment is untrusted, so its request passes the same checks as a user's."""
     if written is None:
-        raise ReldbError(text("report.no-attachment", file=name, attachment=RECORD_NAME))
+        raise ReldbError("report.no-attachment", file=name, attachment=RECORD_NAME)
     try:
         document = json.loads(written, parse_constant=_no_constant)
         if document["format"] <= _FORMAT:
             request = validated(Request, document["request"])
             return TypeAdapter(Record).validate_python(document | {"request": request})
     except (ReldbError, ValueError, TypeError, LookupError, RecursionError):
-        raise ReldbError(text("report.damaged-attachment", file=name, attachment=RECORD_NAME)) from None
-    raise ReldbError(text("report.newer-format", file=name))
+        raise ReldbError("report.damaged-attachment", file=name, attachment=RECORD_NAME) from None
+    raise ReldbError("report.newer-format", file=name)
 
 
 def _no_constant(name: str) -> None:

@@ -29,8 +29,8 @@ def validated(model: type[Model], values: dict[str, Any]) -> Model:
         first = problems.errors()[0]
         wrong = {"option": _spelling(str(first["loc"][0])), "value": f"{first['input']!r:.80}"}
         if first["type"] == "string_too_long":
-            raise ReldbError(text("report.too-long", **wrong, most=first["ctx"]["max_length"])) from None
-        raise ReldbError(text("report.invalid", **wrong, rule=first["msg"].replace("Input", "It"))) from None
+            raise ReldbError("report.too-long", **wrong, most=first["ctx"]["max_length"]) from None
+        raise ReldbError("report.invalid", **wrong, rule=first["msg"].replace("Input", "It")) from None
     for name, parameter in _PARAMETERS.items():
         if hasattr(options, name):
             parameter.check(getattr(options, name))
@@ -49,7 +49,7 @@ def make_request(given: dict[str, Any], stored: dict[str, Any]) -> Request:
         if name not in taken:
             raise _does_not_apply(name, request.kind)
     if kind.needs and not getattr(request, kind.needs):
-        raise ReldbError(text(f"report.needs.{kind.needs}"))
+        raise ReldbError(f"report.needs.{kind.needs}")
     unused: dict[str, Any] = dict.fromkeys(stored.keys() - taken)
     return replace(request, **unused)
 
@@ -59,7 +59,7 @@ def _does_not_apply(name: str, kind: str) -> ReldbError:
         f"`report {other}`" for other in get_args(ReportKind) if name in kind_of_report(other).options
     ]
     takers = reduce(lambda first, second: text("report.and", first=first, second=second), commands)
-    return ReldbError(text("report.does-not-apply", option=_spelling(name), kind=kind, takers=takers))
+    return ReldbError("report.does-not-apply", option=_spelling(name), kind=kind, takers=takers)
 
 
 def _spelling(name: str) -> Flag | Text | str:

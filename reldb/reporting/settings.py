@@ -12,7 +12,6 @@ from reldb.reporting.request import SETTING_NAMES, validated
 from reldb.reporting.result import SettingsResult
 from reldb.store.records import Store, open_store
 from reldb.store.settings import save_setting
-from reldb.wording import text
 
 _KEY = "report"
 
@@ -42,7 +41,7 @@ def change_settings(
     cleared = {name.replace("-", "_") for name in clear}
     for name in sorted(cleared - {*SETTING_NAMES, "logo"}):
         known = [known.replace("_", "-") for known in (*SETTING_NAMES, "logo")]
-        raise ReldbError(text("report.no-setting", name=name, cure=suggest(name, known)))
+        raise ReldbError("report.no-setting", name=name, cure=suggest(name, known))
     with open_store(path) as store:
         before = stored_settings(store)
     values = {name: value for name, value in before.values.items() if name not in cleared}

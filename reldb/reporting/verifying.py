@@ -18,7 +18,6 @@ from reldb.reporting.record import RECORD_NAME, Record, read_record, software
 from reldb.reporting.result import ImportChange, VerifyResult
 from reldb.results import Notice, notice
 from reldb.store.loading.import_log import Import
-from reldb.wording import text
 
 _LARGEST_FILE_MB = 200
 _MOST_LISTED = 1000
@@ -62,9 +61,9 @@ def verify(db: Base, path: Path) -> VerifyResult:
 
 def _read(path: Path) -> bytes:
     if not path.is_file():
-        raise ReldbError(text("report.no-file", path=path))
+        raise ReldbError("report.no-file", path=path)
     if path.stat().st_size > _LARGEST_FILE_MB * 2**20:
-        raise ReldbError(text("report.too-large", path=path, most=_LARGEST_FILE_MB))
+        raise ReldbError("report.too-large", path=path, most=_LARGEST_FILE_MB)
     return path.read_bytes()
 
 

@@ -11,7 +11,6 @@ from reldb.choices import CountModel
 from reldb.constants import SIGNIFICANCE
 from reldb.errors import NoDataError
 from reldb.stats.arrays import Floats, Integers
-from reldb.wording import text
 
 # The squared distance left to the maximum, in standard errors.
 _CONVERGED = 1e-6
@@ -41,7 +40,7 @@ def fit_counts(
     poisson = _fit(design, failures, exposure, 0.0, None)
     average = exposure * failures.sum() / exposure.sum()
     if not poisson.converged or np.any(poisson.mu < _VANISHING * average):
-        raise NoDataError(text("stats.factors.too-few-failures"))
+        raise NoDataError("stats.factors.too-few-failures")
 
     alpha, fit = 0.0, poisson
     # The likelihood's slope at α = 0. Where it is not positive, beyond rounding, the best α is 0.
@@ -74,7 +73,7 @@ def _negative_binomial(
     alpha = float(best[-1])
     if distance < _CONVERGED and (fit := _fit(design, failures, exposure, alpha, best[:-1])).converged:
         return alpha, fit
-    raise NoDataError(text("stats.factors.not-converged"))
+    raise NoDataError("stats.factors.not-converged")
 
 
 def _clustered_errors(design: Floats, residuals: Floats, covariance: Floats, units: Integers) -> Floats:

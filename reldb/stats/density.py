@@ -13,7 +13,6 @@ from reldb.stats.distribution import Distribution, Reflected, Truncated
 from reldb.stats.kernels import KERNELS, Kernel, kernel_named
 from reldb.stats.mixture import Mixture, condense
 from reldb.stats.sample import WeightedSample
-from reldb.wording import text
 
 _CONDENSED_ABOVE = 20_000
 # Keeps the relative error of a gaussian tail under 2e-7, down to probabilities of 1e-15.
@@ -106,11 +105,11 @@ def is_oversmoothed(sample: WeightedSample, density: KernelDensity) -> bool:
 def _check(sample: WeightedSample, bandwidth: float | None, bounds: tuple[float, float]) -> None:
     low, high = sample.limits
     if not bounds[0] <= low <= high <= bounds[1] or bounds[0] == bounds[1]:
-        raise ReldbError(text("stats.outside-bounds", low=low, high=high, lower=bounds[0], upper=bounds[1]))
+        raise ReldbError("stats.outside-bounds", low=low, high=high, lower=bounds[0], upper=bounds[1])
     if bandwidth is not None:
         scale = max(abs(low), abs(high), 1e-100)
         if not 1e-13 * scale < bandwidth < min(1e13 * max(scale, 1), 10 * (bounds[1] - bounds[0])):
-            raise ReldbError(text("stats.bad-bandwidth", bandwidth=bandwidth, low=low, high=high))
+            raise ReldbError("stats.bad-bandwidth", bandwidth=bandwidth, low=low, high=high)
 
 
 def _mixture(sample: WeightedSample, kernel: Kernel, bandwidth: float) -> Mixture:

@@ -10,7 +10,6 @@ from scipy.special import expit, log_ndtr, ndtr
 from reldb.errors import ReldbError, suggest
 from reldb.stats.arrays import Floats
 from reldb.stats.standard_laws import NORMAL_LIMIT, normal_pdf
-from reldb.wording import text
 
 _ROOT2, _ROOT3, _ROOT5, _ROOT6 = (math.sqrt(n) for n in (2, 3, 5, 6))
 _LOGISTIC_RATE = math.pi / _ROOT3
@@ -112,7 +111,5 @@ KERNELS = {
 
 def kernel_named(name: str) -> Kernel:
     if name not in KERNELS:
-        raise ReldbError(
-            text("stats.unknown-kernel", name=name, suggestion=suggest(name, [*KERNELS, "auto"]))
-        )
+        raise ReldbError("stats.unknown-kernel", name=name, suggestion=suggest(name, [*KERNELS, "auto"]))
     return KERNELS[name]

@@ -11,7 +11,6 @@ from reldb.constants import TAIL
 from reldb.errors import NoDataError, ReldbError
 from reldb.stats.arrays import Floats
 from reldb.stats.sample import WeightedSample
-from reldb.wording import text
 
 SMALLEST_SUBGROUP = 4
 
@@ -92,13 +91,13 @@ def subgroup_moments(values: ArrayLike, size: int) -> SubgroupMoments:
     """Cut the values in order into groups of `size`, and average each k-statistic over them (R 301-77)."""
     numbers = WeightedSample.of(values).values
     if size < SMALLEST_SUBGROUP:
-        raise ReldbError(text("stats.subgroup.too-small", size=size, least=SMALLEST_SUBGROUP))
+        raise ReldbError("stats.subgroup.too-small", size=size, least=SMALLEST_SUBGROUP)
     if size > numbers.size:
-        raise NoDataError(text("stats.subgroup.too-large", n=numbers.size, size=size))
+        raise NoDataError("stats.subgroup.too-large", n=numbers.size, size=size)
     left_out = numbers.size % size
     groups = numbers[: numbers.size - left_out].reshape(-1, size)
     if not np.ptp(groups, axis=1).any():
-        raise NoDataError(text("stats.subgroup.no-spread"))
+        raise NoDataError("stats.subgroup.no-spread")
     means = groups.mean(axis=1)
     deviations = groups - means[:, None]
     cumulants = k_statistics(size, *((deviations**power).mean(axis=1) for power in (2, 3, 4)))
@@ -115,7 +114,7 @@ def midranks(sample: WeightedSample) -> Floats:
 
 def _standardised(mean: float, scale: float, k2: float, k3: float, k4: float) -> Moments:
     if math.isnan(k2):
-        raise NoDataError(text("stats.no-spread.one-weight"))
+        raise NoDataError("stats.no-spread.one-weight")
     skewness, excess = (None if math.isnan(ratio) else ratio for ratio in (k3 / k2**1.5, k4 / k2**2))
     return Moments(mean, scale * math.sqrt(k2), skewness, excess)
 

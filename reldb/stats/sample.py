@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from reldb.errors import NoDataError, ReldbError
 from reldb.stats.arrays import Floats, Integers
-from reldb.wording import text
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +39,14 @@ class WeightedSample:
         shares = None if weights is None else np.asarray(weights, dtype=float)
         if shares is not None:
             if not (np.isfinite(shares) & (shares >= 0)).all():
-                raise ReldbError(text("stats.bad-weight"))
+                raise ReldbError("stats.bad-weight")
             kept = shares > 0
             numbers, labels = numbers[kept], None if labels is None else labels[kept]
             shares = shares[kept] / shares[kept].sum()
         if not numbers.size:
-            raise NoDataError(text("stats.no-values"))
+            raise NoDataError("stats.no-values")
         if not np.isfinite(numbers).all():
-            raise ReldbError(text("stats.not-finite"))
+            raise ReldbError("stats.not-finite")
         if shares is not None and np.ptp(shares) == 0:
             shares = None
         worth = numbers.size if shares is None else 1 / float(shares @ shares)
@@ -77,7 +76,7 @@ class WeightedSample:
 
     def require_spread(self) -> None:
         if not self.has_spread:
-            raise NoDataError(text("stats.no-spread", value=self.values[0]))
+            raise NoDataError("stats.no-spread", value=self.values[0])
 
     def sorted(self) -> "WeightedSample":
         if self.weights is None and self.clusters is None:

@@ -94,18 +94,16 @@ class Store:
 
     def nothing_matches(self, kind: str, selection: Selection) -> NoDataError:
         if not self.count(kind):
-            return NoDataError(text("store.no-records", kind=kind))
+            return NoDataError("store.no-records", kind=kind)
         for name, values in selection.where.items():
             if not self.count(kind, Selection({name: values})):
                 known = [str(value) for value in self.distinct(kind, name)]
                 wanted = either([repr(value) for value in values])
                 if name == "segment" and self.count("segments", Selection({name: values})):
-                    return NoDataError(text("store.no-records.segment", kind=kind, values=wanted))
+                    return NoDataError("store.no-records.segment", kind=kind, values=wanted)
                 cure = suggest("".join(values[:1]), known)
-                return NoDataError(
-                    text("store.no-records.value", kind=kind, field=name, values=wanted, cure=cure)
-                )
-        return NoDataError(text("store.no-records.selection", kind=kind, selection=selection.in_words()))
+                return NoDataError("store.no-records.value", kind=kind, field=name, values=wanted, cure=cure)
+        return NoDataError("store.no-records.selection", kind=kind, selection=selection.in_words())
 
     def segment(self, name: str) -> dict[str, Any]:
         """One segment's fields, with None for the empty ones."""
@@ -115,7 +113,7 @@ class Store:
         if found.empty:
             known = self.distinct("segments", "segment")
             cure = (suggest(name, known) if known else None, text("store.no-segment.load"))
-            raise NoDataError(text("store.no-segment", name=name, cure=cure))
+            raise NoDataError("store.no-segment", name=name, cure=cure)
         record: dict[str, Any] = {str(key): value for key, value in found.to_dict("records")[0].items()}
         return {
             key: None if pd.isna(value) else value.date() if isinstance(value, pd.Timestamp) else value

@@ -9,7 +9,6 @@ from duckdb import DuckDBPyConnection
 from reldb.errors import ReldbError, suggest
 from reldb.names import LOOSE_FIELDS, match_key
 from reldb.store.file.opening import writing
-from reldb.wording import text
 
 
 def save_setting(path: Path, name: str, value: Any) -> None:
@@ -28,7 +27,7 @@ def all_aliases(connection: DuckDBPyConnection) -> list[tuple[str, str, str]]:
 
 def check_alias_field(field: str) -> None:
     if field not in LOOSE_FIELDS:
-        raise ReldbError(text("store.alias.field", field=field, cure=suggest(field, LOOSE_FIELDS)))
+        raise ReldbError("store.alias.field", field=field, cure=suggest(field, LOOSE_FIELDS))
 
 
 def save_alias(path: Path, field: str, name: str, same_as: str | None) -> None:
@@ -38,7 +37,7 @@ def save_alias(path: Path, field: str, name: str, same_as: str | None) -> None:
         stored = {match_key(old): (old, new) for of, old, new in all_aliases(connection) if of == field}
         if stored.pop(key, None) is None and same_as is None:
             known = [old for old, _ in stored.values()]
-            raise ReldbError(text("store.alias.unknown", field=field, name=name, cure=suggest(name, known)))
+            raise ReldbError("store.alias.unknown", field=field, name=name, cure=suggest(name, known))
         if same_as is not None:
             target = stored.get(match_key(same_as), (same_as, same_as))[1]
             if match_key(target) == key:  # the reverse of a stored alias replaces it

@@ -54,9 +54,9 @@ def run_service(
 
 def _listening(host: str, port: int) -> socket.socket:
     if not host.strip():
-        raise ReldbError(text("web.empty-host"))
+        raise ReldbError("web.empty-host")
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as fault:
         reason = os.strerror(fault.errno) if fault.errno and fault.errno > 0 else text("web.no-such-address")
-        raise ReldbError(text("web.cannot-listen", host=host, port=port, reason=reason)) from None
+        raise ReldbError("web.cannot-listen", host=host, port=port, reason=reason) from None

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def refuse_named_files(db: Base, given: dict[str, Any]) -> dict[str, Any]:
     """A route's part may name a file that holds its section. In a request, that would be a file on the server."""
     if parts_naming_files(given.get("case", {})):
-        raise ReldbError(text("calc.no-file-on-web"))
+        raise ReldbError("calc.no-file-on-web")
     return given
 
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from reldb.errors import ReldbError
 from reldb.results import to_json_value
-from reldb.wording import text
 
 _LARGEST_FILE = 20_000_000
 
@@ -39,17 +38,17 @@ def parts_naming_files(content: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def _load(path: Path) -> dict[str, Any]:
     if not path.is_file():
-        raise ReldbError(text("calc.no-file", path=path))
+        raise ReldbError("calc.no-file", path=path)
     if path.stat().st_size > _LARGEST_FILE:
-        raise ReldbError(text("calc.large-file", path=path))
+        raise ReldbError("calc.large-file", path=path)
     data = path.read_bytes()
     try:
         # Windows PowerShell's `>` writes UTF-16, and Notepad may put a byte order mark first.
         return tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
     except UnicodeDecodeError:
-        raise ReldbError(text("calc.not-utf8", path=path)) from None
+        raise ReldbError("calc.not-utf8", path=path) from None
     except tomllib.TOMLDecodeError as fault:
-        raise ReldbError(text("calc.not-toml", path=path, reason=str(fault))) from None
+        raise ReldbError("calc.not-toml", path=path, reason=str(fault)) from None
 
 
 def draws_on_database(content: Any) -> bool:

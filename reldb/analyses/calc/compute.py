@@ -10,7 +10,6 @@ from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.result import CalcResult
 from reldb.analyses.calc.table import CaseContext
 from reldb.errors import ReldbError, suggest
-from reldb.wording import text
 
 if TYPE_CHECKING:
     from reldb.store.records import Store
@@ -20,7 +19,7 @@ def calculate(name: str, content: Mapping[str, Any], store: "Store | None" = Non
     """Opens no file, so a recorded case is safe to rerun. `store` is needed if the case draws on records."""
     _check_name(name)
     if (meant := _named_or_marked(content) or name) != name:
-        raise ReldbError(text("calc.other-calculation", name=meant))
+        raise ReldbError("calc.other-calculation", name=meant)
     case = Case(content, CaseContext(store))
     module = name.replace("-", "_")
     result: CalcResult = getattr(import_module(f"reldb.analyses.calc.{module}.compute"), module)(case)
@@ -40,7 +39,7 @@ def calculation_of(content: Mapping[str, Any]) -> str:
         return name
     if {"pressure", "yield_strength"} <= content.keys():
         return "section"
-    raise ReldbError(text("calc.unnamed-calculation", names=list(CALCULATIONS)))
+    raise ReldbError("calc.unnamed-calculation", names=list(CALCULATIONS))
 
 
 def _named_or_marked(content: Mapping[str, Any]) -> str | None:
@@ -52,5 +51,5 @@ def _named_or_marked(content: Mapping[str, Any]) -> str | None:
 
 def _check_name(name: str) -> str:
     if name not in CALCULATIONS:
-        raise ReldbError(text("calc.no-calculation", name=name, cure=suggest(name, CALCULATIONS)))
+        raise ReldbError("calc.no-calculation", name=name, cure=suggest(name, CALCULATIONS))
     return name

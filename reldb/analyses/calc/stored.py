@@ -114,7 +114,7 @@ def stored_cycles(case: CaseTable, key: str, max_pressure: float) -> tuple[Float
         store, selection = _store(spec), _selection(spec, "pressure")
         counted = cycles(store, _one_segment(store, selection), selection)
         if not counted.logged_years:
-            raise NoDataError(text("crack.log-all-gaps"))
+            raise NoDataError("crack.log-all-gaps")
         peak = log_observations(store, selection).sample("pressure_mpa").limits[1]
     case.warn(*counted.warnings)
     if peak > max_pressure:
@@ -154,7 +154,7 @@ def _shared_log(case: CaseTable) -> "Load | None":
 
 def _store(spec: CaseTable) -> "Store":
     if spec.context.store is None:
-        raise ReldbError(text("calc.no-database"))
+        raise ReldbError("calc.no-database")
     return spec.context.store
 
 
@@ -206,7 +206,7 @@ def _one_segment(store: "Store", selection: Selection, kind: str = "pressure") -
     if not names:
         raise store.nothing_matches(kind, selection)
     if len(names) > 1:
-        raise ReldbError(text("calc.several-segments"))
+        raise ReldbError("calc.several-segments")
     return str(names[0])
 
 
@@ -232,7 +232,7 @@ def _latest_survey(store: "Store", kind: Kind, selection: Selection) -> Selectio
 def _defect_areas(case: CaseTable, key: str, selection: Selection) -> WeightedSample:
     """For each weld, Σ length × depth of its unrepaired defects/(π (D − t) t). A clean weld has 0."""
     if key != "defect_area":
-        raise ReldbError(text("calc.defect-area-elsewhere"))
+        raise ReldbError("calc.defect-area-elsewhere")
     outer, wall = (case.context.inputs[case.name_of(name)].value for name in ("outer_diameter", "wall"))
     sizes = ["length_mm", "depth_mm"]
     welds = _store(case).require("welds", selection, ["segment", "weld", "repaired", "width_mm", *sizes])

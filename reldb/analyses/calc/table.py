@@ -41,7 +41,7 @@ class CaseTable:
         return f"{self.path}.{key}" if self.path else key
 
     def refusal(self, key: str, problem: Text) -> ReldbError:
-        return ReldbError(text("calc.at-key", key=self.name_of(key), problem=problem))
+        return ReldbError("calc.at-key", key=self.name_of(key), problem=problem)
 
     @contextmanager
     def naming_key(self, key: str) -> Iterator[None]:

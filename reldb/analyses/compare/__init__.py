@@ -100,11 +100,11 @@ def compare(
     from .welds import compare_welds
 
     if kind not in (None, *_KINDS):
-        raise ReldbError(text("compare.no-kind", kind=kind, cure=suggest(str(kind), _KINDS)))
+        raise ReldbError("compare.no-kind", kind=kind, cure=suggest(str(kind), _KINDS))
     selection = Selection.of(where, start, end)
     of_welds = kind == "welds" or (kind is None and by in _WELD_GROUPS)
     if of_welds and (property, minimum, maximum) != (None, None, None):
-        raise ReldbError(text("compare.not-for-welds"))
+        raise ReldbError("compare.not-for-welds")
     with db._reading() as store:
         if of_welds:
             return compare_welds(store, selection, by or _WELDS_BY)

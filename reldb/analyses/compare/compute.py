@@ -69,7 +69,7 @@ def compare_certificates(
 
 def _check_limit(compared: str, minimum: float | None, maximum: float | None) -> None:
     if minimum is not None and maximum is not None:
-        raise ReldbError(text("compare.both-limits"))
+        raise ReldbError("compare.both-limits")
     flag, limit = ("--minimum", minimum) if maximum is None else ("--maximum", maximum)
     field = None if compared == YIELD_RATIO else kind_named("certificates").field(compared)
     low, high = field.plausible if field and field.plausible else (0, 1)
@@ -77,9 +77,9 @@ def _check_limit(compared: str, minimum: float | None, maximum: float | None) ->
         return
     values = {"option": Flag(flag, "compare"), "limit": limit, "property": compared, "low": low, "high": high}
     if field is None:
-        raise ReldbError(text("compare.unlikely-limit.ratio", **values))
+        raise ReldbError("compare.unlikely-limit.ratio", **values)
     unit = text(key) if is_worded(key := f"terms.unit.{field.unit}") else field.unit
-    raise ReldbError(text("compare.unlikely-limit", **values, unit=unit))
+    raise ReldbError("compare.unlikely-limit", **values, unit=unit)
 
 
 def _summary(specimens: Specimens, compared: str, minimum: float | None, maximum: float | None) -> Group:

@@ -11,7 +11,7 @@ from reldb.render.blocks import Block, Figure, Formula, Heading, Table, blocks_o
 from reldb.render.pdf.document import KeyFigure
 from reldb.report_parts import Chapter, Contribution, OpenDatabase, Part, Request
 from reldb.results import Result
-from reldb.wording import Language, text
+from reldb.wording import Language
 
 # These have a section only where the certificates give them.
 _OTHER_PROPERTIES = (
@@ -66,7 +66,7 @@ def _material(db: OpenDatabase, segment: str, strength: str) -> Result:
     record = db.store.segment(segment)
     own = {field: record[field] for field in ("manufacturer", "grade") if record[field]}
     if not own:
-        raise NoDataError(text("report.no-material"))
+        raise NoDataError("report.no-material")
     return compare(db, by=next(iter(own)), property=strength, where=own)
 
 

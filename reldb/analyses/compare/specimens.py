@@ -15,7 +15,6 @@ from reldb.results import Notice, notice
 from reldb.selection import Selection
 from reldb.stats.clusters import ClusteredSample
 from reldb.store.records import Store
-from reldb.wording import text
 
 YIELD_RATIO = "yield_ratio"
 # Grouped by these, a group lies within one heat, so its specimens count as independent.
@@ -43,7 +42,7 @@ def property_named(name: str) -> str:
     for candidate in known:
         if candidate != YIELD_RATIO and full == candidate.rsplit("_", 1)[0]:
             return candidate
-    raise ReldbError(text("compare.no-property", name=name, cure=suggest(name, known)))
+    raise ReldbError("compare.no-property", name=name, cure=suggest(name, known))
 
 
 def group_names(column: "pd.Series[Any]") -> "pd.Series[Any]":
@@ -71,7 +70,7 @@ def read_specimens(
     rows = records[list(_ALWAYS_READ)].assign(value=values, name=group_names(records[by]))[values.notna()]
     if rows.empty:
         key = "compare.no-results.ratio" if compared == YIELD_RATIO else "compare.no-results"
-        raise NoDataError(text(key, count=len(records), property=compared))
+        raise NoDataError(key, count=len(records), property=compared)
     rows["cluster"] = rows["heat_id"] = heat_numbers(rows)
     if by in WITHIN_HEAT:
         rows["cluster"] = rows["heat_id"].where(rows["name"].isna(), range(len(rows)))

@@ -13,7 +13,6 @@ from reldb.selection import Selection
 from reldb.stats.arrays import Floats
 from reldb.stats.correlation import FEWEST_RUNS, FEWEST_STATIONS, RandomFunction, describe_runs
 from reldb.store.records import Store
-from reldb.wording import text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,17 +41,15 @@ def curvature(store: Store, selection: Selection) -> CurvatureResult:
     count, stations = survey.runs.shape
     if count < FEWEST_RUNS or stations < FEWEST_STATIONS:
         raise NoDataError(
-            text(
-                "curvature.small-survey",
-                segment=survey.segment,
-                runs=count,
-                stations=stations,
-                fewest_runs=FEWEST_RUNS,
-                fewest_stations=FEWEST_STATIONS,
-            )
+            "curvature.small-survey",
+            segment=survey.segment,
+            runs=count,
+            stations=stations,
+            fewest_runs=FEWEST_RUNS,
+            fewest_stations=FEWEST_STATIONS,
         )
     if np.ptp(survey.runs, axis=0).max() <= 1e-9 * survey.runs.max():
-        raise NoDataError(text("curvature.no-spread", segment=survey.segment))
+        raise NoDataError("curvature.no-spread", segment=survey.segment)
     found = describe_runs(survey.runs)
     length, low, high = (
         lag * survey.spacing if lag and found.lag and found.stationary else None
@@ -103,7 +100,7 @@ def read_survey(store: Store, selection: Selection) -> Survey:
     segments = sorted(records["segment"].unique())
     if len(segments) > 1:
         raise ReldbError(
-            text("curvature.several-segments", count=len(segments), first=segments[0], second=segments[1])
+            "curvature.several-segments", count=len(segments), first=segments[0], second=segments[1]
         )
     runs = [(str(name), run) for name, run in records.sort_values("station_m").groupby("run", sort=True)]
     spacing = _spacing(runs)
@@ -130,13 +127,13 @@ def read_survey(store: Store, selection: Selection) -> Survey:
 def _spacing(runs: list[tuple[str, "pd.DataFrame"]]) -> float:
     for name, run in runs:
         if len(run) < 3:
-            raise NoDataError(text("curvature.short-run", run=name, count=len(run)))
+            raise NoDataError("curvature.short-run", run=name, count=len(run))
     steps = [np.diff(run["station_m"].to_numpy()) for _, run in runs]
     usual = float(np.median(np.concatenate(steps)))
     for (name, run), step in zip(runs, steps, strict=True):
         if len(odd := np.flatnonzero(np.abs(step - usual) > _SPACING_TOLERANCE * usual)):
             place = {"run": name, "station": run["station_m"].iloc[odd[0]]}
-            raise ReldbError(text("curvature.uneven-step", **place, step=step[odd[0]], spacing=usual))
+            raise ReldbError("curvature.uneven-step", **place, step=step[odd[0]], spacing=usual)
     return float(f"{np.concatenate(steps).mean():.9g}")
 
 
@@ -148,10 +145,10 @@ def _complete_fields(name: str, run: "pd.DataFrame") -> list[str]:
         partial = [column for column in plane if run[column].notna().any()]
         if partial and not complete:
             station = run["station_m"][run[partial[0]].isna()].iloc[0]
-            raise ReldbError(text("curvature.missing-value", run=name, field=partial[0], station=station))
+            raise ReldbError("curvature.missing-value", run=name, field=partial[0], station=station)
         used += complete[:1]
     if not used:
-        raise NoDataError(text("curvature.empty-run", run=name))
+        raise NoDataError("curvature.empty-run", run=name)
     return used
 
 

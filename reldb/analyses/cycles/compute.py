@@ -19,7 +19,6 @@ from reldb.stats.steps import edges_up_to, round_step
 from reldb.store.logs.readings import to_datetime
 from reldb.store.logs.sensors import select_log
 from reldb.store.records import Store
-from reldb.wording import text
 
 _SHORT_LOG_YEARS = 0.9
 _MOST_CLASSES = 1000
@@ -44,7 +43,7 @@ def cycles(
             sensors.append(_count_sensor(name, timeline, min_range_mpa))
             rounded |= timeline.ranges_rounded
     if not sensors:
-        raise NoDataError(text("cycles.refusal.one-reading", segment=segment))
+        raise NoDataError("cycles.refusal.one-reading", segment=segment)
     longest = max(item.logged_years for item in sensors)
     # A briefly logged sensor, such as a test gauge, gives no reliable yearly figure and cannot govern.
     candidates = [item for item in sensors if item.logged_years >= min(longest / 10, 1 / 12)]
@@ -101,7 +100,7 @@ def _histogram(sensor: SensorCycles, step_mpa: float | None) -> tuple[RangeClass
     step = step_mpa or round_step(sensor.max_range_mpa, 15)
     if sensor.max_range_mpa / step > _MOST_CLASSES:
         least = round_step(sensor.max_range_mpa, _MOST_CLASSES)
-        raise ReldbError(text("cycles.refusal.small-step", step=step, most=_MOST_CLASSES, least=least))
+        raise ReldbError("cycles.refusal.small-step", step=step, most=_MOST_CLASSES, least=least)
     edges = edges_up_to(sensor.max_range_mpa, step)
     places = np.searchsorted(edges[1:-1] + _ROUNDING_MPA, sensor.ranges_mpa)
     counts = np.bincount(places, sensor.counts)

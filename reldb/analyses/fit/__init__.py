@@ -139,7 +139,7 @@ def fit(
     columns = [column] if isinstance(column, str) else list(column or ())
     if columns or any(map(_is_file, sources)):
         if len(sources) != 1:
-            raise ReldbError(text("fit.several-files"))
+            raise ReldbError("fit.several-files")
         reading = ReadOptions(sheet=sheet, encoding=encoding, decimal=decimal)
         return fit(read_file(Path(sources[0]), columns, reading, options), options)
     kind, fields = _kind_and_fields(sources)
@@ -161,7 +161,7 @@ def _is_file(source: FilePath) -> bool:
 def _kind_and_fields(sources: Sequence[FilePath]) -> tuple[str, list[str]]:
     parts = [str(source).partition(".") for source in sources]
     if not parts or not all(field for _, _, field in parts):
-        raise ReldbError(text("fit.name-a-field"))
+        raise ReldbError("fit.name-a-field")
     if len({kind for kind, _, _ in parts}) > 1:
-        raise ReldbError(text("fit.several-kinds"))
+        raise ReldbError("fit.several-kinds")
     return parts[0][0], [field for _, _, field in parts]

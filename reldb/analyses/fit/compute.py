@@ -41,7 +41,7 @@ def fit_set(data: FitData, options: FitOptions) -> FitSet:
                 refusals.append((label, refusal.text))
     if not fits:
         label, reason = refusals[0]
-        raise NoDataError(text("fit.nothing-fitted", name=label, reason=reason))
+        raise NoDataError("fit.nothing-fitted", name=label, reason=reason)
     warnings = merged_warnings(named_warnings)
     if refusals:
         warnings += (notice("fit.skipped", names=listed([label for label, _ in refusals])),)

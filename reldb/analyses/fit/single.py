@@ -27,7 +27,6 @@ from reldb.stats.parametric import (
 )
 from reldb.stats.rounding import rounding_step
 from reldb.stats.sample import WeightedSample
-from reldb.wording import text
 
 _SUBGROUP_SIGNIFICANCE = 0.01
 _ENOUGH_VALUES = 20
@@ -107,7 +106,7 @@ def _step(sample: WeightedSample, given: float | None, pooling: float) -> float:
         return max(rounding_step(sample.values), pooling)
     low, high = sample.limits
     if given > 2 * (high - low):
-        raise ReldbError(text("fit.step-too-wide", low=low, high=high, step=given))
+        raise ReldbError("fit.step-too-wide", low=low, high=high, step=given)
     return given
 
 
@@ -116,7 +115,7 @@ def _moments(sample: WeightedSample, size: int | None) -> tuple[Moments, Subgrou
     if size is None:
         return moments(sample), None, sample
     if sample.weights is not None:
-        raise ReldbError(text("fit.weighted-subgroups"))
+        raise ReldbError("fit.weighted-subgroups")
     found = subgroup_moments(sample.values, size)
     return (
         found.moments,

@@ -23,7 +23,7 @@ from reldb.read.staging import ReadOptions
 from reldb.results import notice
 from reldb.stats.arrays import Floats, Integers
 from reldb.store.records import Store
-from reldb.wording import Flag, text
+from reldb.wording import Flag
 
 _NUMERIC = ("number", "integer", "year")
 _MOST_COUNTED = 20_000_000
@@ -72,10 +72,10 @@ def read_file(path: Path, columns: Sequence[str], reading: ReadOptions, options:
 
     selection = options.selection
     if selection.start or selection.end:
-        raise ReldbError(text("fit.dates-of-file"))
+        raise ReldbError("fit.dates-of-file")
     weighting = [name for name in (options.weights, options.counts) if name]
     if weighting and not columns:
-        raise ReldbError(text("fit.name-a-column"))
+        raise ReldbError("fit.name-a-column")
     labels = [name for name in (options.by, options.cluster, *selection.where) if name]
     read = read_numbers(
         path, list(dict.fromkeys([*columns, *weighting])), reading, labels=list(dict.fromkeys(labels))
@@ -95,21 +95,19 @@ def _numeric_field(kind: Kind, name: str) -> Field:
     field = kind.field(name)
     if field.type not in _NUMERIC:
         numeric = [known.name for known in kind.fields.values() if known.type in _NUMERIC]
-        raise ReldbError(
-            text("fit.not-a-number", kind=kind.name, field=field.name, cure=suggest("", numeric))
-        )
+        raise ReldbError("fit.not-a-number", kind=kind.name, field=field.name, cure=suggest("", numeric))
     return field
 
 
 def _log_groups(store: Store, kind: Kind, options: FitOptions) -> dict[str | None, Observations]:
     for option in ("weights", "counts", "cluster", "subgroup"):
         if getattr(options, option) is not None:
-            raise ReldbError(text("fit.not-for-log", option=Flag(f"--{option}", "fit")))
+            raise ReldbError("fit.not-for-log", option=Flag(f"--{option}", "fit"))
     selection, by = options.selection, options.by
     if by is None:
         return {None: log_observations(store, selection, options.max_gap_h)}
     if by not in ("segment", "sensor", "year"):
-        raise ReldbError(text("fit.log-groups", by=by))
+        raise ReldbError("fit.log-groups", by=by)
     names = [str(value) for value in store.distinct(kind.name, by, selection)]
     if (
         by == "sensor"
@@ -134,7 +132,7 @@ def _matching(
         kept &= np.array([(label or "").casefold() in folded for label in labels[column]], dtype=bool)
         if not kept.any():
             cure = suggest(wanted[0], sorted({label for label in labels[column] if label}))
-            raise NoDataError(text("fit.no-rows", column=column, value=wanted[0], cure=cure))
+            raise NoDataError("fit.no-rows", column=column, value=wanted[0], cure=cure)
     return kept
 
 
@@ -148,7 +146,7 @@ def _group_rows(
     for row, label in enumerate(labels[options.by]):
         rows.setdefault(None if label is None or label != label else label, []).append(row)
     if len(rows) > _MOST_GROUPS:
-        raise ReldbError(text("fit.too-many-groups", by=options.by, count=len(rows)))
+        raise ReldbError("fit.too-many-groups", by=options.by, count=len(rows))
     ordered = sorted(rows, key=lambda label: (label is None, label))
     return [(None if label is None else group_name(label), np.array(rows[label])) for label in ordered]
 
@@ -160,7 +158,7 @@ def _observations(
     if options.counts:
         counts = numbers[options.counts][rows]
         if not ((counts >= 0) & (counts == np.rint(counts))).all() or counts.sum() > _MOST_COUNTED:
-            raise ReldbError(text("fit.bad-counts", field=options.counts, most=_MOST_COUNTED))
+            raise ReldbError("fit.bad-counts", field=options.counts, most=_MOST_COUNTED)
         repeats = counts.astype(np.intp)
         rows, clusters = np.repeat(rows, repeats), None if clusters is None else np.repeat(clusters, repeats)
     columns = {name: column[rows] for name, column in numbers.items()}

@@ -7,7 +7,6 @@ from reldb.declaration import Base
 from reldb.errors import ReldbError
 from reldb.kinds import all_kinds
 from reldb.selection import Selection
-from reldb.wording import text
 
 MOST_FITS = 100
 
@@ -20,7 +19,7 @@ def check_request(db: Base, given: dict[str, Any]) -> dict[str, Any]:
             selection = Selection.of(given.get("where"), given.get("start"), given.get("end"))
             groups = len(store.distinct(sources[0].partition(".")[0], given["by"], selection))
         if groups * len(sources) > MOST_FITS:
-            raise ReldbError(text("fit.too-many-for-service", fits=groups * len(sources), most=MOST_FITS))
+            raise ReldbError("fit.too-many-for-service", fits=groups * len(sources), most=MOST_FITS)
     return given | {"sources": sources}
 
 
@@ -28,5 +27,5 @@ def _stored_field(source: str) -> str:
     """Refuses all but KIND.FIELD, since `fit` would read any other text as a path on the server."""
     kind, _, name = source.partition(".")
     if kind not in all_kinds() or not name:
-        raise ReldbError(text("fit.name-a-stored-field"))
+        raise ReldbError("fit.name-a-stored-field")
     return f"{kind}.{all_kinds()[kind].field(name).name}"

@@ -40,10 +40,10 @@ def grades(
 
     given = (yield_mpa, tensile_mpa) != (None, None)
     if given and reset:
-        raise ReldbError(text("grades.reset-and-set"))
+        raise ReldbError("grades.reset-and-set")
     if given or reset:
         if name is None:
-            raise ReldbError(text("grades.no-name"))
+            raise ReldbError("grades.no-name")
         with db._reading() as store:
             setting = (
                 without_override(store, name) if reset else with_override(store, name, yield_mpa, tensile_mpa)

@@ -7,7 +7,7 @@ from reldb.errors import ReldbError, suggest
 from reldb.names import match_key
 from reldb.pipe.grades import Grade, find_grade, shipped_grades
 from reldb.store.records import Store
-from reldb.wording import Flag, text
+from reldb.wording import Flag
 
 SETTING = "grades"
 
@@ -23,7 +23,7 @@ def list_grades(store: Store, name: str | None) -> GradesResult:
     listed = []
     for written in dict.fromkeys([*shipped, *(grade.name for grade in own)]) if name is None else [name]:
         if (grade := find_grade(written, own)) is None:
-            raise ReldbError(text("grades.unknown", name=written))
+            raise ReldbError("grades.unknown", name=written)
         names = shipped[grade.name].names if grade.name in shipped else ()
         checked = grade.checked if grade.standard else None
         listed.append(
@@ -37,24 +37,24 @@ def with_override(
 ) -> dict[str, Any]:
     """The setting with this grade's minimums changed. One that is not given keeps its present value."""
     if not name.strip():
-        raise ReldbError(text("grades.empty-name"))
+        raise ReldbError("grades.empty-name")
     present = find_grade(name, own_grades(store))
     minimums = {}
     for field, given in (("yield_mpa", yield_mpa), ("tensile_mpa", tensile_mpa)):
         value = getattr(present, field, None) if given is None else given
         if value is None:
             option = Flag("--" + field.removesuffix("_mpa"), "grades")
-            raise ReldbError(text("grades.needs-both", name=name, option=option))
+            raise ReldbError("grades.needs-both", name=name, option=option)
         minimums[field] = value
     if minimums["yield_mpa"] > minimums["tensile_mpa"]:
-        raise ReldbError(text("grades.yield-over-tensile"))
+        raise ReldbError("grades.yield-over-tensile")
     return {**(store.setting(SETTING) or {}), _stored_name(store, name): minimums}
 
 
 def without_override(store: Store, name: str) -> dict[str, Any]:
     setting: dict[str, Any] = store.setting(SETTING) or {}
     if setting.pop(_stored_name(store, name), None) is None:
-        raise ReldbError(text("grades.not-set", name=name, cure=suggest(name, setting)))
+        raise ReldbError("grades.not-set", name=name, cure=suggest(name, setting))
     return setting
 
 

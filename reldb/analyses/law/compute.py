@@ -8,7 +8,6 @@ from reldb.analyses.law.result import GivenLife, LawResult
 from reldb.errors import ReldbError
 from reldb.results import Notice, finite, notice
 from reldb.stats.laws import NEGATIVE_SHARE, Law
-from reldb.wording import text
 
 
 def calc_law(
@@ -48,7 +47,7 @@ def calc_law(
 
 def check_age_options(at: float | None, further: float | None) -> None:
     if further is not None and at is None:
-        raise ReldbError(text("law.refusal.further-without-age"))
+        raise ReldbError("law.refusal.further-without-age")
 
 
 def negative_life_warnings(law: Law) -> tuple[Notice, ...]:

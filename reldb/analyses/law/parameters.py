@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from reldb.errors import ReldbError, suggest
 from reldb.results import finite
 from reldb.stats.laws import LAW_NAMES, Law, LawName
-from reldb.wording import Flag, text
+from reldb.wording import Flag
 
 
 def _lognormal_of_moments(mean: float, sd: float) -> tuple[float, float]:
@@ -32,15 +32,15 @@ _FORMS: dict[LawName, dict[tuple[str, ...], Callable[..., tuple[float, float]]]]
 def law_of(name: str, given: Mapping[str, float]) -> Law:
     known = next((known for known in LAW_NAMES if known == name.lower()), None)
     if known is None:
-        raise ReldbError(text("law.refusal.no-law", name=name, cure=suggest(name, LAW_NAMES)))
+        raise ReldbError("law.refusal.no-law", name=name, cure=suggest(name, LAW_NAMES))
     form = next((form for form in _FORMS[known] if set(form) == set(given)), None)
     if form is None:
-        raise ReldbError(text(f"law.refusal.parameters.{known}"))
+        raise ReldbError(f"law.refusal.parameters.{known}")
     location, spread = _FORMS[known][form](*(given[option] for option in form))
     if known != "normal" and not (abs(location) < 700 and 1e-9 < spread < 1e9):
         # Only a pair of parameters can be this extreme while each is within its own limits.
         first, second = (Flag(f"--{option}", "law") for option in form)
-        raise ReldbError(text("law.refusal.extreme", first=first, second=second))
+        raise ReldbError("law.refusal.extreme", first=first, second=second)
     return Law(known, location, spread)
 
 

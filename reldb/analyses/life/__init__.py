@@ -104,7 +104,7 @@ def life(
 
     selection = Selection.of(where, None, end)
     if segment is not None and selection.where:
-        raise ReldbError(text("life.refusal.where-with-segment"))
+        raise ReldbError("life.refusal.where-with-segment")
     options = LifeOptions(
         gamma=gamma,
         confidence=confidence,

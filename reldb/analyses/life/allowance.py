@@ -9,7 +9,7 @@ from reldb.analyses.life import Lengths
 from reldb.analyses.life.result import PipeSize, PointLife
 from reldb.analyses.life.survey import is_same_wall
 from reldb.errors import ReldbError
-from reldb.wording import Flag, Text, text
+from reldb.wording import Flag, Text
 
 _NUMBER = r"\s*(\d+(?:[.,]\d+)?)\s*"
 _LENGTH = re.compile(rf"[\s;,]*[Ø⌀]?{_NUMBER}[xх×*]{_NUMBER}[=:]{_NUMBER}(?:[mм]\b)?[\s;,]*", re.IGNORECASE)
@@ -32,7 +32,7 @@ def parse_lengths(lengths: Lengths, origin: Flag | Text) -> list[tuple[float, fl
             match = _LENGTH.match(written, place)
             numbers = [float(part.replace(",", ".")) for part in match.groups()] if match else [0]
             if not match or min(numbers) <= 0:
-                raise ReldbError(text("life.refusal.not-a-length", origin=origin, written=written))
+                raise ReldbError("life.refusal.not-a-length", origin=origin, written=written)
             found.append((numbers[0], numbers[1], numbers[2]))
             place = match.end()
     return found
@@ -64,12 +64,7 @@ def _rejection_of_size(
             for point in points
         )
         raise ReldbError(
-            text(
-                "life.refusal.unsurveyed-size",
-                origin=origin,
-                size=f"{diameter:g}x{wall:g}",
-                sizes=list(sizes),
-            )
+            "life.refusal.unsurveyed-size", origin=origin, size=f"{diameter:g}x{wall:g}", sizes=list(sizes)
         )
     return max(point.reject_mm for point in alike)
 

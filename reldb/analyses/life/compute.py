@@ -26,7 +26,7 @@ def life(store: Store, segment: str, options: LifeOptions) -> LifeResult:
     segment_data = load_segments(store, Selection({"segment": (name,)}), options.end)[name]
     if not segment_data.readings:
         key = "life.refusal.no-survey.until" if options.end else "life.refusal.no-survey"
-        raise NoDataError(text(key, segment=name, end=options.end))
+        raise NoDataError(key, segment=name, end=options.end)
     return assess(store, segment_data, options)
 
 
@@ -93,16 +93,14 @@ def assess(store: Store, segment_data: SegmentData, options: LifeOptions) -> Lif
 def _commissioned(record: dict[str, Any], survey: Survey) -> dt.date:
     commissioned: dt.date | None = record["commissioned"]
     if commissioned is None:
-        raise NoDataError(text("life.refusal.no-commissioning-date", segment=record["segment"]))
+        raise NoDataError("life.refusal.no-commissioning-date", segment=record["segment"])
     surveyed = min(history.last.date for history in survey.histories)
     if surveyed <= commissioned:
         raise NoDataError(
-            text(
-                "life.refusal.early-survey",
-                segment=record["segment"],
-                surveyed=surveyed,
-                commissioned=commissioned,
-            )
+            "life.refusal.early-survey",
+            segment=record["segment"],
+            surveyed=surveyed,
+            commissioned=commissioned,
         )
     return commissioned
 
@@ -114,14 +112,12 @@ def _require_points(segment: str, survey: Survey) -> None:
     too_thin = [item.point for item in readings if item.reject_mm and item.measured_mm <= item.reject_mm]
     key = "life.refusal.few-points.thin" if too_thin else "life.refusal.few-points"
     raise NoDataError(
-        text(
-            key,
-            fewest=thinning.FEWEST_POINTS,
-            segment=segment,
-            date=survey.date,
-            n=len(readings),
-            points=too_thin,
-        )
+        key,
+        fewest=thinning.FEWEST_POINTS,
+        segment=segment,
+        date=survey.date,
+        n=len(readings),
+        points=too_thin,
     )
 
 

@@ -48,9 +48,9 @@ def rank_lives(store: Store, selection: Selection, options: LifeOptions) -> Life
             if name not in found
         ]
     if unassessed and not lives:
-        raise NoDataError(text("life.refusal.none-assessed", reason=unassessed[0].refusal))
+        raise NoDataError("life.refusal.none-assessed", reason=unassessed[0].refusal)
     if not lives:
-        raise NoDataError(text("life.refusal.none-surveyed"))
+        raise NoDataError("life.refusal.none-surveyed")
     lives.sort(key=_urgency)
     return LifeRanking(
         selection=selection,
@@ -77,7 +77,7 @@ def _refuse_options_of_one_segment(options: LifeOptions) -> None:
     }
     for option, value in own.items():
         if value is not None:
-            raise ReldbError(text("life.refusal.needs-segment", option=Flag(option, "life")))
+            raise ReldbError("life.refusal.needs-segment", option=Flag(option, "life"))
 
 
 def _urgency(result: LifeResult) -> tuple[bool, dt.date, dt.date, tuple[float, float], str]:

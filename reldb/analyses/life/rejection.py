@@ -41,7 +41,7 @@ def rejection_thicknesses(
 
 def _refusal(record: dict[str, Any], missing: str, **values: object) -> NoDataError:
     cause = text(f"life.refusal.no-rejection.{missing}", **values)
-    return NoDataError(text("life.refusal.no-rejection", segment=record["segment"], cause=cause))
+    return NoDataError("life.refusal.no-rejection", segment=record["segment"], cause=cause)
 
 
 def _diameter(reading: Reading, record: dict[str, Any]) -> float:

@@ -113,10 +113,10 @@ def pof(
     from .options import PofOptions
 
     if (segment is None) != (by == "segment"):
-        raise ReldbError(text("pof.segment-or-all"))
+        raise ReldbError("pof.segment-or-all")
     chosen = Selection.of(where, start, end)
     if "sensor" in chosen.where:
-        raise ReldbError(text("pof.sensor-in-where"))
+        raise ReldbError("pof.sensor-in-where")
     options = PofOptions(
         selection=chosen,
         sensor=sensor,

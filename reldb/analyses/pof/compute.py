@@ -87,7 +87,7 @@ def _ranking(
         except NoDataError as refusal:
             refusals[name] = refusal.text
     if not groups:
-        raise NoDataError(text(f"pof.none-assessed.{by}", name=names[0], reason=refusals[names[0]]))
+        raise NoDataError(f"pof.none-assessed.{by}", name=names[0], reason=refusals[names[0]])
     groups.sort(key=lambda group: -group.q)
     warnings = merged_warnings([(group.name, group.warnings) for group in groups])
     if refusals:
@@ -164,13 +164,7 @@ def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[
     if len(records) < _FEWEST_RESULTS:
         named = selection.in_words() if selection.where else text("pof.all")
         raise NoDataError(
-            text(
-                "pof.too-few-results",
-                fewest=_FEWEST_RESULTS,
-                field=field,
-                selection=named,
-                count=len(records),
-            )
+            "pof.too-few-results", fewest=_FEWEST_RESULTS, field=field, selection=named, count=len(records)
         )
     by_heat = WeightedSample.of(records[field], clusters=heat_numbers(records))
     by_heat.require_spread()

@@ -6,7 +6,7 @@ from reldb.pipe.grades import find_grade
 from reldb.results import Notice, notice
 from reldb.selection import Selection
 from reldb.store.records import Store
-from reldb.wording import either, listed, text
+from reldb.wording import either, listed
 
 
 def no_certificates(store: Store, selection: Selection) -> NoDataError:
@@ -14,13 +14,11 @@ def no_certificates(store: Store, selection: Selection) -> NoDataError:
         return store.nothing_matches("certificates", selection)
     grade = selection.where["grade"][0]
     return NoDataError(
-        text(
-            "pof.only-other-grade-names",
-            selection=selection.in_words(),
-            names=either(listed(others)),
-            other=others[0],
-            grade=grade,
-        )
+        "pof.only-other-grade-names",
+        selection=selection.in_words(),
+        names=either(listed(others)),
+        other=others[0],
+        grade=grade,
     )
 
 

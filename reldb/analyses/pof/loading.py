@@ -23,7 +23,6 @@ from reldb.stats.rounding import rounding_step
 from reldb.stats.sample import WeightedSample, run_starts
 from reldb.store.logs.pressure import load_of
 from reldb.store.records import Store
-from reldb.wording import text
 
 _FEWEST_PEAKS, _ENOUGH_PEAKS = 3, 10
 _DAYS_OF_FULL_YEAR = 330
@@ -43,7 +42,7 @@ class Loading:
         self.load = load_of(store, log, max_gap_h=options.max_gap_h)
         self.logged_peak = self.load.coverage.max_pressure_mpa
         if self.logged_peak <= 0:
-            raise NoDataError(text("pof.no-pressure", segment=self.segment))
+            raise NoDataError("pof.no-pressure", segment=self.segment)
         self.tie_in: float | None = self.record["tie_in_temperature_c"]
         self._tie_in = np.nan if self.tie_in is None else self.tie_in
         has_temperatures = not np.isnan(self.load.temperature_c - self._tie_in).all()
@@ -110,9 +109,9 @@ class Loading:
         diameter, wall = self.record["outer_diameter_mm"], self.options.wall_mm or self.record["wall_mm"]
         for name, value in (("outer_diameter_mm", diameter), ("wall_mm", wall)):
             if value is None:
-                raise NoDataError(text("pof.no-size", segment=self.segment, field=name))
+                raise NoDataError("pof.no-size", segment=self.segment, field=name)
         if 2 * wall >= diameter:
-            raise ReldbError(text("pof.no-bore", wall=wall, diameter=diameter, segment=self.segment))
+            raise ReldbError("pof.no-bore", wall=wall, diameter=diameter, segment=self.segment)
         return diameter, wall
 
     def _stresses(self, pressure: Floats, temperature: Floats) -> Floats:
@@ -134,21 +133,17 @@ class Loading:
             sample = log_sample(self.load, values)
         elif values.size < _FEWEST_PEAKS:
             raise NoDataError(
-                text(
-                    "pof.too-few-peaks",
-                    load=options.load,
-                    fewest=_FEWEST_PEAKS,
-                    segment=self.segment,
-                    count=values.size,
-                )
+                "pof.too-few-peaks",
+                load=options.load,
+                fewest=_FEWEST_PEAKS,
+                segment=self.segment,
+                count=values.size,
             )
         else:
             blocks = time_blocks(np.arange(values.size), values, np.ones(values.size))
             sample = WeightedSample.of(values, clusters=blocks if options.load == "daily-peak" else None)
         if given is None and not sample.has_spread:
-            raise NoDataError(
-                text("pof.constant-stress", segment=self.segment, stress=float(f"{values[0]:.4g}"))
-            )
+            raise NoDataError("pof.constant-stress", segment=self.segment, stress=float(f"{values[0]:.4g}"))
         # The rounding step is detected in the pressures, because thermal stress hides it in the stresses.
         gauge = min(rounding_step(np.unique(self.load.pressure_mpa)), _COARSEST_GAUGE * self.logged_peak)
         if options.load == "time":

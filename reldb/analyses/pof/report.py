@@ -11,7 +11,7 @@ from reldb.report_parts import MOST_VERDICTS, Chapter, Contribution, OpenDatabas
 from reldb.results import Result
 from reldb.selection import Selection
 from reldb.store.records import Store
-from reldb.wording import NEGLIGIBLE, Language, text
+from reldb.wording import NEGLIGIBLE, Language
 
 # The first explains an empty cell, and the second repeats a verdict.
 _MINOR_WARNINGS = ("negative-density", "target-in-interval")
@@ -65,7 +65,7 @@ def _reference_segment(store: Store, certificates: Selection) -> str:
     segments = store.select("segments").dropna(subset=["outer_diameter_mm", "wall_mm"])
     segments = segments[segments["segment"].isin(logged)]
     if segments.empty:
-        raise NoDataError(text("report.no-reference-segment"))
+        raise NoDataError("report.no-reference-segment")
     made = store.select("certificates", certificates, ["manufacturer", "grade"])
     mills = made.groupby("grade")["manufacturer"].nunique()
     pressure = segments["max_pressure_mpa"].fillna(segments["max_pressure_mpa"].max()).fillna(1)

@@ -93,9 +93,9 @@ def rates(
     from .fields import parse_query
 
     if reference is not None and not by:
-        raise ReldbError(text("rates.refusal.reference-without-by"))
+        raise ReldbError("rates.refusal.reference-without-by")
     if model and not factors:
-        raise ReldbError(text("rates.refusal.model-without-factor"))
+        raise ReldbError("rates.refusal.model-without-factor")
     with db._reading() as store:
         query = parse_query(store, Selection.of(where, start, end), by, factors, classes or {}, exposure)
         return rates(store, query, reference=reference, model=model)

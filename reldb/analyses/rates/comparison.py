@@ -17,7 +17,6 @@ from reldb.names import LOOSE_FIELDS
 from reldb.stats.rate_ratio import chance_counts, rate_ratio, share_p_value
 from reldb.stats.rates import PER_KM, poisson_rate
 from reldb.store.records import Store
-from reldb.wording import text
 
 _COMPARED_FIELDS = ("segment", "pipeline", "operator", "operator_id")
 _FEWEST_COMPARED = 3
@@ -31,7 +30,7 @@ def reference_value(store: Store, groups: Sequence[Group], name: str, asked: str
     for shown, value in values.items():
         if value in stored or shown.casefold() == asked.casefold():
             return value
-    raise ReldbError(text("rates.refusal.no-reference", value=asked, field=name, cure=suggest(asked, values)))
+    raise ReldbError("rates.refusal.no-reference", value=asked, field=name, cure=suggest(asked, values))
 
 
 def with_ratios(groups: Sequence[Group], by: Sequence[str], reference: Value) -> tuple[Group, ...]:

@@ -13,7 +13,7 @@ from reldb.kinds import kind_named
 from reldb.names import LOOSE_FIELDS
 from reldb.selection import Selection
 from reldb.store.records import Store
-from reldb.wording import Flag, text
+from reldb.wording import Flag
 
 # The name of the user's own network, as against a public register.
 OWN = "own"
@@ -110,7 +110,7 @@ def parse_query(
     limits = _DEFAULT_LIMITS | dict(_checked_limits(name, values) for name, values in classes.items())
     grouped = _grouping_fields(by, "--by")
     if len(grouped) > 2:
-        raise ReldbError(text("rates.refusal.too-many-fields", n=len(grouped)))
+        raise ReldbError("rates.refusal.too-many-fields", n=len(grouped))
     where: dict[str, tuple[str, ...]] = {}
     for name, values in selection.where.items():
         where[_filter_field(name)] = (*where.get(_filter_field(name), ()), *values)
@@ -146,7 +146,7 @@ def _grouping_fields(given: Names, option: str) -> tuple[str, ...]:
         if name not in (*FAILURE_FIELDS, *EXPOSURE_FIELDS):
             cure = suggest(name, [*FAILURE_FIELDS, *EXPOSURE_FIELDS, "diameter", "wall"], most=40)
             raise ReldbError(
-                text("rates.refusal.cannot-group", option=Flag(option, "rates"), field=name, cure=cure)
+                "rates.refusal.cannot-group", option=Flag(option, "rates"), field=name, cure=cure
             )
     return tuple(dict.fromkeys(found))
 
@@ -160,9 +160,9 @@ def _checked_limits(name: str, values: Sequence[float]) -> tuple[str, tuple[floa
     classed = _GROUPING_NAMES.get(name, name)
     if classed not in CLASSED:
         cure = suggest(name, ["diameter", "wall", "age"])
-        raise ReldbError(text("rates.refusal.classes-field", field=name, cure=cure))
+        raise ReldbError("rates.refusal.classes-field", field=name, cure=cure)
     if not values or not all(low < high for low, high in pairwise([0, *values, np.inf])):
-        raise ReldbError(text("rates.refusal.class-limits", field=name))
+        raise ReldbError("rates.refusal.class-limits", field=name)
     return classed, tuple(map(float, values))
 
 
@@ -171,11 +171,11 @@ def stored_values(store: Store, name: str, values: tuple[str, ...], limits: Limi
     if name in CLASSED:
         for value in values:
             if value not in (known := class_names(limits[name])):
-                raise ReldbError(text("rates.refusal.no-class", field=name, value=value, names=known))
+                raise ReldbError("rates.refusal.no-class", field=name, value=value, names=known)
         return frozenset(values)
     if name in ("year", "installed"):
         if not all(value.isdecimal() for value in values):
-            raise ReldbError(text("rates.refusal.not-a-year", field=name))
+            raise ReldbError("rates.refusal.not-a-year", field=name)
         return frozenset(map(float, values))
     return frozenset().union(*(_stored_as(store, name, value) for value in values))
 
@@ -189,5 +189,5 @@ def _stored_as(store: Store, name: str, value: str) -> set[object]:
     found = {item for kind in kinds for item in store.distinct(kind, name, Selection({name: (value,)}))}
     if not found and not kind_named(kinds[0]).fields[name].vocabulary:
         known = sorted({str(item) for kind in kinds for item in store.distinct(kind, name)})
-        raise NoDataError(text("rates.refusal.no-value", field=name, value=value, cure=suggest(value, known)))
+        raise NoDataError("rates.refusal.no-value", field=name, value=value, cure=suggest(value, known))
     return found

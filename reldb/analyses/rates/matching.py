@@ -13,7 +13,6 @@ from reldb.analyses.rates.networks import Network
 from reldb.analyses.rates.period import date_of, in_period
 from reldb.analyses.rates.result import Exclusion
 from reldb.errors import NoDataError
-from reldb.wording import text
 
 _OTHER_EVENTS = (("phase", "test"), ("mode", "none"))
 # Each reason to exclude an act, and the field whose values are listed with it.
@@ -73,7 +72,7 @@ def match_exposure(networks: list[Network], query: RateQuery) -> MatchedData:
     parts = [_selected(network, query) for network in networks]
     parts = [part for part in parts if len(part.acts) or len(part.cells)]
     if not parts:
-        raise NoDataError(text("rates.refusal.no-match", selection=query.selection.in_words()))
+        raise NoDataError("rates.refusal.no-match", selection=query.selection.in_words())
     parts = _without_double_counting(parts, query) if _compares(query) else parts
     used = _parts_to_use(parts, query)
     _require_recorded([part.network for part in used], query)
@@ -126,7 +125,7 @@ def _require_recorded(networks: list[Network], query: RateQuery) -> None:
     with_acts = [network for network in networks if len(network.acts)]
     for name in query.failure_filters.where:
         if with_acts and all(network.acts[name].isna().all() for network in with_acts):
-            raise NoDataError(text("rates.refusal.field-not-recorded", field=name))
+            raise NoDataError("rates.refusal.field-not-recorded", field=name)
 
 
 def _without_double_counting(parts: list[_SelectedNetwork], query: RateQuery) -> list[_SelectedNetwork]:

@@ -20,7 +20,6 @@ from reldb.errors import NoDataError
 from reldb.read.public.profiles import is_public
 from reldb.results import Notice, notice
 from reldb.store.records import Store
-from reldb.wording import text
 
 # Fields that both an act and its segment state.
 ACT_AND_SEGMENT_FIELDS = tuple(name for name in PIPE_FIELDS if name != "segment")
@@ -79,7 +78,7 @@ def _networks_without_acts(
     """The user's own network if it has no act. Its rate is 0, provided that the period observed is known."""
     if not (query.selection.start and query.selection.end) and len(segments):
         if records.empty or query.source == "segments" or _asks_for_own(query):
-            raise NoDataError(text("rates.refusal.no-acts"))
+            raise NoDataError("rates.refusal.no-acts")
         query = replace(query, source="records")
     if segments.empty and records.empty:
         return []

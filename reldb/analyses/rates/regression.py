@@ -14,7 +14,6 @@ from reldb.choices import CountModel
 from reldb.errors import NoDataError, ReldbError
 from reldb.stats.count_regression import fit_counts
 from reldb.stats.standard_laws import Z_95
-from reldb.wording import text
 
 _MOST_TERMS = 100
 _MOST_ENTRIES = 5_000_000
@@ -63,10 +62,10 @@ def _cluster_field(matched: MatchedData, factors: Sequence[str]) -> str:
 def _rows(matched: MatchedData, factors: Sequence[str], cluster: str) -> pd.DataFrame:
     """One row for each combination of the factors within each cluster."""
     if matched.cells.empty:
-        raise NoDataError(text("rates.refusal.factor-without-exposure"))
+        raise NoDataError("rates.refusal.factor-without-exposure")
     for name in exposure_fields(factors):
         if not matched.can_split(name):
-            raise NoDataError(text("rates.refusal.factor-unsplit", field=name))
+            raise NoDataError("rates.refusal.factor-unsplit", field=name)
     names = list(dict.fromkeys([*factors, cluster]))
     rows = [
         (*key, failures, exposure)
@@ -75,7 +74,7 @@ def _rows(matched: MatchedData, factors: Sequence[str], cluster: str) -> pd.Data
     ]
     table = pd.DataFrame(rows, columns=[*names, "failures", "exposure"])
     if not table["failures"].sum():
-        raise NoDataError(text("rates.refusal.factor-values"))
+        raise NoDataError("rates.refusal.factor-values")
     return table
 
 
@@ -95,13 +94,13 @@ def _reference(table: pd.DataFrame, name: str) -> Value:
 
 def _design(table: pd.DataFrame, terms: Sequence[tuple[str, Value]]) -> np.ndarray:
     if len(terms) > _MOST_TERMS or len(terms) * len(table) > _MOST_ENTRIES:
-        raise ReldbError(text("rates.refusal.too-many-terms", terms=len(terms), rows=len(table)))
+        raise ReldbError("rates.refusal.too-many-terms", terms=len(terms), rows=len(table))
     design = np.ones((len(table), len(terms) + 1))
     for place, (name, value) in enumerate(terms, 1):
         design[:, place] = table[name] - table[name].mean() if name == "year" else table[name] == value
     if np.linalg.matrix_rank(design) <= len(terms):
         first = next(n for n in range(1, len(terms) + 1) if np.linalg.matrix_rank(design[:, : n + 1]) <= n)
-        raise NoDataError(text("rates.refusal.collinear", field=terms[first - 1][0]))
+        raise NoDataError("rates.refusal.collinear", field=terms[first - 1][0])
     return design
 
 

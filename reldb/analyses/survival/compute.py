@@ -86,10 +86,10 @@ def survival(
 
 def _check_ages(sample: LifeSample, step: float | None) -> None:
     if not sample.last_age:
-        raise NoDataError(text("survival.refusal.zero-ages"))
+        raise NoDataError("survival.refusal.zero-ages")
     if step and sample.last_age / step > MOST_ROWS:
         least = round_step(sample.last_age, MOST_ROWS)
-        raise ReldbError(text("survival.refusal.small-step", step=step, most=MOST_ROWS, least=least))
+        raise ReldbError("survival.refusal.small-step", step=step, most=MOST_ROWS, least=least)
 
 
 def _points(curve: Curve) -> tuple[CurvePoint, ...]:

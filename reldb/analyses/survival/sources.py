@@ -36,9 +36,9 @@ def select_life_data(store: Store, population: str | None, selection: Selection)
     if population is None and not store.count("segments"):
         known = store.distinct("lifetimes", "population")
         if not known:
-            raise NoDataError(text("survival.refusal.no-data"))
+            raise NoDataError("survival.refusal.no-data")
         if len(known) > 1:
-            raise NoDataError(text("survival.refusal.choose-population", names=listed(known)))
+            raise NoDataError("survival.refusal.choose-population", names=listed(known))
         population = known[0]
     if population is None:
         return _of_segments(store, selection)
@@ -47,19 +47,17 @@ def select_life_data(store: Store, population: str | None, selection: Selection)
 
 def _of_population(store: Store, population: str, selection: Selection) -> LifeData:
     if selection.start or selection.end:
-        raise ReldbError(text("survival.refusal.dates-of-lifetimes"))
+        raise ReldbError("survival.refusal.dates-of-lifetimes")
     fields = ["time", "time_to", "entry", "failed", "count", "unit"]
     records = store.require("lifetimes", selection.plus(population=population), fields)
     records = records[records["count"] != 0]
     if records.empty:
-        raise NoDataError(text("survival.refusal.zero-counts", population=population))
+        raise NoDataError("survival.refusal.zero-counts", population=population)
     _refuse_rows(records[records["time_to"] < records["time"]], "time-to")
     _refuse_rows(records[records["entry"] > records["time"]], "entry")
     units = {unit.casefold(): unit for unit in records["unit"].dropna().unique()}
     if len(units) > 1:
-        raise ReldbError(
-            text("survival.refusal.several-units", population=population, units=list(units.values()))
-        )
+        raise ReldbError("survival.refusal.several-units", population=population, units=list(units.values()))
     failed = records["failed"].to_numpy() != False  # noqa: E712 (an empty cell means failed)
     sample = LifeSample.of(
         records["time"],
@@ -81,7 +79,7 @@ def _refuse_rows(wrong: pd.DataFrame, fault: str) -> None:
         number, row = wrong["import_id"].iloc[0], wrong["source_row"].iloc[0]
         key = "survival.refusal.bad-rows" if len(wrong) > 1 else "survival.refusal.bad-row"
         cause = text(f"survival.refusal.fault.{fault}")
-        raise ReldbError(text(key, row=row, number=number, more=len(wrong) - 1, fault=cause))
+        raise ReldbError(key, row=row, number=number, more=len(wrong) - 1, fault=cause)
 
 
 def _of_segments(store: Store, selection: Selection) -> LifeData:
@@ -101,7 +99,7 @@ def _of_segments(store: Store, selection: Selection) -> LifeData:
     leaves = dated["retired"].where(dated["retired"] < closes, closes)
     observed = dated.assign(enters=enters, leaves=leaves)[enters < leaves]
     if observed.empty:
-        raise NoDataError(text("survival.refusal.none-in-service", start=start, end=end))
+        raise NoDataError("survival.refusal.none-in-service", start=start, end=end)
     acts = acts.merge(observed[["enters", "leaves"]].reset_index(), on="segment")
     counted = acts[acts["date"].between(acts["enters"], acts["leaves"])]
     first = counted.groupby("segment")["date"].min().reindex(observed.index)
@@ -129,7 +127,7 @@ def _is_segment_field(name: str) -> bool:
         kind_named("segments").field(name)
     except ReldbError:
         if name in ("date", "year"):
-            raise ReldbError(text("survival.refusal.where-date", field=name)) from None
+            raise ReldbError("survival.refusal.where-date", field=name) from None
         return name not in kind_named("failures").fields
     return True
 
@@ -143,11 +141,11 @@ def _period(store: Store, selection: Selection) -> tuple[dt.date, dt.date, list[
     if dates.empty:
         populations = listed(store.distinct("lifetimes", "population"))
         cure = text("survival.refusal.or-population", names=populations) if populations else None
-        raise NoDataError(text("errors.sentences", parts=(text("survival.refusal.unknown-period"), cure)))
+        raise NoDataError("errors.sentences", parts=(text("survival.refusal.unknown-period"), cure))
     recorded = RecordingPeriod(dates.min().date(), dates.max().date(), len(dates))
     start, end = selection.start or recorded.start, selection.end or recorded.end
     if start > end:
-        raise NoDataError(text("survival.refusal.outside-records", first=recorded.first, last=recorded.last))
+        raise NoDataError("survival.refusal.outside-records", first=recorded.first, last=recorded.last)
     warnings = []
     if not (selection.start and selection.end):
         warnings.append(notice("survival.assumed-period", start=start, end=end))

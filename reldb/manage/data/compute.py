@@ -27,7 +27,7 @@ from reldb.store.queries.inventory import count_kinds, summarised_readings, unkn
 from reldb.store.queries.user_sql import MOST_LISTED, run_query
 from reldb.store.records import Store, open_store
 from reldb.store.settings import all_aliases, check_alias_field, save_alias
-from reldb.wording import Language, text
+from reldb.wording import Language
 
 
 def status(database: Path) -> StatusResult:
@@ -81,9 +81,9 @@ def export(
     offset: int,
 ) -> ExportResult:
     if history and rejected:
-        raise ReldbError(text("data.export.history-and-rejected"))
+        raise ReldbError("data.export.history-and-rejected")
     if rejected and selection != EVERYTHING:
-        raise ReldbError(text("data.export.rejected-selection"))
+        raise ReldbError("data.export.rejected-selection")
     row_set: RowSet = "history" if history else "rejected" if rejected else "current"
     path = Path(output) if output else None
     with open_store(database) as store:
@@ -94,7 +94,7 @@ def export(
         if path:
             _write_export(store, kind, query, path, exported)
         elif exported > MOST_LISTED:
-            raise ReldbError(text("data.export.too-many-to-list", rows=exported))
+            raise ReldbError("data.export.too-many-to-list", rows=exported)
         summarised = summarised_readings(store, selection) if is_log and not rejected else 0
         return ExportResult(
             kind=kind,
@@ -114,9 +114,9 @@ def _write_export(store: Store, kind: str, query: ExportQuery, path: Path, rows:
 
     suffix = path.suffix.lower()
     if suffix not in (".csv", ".xlsx", ".parquet"):
-        raise ReldbError(text("data.export.suffix", path=path))
+        raise ReldbError("data.export.suffix", path=path)
     if suffix == ".xlsx" and rows > MOST_ROWS:
-        raise ReldbError(text("data.export.too-many-for-sheet", rows=rows, most=MOST_ROWS))
+        raise ReldbError("data.export.too-many-for-sheet", rows=rows, most=MOST_ROWS)
     with replacing(path) as draft:
         if suffix == ".csv":
             exporting.copy_to_csv(store, query, draft)
@@ -142,7 +142,7 @@ def alias(
         check_alias_field(field)
     if name or same_as or remove:
         if not field or not name or bool(same_as) == remove:
-            raise ReldbError(text("data.alias.usage"))
+            raise ReldbError("data.alias.usage")
         save_alias(database, field, name, same_as or None)
     with open_store(database) as store:
         unused = field and name and same_as and not store.spellings(field).is_stored(name)

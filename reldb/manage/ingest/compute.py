@@ -19,7 +19,7 @@ def ingest(
 ) -> IngestResult:
     sources = [found for path in paths for found in _files_at(path)]
     if not sources:
-        raise ReldbError(text("ingest.no-files"))
+        raise ReldbError("ingest.no-files")
     files: list[LoadedFile] = []
     warnings: list[Notice] = []
     try:
@@ -59,7 +59,7 @@ def _outcomes(
     if not request.summaries_only:
         return (import_file(database, path, request) for path in paths)
     if not request.kind.is_log:
-        raise ReldbError(text("ingest.not-a-log"))
+        raise ReldbError("ingest.not-a-log")
     from reldb.store.logs.cluster import summarise_on_cluster
     from reldb.store.logs.summary_import import import_archive, summarise_locally
 
@@ -81,11 +81,11 @@ def _files_at(path: Path) -> list[Path]:
             and not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
         ]
         if not found:
-            raise ReldbError(text("ingest.empty-folder", path=path, suffixes=sorted(SUFFIXES)))
+            raise ReldbError("ingest.empty-folder", path=path, suffixes=sorted(SUFFIXES))
         return sorted(found)
     if found := [file for file in path.parent.glob(path.name) if file.is_file()]:
         return sorted(found)
-    raise ReldbError(text("ingest.no-file", path=path))
+    raise ReldbError("ingest.no-file", path=path)
 
 
 def _describe(path: Path, outcome: ImportOutcome) -> LoadedFile:

@@ -133,10 +133,10 @@ class Planner:
                 continue
             if name == "cost":
                 if not unit.isdecimal() or not int(unit):
-                    raise ReldbError(text("read-columns.cost-unit"))
+                    raise ReldbError("read-columns.cost-unit")
                 continue
             if field.unit is None:
-                raise ReldbError(text("read-columns.unitless-field", field=name))
+                raise ReldbError("read-columns.unitless-field", field=name)
             if (name, unit.upper()) != ("outer_diameter_mm", NPS):
                 conversion(unit, field.unit)
 
@@ -150,14 +150,14 @@ class Planner:
             row = self._table.top + 1
             seen = text("read-columns.no-header.seen", row=row, headers=first_few(named)) if named else ""
             raise ReldbError(
-                text("read-columns.no-header", kind=self.kind.name, fields=absent, seen=seen, field=first)
+                "read-columns.no-header", kind=self.kind.name, fields=absent, seen=seen, field=first
             )
         headers = first_few(named, 15)
         if absent == [self.kind.log_of]:
-            raise ReldbError(text("read-columns.no-pressure", headers=headers))
+            raise ReldbError("read-columns.no-pressure", headers=headers)
         names = either([repr(name) for name in (first, *example_names(self.kind, first)[:1])])
         raise ReldbError(
-            text("read-columns.required", fields=either(absent), headers=headers, names=names, field=first)
+            "read-columns.required", fields=either(absent), headers=headers, names=names, field=first
         )
 
     def _quantity(self, field: Field, unit: str | None) -> Quantity:
@@ -213,7 +213,7 @@ class Planner:
                 raise CellError(text("read-cells.required.set"))
         except CellError as error:
             raise ReldbError(
-                text("read-columns.bad-set", field=field.name, value=written, reason=error.text)
+                "read-columns.bad-set", field=field.name, value=written, reason=error.text
             ) from None
         return constant(value)
 
@@ -260,7 +260,7 @@ class Planner:
             filter(None, (self.options.unit.get(name) or self.chosen[name][0].unit for name in times))
         )
         if len({find_unit(unit) or unit for unit in units}) > 1:
-            raise ReldbError(text("read-columns.mixed-time-units", units=first_few(units)))
+            raise ReldbError("read-columns.mixed-time-units", units=first_few(units))
         names = ("h", "days", "months", "years", "min", "s")
         known = (
             name
@@ -273,7 +273,7 @@ class Planner:
     def _sensor(self, field: Field, choice: ColumnChoice) -> dict[str, Reader]:
         if "sensor" in self.chosen or "sensor" in self.options.set:
             names = first_few(self._headers[choice.column] for choice in self.chosen[field.name])
-            raise ReldbError(text("read-columns.several-pressures", headers=names))
+            raise ReldbError("read-columns.several-pressures", headers=names)
         name = " ".join(
             filter(None, (without_unit(field, part) for part in self._table.parts[choice.column]))
         )

@@ -13,7 +13,7 @@ from reldb.read.conversion.rows import RowReader
 from reldb.read.formats.grid import SCAN_ERRORS, scratch_file, sql_path
 from reldb.read.staging import PROBLEM_TEXTS, PROBLEMS, STAGED
 from reldb.read.values.cells import GUARDED, LINE_BREAK, NOISE, literal, pattern
-from reldb.wording import Text, text
+from reldb.wording import Text
 
 _PROBLEM_TYPES = {
     "source_row": "BIGINT",
@@ -77,7 +77,7 @@ class Conversion:
         try:
             self._scan(self._grid.relation(thorough=True))
         except SCAN_ERRORS as error:
-            raise ReldbError(text("read-file.unreadable", reason=str(error).splitlines()[0])) from None
+            raise ReldbError("read-file.unreadable", reason=str(error).splitlines()[0]) from None
 
     def _scan(self, relation: str) -> None:
         plan, fields = self._plan, self._plan.kind.fields

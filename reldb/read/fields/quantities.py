@@ -174,7 +174,7 @@ def number_reader(
         except AmbiguousNumberError as error:
             if strict:
                 raise ReldbError(
-                    text("read-columns.ambiguous-number", cell=cell, header=header, reason=error.text)
+                    "read-columns.ambiguous-number", cell=cell, header=header, reason=error.text
                 ) from None
         except CellError:
             continue
@@ -267,7 +267,7 @@ def _decimal_of_file(first_rows: FirstRows, column: int, own: set[str]) -> Decim
 def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str | None]]) -> None:
     name, wanted = quantity.field.name, quantity.field.unit
     if name == "cost" and quantity.unit is None and pattern("doubtful_multiple").search(header):
-        raise ReldbError(text("read-columns.cost-multiple", header=header))
+        raise ReldbError("read-columns.cost-multiple", header=header)
     if wanted is None:
         return
     bare = [number for number, _ in written]
@@ -285,17 +285,15 @@ def _check_unit(quantity: Quantity, header: str, written: list[tuple[float, str 
         number, unit = odd[0]
         low, high = quantity.limits
         raise ReldbError(
-            text(
-                "read-columns.wrong-unit",
-                header=header,
-                unit=unit,
-                value=number,
-                field=name,
-                low=low,
-                high=high,
-                likely=either(likely),
-                first=likely[0],
-            )
+            "read-columns.wrong-unit",
+            header=header,
+            unit=unit,
+            value=number,
+            field=name,
+            low=low,
+            high=high,
+            likely=either(likely),
+            first=likely[0],
         )
 
 

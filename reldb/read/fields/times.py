@@ -51,7 +51,7 @@ def date_style(first_rows: FirstRows, columns: Sequence[int], stated: DateOrder 
         )
         shown = shown or _order_of_other_columns(first_rows)
     if len(shown) > 1:
-        raise ReldbError(text("read-columns.mixed-date-orders"))
+        raise ReldbError("read-columns.mixed-date-orders")
     style = DateStyle(shown.pop() if shown else None, epoch=epoch)
     if ambiguity := _first_ambiguous_date(first_rows, columns, style):
         raise ReldbError(ambiguity)

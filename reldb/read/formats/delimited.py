@@ -23,7 +23,6 @@ from reldb.read.formats.encoding import detect_encoding
 from reldb.read.formats.grid import Grid, csv_relation, one_line_each, scratch_file
 from reldb.read.values.units import find_unit
 from reldb.results import notice
-from reldb.wording import text
 
 _DELIMITERS = "\t;|,"
 # Larger blocks do not fit the CPU cache, and each one costs page faults.
@@ -37,7 +36,7 @@ def delimited_grids(path: Path, encoding: str | None, scratch: Path) -> list[Gri
     encoding, word_to_check = detect_encoding(path, encoding)
     start = next(_blocks(path, encoding), b"").decode().lstrip("\ufeff")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
-        raise ReldbError(text("read-file.web-page"))
+        raise ReldbError("read-file.web-page")
     declared = re.match(r'"?sep=([\t -!#-~])', start, re.IGNORECASE)
     # The semicolon is always tried, so that a file of one column can keep its decimal commas.
     delimiters = declared[1] if declared else [mark for mark in _DELIMITERS if mark in start or mark == ";"]
@@ -221,7 +220,7 @@ def _blocks(path: Path, encoding: str) -> Iterator[bytes]:
             # A CR at the very end may be half of a CR LF.
             cut = (data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1) if raw else len(data)
             if len(data) - cut > limits.ROW_BYTES:
-                raise ReldbError(text("read-file.long-line", limit=limits.ROW_BYTES))
+                raise ReldbError("read-file.long-line", limit=limits.ROW_BYTES)
             if cut:
                 yield data[:cut]
             if not raw:
@@ -235,4 +234,4 @@ def _undecodable(path: Path, encoding: str) -> ReldbError:
         number, line = next(damaged, (1, ""))
     at = line.find("\ufffd")
     near = line[max(at - 20, 0) : at + 20].strip()
-    return ReldbError(text("read-file.undecodable", line=number, encoding=encoding, near=near))
+    return ReldbError("read-file.undecodable", line=number, encoding=encoding, near=near)

@@ -27,7 +27,7 @@ def naming(path: Path) -> Iterator[None]:
     except ReldbError as refusal:
         raise type(refusal)(text("read-file.about", path=path, reason=refusal.text)) from None
     except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
-        raise ReldbError(text("read-file.cannot-open", path=path, reason=error.strerror)) from None
+        raise ReldbError("read-file.cannot-open", path=path, reason=error.strerror) from None
 
 
 def unpacked(path: Path, scratch: Path) -> Path:
@@ -39,9 +39,9 @@ def unpacked(path: Path, scratch: Path) -> Path:
         with gzip.open(path) as packed, copy.open("wb") as file:
             while file.write(packed.read(1 << 20)):
                 if file.tell() > most:
-                    raise ReldbError(text("read-file.large-gzip", limit=most))
+                    raise ReldbError("read-file.large-gzip", limit=most)
     except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise ReldbError(text("read-file.damaged-gzip")) from None
+        raise ReldbError("read-file.damaged-gzip") from None
     return copy
 
 
@@ -53,7 +53,7 @@ def open_grids(connection: DuckDBPyConnection, path: Path, options: ReadOptions,
     if start.startswith(b"PAR1"):
         return [parquet_grid(connection, path, scratch)]
     if start.startswith(b"%PDF"):
-        raise ReldbError(text("read-file.pdf"))
+        raise ReldbError("read-file.pdf")
     return delimited_grids(path, options.encoding, scratch)
 
 
@@ -61,7 +61,7 @@ def find_tables(grids: list[Grid], score: Score) -> list[Table]:
     """The table of each grid that has one, the likeliest first."""
     tables = [table for grid in grids if (table := find_header(grid, score))]
     if not tables:
-        raise ReldbError(text("read-file.empty"))
+        raise ReldbError("read-file.empty")
     if grids[0].sheet is None:
         return sorted(tables, key=lambda table: table.fitness, reverse=True)[:1]
     # A sheet with rows beats an empty one, unless it matches only a few words, as a template's guide does.

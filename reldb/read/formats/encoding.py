@@ -8,7 +8,6 @@ from pathlib import Path
 
 from reldb.errors import ReldbError
 from reldb.resources import load_toml
-from reldb.wording import text
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -37,7 +36,7 @@ def detect_encoding(path: Path, stated: str | None) -> tuple[str, str | None]:
     if name:
         return name, None
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
-        raise ReldbError(text("read-file.binary"))
+        raise ReldbError("read-file.binary")
     words = _non_ascii_words(path)
     # Code pages hardly ever make valid UTF-8. If most words do, the rest are damage, reported by row.
     if 2 * sum(map(_is_utf8, words)) >= len(words):
@@ -49,7 +48,7 @@ def _checked(stated: str) -> str:
     try:
         "a".encode(stated)
     except (LookupError, ValueError):
-        raise ReldbError(text("read-file.no-encoding", name=stated)) from None
+        raise ReldbError("read-file.no-encoding", name=stated) from None
     return codecs.lookup(stated).name.removesuffix("-sig")
 
 
@@ -85,7 +84,7 @@ def _code_page(words: list[bytes]) -> tuple[str, str | None]:
     best = max(score, key=score.__getitem__)
     letters = sum(byte > 127 for word in words for byte in word)
     if score[best] - _CODE_PAGES[best] < -6.5 * letters - 3:
-        raise ReldbError(text("read-file.unknown-encoding"))
+        raise ReldbError("read-file.unknown-encoding")
     close = any(score[best] - score[name] < 5 and read[name] != read[best] for name in read)
     odd = score[best] - _CODE_PAGES[best] < -5 * letters
     # A word or two in another script can score well by chance, but then seldom looks like a word.

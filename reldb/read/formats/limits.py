@@ -1,7 +1,6 @@
 """Size limits for a file's parts. Each is far above real files, and is checked before the part is processed."""
 
 from reldb.errors import ReldbError
-from reldb.wording import text
 
 COLUMNS = 4_000
 CELL_CHARACTERS = 100_000
@@ -21,16 +20,16 @@ SAMPLE_CELLS = 50_000
 
 def check_width(columns: int) -> None:
     if columns > COLUMNS:
-        raise ReldbError(text("read-file.too-wide", columns=columns, limit=COLUMNS))
+        raise ReldbError("read-file.too-wide", columns=columns, limit=COLUMNS)
 
 
 def check_cells(cells: list[str], row: int) -> None:
     check_width(len(cells))
     if (longest := max(map(len, cells), default=0)) > CELL_CHARACTERS:
-        raise ReldbError(text("read-file.long-cell", row=row, n=longest, limit=CELL_CHARACTERS))
+        raise ReldbError("read-file.long-cell", row=row, n=longest, limit=CELL_CHARACTERS)
 
 
 def check_sheet(rows: int, columns: int) -> None:
     check_width(columns)
     if rows * columns > SHEET_CELLS:
-        raise ReldbError(text("read-file.large-sheet", rows=rows, columns=columns, limit=SHEET_CELLS))
+        raise ReldbError("read-file.large-sheet", rows=rows, columns=columns, limit=SHEET_CELLS)

@@ -9,7 +9,6 @@ import duckdb
 from reldb.errors import ReldbError
 from reldb.read.formats import limits
 from reldb.read.formats.grid import HEAD_ROWS, Grid, sql_path
-from reldb.wording import text
 
 
 @dataclass(kw_only=True)
@@ -51,7 +50,7 @@ def parquet_grid(connection: duckdb.DuckDBPyConnection, path: Path, scratch: Pat
     try:
         columns = connection.execute(f"DESCRIBE FROM {scan}").fetchall()
     except duckdb.Error:
-        raise ReldbError(text("read-file.damaged-parquet")) from None
+        raise ReldbError("read-file.damaged-parquet") from None
     limits.check_width(len(columns))
     return ParquetGrid(
         format="parquet",

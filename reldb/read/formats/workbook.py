@@ -14,7 +14,6 @@ from reldb.errors import ReldbError, suggest
 from reldb.read.formats import limits
 from reldb.read.formats.grid import Grid, MemoryGrid
 from reldb.read.formats.markup import Markup, Span, ods_markup, xls_markup, xlsx_markup
-from reldb.wording import text
 
 _MARKUPS = {"xlsx": xlsx_markup, "xls": xls_markup, "ods": ods_markup}
 
@@ -26,11 +25,11 @@ def workbook_grids(path: Path, sheet: str | None, scratch: Path) -> list[Grid]:
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             return [_grid(book, name, path, form, scratch) for name in _sheet_names(book, sheet)]
     except (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, KeyError, EOFError, ValueError):
-        raise ReldbError(text("read-file.damaged-workbook")) from None
+        raise ReldbError("read-file.damaged-workbook") from None
     except BaseException as error:
         # A Rust panic is not an Exception, and its class cannot be imported.
         if type(error).__name__ == "PanicException":
-            raise ReldbError(text("read-file.damaged-workbook")) from None
+            raise ReldbError("read-file.damaged-workbook") from None
         raise
 
 
@@ -42,9 +41,9 @@ def _form(path: Path) -> str:
         names, size = archive.namelist(), sum(part.file_size for part in archive.infolist())
     forms = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
     if not (form := next((forms[name] for name in names if name in forms), None)):
-        raise ReldbError(text("read-file.zip"))
+        raise ReldbError("read-file.zip")
     if size > limits.UNPACKED_WORKBOOK_BYTES:
-        raise ReldbError(text("read-file.large-workbook", size=size, limit=limits.UNPACKED_WORKBOOK_BYTES))
+        raise ReldbError("read-file.large-workbook", size=size, limit=limits.UNPACKED_WORKBOOK_BYTES)
     return form
 
 
@@ -57,7 +56,7 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
         return found[:1]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return [names[int(wanted) - 1]]
-    raise ReldbError(text("read-file.no-sheet", name=wanted, cure=suggest(wanted, names)))
+    raise ReldbError("read-file.no-sheet", name=wanted, cure=suggest(wanted, names))
 
 
 def _grid(book: CalamineWorkbook, name: str, path: Path, form: str, scratch: Path) -> Grid:

@@ -99,7 +99,7 @@ def find_columns(table: Table, wanted: str, option: Flag | Text) -> list[int]:
         if found:
             return found
     cure = suggest(wanted, table.named_headers, most=30)
-    raise ReldbError(text("read-columns.not-found", name=wanted, option=option, cure=cure))
+    raise ReldbError("read-columns.not-found", name=wanted, option=option, cure=cure)
 
 
 def choose_columns(
@@ -246,7 +246,5 @@ def _best_choice(table: Table, field: Field, choices: list[ColumnChoice]) -> lis
         return []
     if len(candidates) > 1:
         headers = [table.headers[choice.column] for choice in candidates]
-        raise ReldbError(
-            text("read-columns.several", headers=first_few(headers), field=name, first=headers[0])
-        )
+        raise ReldbError("read-columns.several", headers=first_few(headers), field=name, first=headers[0])
     return candidates

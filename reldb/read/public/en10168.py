@@ -15,7 +15,6 @@ from reldb.read.layout.header_row import Table
 from reldb.read.public.registers import Extract
 from reldb.read.staging import ReadOptions
 from reldb.resources import load_toml
-from reldb.wording import text
 
 
 def is_json(path: Path) -> bool:
@@ -28,12 +27,12 @@ def extract_certificate(kind: Kind, path: Path, options: ReadOptions, scratch: P
     document, encoding = _load(path, options.encoding)
     certificate = _at(document, "Certificate")
     if not isinstance(_at(certificate, "CommercialTransaction"), dict):
-        raise ReldbError(text("read-file.not-a-certificate"))
+        raise ReldbError("read-file.not-a-certificate")
     if kind.name != (expected := _profile()["kind"]):
-        raise ReldbError(text("read-file.wrong-kind.certificate", expected=expected, kind=kind.name))
+        raise ReldbError("read-file.wrong-kind.certificate", expected=expected, kind=kind.name)
     version = re.search(r"/v(\d+\.\d+)\.", str(_at(document, "RefSchemaUrl")))
     if version and version[1] not in _profile()["versions"]:
-        raise ReldbError(text("read-file.certificate-version", version=version[1]))
+        raise ReldbError("read-file.certificate-version", version=version[1])
     rows = _specimens(certificate)
     names = [name for name in kind.fields if name not in options.set and any(name in row for row in rows)]
     cells = [[*names, "source_row"]]
@@ -52,7 +51,7 @@ def _profile() -> dict[str, Any]:
 
 def _load(path: Path, stated: str | None) -> tuple[Any, str]:
     if path.stat().st_size > limits.JSON_BYTES:
-        raise ReldbError(text("read-file.json-too-large", limit=limits.JSON_BYTES))
+        raise ReldbError("read-file.json-too-large", limit=limits.JSON_BYTES)
     encoding, _ = detect_encoding(path, stated)
     try:
         content = path.read_text(encoding).lstrip("\ufeff")
@@ -60,10 +59,10 @@ def _load(path: Path, stated: str | None) -> tuple[Any, str]:
         for token in re.finditer(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])', content):
             depth += bool(token[1]) - bool(token[2])
             if depth > limits.JSON_DEPTH:
-                raise ReldbError(text("read-file.json-too-deep", limit=limits.JSON_DEPTH))
+                raise ReldbError("read-file.json-too-deep", limit=limits.JSON_DEPTH)
         return json.loads(content), encoding
     except ValueError as error:
-        raise ReldbError(text("read-file.invalid-json", reason=str(error))) from None
+        raise ReldbError("read-file.invalid-json", reason=str(error)) from None
 
 
 def _specimens(certificate: dict[str, Any]) -> list[dict[str, str]]:

@@ -24,7 +24,6 @@ from reldb.read.values.cells import CellError, FlaggedCells, clean, first_few, i
 from reldb.read.values.dates import DateStyle, orders_shown, parse_datetime
 from reldb.read.values.numbers import NumberStyle, parse_number, separators_in
 from reldb.results import Notice, notice
-from reldb.wording import text
 
 Row = dict[str, str]
 
@@ -53,7 +52,7 @@ def extract_register(kind: Kind, grids: list[Grid], options: ReadOptions) -> Ext
         if "refusal" not in profile:
             return _Register(profile, grid, top, options).extract(kind)
     if fits:
-        raise ReldbError(text(fits[0][0]["refusal"]))
+        raise ReldbError(fits[0][0]["refusal"])
     return None
 
 
@@ -94,9 +93,7 @@ class _Register:
         profile, options = self._profile, self._options
         if profile["kind"] != kind.name:
             raise ReldbError(
-                text(
-                    "read-file.wrong-kind", profile=profile["name"], expected=profile["kind"], kind=kind.name
-                )
+                "read-file.wrong-kind", profile=profile["name"], expected=profile["kind"], kind=kind.name
             )
         specs = {
             name: spec for name, spec in self._parts[0].items() if name not in {*options.set, *options.map}
@@ -143,7 +140,7 @@ class _Register:
                 continue
             # In a shifted row, any column may hold a name or a narrative.
             if any(map(clean, cells[width:])):
-                raise ReldbError(text("read-file.long-register-row", row=number))
+                raise ReldbError("read-file.long-register-row", row=number)
             cells = cells + [""] * (width - len(cells))
             yield number, {name: _unquoted(clean(cells[place])) for name, place in self._places.items()}
 

@@ -8,7 +8,6 @@ from functools import cache
 
 from reldb.errors import ReldbError
 from reldb.resources import load_toml
-from reldb.wording import text
 
 ATMOSPHERE_PA = 101_325.0
 _TO_CYRILLIC = str.maketrans("aAcCeEHKkMmoOpPTx", "аАсСеЕНКкМмоОрРТх")
@@ -42,10 +41,10 @@ def conversion(unit: str, target: str) -> tuple[float, float]:
     source, wanted = _known(unit), _known(target)
     if source.dimension != wanted.dimension:
         if not unit:
-            raise ReldbError(text("units.missing", target=target))
+            raise ReldbError("units.missing", target=target)
         if not target:
-            raise ReldbError(text("units.unwanted", unit=unit))
-        raise ReldbError(text("units.inconvertible", unit=unit, target=target))
+            raise ReldbError("units.unwanted", unit=unit)
+        raise ReldbError("units.inconvertible", unit=unit, target=target)
     # Rounding to 15 digits makes exact factors exact: an inch is 25.4 mm, not 25.399999999999995.
     return float(f"{source.size / wanted.size:.15g}"), float(
         f"{(source.zero - wanted.zero) / wanted.size:.14g}"
@@ -61,10 +60,10 @@ def parse_quantity(written: str) -> tuple[float, str]:
     """`"9,4 МПа"` is `(9.4, "МПа")`. A plain number has the unit ""."""
     found = _QUANTITY.fullmatch(" ".join(written.replace("−", "-").split()))
     if not found or not math.isfinite(value := float(found[1].replace(" ", "").replace(",", "."))):
-        raise ReldbError(text("units.not-a-quantity", written=written))
+        raise ReldbError("units.not-a-quantity", written=written)
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", found[1]):
         whole, fraction = found[1].replace(",", ""), found[1].replace(",", ".")
-        raise ReldbError(text("units.ambiguous", written=written, whole=whole, fraction=fraction))
+        raise ReldbError("units.ambiguous", written=written, whole=whole, fraction=fraction)
     # In "0.002/m" the number stands in for the 1 of 1/m.
     unit = "1" + found[2] if found[2].startswith("/") else found[2]
     _known(unit)
@@ -78,7 +77,7 @@ def quantity(written: str, target: str, *, difference: bool = False) -> float:
 
 def _known(unit: str) -> Unit:
     if (found := find_unit(unit)) is None:
-        raise ReldbError(text("units.unknown", unit=unit))
+        raise ReldbError("units.unknown", unit=unit)
     return found
 
 

@@ -21,7 +21,7 @@ def zone_named(name: str) -> dt.tzinfo:
     if name.lower() not in known:
         near = suggest(name, known.values())
         cure = near if near.key == "errors.did-you-mean" else text("read-columns.no-zone.cure")
-        raise ReldbError(text("read-columns.no-zone", name=name, cure=cure))
+        raise ReldbError("read-columns.no-zone", name=name, cure=cure)
     return ZoneInfo(known[name.lower()])
 
 

@@ -10,7 +10,6 @@ from pypdf import PdfReader
 from pypdf.generic import ArrayObject, DictionaryObject, StreamObject
 
 from reldb.errors import ReldbError
-from reldb.wording import text
 
 # How a stream is compressed depends on the machine's zlib, and changes nothing that is shown.
 _PACKING = {"/Length", "/Filter", "/DecodeParms"}
@@ -24,7 +23,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except Exception as problem:  # a damaged file can fail anywhere in pypdf, with any exception
-        raise ReldbError(text("report.unreadable-pdf", file=name)) from problem
+        raise ReldbError("report.unreadable-pdf", file=name) from problem
 
 
 def attachment(pdf: bytes, wanted: str, name: str) -> bytes | None:

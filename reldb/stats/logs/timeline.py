@@ -12,7 +12,6 @@ from reldb.stats.arrays import Floats
 from reldb.stats.logs.cells import Cells, Steps
 from reldb.stats.logs.stretch import DAY, HOUR, LONG_SPAN, SECOND, Holes, Singles, Stretch
 from reldb.stats.rainflow import Rainflow, merge
-from reldb.wording import text
 
 # The weight of a sensor's only reading, which has no interval.
 _LONE_SPAN = HOUR
@@ -120,7 +119,7 @@ class Timeline:
         for stretch in self._stretches if self._max_gap < LONG_SPAN else ():
             spans = stretch.spans.values
             if stretch.cells.pressure.size and ((spans > self._max_gap) & (spans <= LONG_SPAN)).any():
-                raise ReldbError(text("stats.max-gap-too-short"))
+                raise ReldbError("stats.max-gap-too-short")
 
 
 def _without_shared_instant(stretch: Stretch, next_first: float) -> Stretch:

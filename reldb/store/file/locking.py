@@ -16,7 +16,6 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from reldb.errors import BusyError, ReldbError
-from reldb.wording import text
 
 _DEFAULT_WAIT_S = 60.0
 _POLL_S = 0.03
@@ -32,13 +31,13 @@ class LockWait:
         try:
             self._seconds = float(os.environ.get("RELDB_WAIT", _DEFAULT_WAIT_S))
         except ValueError:
-            raise ReldbError(text("store.bad-wait")) from None
+            raise ReldbError("store.bad-wait") from None
         self._deadline = time.monotonic() + self._seconds
 
     def sleep(self, *, as_writer: bool = False) -> None:
         """Wait before the next attempt, or raise `BusyError` after the timeout."""
         if not time.monotonic() < self._deadline:
-            raise BusyError(text("store.busy", path=self._path, seconds=self._seconds))
+            raise BusyError("store.busy", path=self._path, seconds=self._seconds)
         if as_writer:
             with suppress(OSError):
                 self._marker.touch()

@@ -14,7 +14,6 @@ from reldb.files import draft_beside
 from reldb.read.values.cells import literal
 from reldb.store.file.locking import LockWait, lock_for
 from reldb.store.file.migrations import create_schema, current_format, migrate, stored_format
-from reldb.wording import text
 
 # Files stay readable by DuckDB 1.4, the long-term release that users' other tools are likely to have.
 STORAGE_VERSION = "v1.4.0"
@@ -124,12 +123,12 @@ def translate_errors(path: Path) -> Iterator[None]:
         duckdb.FatalException,
         duckdb.SerializationException,
     ) as fault:
-        raise ReldbError(text("store.failed", path=path, reason=str(fault).splitlines()[0])) from fault
+        raise ReldbError("store.failed", path=path, reason=str(fault).splitlines()[0]) from fault
 
 
 def _require_file(path: Path) -> None:
     if not path.exists():
-        raise NoDataError(text("store.no-database", path=path))
+        raise NoDataError("store.no-database", path=path)
 
 
 def _create(path: Path) -> None:
@@ -193,9 +192,9 @@ def _attach(connection: DuckDBPyConnection, path: Path, *, read_only: bool) -> b
         if any(sign in reason for sign in _LOCKED):
             return False
         if "not a valid duckdb" in reason or "extension" in reason or path.is_dir():
-            raise ReldbError(text("store.not-reldb", path=path)) from None
+            raise ReldbError("store.not-reldb", path=path) from None
         if "version" in reason:
-            raise ReldbError(text("store.newer-format", path=path)) from None
+            raise ReldbError("store.newer-format", path=path) from None
         raise
     return True
 
@@ -204,7 +203,7 @@ def _known_format(connection: DuckDBPyConnection, path: Path) -> int:
     try:
         found = stored_format(connection)
     except duckdb.CatalogException:
-        raise ReldbError(text("store.not-reldb", path=path)) from None
+        raise ReldbError("store.not-reldb", path=path) from None
     if found > current_format():
-        raise ReldbError(text("store.newer-format", path=path))
+        raise ReldbError("store.newer-format", path=path)
     return found

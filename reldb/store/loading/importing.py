@@ -29,7 +29,6 @@ from reldb.store.logs import days as log_days
 from reldb.store.logs import merging as log_merging
 from reldb.store.quoting import identifier, identifiers
 from reldb.version import VERSION
-from reldb.wording import text
 
 # Past this DuckDB spills to the temporary folder, so a log of any length loads in about the same memory.
 _MEMORY_LIMIT, _MEMORY_LIMIT_ON_DISK = "1GB", "800MB"
@@ -132,7 +131,7 @@ def store(
         ):
             return _store(connection, path, request, outcome, merge)
     except log_days.OverlapError as refusal:
-        raise ReldbError(text("read-file.about", path=path, reason=refusal.text)) from None
+        raise ReldbError("read-file.about", path=path, reason=refusal.text) from None
 
 
 def _stage_and_check(
@@ -149,7 +148,7 @@ def _stage_and_check(
     if rejected and not request.dry_run and not (request.skip_bad and preview):
         raise bad_rows_refusal(str(path), rejected, problems, any_good=bool(preview))
     if not rejected and not preview:
-        raise ReldbError(text("store.header-only", path=path))
+        raise ReldbError("store.header-only", path=path)
     gaps = 0
     if kind.is_log:
         log_days.list_days(connection, STAGED)

@@ -49,7 +49,7 @@ def bad_rows_refusal(file: str, rows: int, problems: tuple[Problem, ...], *, any
     if unlisted := rows - len({problem.row for problem in problems}):
         lines.append(text("read-file.bad-rows.more", n=unlisted))
     cure = text("read-file.bad-rows.skip") if any_good else text("read-file.bad-rows.correct")
-    return ReldbError(text("read-file.bad-rows", file=file, n=rows, lines=indented(lines), cure=cure))
+    return ReldbError("read-file.bad-rows", file=file, n=rows, lines=indented(lines), cure=cure)
 
 
 def _with_place(problem: Problem) -> Text:

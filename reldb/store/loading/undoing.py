@@ -9,7 +9,6 @@ from reldb.store.loading import merging
 from reldb.store.loading.import_log import Import, all_imports, now
 from reldb.store.loading.merging import Counts
 from reldb.store.logs import merging as log_merging
-from reldb.wording import text
 
 
 def undo_import(database: Path, import_id: int, user: str | None) -> tuple[Import, Counts, tuple[int, ...]]:
@@ -18,9 +17,9 @@ def undo_import(database: Path, import_id: int, user: str | None) -> tuple[Impor
         imports = {entry.import_id: entry for entry in all_imports(connection)}
         entry = imports.get(import_id)
         if entry is None:
-            raise ReldbError(text("store.no-import", number=import_id))
+            raise ReldbError("store.no-import", number=import_id)
         if entry.undone:
-            raise ReldbError(text("store.already-undone", number=import_id, file=entry.file))
+            raise ReldbError("store.already-undone", number=import_id, file=entry.file)
         kind = kind_named(entry.kind)
         if entry.summarised:
             counts = Counts() if entry.repeats else log_merging.remove_summaries(connection, entry)

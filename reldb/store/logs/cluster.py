@@ -9,7 +9,6 @@ from typing import Any
 
 from reldb.errors import ReldbError
 from reldb.store.logs.summary_import import SummarisedFile, SummaryTask, summarise_file
-from reldb.wording import text
 
 CONNECT_S, WORKERS_S = 10.0, 120.0
 _POLL_S = 1.0
@@ -42,12 +41,12 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise ReldbError(text("store.cluster.no-dask")) from None
+        raise ReldbError("store.cluster.no-dask") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as fault:
-        raise ReldbError(text("store.cluster.no-scheduler", address=address, reason=str(fault))) from None
+        raise ReldbError("store.cluster.no-scheduler", address=address, reason=str(fault)) from None
 
 
 def _worker_threads(client: Any, address: str) -> int:
@@ -56,9 +55,9 @@ def _worker_threads(client: Any, address: str) -> int:
             client.wait_for_workers(1, timeout=WORKERS_S)
         return sum(client.nthreads().values())
     except TimeoutError:
-        raise ReldbError(text("store.cluster.no-worker", address=address, seconds=WORKERS_S)) from None
+        raise ReldbError("store.cluster.no-worker", address=address, seconds=WORKERS_S) from None
     except (OSError, RuntimeError, CancelledError):
-        raise ReldbError(text("store.cluster.lost", address=address)) from None
+        raise ReldbError("store.cluster.lost", address=address) from None
 
 
 def _result(client: Any, address: str, task: SummaryTask, future: Any) -> SummarisedFile:
@@ -73,9 +72,9 @@ def _result(client: Any, address: str, task: SummaryTask, future: Any) -> Summar
         except TimeoutError:
             _worker_threads(client, address)
         except KilledWorker:
-            raise ReldbError(text("store.cluster.workers-died", path=task.path)) from None
+            raise ReldbError("store.cluster.workers-died", path=task.path) from None
         except (OSError, CancelledError):
-            raise ReldbError(text("store.cluster.lost", address=address)) from None
+            raise ReldbError("store.cluster.lost", address=address) from None
     if isinstance(answer, ReldbError):
         raise answer
     return answer

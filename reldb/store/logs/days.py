@@ -149,7 +149,5 @@ def _overlap_refusal(
     ]
     log = text("store.overlap.sensor" if sensor else "store.overlap.segment", segment=segment, sensor=sensor)
     return OverlapError(
-        text(
-            "store.overlap", log=log, imports=imports, since=str(since), until=str(until), last=others[-1][0]
-        )
+        "store.overlap", log=log, imports=imports, since=str(since), until=str(until), last=others[-1][0]
     )

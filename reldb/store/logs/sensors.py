@@ -12,7 +12,6 @@ from reldb.stats.logs.timeline import Timeline
 from reldb.store.logs import summaries as log_summaries
 from reldb.store.logs.readings import Sensor, between, readings_of
 from reldb.store.records import LOG_DAYS, LOG_KEYS, Store
-from reldb.wording import text
 
 EXACT_UP_TO = 5_000_000
 PIECE_READINGS = 2_000_000
@@ -99,5 +98,5 @@ def _condition(store: Store, selection: Selection) -> tuple[str, list[object]]:
     # A condition on another field would drop readings, and their time would go to the readings before them.
     for name in selection.where:
         if name not in LOG_KEYS:
-            raise ReldbError(text("store.where.log", field=name))
+            raise ReldbError("store.where.log", field=name)
     return store.condition("pressure", selection)

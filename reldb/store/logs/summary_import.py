@@ -31,7 +31,6 @@ from reldb.store.logs.days import TOUCHED
 from reldb.store.logs.summaries import Summaries
 from reldb.store.queries.inventory import count_readings
 from reldb.version import VERSION
-from reldb.wording import text
 
 _STAGED_LOG = f"(SELECT *, 0 AS import_id FROM {STAGED})"
 
@@ -77,7 +76,7 @@ def summarise_locally(tasks: Iterable[SummaryTask]) -> Generator[SummarisedFile,
 
 def summarise_file(task: SummaryTask) -> SummarisedFile:
     if task.version != VERSION:
-        raise ReldbError(text("store.cluster.version", worker=VERSION, client=task.version))
+        raise ReldbError("store.cluster.version", worker=VERSION, client=task.version)
     with naming(task.path):
         task.path.open("rb").close()
     if task.loaded and (known := task.loaded.get(sha256_of(task.path))):

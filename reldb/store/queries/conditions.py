@@ -29,24 +29,24 @@ def equals(field: Field, column: str, value: str) -> Condition:
         return f"{column} IS NULL", []
     if field.vocabulary and value.lower() not in field.vocabulary:
         cure = suggest(value, field.vocabulary)
-        raise ReldbError(text("store.where.no-value", field=field.name, value=value, cure=cure))
+        raise ReldbError("store.where.no-value", field=field.name, value=value, cure=cure)
     if field.type == "text":
         return (f"{column} = ?" if field.name in _EXACT_FIELDS else f"lower({column}) = lower(?)"), [value]
     if field.type == "boolean":
         if value.lower() not in _BOOLEANS:
-            raise ReldbError(text("store.where.not-boolean", field=field.name, value=value))
+            raise ReldbError("store.where.not-boolean", field=field.name, value=value)
         return f"{column} = ?", [_BOOLEANS[value.lower()]]
     if field.type in ("date", "timestamp"):
         try:
             days = [parse_day(value, "--where", year_end=year_end) for year_end in (False, True)]
         except ReldbError:
             option = text("store.where.field", field=field.name)
-            raise ReldbError(text("errors.not-a-date", option=option, value=value)) from None
+            raise ReldbError("errors.not-a-date", option=option, value=value) from None
         return f"{column}::DATE BETWEEN ? AND ?", days
     try:
         number = float(value)
     except ValueError:
-        raise ReldbError(text("store.where.not-number", field=field.name, value=value)) from None
+        raise ReldbError("store.where.not-number", field=field.name, value=value) from None
     # A value converted from inches differs from the typed one in its last bits.
     return f"abs({column} - ?) <= ?", [number, abs(number) * 1e-9]
 

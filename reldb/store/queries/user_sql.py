@@ -7,7 +7,6 @@ import duckdb
 
 from reldb.errors import ReldbError
 from reldb.store.file.opening import reading_exclusively
-from reldb.wording import text
 
 # The most rows that `sql` and `export` return in memory.
 MOST_LISTED = 1_000_000
@@ -21,7 +20,7 @@ def run_query(database: Path, sql: str) -> tuple[list[str], list[tuple[Any, ...]
         try:
             statements = connection.extract_statements(sql)
             if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
-                raise ReldbError(text("store.sql.not-select"))
+                raise ReldbError("store.sql.not-select")
             found = connection.sql(sql)
             names = _distinct_names(found.columns)
             values = ", ".join(
@@ -29,13 +28,13 @@ def run_query(database: Path, sql: str) -> tuple[list[str], list[tuple[Any, ...]
             )
             rows = found.select(values).limit(MOST_LISTED + 1).fetchall()
         except duckdb.PermissionException:
-            raise ReldbError(text("store.sql.other-file")) from None
+            raise ReldbError("store.sql.other-file") from None
         except duckdb.InterruptException:
             raise
         except duckdb.Error as fault:
-            raise ReldbError(text("store.sql.failed", reason=str(fault))) from None
+            raise ReldbError("store.sql.failed", reason=str(fault)) from None
     if len(rows) > MOST_LISTED:
-        raise ReldbError(text("store.sql.too-many-rows", most=MOST_LISTED))
+        raise ReldbError("store.sql.too-many-rows", most=MOST_LISTED)
     return names, rows
 
 

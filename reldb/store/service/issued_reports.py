@@ -10,7 +10,6 @@ from duckdb import DuckDBPyConnection
 
 from reldb.errors import NoDataError, ReldbError
 from reldb.store.file.opening import reading, writing
-from reldb.wording import text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,12 +41,12 @@ def issued_pdf(path: Path, report_id: int) -> tuple[IssuedReport, bytes]:
     with reading(path) as connection:
         entry = next((entry for entry in _entries(connection) if entry.report_id == report_id), None)
         if entry is None:
-            raise NoDataError(text("store.report.unknown", number=report_id))
+            raise NoDataError("store.report.unknown", number=report_id)
         (pdf,) = connection.execute(
             "SELECT pdf FROM issued_reports WHERE report_id = ?", [report_id]
         ).fetchall()[0]
     if hashlib.sha256(pdf).hexdigest() != entry.sha256:
-        raise ReldbError(text("store.report.altered", number=report_id))
+        raise ReldbError("store.report.altered", number=report_id)
     return entry, pdf
 
 

@@ -13,7 +13,6 @@ from reldb.choices import Role
 from reldb.errors import ReldbError, suggest
 from reldb.store.file.opening import reading, writing
 from reldb.store.loading.import_log import now
-from reldb.wording import text
 
 _SECRET_BYTES = 20
 _LONGEST_NAME = 60
@@ -42,11 +41,11 @@ def add_token(path: Path, name: str, role: Role, *, create: bool = False) -> tup
     """The new token and its secret. The secret is not stored."""
     name = name.strip()
     if not 0 < len(name) <= _LONGEST_NAME or not name.isprintable():
-        raise ReldbError(text("store.token.bad-name", most=_LONGEST_NAME))
+        raise ReldbError("store.token.bad-name", most=_LONGEST_NAME)
     token, secret = Token(name, role, now(), None), secrets.token_hex(_SECRET_BYTES)
     with writing(path, create=create) as connection:
         if name.casefold() in _active_names(connection):
-            raise ReldbError(text("store.token.taken", name=name))
+            raise ReldbError("store.token.taken", name=name)
         connection.execute(
             "INSERT INTO tokens VALUES (?, ?, ?, ?, NULL)", [name, role, digest_of(secret), token.created]
         )
@@ -57,7 +56,7 @@ def revoke_token(path: Path, name: str) -> None:
     with writing(path) as connection:
         names = _active_names(connection)
         if (stored := names.get(name.strip().casefold())) is None:
-            raise ReldbError(text("store.token.unknown", name=name, cure=suggest(name, names.values())))
+            raise ReldbError("store.token.unknown", name=name, cure=suggest(name, names.values()))
         connection.execute(
             "UPDATE tokens SET revoked = ? WHERE name = ? AND revoked IS NULL", [now(), stored]
         )

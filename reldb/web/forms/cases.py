@@ -22,7 +22,7 @@ def parse_case(written: str) -> dict[str, Any]:
     except RecursionError:
         raise ReldbError(_TOO_DEEP) from None
     except ValueError as fault:  # also a number of thousands of digits
-        raise ReldbError(text("web.case.not-toml", reason=str(fault))) from None
+        raise ReldbError("web.case.not-toml", reason=str(fault)) from None
 
 
 def checked_case(case: dict[str, Any]) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def checked_case(case: dict[str, Any]) -> dict[str, Any]:
 
 def _check_plain(value: Any, levels_left: int) -> None:
     if isinstance(value, str) and _HALF_A_CHARACTER.search(value):
-        raise ReldbError(text("web.case.not-unicode"))
+        raise ReldbError("web.case.not-unicode")
     if isinstance(value, dict | list):
         if not levels_left:
             raise ReldbError(_TOO_DEEP)

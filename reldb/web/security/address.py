@@ -6,7 +6,6 @@ import socket
 from dataclasses import dataclass
 
 from reldb.errors import ReldbError
-from reldb.wording import text
 
 _AUTHORITY = re.compile(r"(?:\[(?P<six>[0-9a-f:.]+)\]|(?P<name>[a-z0-9_.-]+))(?::[0-9]{1,5})?")
 
@@ -57,7 +56,7 @@ def public_origin(url: str) -> str:
     """`--url` as a browser writes it in the Origin header."""
     scheme, _, authority = url.strip().lower().rstrip("/").partition("://")
     if scheme not in ("http", "https") or _name_in(authority) is None:
-        raise ReldbError(text("web.url-has-path", url=url))
+        raise ReldbError("web.url-has-path", url=url)
     return f"{scheme}://{authority.removesuffix(':443' if scheme == 'https' else ':80')}"
 
 
