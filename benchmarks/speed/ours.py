@@ -1,8 +1,8 @@
 """reldb's side of each method. A function prepares, untimed, and returns the job that is timed."""
 
 from reldb.analyses.survival.estimates import estimate_law
-from reldb.analyses.survival.options import SurvivalOptions
 from reldb.constants import CONFIDENCE
+from reldb.declaration import Arguments
 from reldb.declaration.common import B_LIVES
 from reldb.pipe.section import VARIABLES, Section, section_probability
 from reldb.stats.density import kernel_density
@@ -27,9 +27,7 @@ def stress_strength(stresses, strengths, bandwidths):
 
 
 def weibull(ages, failed):
-    options = SurvivalOptions(
-        step=None, at=None, further=None, b_lives=B_LIVES, shape=None, confidence=CONFIDENCE
-    )
+    options = Arguments(step=None, at=None, further=None, b_lives=B_LIVES, shape=None, confidence=CONFIDENCE)
 
     def job():
         sample = LifeSample.of(ages, failed)

@@ -5,13 +5,14 @@ route with its schemas, the web form and the report section are all made from it
 by `reldb --help`, so this package imports nothing heavy, and a declaration imports its computation when called.
 """
 
-from reldb.declaration.base import Base
+from reldb.declaration.base import Arguments, Base
 from reldb.declaration.declare import Cases, Declaration, analysis, command, declaration_of, declarations
 from reldb.declaration.options import Option, Parameter, argument
 from reldb.declaration.pages import DATES, Control, Page, ReportLink, filters
 
 __all__ = [
     "DATES",
+    "Arguments",
     "Base",
     "Cases",
     "Control",

@@ -1,8 +1,9 @@
-"""The database as a declaration receives it."""
+"""What a declaration receives, and what it hands to its computation."""
 
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
 
 from reldb.choices import DEFAULT_DATABASE
 from reldb.files import FilePath
@@ -24,3 +25,13 @@ class Base:
         from reldb.store.records import open_store
 
         return open_store(self.path)
+
+
+class Arguments(SimpleNamespace):
+    """A call's arguments under their declared names, so that no second list of them is needed.
+
+    A declaration with many options passes `Arguments(**locals())` to its computation.
+    """
+
+    def replace(self, **changes: Any) -> "Arguments":
+        return Arguments(**vars(self) | changes)

@@ -14,7 +14,7 @@ from reldb.declaration.pages import Page
 from reldb.results import Result
 
 Function = TypeVar("Function", bound=Callable[..., Result])
-Arguments = dict[str, Any]
+Given = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class Declaration:
     pages: tuple[Page, ...] = ()
     reports: tuple[str, ...] = ()
     cases: Cases | None = None
-    from_command_line: Callable[[Arguments], Arguments] | None = None
-    web_check: Callable[[Base, Arguments], Arguments] | None = None
+    from_command_line: Callable[[Given], Given] | None = None
+    web_check: Callable[[Base, Given], Given] | None = None
 
     def call(self, method: Callable[..., Result], arguments: Mapping[str, Any]) -> Result:
         """Call its method with arguments that are all given by name, even those for `*files`."""
@@ -69,7 +69,7 @@ def analysis(
     command: str | None = None,
     reports: tuple[str, ...] = (),
     cases: Cases | None = None,
-    web_check: Callable[[Base, Arguments], Arguments] | None = None,
+    web_check: Callable[[Base, Given], Given] | None = None,
 ) -> Callable[[Function], Function]:
     """Declare a question that changes nothing. It gets --explain, --plot and a route under /api/v1/.
 
@@ -93,8 +93,8 @@ def command(
     *,
     topic: str | None = None,
     route: bool = False,
-    from_command_line: Callable[[Arguments], Arguments] | None = None,
-    web_check: Callable[[Base, Arguments], Arguments] | None = None,
+    from_command_line: Callable[[Given], Given] | None = None,
+    web_check: Callable[[Base, Given], Given] | None = None,
 ) -> Callable[[Function], Function]:
     """Declare any other command. Since it may write, it gets a GET `route` only if it asks for one.
 

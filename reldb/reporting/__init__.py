@@ -12,7 +12,6 @@ from reldb.declaration.common import From, Lang, To, Where
 from reldb.errors import UsageError
 from reldb.files import FilePath
 from reldb.selection import Day, Selection, parse_day
-from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import ReportResult, SettingsResult, VerifyResult

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 from reldb.declaration import Base, Cases, analysis, argument
 from reldb.errors import ReldbError
 from reldb.files import FilePath
-from reldb.wording import text
 
 from .calculations import CALCULATIONS
 from .case_file import draws_on_database, parts_naming_files, read_case

@@ -13,7 +13,6 @@ from reldb.declaration.pages import (
 )
 from reldb.errors import ReldbError, suggest
 from reldb.selection import Selection
-from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import CompareResult, WeldsResult

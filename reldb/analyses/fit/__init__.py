@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from reldb.choices import MAX_GAP_H, DecimalMark
-from reldb.declaration import Base, Control, Option, Page, analysis, argument
+from reldb.declaration import Arguments, Base, Control, Option, Page, analysis, argument
 from reldb.declaration.common import DECIMAL, ENCODING, SHEET, From, Kernel, MaxGap, To, Where
 from reldb.declaration.pages import (
     CERTIFICATE_FILTERS,
@@ -17,7 +17,6 @@ from reldb.declaration.pages import (
 from reldb.errors import ReldbError
 from reldb.files import FilePath
 from reldb.selection import Selection
-from reldb.wording import text
 
 from .web import check_request
 
@@ -115,26 +114,12 @@ def fit(
     from reldb.read.staging import ReadOptions
 
     from .compute import fit
-    from .options import FitOptions
     from .sources import read_file, read_stored
 
-    options = FitOptions(
+    options = Arguments(**locals()).replace(
         selection=Selection.of(where, start, end),
-        by=by,
         at=_numbers(at),
         quantiles=_numbers(quantiles) or _QUANTILES,
-        subgroup=subgroup,
-        kernel=kernel,
-        bandwidth=bandwidth,
-        adaptive=adaptive,
-        truncated=truncated,
-        lower=lower,
-        upper=upper,
-        step=step,
-        weights=weights,
-        counts=counts,
-        cluster=cluster,
-        max_gap_h=max_gap_h,
     )
     columns = [column] if isinstance(column, str) else list(column or ())
     if columns or any(map(_is_file, sources)):

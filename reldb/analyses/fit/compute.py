@@ -5,11 +5,11 @@ from itertools import combinations
 
 import numpy as np
 
-from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.fit.result import FieldRegression, FitResult, FitSet, PairCorrelation
 from reldb.analyses.fit.single import fit_one
 from reldb.analyses.fit.sources import FitData
 from reldb.analyses.samples import Observations, Skipped, merged_warnings, usable_clusters
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError
 from reldb.kinds import all_kinds
 from reldb.results import notice
@@ -21,13 +21,13 @@ _FEWEST_PAIRS = 3
 _PLOTTED_POINTS = 1500
 
 
-def fit(data: FitData, options: FitOptions) -> FitResult | FitSet:
+def fit(data: FitData, options: Arguments) -> FitResult | FitSet:
     if options.by is None and len(data.fields) == 1:
         return fit_one(data.name, data.fields[0], None, data.groups[None], options)
     return fit_set(data, options)
 
 
-def fit_set(data: FitData, options: FitOptions) -> FitSet:
+def fit_set(data: FitData, options: Arguments) -> FitSet:
     names = tuple(field.name for field in data.fields)
     fits, named_warnings, refusals = [], [], []
     for field in data.fields:

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reldb.analyses.fit.gram_charlier import class_edges, series_fit
-from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.fit.result import Curves, FitResult, KernelFit, LawFit, Quantile, SeriesFit, Subgroups
 from reldb.analyses.samples import Observations, usable_clusters
 from reldb.constants import SIGNIFICANCE
+from reldb.declaration import Arguments
 from reldb.errors import ReldbError
 from reldb.kinds import Field
 from reldb.results import Notice, notice
@@ -34,7 +34,7 @@ _PLOTTED_POINTS = 300
 
 
 def fit_one(
-    source: str, field: Field, name: str | None, observations: Observations, options: FitOptions
+    source: str, field: Field, name: str | None, observations: Observations, options: Arguments
 ) -> FitResult:
     rows = observations.filled(field.name)
     clustered, count = observations.sample(field.name, rows), observations.count(rows)
@@ -130,7 +130,7 @@ def _at_points(law: Distribution, at: Sequence[float]) -> dict[str, tuple[float,
 
 
 def _kernel_fit(
-    density: KernelDensity, step: float, bounds: tuple[float, float], options: FitOptions
+    density: KernelDensity, step: float, bounds: tuple[float, float], options: Arguments
 ) -> KernelFit:
     return KernelFit(
         kernel=density.kernel,
@@ -213,7 +213,7 @@ def _series_warnings(series: SeriesFit, subgroups: Subgroups | None) -> Iterator
 
 
 def _sample_warnings(
-    sample: WeightedSample, count: int, density: KernelDensity, options: FitOptions
+    sample: WeightedSample, count: int, density: KernelDensity, options: Arguments
 ) -> Iterator[Notice]:
     if count < _ENOUGH_VALUES:
         yield notice("fit.few-values", count=count)

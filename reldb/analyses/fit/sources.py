@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reldb.analyses.fit.options import FitOptions
 from reldb.analyses.samples import (
     Observations,
     cluster_numbers,
@@ -17,6 +16,7 @@ from reldb.analyses.samples import (
     log_observations,
     mixed_grades,
 )
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError, ReldbError, suggest
 from reldb.kinds import Field, Kind, kind_named
 from reldb.read.staging import ReadOptions
@@ -39,13 +39,13 @@ class FitData:
     groups: dict[str | None, Observations]
 
 
-def read_stored(store: Store, kind_name: str, names: Sequence[str], options: FitOptions) -> FitData:
+def read_stored(store: Store, kind_name: str, names: Sequence[str], options: Arguments) -> FitData:
     kind = kind_named(kind_name)
     fields = tuple(dict.fromkeys(_numeric_field(kind, name) for name in names))
     if kind.is_log:
         return FitData(kind.name, fields, _log_groups(store, kind, options))
     if options.counts is None:
-        options = replace(options, counts=kind.counted_by)
+        options = options.replace(counts=kind.counted_by)
     numeric = {field.name: field.name for field in fields}
     numeric |= {name: _numeric_field(kind, name).name for name in (options.weights, options.counts) if name}
     labels = [name for name in (options.by, options.cluster) if name]
@@ -67,7 +67,7 @@ def read_stored(store: Store, kind_name: str, names: Sequence[str], options: Fit
     return FitData(kind.name, fields, groups)
 
 
-def read_file(path: Path, columns: Sequence[str], reading: ReadOptions, options: FitOptions) -> FitData:
+def read_file(path: Path, columns: Sequence[str], reading: ReadOptions, options: Arguments) -> FitData:
     from reldb.read.files import read_numbers
 
     selection = options.selection
@@ -99,7 +99,7 @@ def _numeric_field(kind: Kind, name: str) -> Field:
     return field
 
 
-def _log_groups(store: Store, kind: Kind, options: FitOptions) -> dict[str | None, Observations]:
+def _log_groups(store: Store, kind: Kind, options: Arguments) -> dict[str | None, Observations]:
     for option in ("weights", "counts", "cluster", "subgroup"):
         if getattr(options, option) is not None:
             raise ReldbError("fit.not-for-log", option=Flag(f"--{option}", "fit"))
@@ -137,7 +137,7 @@ def _matching(
 
 
 def _group_rows(
-    labels: Mapping[str, NDArray[Any]], count: int, options: FitOptions
+    labels: Mapping[str, NDArray[Any]], count: int, options: Arguments
 ) -> list[tuple[str | None, Integers]]:
     """Groups in the order of their values, with the rows that have no value last."""
     if options.by is None:
@@ -152,7 +152,7 @@ def _group_rows(
 
 
 def _observations(
-    numbers: Mapping[str, Floats], rows: Integers, clusters: Integers | None, options: FitOptions
+    numbers: Mapping[str, Floats], rows: Integers, clusters: Integers | None, options: Arguments
 ) -> Observations:
     """The chosen rows, each repeated by its count. `clusters` has one item for each of `rows`."""
     if options.counts:

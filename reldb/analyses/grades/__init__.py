@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 from reldb.declaration import Base, Option, argument, command
 from reldb.errors import ReldbError
 from reldb.kinds import kind_named
-from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import GradesResult

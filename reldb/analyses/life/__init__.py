@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated
 
-from reldb.declaration import Base, Option, Page, analysis
+from reldb.declaration import Arguments, Base, Option, Page, analysis
 from reldb.declaration.common import To, Where
 from reldb.declaration.pages import SEGMENT_REPORT
 from reldb.errors import ReldbError
 from reldb.selection import Selection
-from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import LifeRanking, LifeResult
@@ -99,22 +98,11 @@ def life(
     2
     """
     from .compute import life
-    from .options import LifeOptions
     from .ranking import rank_lives
 
     selection = Selection.of(where, None, end)
     if segment is not None and selection.where:
         raise ReldbError("life.refusal.where-with-segment")
-    options = LifeOptions(
-        gamma=gamma,
-        confidence=confidence,
-        lengths=lengths,
-        elements=elements,
-        failures=failures,
-        pressure_mpa=pressure_mpa,
-        yield_mpa=yield_mpa,
-        design_factor=design_factor,
-        end=selection.end,
-    )
+    options = Arguments(**locals()).replace(end=selection.end)
     with db._reading() as store:
         return rank_lives(store, selection, options) if segment is None else life(store, segment, options)

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from reldb.analyses.life.allowance import allowable_wear, pipe_sizes
-from reldb.analyses.life.options import LifeOptions
 from reldb.analyses.life.records import SegmentData, load_segments
 from reldb.analyses.life.rejection import rejection_thicknesses
 from reldb.analyses.life.result import Bound, GammaSource, LifeResult
 from reldb.analyses.life.survey import Survey, date_after, latest_survey, point_life, urgency, years_between
 from reldb.analyses.life.warnings import life_warnings
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError
 from reldb.pipe import thinning
 from reldb.pipe.categories import STRICTEST, is_liquefied_gas, required_probability
@@ -20,7 +20,7 @@ from reldb.store.records import Store
 from reldb.wording import Flag, text
 
 
-def life(store: Store, segment: str, options: LifeOptions) -> LifeResult:
+def life(store: Store, segment: str, options: Arguments) -> LifeResult:
     """The least of the lives by mean wear, by failed elements and by the worst point, in whole years."""
     name = store.segment(segment)["segment"]
     segment_data = load_segments(store, Selection({"segment": (name,)}), options.end)[name]
@@ -30,7 +30,7 @@ def life(store: Store, segment: str, options: LifeOptions) -> LifeResult:
     return assess(store, segment_data, options)
 
 
-def assess(store: Store, segment_data: SegmentData, options: LifeOptions) -> LifeResult:
+def assess(store: Store, segment_data: SegmentData, options: Arguments) -> LifeResult:
     record, failure_dates = segment_data.record, segment_data.failure_dates
     survey = latest_survey(segment_data.readings)
     commissioned = _commissioned(record, survey)
@@ -121,7 +121,7 @@ def _require_points(segment: str, survey: Survey) -> None:
     )
 
 
-def _gamma(record: dict[str, Any], options: LifeOptions) -> tuple[float, GammaSource]:
+def _gamma(record: dict[str, Any], options: Arguments) -> tuple[float, GammaSource]:
     if options.gamma is not None:
         return options.gamma, "given"
     if is_liquefied_gas(record["product"]):

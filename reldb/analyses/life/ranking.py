@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from reldb.analyses.life.compute import assess
-from reldb.analyses.life.options import LifeOptions
 from reldb.analyses.life.records import load_segments
 from reldb.analyses.life.result import LifeRanking, LifeResult, RankedLife, Unassessed
 from reldb.analyses.life.survey import urgency
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, notice
 from reldb.selection import Selection
@@ -26,7 +26,7 @@ _REPEATED_WARNINGS = (
 )
 
 
-def rank_lives(store: Store, selection: Selection, options: LifeOptions) -> LifeRanking:
+def rank_lives(store: Store, selection: Selection, options: Arguments) -> LifeRanking:
     """Those with no life left come first, and the rest by the date of their next inspection."""
     _refuse_options_of_one_segment(options)
     found = load_segments(store, selection.undated(), options.end)
@@ -67,7 +67,7 @@ def _unassessed(segment: str, refusal: Text) -> Unassessed:
     return Unassessed(segment, str(refusal), refusal)
 
 
-def _refuse_options_of_one_segment(options: LifeOptions) -> None:
+def _refuse_options_of_one_segment(options: Arguments) -> None:
     own = {
         "--length": options.lengths or None,
         "--elements": options.elements,

@@ -3,10 +3,10 @@
 from typing import Any
 
 from reldb.analyses.grades.compute import own_grades
-from reldb.analyses.life.options import LifeOptions
 from reldb.analyses.life.records import Reading
 from reldb.analyses.life.result import ComputedWall, PressureSource, Rejection
 from reldb.analyses.life.survey import Survey
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError
 from reldb.pipe.grades import find_grade
 from reldb.pipe.thinning import least_wall, wall_for_pressure
@@ -17,7 +17,7 @@ from reldb.wording import text
 
 
 def rejection_thicknesses(
-    store: Store, record: dict[str, Any], survey: Survey, options: LifeOptions
+    store: Store, record: dict[str, Any], survey: Survey, options: Arguments
 ) -> tuple[list[float], Rejection | None]:
     """Each point's rejection thickness: the survey's, or else the wall that the pressure needs."""
     readings = [history.last for history in survey.histories]
@@ -51,7 +51,7 @@ def _diameter(reading: Reading, record: dict[str, Any]) -> float:
     return diameter
 
 
-def _pressure(store: Store, record: dict[str, Any], options: LifeOptions) -> tuple[float, PressureSource]:
+def _pressure(store: Store, record: dict[str, Any], options: Arguments) -> tuple[float, PressureSource]:
     if options.pressure_mpa is not None:
         return options.pressure_mpa, "given"
     if record["max_pressure_mpa"] is not None:

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from reldb import selection
 from reldb.choices import MAX_GAP_H, StressModel
-from reldb.declaration import DATES, Base, Control, Option, Page, analysis, filters
+from reldb.declaration import DATES, Arguments, Base, Control, Option, Page, analysis, filters
 from reldb.declaration.common import From, Kernel, MaxGap, To
 from reldb.declaration.pages import SEGMENT_REPORT
 from reldb.errors import ReldbError
 from reldb.selection import Selection
-from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import PofRanking, PofResult
@@ -110,28 +109,13 @@ def pof(
     ('9.4e-06', 'not-met')
     """
     from .compute import pof_by_manufacturer, pof_by_segment, pof_of_segment
-    from .options import PofOptions
 
     if (segment is None) != (by == "segment"):
         raise ReldbError("pof.segment-or-all")
     chosen = Selection.of(where, start, end)
     if "sensor" in chosen.where:
         raise ReldbError("pof.sensor-in-where")
-    options = PofOptions(
-        selection=chosen,
-        sensor=sensor,
-        strength_field=f"{strength}_mpa",
-        stress=stress,
-        load=load,
-        kernel=kernel,
-        bandwidth_stress_mpa=bandwidth_stress_mpa,
-        bandwidth_strength_mpa=bandwidth_strength_mpa,
-        max_gap_h=max_gap_h,
-        wall_mm=wall_mm,
-        pressure_mpa=pressure_mpa,
-        target=target,
-        seed=seed,
-    )
+    options = Arguments(**locals()).replace(selection=chosen, strength_field=f"{strength}_mpa")
     with db._reading() as store:
         if segment is None:
             return pof_by_segment(store, options)

@@ -1,13 +1,11 @@
 """One segment's probability of failure, and rankings by mill and by segment."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import Literal
 
 from reldb.analyses.pof.allowable import allowable_pressure
 from reldb.analyses.pof.grade_names import grade_warnings, no_certificates
 from reldb.analyses.pof.loading import Loading, bandwidth_warnings
-from reldb.analyses.pof.options import PofOptions
 from reldb.analyses.pof.result import LawProbability, PofRanking, PofResult, SampleSummary
 from reldb.analyses.samples import (
     HEAT_FIELDS,
@@ -18,6 +16,7 @@ from reldb.analyses.samples import (
     usable_clusters,
 )
 from reldb.constants import CONFIDENCE
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError
 from reldb.kinds import kind_named
 from reldb.results import Notice, notice
@@ -32,14 +31,14 @@ from reldb.wording import NEGLIGIBLE, listed, text
 _FEWEST_RESULTS, _ENOUGH_HEATS = 3, 20
 
 
-def pof_of_segment(store: Store, segment: str, options: PofOptions) -> PofResult:
+def pof_of_segment(store: Store, segment: str, options: Arguments) -> PofResult:
     """The strength is that of the segment's manufacturer and grade, unless the selection names others."""
     loading = Loading(store, segment, options)
     certificates = _with_segment_values(loading, ("manufacturer", "grade"))
     return _assess(store, loading.segment, loading, certificates)
 
 
-def pof_by_manufacturer(store: Store, segment: str, options: PofOptions) -> PofRanking:
+def pof_by_manufacturer(store: Store, segment: str, options: Arguments) -> PofRanking:
     """The segment's load on each mill's pipe of the segment's grade."""
     loading = Loading(store, segment, options)
     certificates = _with_segment_values(loading, ("grade",))
@@ -53,7 +52,7 @@ def pof_by_manufacturer(store: Store, segment: str, options: PofOptions) -> PofR
     return _ranking("manufacturer", mills, assess, loading.segment, options)
 
 
-def pof_by_segment(store: Store, options: PofOptions) -> PofRanking:
+def pof_by_segment(store: Store, options: Arguments) -> PofRanking:
     """A condition on a field that only segments have, such as `pipeline`, chooses the segments."""
     selection = options.selection
     segment_fields = kind_named("segments").fields.keys() - kind_named("certificates").fields.keys()
@@ -61,13 +60,14 @@ def pof_by_segment(store: Store, options: PofOptions) -> PofRanking:
     segments = store.distinct("segments", "segment", chosen)
     if not segments:
         raise store.nothing_matches("segments", chosen)
-    each = replace(options, selection=selection.only(selection.where.keys() - segment_fields))
+    each = options.replace(selection=selection.only(selection.where.keys() - segment_fields))
     return _ranking("segment", segments, lambda name: pof_of_segment(store, name, each), None, options)
 
 
 def _with_segment_values(loading: Loading, fields: Sequence[str]) -> Selection:
     """Adds the segment's value of each field on which the selection has no condition."""
-    record, selection = loading.record, loading.options.selection
+    record = loading.record
+    selection: Selection = loading.options.selection
     return selection.plus(
         **{name: record[name] for name in fields if record[name] and name not in selection.where}
     )
@@ -78,7 +78,7 @@ def _ranking(
     names: Sequence[str],
     assess: Callable[[str], PofResult],
     segment: str | None,
-    options: PofOptions,
+    options: Arguments,
 ) -> PofRanking:
     groups, refusals = [], {}
     for name in names:
@@ -155,7 +155,7 @@ def _assess(store: Store, name: str, loading: Loading, certificates: Selection) 
     )
 
 
-def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[Observed, list[Notice]]:
+def _strength(store: Store, selection: Selection, options: Arguments) -> tuple[Observed, list[Notice]]:
     field = options.strength_field
     records = store.select("certificates", selection, [field, "grade", *HEAT_FIELDS])
     if records.empty:

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from reldb.analyses.pof.options import PofOptions
 from reldb.analyses.pof.result import PeakLoad
 from reldb.analyses.pof.shutdowns import correct_for_shutdowns
 from reldb.analyses.samples import log_sample, log_warnings
 from reldb.choices import StressModel
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError, ReldbError
 from reldb.pipe.stress import axial_stress, governing_stress, hoop_stress
 from reldb.results import Notice, notice
@@ -33,7 +33,7 @@ _COARSEST_GAUGE = 0.02
 class Loading:
     """The distribution of stress in one segment, from its log between the selection's dates."""
 
-    def __init__(self, store: Store, segment: str, options: PofOptions) -> None:
+    def __init__(self, store: Store, segment: str, options: Arguments) -> None:
         self.options, self.record = options, store.segment(segment)
         self.segment: str = self.record["segment"]
         self.diameter, self.wall = self._pipe_size()

@@ -9,7 +9,6 @@ from reldb.declaration.common import From, To, Where
 from reldb.declaration.pages import PIPE_FIELDS
 from reldb.errors import ReldbError
 from reldb.selection import Selection
-from reldb.wording import text
 
 if TYPE_CHECKING:
     from .result import RatesResult

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Annotated
 
 from reldb.constants import CONFIDENCE
-from reldb.declaration import DATES, Base, Control, Option, Page, analysis
+from reldb.declaration import DATES, Arguments, Base, Control, Option, Page, analysis
 from reldb.declaration.common import B_LIVES, Age, BLives, From, Further, To, Where
 from reldb.selection import Selection
 
@@ -58,11 +58,11 @@ def survival(
     >>> db.survival("actuators").best_law
     'weibull'
     """
-    from .compute import survival
-    from .options import SurvivalOptions
+    from reldb.analyses.law.compute import check_age_options
 
-    options = SurvivalOptions(
-        step=step, at=at, further=further, b_lives=b_lives or B_LIVES, shape=shape, confidence=confidence
-    )
+    from .compute import survival
+
+    check_age_options(at, further)
+    options = Arguments(**locals()).replace(b_lives=b_lives or B_LIVES)
     with db._reading() as store:
         return survival(store, population, Selection.of(where, start, end), options)

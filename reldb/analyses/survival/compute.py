@@ -6,9 +6,9 @@ import numpy as np
 
 from reldb.analyses.law.compute import negative_life_warnings
 from reldb.analyses.survival.estimates import assumed_shape_bound, estimate_law
-from reldb.analyses.survival.options import SurvivalOptions
 from reldb.analyses.survival.result import CurvePoint, FittedLaw, SurvivalResult
 from reldb.analyses.survival.sources import select_life_data
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, finite, notice
 from reldb.selection import Selection
@@ -26,7 +26,7 @@ _FEW_FAILURES = 10
 
 
 def survival(
-    store: Store, population: str | None, selection: Selection, options: SurvivalOptions
+    store: Store, population: str | None, selection: Selection, options: Arguments
 ) -> SurvivalResult:
     """The laws are fitted by maximum likelihood and ranked by AIC."""
     lives = select_life_data(store, population, selection)
@@ -124,7 +124,7 @@ def _curve_warnings(sample: LifeSample, curve: Curve) -> Iterator[Notice]:
 
 
 def _extrapolation_warnings(
-    best: FittedLaw | None, sample: LifeSample, options: SurvivalOptions
+    best: FittedLaw | None, sample: LifeSample, options: Arguments
 ) -> Iterator[Notice]:
     if best is None:
         return

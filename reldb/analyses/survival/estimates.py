@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from reldb.analyses.law.parameters import weibull_coefficient
-from reldb.analyses.survival.options import SurvivalOptions
 from reldb.analyses.survival.result import (
     AtAge,
     BLife,
@@ -17,6 +16,7 @@ from reldb.analyses.survival.result import (
     Normal,
     Weibull,
 )
+from reldb.declaration import Arguments
 from reldb.results import finite
 from reldb.stats.laws import Law
 from reldb.stats.survival.fit import LawFit, least_scale
@@ -43,7 +43,7 @@ class _Estimator:
 
 
 def estimate_law(
-    fit: LawFit, sample: LifeSample, options: SurvivalOptions
+    fit: LawFit, sample: LifeSample, options: Arguments
 ) -> Exponential | Normal | Lognormal | Weibull:
     intervals = intervals_of(fit, sample, options.confidence)
     law, estimate = fit.law, _Estimator(fit.law, intervals)
@@ -97,7 +97,7 @@ def _at_age(law: Law, estimate: _Estimator, age: float, further: float | None) -
     )
 
 
-def assumed_shape_bound(sample: LifeSample, options: SurvivalOptions) -> Bound | None:
+def assumed_shape_bound(sample: LifeSample, options: Arguments) -> Bound | None:
     """The shape is 1 (a constant hazard) unless --shape gives another."""
     shape = options.shape or 1.0
     scale = least_scale(sample, shape, options.confidence)
