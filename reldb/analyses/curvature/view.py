@@ -1,17 +1,14 @@
 """How a bending survey is shown."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reldb.analyses.curvature.result import CurvatureResult
-from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Formula, Heading, Table, finding
+from reldb.render.plots import Axes, legend_below, mark_x, mark_y, plot
 from reldb.stats.correlation import NEGLIGIBLE_CORRELATION
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _TABLE_ROWS = 12
 
@@ -19,30 +16,29 @@ _TABLE_ROWS = 12
 def view(result: CurvatureResult, say: Language) -> Iterable[Block]:
     yield Heading(say("curvature.title", segment=result.segment))
     values = {"segment": result.segment, "mean": result.mean_per_m, "sd": result.sd_per_m}
-    yield Paragraph(say("curvature.finding.level", **values), "finding")
-    yield Paragraph(_length_finding(result, say), "finding")
+    yield finding(say("curvature.finding.level", **values))
+    yield finding(_length_finding(result, say))
     facts = {
-        "runs": say.fixed(result.runs),
-        "stations": say.fixed(len(result.stations)),
-        "spacing": f"{say.short(result.spacing_m)} {say('terms.unit.m')}",
-        "radius": f"{say.number(1 / result.max_per_m, 3)} {say('terms.unit.m')}",
-        "means": say.number(result.level_means_p, 2),
-        "variances": say.number(result.level_variances_p, 2),
+        "curvature.row.runs": say.fixed(result.runs),
+        "curvature.row.stations": say.fixed(len(result.stations)),
+        "curvature.row.spacing": f"{say.short(result.spacing_m)} {say('terms.unit.m')}",
+        "curvature.row.radius": f"{say.number(1 / result.max_per_m, 3)} {say('terms.unit.m')}",
+        "curvature.row.means": say.number(result.level_means_p, 2),
+        "curvature.row.variances": say.number(result.level_variances_p, 2),
     }
-    yield Facts([(say(f"curvature.row.{name}"), value) for name, value in facts.items()])
-    yield Figure(say("curvature.figure.stations"), lambda figure: _draw_stations(figure, result, say))
+    yield Facts.of(say, facts)
+    yield plot(say("curvature.figure.stations"), _draw_stations, result, say)
     if result.stationary:
         lags = result.correlation[: _lags_shown(result, 1.5)]
-        yield Table(
+        yield Table.of(
             say("curvature.function"),
-            [say(f"curvature.column.{name}") for name in ("lag", "correlation", "error")],
-            [
-                (say.short(lag.lag_m), say.fixed(lag.correlation, 2), say.fixed(lag.standard_error, 2))
-                for lag in lags[:: 1 + (len(lags) - 1) // _TABLE_ROWS]
-            ],
+            lags[:: 1 + (len(lags) - 1) // _TABLE_ROWS],
+            (say("curvature.column.lag"), lambda lag: say.short(lag.lag_m)),
+            (say("curvature.column.correlation"), lambda lag: say.fixed(lag.correlation, 2)),
+            (say("curvature.column.error"), lambda lag: say.fixed(lag.standard_error, 2)),
             text_columns=0,
         )
-        yield Figure(say("curvature.function"), lambda figure: _draw_correlation(figure, result, say))
+        yield plot(say("curvature.function"), _draw_correlation, result, say)
     yield from _working(result, say)
 
 
@@ -63,8 +59,7 @@ def _lags_shown(result: CurvatureResult, lengths: float) -> int:
     return max(round(lengths * result.correlation_length_m / result.spacing_m) + 1, 6)
 
 
-def _draw_stations(figure: "matplotlib.figure.Figure", result: CurvatureResult, say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw_stations(axes: Axes, result: CurvatureResult, say: Language) -> None:
     distances = [station.distance_m for station in result.stations]
     axes.plot(distances, [1000 * item.mean_per_m for item in result.stations], label=say("calc.input.mean"))
     axes.plot(
@@ -72,11 +67,10 @@ def _draw_stations(figure: "matplotlib.figure.Figure", result: CurvatureResult, 
     )
     axes.set(xlabel=say("curvature.axis.distance"), ylabel=say("curvature.axis.curvature"))
     axes.set_ylim(bottom=0)
-    figure.legend(loc="outside lower center", ncols=2)
+    legend_below(axes, columns=2)
 
 
-def _draw_correlation(figure: "matplotlib.figure.Figure", result: CurvatureResult, say: Language) -> None:
-    axes = figure.add_subplot()
+def _draw_correlation(axes: Axes, result: CurvatureResult, say: Language) -> None:
     shown = result.correlation[: _lags_shown(result, 3)]
     lags, values, errors = np.array(
         [(lag.lag_m, lag.correlation, lag.standard_error or 0) for lag in shown]
@@ -86,16 +80,9 @@ def _draw_correlation(figure: "matplotlib.figure.Figure", result: CurvatureResul
         axes.fill_between(
             lags, values - 2 * errors, values + 2 * errors, color="0.85", label=say("curvature.band")
         )
-    axes.axhline(
-        NEGLIGIBLE_CORRELATION, color="black", linestyle=":", label=say.short(NEGLIGIBLE_CORRELATION)
-    )
+    mark_y(axes, NEGLIGIBLE_CORRELATION, ":", say.short(NEGLIGIBLE_CORRELATION))
     if result.correlation_length_m:
-        axes.axvline(
-            result.correlation_length_m,
-            color="black",
-            linestyle="--",
-            label=say("calc.input.correlation_length"),
-        )
+        mark_x(axes, result.correlation_length_m, "--", say("calc.input.correlation_length"))
     axes.set(xlabel=say("curvature.column.lag"), ylabel=say("curvature.column.correlation"))
     axes.legend()
 

@@ -2,19 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reldb.analyses.law.parameters import parameters_of
 from reldb.analyses.law.result import LawResult
-from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, Paragraph
+from reldb.render.blocks import Block, Facts, Figure, Formula, Heading, finding
 from reldb.render.formulas import formula_formatter
+from reldb.render.plots import Canvas, plot_points
 from reldb.stats.laws import Law
 from reldb.wording import Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 # A letter in braces is printed as itself in the formula, and as its value in the working.
 _FORMULAS = {
@@ -63,10 +60,8 @@ def view(result: LawResult, say: Language) -> Iterator[Block]:
     law = say(f"survival.law.{result.law}")
     yield Heading(say("law.title", law=law))
     if result.at is not None:
-        yield Paragraph(
-            say("law.finding.at", law=law, at=say.short(result.at), r=result.reliability), "finding"
-        )
-    yield Paragraph(say("law.finding.mean", law=law, mean=_amount(result.mean, say)), "finding")
+        yield finding(say("law.finding.at", law=law, at=say.short(result.at), r=result.reliability))
+    yield finding(say("law.finding.mean", law=law, mean=_amount(result.mean, say)))
     yield _facts(result, say)
     if np.isfinite(result.model.b_life(0.995)):
         yield Figure(say("law.figure"), partial(_draw, result, say), 0.32)
@@ -106,7 +101,7 @@ def b_life_label(percent: float, say: Language) -> str:
     return say("survival.b-life", failed=say.short(percent), sound=say.short(100 - percent, 12))
 
 
-def _draw(result: LawResult, say: Language, figure: "matplotlib.figure.Figure") -> None:
+def _draw(result: LawResult, say: Language, figure: Canvas) -> None:
     law = result.model
     ages = np.linspace(0, max(law.b_life(0.995), 1.05 * (result.at or 0)), 301)[1:]
     curves = {"reliability": law.sf, "density": law.density, "hazard": law.hazard}
@@ -114,7 +109,7 @@ def _draw(result: LawResult, say: Language, figure: "matplotlib.figure.Figure") 
         axes = figure.add_subplot(1, 3, place)
         axes.plot(ages, np.array([curve(age) for age in ages.tolist()]))
         if result.at is not None and (value := getattr(result, name)) is not None:
-            axes.plot([result.at], [value], linestyle="", marker="o", color="black")
+            plot_points(axes, result.at, value, "o", color="black")
         axes.set(xlabel=say("law.age"), ylabel=say(f"law.axis.{name}"), xlim=(0, None))
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         axes.locator_params(axis="x", nbins=3)

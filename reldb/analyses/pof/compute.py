@@ -1,12 +1,11 @@
 """One segment's probability of failure, and rankings by mill and by segment."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from typing import Literal
 
 from reldb.analyses.pof.allowable import allowable_pressure
 from reldb.analyses.pof.grade_names import grade_warnings, no_certificates
-from reldb.analyses.pof.loading import Loading, LoadOptions, bandwidth_warnings
+from reldb.analyses.pof.loading import Loading, bandwidth_warnings
 from reldb.analyses.pof.result import LawProbability, PofRanking, PofResult, SampleSummary
 from reldb.analyses.samples import (
     HEAT_FIELDS,
@@ -17,6 +16,7 @@ from reldb.analyses.samples import (
     usable_clusters,
 )
 from reldb.constants import CONFIDENCE
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError
 from reldb.kinds import kind_named
 from reldb.results import Notice, notice
@@ -31,44 +31,28 @@ from reldb.wording import NEGLIGIBLE, listed, text
 _FEWEST_RESULTS, _ENOUGH_HEATS = 3, 20
 
 
-@dataclass(frozen=True, kw_only=True)
-class PofOptions:
-    """The conditions of `selection` choose certificates, and its dates the part of the log.
-
-    `kernel` and `bandwidth_mpa` are those of the strength.
-    """
-
-    selection: Selection
-    loading: LoadOptions
-    strength_field: str
-    kernel: str
-    bandwidth_mpa: float | None
-    target: float | None
-    seed: int
-
-
-def pof_of_segment(store: Store, segment: str, options: PofOptions) -> PofResult:
+def pof_of_segment(store: Store, segment: str, options: Arguments) -> PofResult:
     """The strength is that of the segment's manufacturer and grade, unless the selection names others."""
-    loading = Loading(store, segment, options.selection, options.loading)
-    certificates = _with_segment_values(options.selection, loading, ("manufacturer", "grade"))
-    return _assess(store, loading.segment, loading, certificates, options)
+    loading = Loading(store, segment, options)
+    certificates = _with_segment_values(loading, ("manufacturer", "grade"))
+    return _assess(store, loading.segment, loading, certificates)
 
 
-def pof_by_manufacturer(store: Store, segment: str, options: PofOptions) -> PofRanking:
+def pof_by_manufacturer(store: Store, segment: str, options: Arguments) -> PofRanking:
     """The segment's load on each mill's pipe of the segment's grade."""
-    loading = Loading(store, segment, options.selection, options.loading)
-    certificates = _with_segment_values(options.selection, loading, ("grade",))
+    loading = Loading(store, segment, options)
+    certificates = _with_segment_values(loading, ("grade",))
     mills = store.distinct("certificates", "manufacturer", certificates.undated())
     if not mills:
         raise no_certificates(store, certificates.undated())
 
     def assess(mill: str) -> PofResult:
-        return _assess(store, mill, loading, certificates.plus(manufacturer=mill), options)
+        return _assess(store, mill, loading, certificates.plus(manufacturer=mill))
 
     return _ranking("manufacturer", mills, assess, loading.segment, options)
 
 
-def pof_by_segment(store: Store, options: PofOptions) -> PofRanking:
+def pof_by_segment(store: Store, options: Arguments) -> PofRanking:
     """A condition on a field that only segments have, such as `pipeline`, chooses the segments."""
     selection = options.selection
     segment_fields = kind_named("segments").fields.keys() - kind_named("certificates").fields.keys()
@@ -79,13 +63,14 @@ def pof_by_segment(store: Store, options: PofOptions) -> PofRanking:
     segments = store.distinct("segments", "segment", chosen)
     if not segments:
         raise store.nothing_matches("segments", chosen)
-    each = replace(options, selection=selection.only(selection.where.keys() - segment_fields))
+    each = options.replace(selection=selection.only(selection.where.keys() - segment_fields))
     return _ranking("segment", segments, lambda name: pof_of_segment(store, name, each), None, options)
 
 
-def _with_segment_values(selection: Selection, loading: Loading, fields: Sequence[str]) -> Selection:
+def _with_segment_values(loading: Loading, fields: Sequence[str]) -> Selection:
     """Adds the segment's value of each field on which the selection has no condition."""
     record = loading.record
+    selection: Selection = loading.options.selection
     return selection.plus(
         **{name: record[name] for name in fields if record[name] and name not in selection.where}
     )
@@ -96,7 +81,7 @@ def _ranking(
     names: Sequence[str],
     assess: Callable[[str], PofResult],
     segment: str | None,
-    options: PofOptions,
+    options: Arguments,
 ) -> PofRanking:
     groups, refusals = [], {}
     for name in names:
@@ -121,10 +106,8 @@ def _ranking(
     )
 
 
-def _assess(
-    store: Store, name: str, loading: Loading, certificates: Selection, options: PofOptions
-) -> PofResult:
-    stress, target, load_options = loading.stress, options.target, options.loading
+def _assess(store: Store, name: str, loading: Loading, certificates: Selection) -> PofResult:
+    stress, options, target = loading.stress, loading.options, loading.options.target
     strength, strength_warnings = _strength(store, certificates.undated(), options)
     found = overstress(stress, strength)
     intervals = overstress_intervals(stress, strength, found, seed=options.seed)
@@ -149,15 +132,15 @@ def _assess(
         verdict=None if target is None else "met" if found.q <= target else "not-met",
         allowable_pressure_mpa=None if target is None else allowable_pressure(loading, strength, target),
         selection=certificates,
-        sensor=load_options.sensor,
+        sensor=options.sensor,
         strength_field=options.strength_field,
         stress_model=loading.model,
-        load=load_options.load,
+        load=options.load,
         outer_diameter_mm=loading.diameter,
         wall_mm=loading.wall,
         tie_in_temperature_c=loading.tie_in,
         max_pressure_mpa=loading.peak_pressure,
-        what_if=load_options.wall_mm is not None or load_options.pressure_mpa is not None,
+        what_if=options.wall_mm is not None or options.pressure_mpa is not None,
         strength=_summary(strength, strength.sample.values.size),
         stress=_summary(stress, loading.count),
         peak=loading.peak(),
@@ -175,7 +158,7 @@ def _assess(
     )
 
 
-def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[Observed, list[Notice]]:
+def _strength(store: Store, selection: Selection, options: Arguments) -> tuple[Observed, list[Notice]]:
     field = options.strength_field
     records = store.select("certificates", selection, [field, "grade", *HEAT_FIELDS])
     if records.empty:
@@ -190,14 +173,14 @@ def _strength(store: Store, selection: Selection, options: PofOptions) -> tuple[
     by_heat.require_spread()
     sample, few_clusters = usable_clusters(by_heat)
     observed = Observed(
-        sample, kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_mpa)
+        sample, kernel_density(sample, kernel=options.kernel, bandwidth=options.bandwidth_strength_mpa)
     )
     warnings = [*few_clusters, *mixed_grades(records["grade"]), *grade_warnings(store, selection)]
     if "manufacturer" not in selection.where and records["manufacturer"].nunique() > 1:
         warnings.append(notice("pof.mixed-mills", names=listed(sorted(set(records["manufacturer"])))))
     if by_heat.cluster_count < _ENOUGH_HEATS:
         warnings.append(notice("pof.few-heats", count=by_heat.cluster_count))
-    if options.bandwidth_mpa is None:
+    if options.bandwidth_strength_mpa is None:
         warnings += bandwidth_warnings(observed, "strength")
     return observed, warnings
 

@@ -45,7 +45,7 @@ def preview(context: EditorNoWait, key: str) -> Response:
     upload = context.service.uploads.get(key, context.token)
     attempt, job = upload.attempt, upload.job
     if not finished(job):
-        return page(context.request, "job", job=job, section=None, links={})
+        return page(context.request, "job", job=job, section=None)
     reading = _reading(job)
     if reading.result and reading.loaded:
         section = section_of(reading.result, context.say)
@@ -56,7 +56,6 @@ def preview(context: EditorNoWait, key: str) -> Response:
             result=reading.result,
             section=section,
             next_page=tab_after_loading(upload.kind.name),
-            links={},
         )
     return page(
         context.request,
@@ -70,7 +69,6 @@ def preview(context: EditorNoWait, key: str) -> Response:
         typed=TYPED,
         switches={name: getattr(upload.options, name) for name in READING_SWITCHES}
         | {name: name in upload.switches for name in STORING_SWITCHES},
-        links={},
     )
 
 

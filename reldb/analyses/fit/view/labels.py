@@ -7,7 +7,7 @@ from reldb.analyses.fit.result import FitResult, FitSet
 from reldb.kinds import all_kinds
 from reldb.render.selection import conditions
 from reldb.store.logs.pressure import LogCoverage
-from reldb.wording import Language
+from reldb.wording import Language, shorten
 
 _LONGEST_TICK = 32
 
@@ -22,7 +22,7 @@ def group_label(by: str | None, name: str | None, say: Language) -> str:
 
 
 def tick_label(name: str) -> str:
-    return name if len(name) <= _LONGEST_TICK else f"{name[: _LONGEST_TICK - 1]}…"
+    return shorten(name, _LONGEST_TICK)
 
 
 def value_format(result: FitResult, say: Language) -> Callable[[float | None], str]:
@@ -41,9 +41,9 @@ def p_value(value: float | None, say: Language) -> str:
     return f"< {say.short(0.001)}" if value is not None and value < 0.001 else say.fixed(value, 3)
 
 
-def log_facts(log: LogCoverage, say: Language) -> list[tuple[str, str]]:
+def log_facts(log: LogCoverage, say: Language) -> dict[str, str]:
     summary = say(
         "samples.log.summary", count=log.readings, first=log.first, last=log.last, peak=log.max_pressure_mpa
     )
     gaps = say("samples.log.gaps.summary", count=log.gaps, hours=log.gap_h) if log.gaps else say.fixed(0)
-    return [(say("samples.log"), summary), (say("samples.log.gaps"), gaps)]
+    return {"samples.log": summary, "samples.log.gaps": gaps}
