@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from scipy.special import ndtr
@@ -105,15 +105,13 @@ def uninspected(parts: Sequence[Part]) -> list[Part]:
 
 
 @dataclass(frozen=True)
-class RouteEstimate:
-    """`error` is the relative change in the smaller of q and the reliability, on a grid half as fine."""
-
-    q: float
+class Estimate:
     reliability: float
-    error: float
+    q: float
+    relative_error: Annotated[float, "The change in q when the quadrature's grid is half as fine."]
 
 
-def estimate_route(parts: Sequence[Part]) -> RouteEstimate:
+def estimate_route(parts: Sequence[Part]) -> Estimate:
     """P = E_loads Π_parts (E_K [(1 − q_pipe) (1 − q_weld)]^m)^n, with m joints in each of n lengths ℓ.
 
     Strength, wall and defects are drawn for each pipe and weld, curvature once for each ℓ, and the
@@ -125,7 +123,7 @@ def estimate_route(parts: Sequence[Part]) -> RouteEstimate:
     fine, coarse = (_estimate_on_grid(parts, random, count) for count in (nodes, nodes // 2 + 1))
     smaller = int(np.argmin(fine))
     error = abs(coarse[smaller] / fine[smaller] - 1) if fine[smaller] else 0.0
-    return RouteEstimate(*fine, error)
+    return Estimate(reliability=fine[1], q=fine[0], relative_error=error)
 
 
 def _estimate_on_grid(parts: Sequence[Part], random: set[str], nodes: int) -> tuple[float, float]:

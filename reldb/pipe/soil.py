@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -50,17 +51,15 @@ def spectral_moments(bed: Bedding) -> dict[int, float]:
 
 @dataclass(frozen=True)
 class Excursions:
-    """How often a random function exceeds its mean by `beta` sds. `rice_q` takes the bandwidth as 1.
+    """How often a random function exceeds its mean by `beta` sds."""
 
-    `characteristic_maximum` is None on a pipe too short to hold one maximum.
-    """
-
-    frequency: float
+    beta: float
+    frequency_per_m: float
     bandwidth: float
-    characteristic_maximum: float | None
-    expected: float
-    q: float
-    rice_q: float
+    characteristic_maximum: Annotated[float | None, "γ0, in sds. Null for a pipe shorter than one wave."]
+    expected_excursions: float
+    q: Annotated[float, "`expected_excursions` while that is small, and else 1 − exp(−that)."]
+    rice_q: Annotated[float, "Rice's upper bound."]
 
 
 def excursions(moments: dict[int, float], order: int, beta: float, length: float) -> Excursions:
@@ -73,7 +72,7 @@ def excursions(moments: dict[int, float], order: int, beta: float, length: float
     one_section = math.erfc(beta / math.sqrt(2))
     q, rice_q = (max(_probability(count), one_section) for count in (expected, expected * bandwidth))
     peak = math.sqrt(2 * math.log(maxima)) if maxima >= 1 else None
-    return Excursions(frequency, bandwidth, peak, expected, q, max(q, rice_q))
+    return Excursions(beta, frequency, bandwidth, peak, expected, q, max(q, rice_q))
 
 
 def _probability(count: float) -> float:

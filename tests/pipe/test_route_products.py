@@ -60,7 +60,7 @@ def test_a_shared_pressure_matches_gauss_hermite_quadrature(section):
     holds = WEIGHTS @ ((1 - pipe_q) * (1 - 0.75 * weld_q - 0.25 * pipe_q)) ** 30
     found = estimate_route([replace(PART, section=pipe, inspected_share=0.25)])
     assert (found.q, found.reliability) == approx((1 - holds, holds), rel=2e-5)
-    assert found.error < 1e-4
+    assert found.relative_error < 1e-4
 
 
 @pytest.mark.parametrize(
@@ -91,8 +91,8 @@ def test_a_fixed_strength_has_the_normal_tail_of_its_defects(section):
     assert estimate_route([replace(PART, section=pipe)]).reliability == approx(ndtr(2.5) ** 30, rel=0.002)
     sound, broken = (replace(PART, section=straight(section, yield_strength=r)) for r in (301, 299))
     assert [tuple(vars(estimate_route([part])).values()) for part in (sound, broken)] == [
-        (0, 1, 0),
         (1, 0, 0),
+        (0, 1, 0),
     ]
 
 
@@ -100,8 +100,8 @@ def test_the_stated_error_covers_a_step_in_the_load(section):
     found = estimate_route(
         [replace(PART, section=straight(section, yield_strength=345.1, pressure=(6, 0.3)))]
     )
-    assert 0.01 < found.error < 0.05
-    assert found.q == approx(ndtr(-45.1 / 15), rel=found.error)
+    assert 0.01 < found.relative_error < 0.05
+    assert found.q == approx(ndtr(-45.1 / 15), rel=found.relative_error)
 
 
 @pytest.mark.parametrize("beta", [60, 10, -5, -60])

@@ -58,7 +58,7 @@ def test_excursions_match_rices_formula(order, frequency, bandwidth):
     rice = frequency * 900 / math.pi * math.exp(-12.5)
     peak = math.sqrt(2 * math.log(frequency * 900 / (math.pi * bandwidth)))
     q = math.exp((peak**2 - 25) / 2)
-    assert astuple(excursions(MOMENTS, order, 5, 900)) == approx((frequency, bandwidth, peak, q, q, rice))
+    assert astuple(excursions(MOMENTS, order, 5, 900)) == approx((5, frequency, bandwidth, peak, q, q, rice))
 
 
 def test_frequent_excursions_are_poissons_and_a_short_pipe_is_one_section():
@@ -95,22 +95,24 @@ def test_the_wall_check_matches_the_method_written_out(warming, governing):
     mean, compression, design = spread(resistance)[0], max(-spread(axial)[0], 0), 1.1 * spread(pressure)[0]
     left = math.sqrt(mean**2 - 0.75 * compression**2) - 0.5 * compression
 
-    found = check_wall(DESIGN, tensile, pressure, heating, WEIGHTS)
-    assert found.governing == governing
+    found = check_wall(DESIGN, tensile, pressure, heating, WEIGHTS, None)
+    assert found.governing_stress == governing
     for name, values in loads.items():
         assert astuple(found.stresses[name]) == approx(spread(values))
-    assert [found.beta, found.published_beta] == approx(betas)
-    assert [found.q, found.published_q] == approx(stats.norm.sf(betas))
-    assert found.required_wall == approx(design * 1020 / (2 * (left + design)))
+    assert [found.beta, found.published.beta] == approx(betas)
+    assert [found.q, found.published.q] == approx(stats.norm.sf(betas))
+    assert found.required_wall_mm == approx(design * 1020 / (2 * (left + design)))
 
 
 @pytest.mark.parametrize(("margin", "q"), [(0.5, 0), (-0.5, 1)])
 def test_a_wall_without_scatter_holds_or_fails_for_certain(margin, q):
     design = replace(DESIGN, service_factor=1.47)
-    found = check_wall(design, np.array([165 + margin]), np.array([3.0]), np.zeros(1), np.ones(1))
-    assert (found.q, found.resistance.sd) == (q, 0)
+    found = check_wall(design, np.array([165 + margin]), np.array([3.0]), np.zeros(1), np.ones(1), None)
+    assert (found.q, found.resistance.sd_mpa) == (q, 0)
     assert (
-        check_wall(design, np.array([165.0]), np.array([3.0]), np.array([200.0]), WEIGHTS).required_wall
+        check_wall(
+            design, np.array([165.0]), np.array([3.0]), np.array([200.0]), WEIGHTS, None
+        ).required_wall_mm
         is None
     )
 

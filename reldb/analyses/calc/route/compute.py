@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.result import verdict_between
-from reldb.analyses.calc.route.result import Estimate, RouteBound, RoutePart, RouteResult, Span, Storability
+from reldb.analyses.calc.route.result import RouteBound, RoutePart, RouteResult, Span, Storability
 from reldb.analyses.calc.section.model import SectionCase, Solved, read_section
 from reldb.analyses.calc.stored import stored_survey
 from reldb.pipe import route as model
-from reldb.pipe.route import Part
+from reldb.pipe.route import Estimate, Part
 from reldb.pipe.section import LOADS, Section
 from reldb.results import Outcome, notice
 from reldb.stats.capability import share_interval
@@ -138,11 +138,11 @@ def _bound(parts: list[Part], tested: list[Part], bound: model.Bound, target: fl
 
 def _estimate(case: Case, parts: list[Part], correlated: RouteBound) -> Estimate:
     found = model.estimate_route(parts)
-    if found.error > _ROUGH_ERROR:
-        case.warn(notice("route.rough-estimate", error=found.error))
+    if found.relative_error > _ROUGH_ERROR:
+        case.warn(notice("route.rough-estimate", error=found.relative_error))
     if found.q < 0.95 * correlated.q:
         case.warn(notice("route.shared-loads"))
-    return Estimate(reliability=found.reliability, q=found.q, relative_error=found.error)
+    return found
 
 
 def _part_result(name: str, part: Part) -> RoutePart:

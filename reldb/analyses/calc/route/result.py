@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from reldb.analyses.calc.result import CalcResult
+from reldb.pipe.route import Estimate
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,6 @@ class RouteBound:
     ]
     element_reliability_needed: Annotated[float, "What each pipe and weld needs to meet the target."]
     reliability_without_inspection: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Estimate:
-    reliability: float
-    q: float
-    relative_error: Annotated[float, "The change in q when the quadrature's grid is half as fine."]
 
 
 @dataclass(frozen=True, kw_only=True)

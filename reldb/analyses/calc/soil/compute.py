@@ -6,8 +6,8 @@ from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.quantities import Quantity
 from reldb.analyses.calc.random_input import random_input
 from reldb.analyses.calc.result import verdict_between
-from reldb.analyses.calc.soil.result import AtLength, Check, SoilResult, Stiffness, Strength
-from reldb.pipe.soil import SMALL_COUNT, Bedding, excursions, ring_inertia, spectral_moments
+from reldb.analyses.calc.soil.result import AtLength, SoilResult, Stiffness, Strength
+from reldb.pipe.soil import SMALL_COUNT, Bedding, Excursions, excursions, ring_inertia, spectral_moments
 from reldb.results import notice
 from reldb.wording import text
 
@@ -43,9 +43,9 @@ def soil(case: Case) -> SoilResult:
     strength_beta = modulus_cm3 * steel.mean / math.hypot(modulus_cm3 * steel.sd, moment_sd)
     stiffness_beta = case.value("deflection_limit") / deflection_sd_mm
 
-    def checks(span: float) -> tuple[Check, Check]:
-        strength = _check(moments, _STRENGTH_ORDER, strength_beta, span)
-        return strength, _check(moments, _STIFFNESS_ORDER, stiffness_beta, span)
+    def checks(span: float) -> tuple[Excursions, Excursions]:
+        strength = excursions(moments, _STRENGTH_ORDER, strength_beta, span)
+        return strength, excursions(moments, _STIFFNESS_ORDER, stiffness_beta, span)
 
     strength, stiffness = checks(length)
     if max(strength.expected_excursions, stiffness.expected_excursions) > SMALL_COUNT:
@@ -84,20 +84,7 @@ def _beam(case: Case) -> tuple[float, float]:
     return stiffness, case.optional("section_modulus") or 2 * inertia / outer / 1e3
 
 
-def _check(moments: dict[int, float], order: int, beta: float, length: float) -> Check:
-    found = excursions(moments, order, beta, length)
-    return Check(
-        beta=beta,
-        frequency_per_m=found.frequency,
-        bandwidth=found.bandwidth,
-        characteristic_maximum=found.characteristic_maximum,
-        expected_excursions=found.expected,
-        q=found.q,
-        rice_q=found.rice_q,
-    )
-
-
-def _at_length(length: float, strength: Check, stiffness: Check) -> AtLength:
+def _at_length(length: float, strength: Excursions, stiffness: Excursions) -> AtLength:
     return AtLength(
         length_m=length,
         strength_q=strength.q,

@@ -4,26 +4,16 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from reldb.analyses.calc.result import CalcResult
+from reldb.pipe.soil import Excursions
 
 
 @dataclass(frozen=True, kw_only=True)
-class Check:
-    beta: float
-    frequency_per_m: float
-    bandwidth: float
-    characteristic_maximum: Annotated[float | None, "γ0, in sds. Null for a pipe shorter than one wave."]
-    expected_excursions: float
-    q: Annotated[float, "`expected_excursions` while that is small, and else 1 − exp(−that)."]
-    rice_q: Annotated[float, "Rice's upper bound."]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Strength(Check):
+class Strength(Excursions):
     moment_sd_knm: float
 
 
 @dataclass(frozen=True, kw_only=True)
-class Stiffness(Check):
+class Stiffness(Excursions):
     deflection_sd_mm: float
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from reldb.analyses.calc.soil.result import Check, SoilResult
+from reldb.analyses.calc.soil.result import SoilResult
 from reldb.analyses.calc.view import fill, heading, inputs_table, measure
+from reldb.pipe.soil import Excursions
 from reldb.render.blocks import Block, Formula, Table, finding
 from reldb.render.plots import Axes, plot
 from reldb.wording import Language
@@ -93,7 +94,9 @@ def _working(result: SoilResult, say: Language) -> Iterator[Formula]:
     yield from _excursions("stiffness_q", result.stiffness, 0, result, say)
 
 
-def _excursions(name: str, check: Check, order: int, result: SoilResult, say: Language) -> Iterator[Formula]:
+def _excursions(
+    name: str, check: Excursions, order: int, result: SoilResult, say: Language
+) -> Iterator[Formula]:
     low, middle, high = (f"m{order + step}" for step in (0, 2, 4))
     values = [result.spectral_moments[moment] for moment in (middle, low, high, low, middle)]
     yield Formula(

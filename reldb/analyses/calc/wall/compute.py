@@ -6,9 +6,9 @@ from reldb.analyses.calc.case import COMMON_KEYS, Case
 from reldb.analyses.calc.random_input import RandomInput, random_input
 from reldb.analyses.calc.result import verdict_of
 from reldb.analyses.calc.stored import paired_loads
-from reldb.analyses.calc.wall.result import PublishedCheck, Stress, WallResult
-from reldb.pipe.wall_design import Spread, WallDesign, check_wall
-from reldb.results import finite, notice
+from reldb.analyses.calc.wall.result import WallResult
+from reldb.pipe.wall_design import WallDesign, check_wall
+from reldb.results import notice
 from reldb.stats.arrays import Floats
 from reldb.stats.marginals import normal_grid
 from reldb.wording import text
@@ -30,34 +30,13 @@ def wall(case: Case) -> WallResult:
     case.check_wall(design.outer_diameter, design.wall)
     inputs = [random_input(case, key, laws=False) for key in _RANDOM]
     values, weights = _all_combinations(_groups(case, inputs))
-    found = check_wall(
-        design, values["tensile_strength"], values["pressure"], values["temperature_difference"], weights
-    )
+    tensile, pressure, heating = (values[key] for key in _RANDOM)
     permitted = case.optional("permitted_q")
-    sufficient = found.required_wall is not None and design.wall >= found.required_wall
+    found = check_wall(design, tensile, pressure, heating, weights, permitted)
     if not any(given.sd for given in inputs):
         case.warn(notice("calc.nothing-random"))
-    return WallResult(
-        verdict=verdict_of(sufficient and (permitted is None or found.q <= permitted)),
-        wall_mm=design.wall,
-        required_wall_mm=found.required_wall,
-        wall_sufficient=sufficient,
-        resistance=_stress(found.resistance),
-        axial_stress_mpa=found.axial,
-        biaxial_factor=found.biaxial_factor,
-        stresses={name: _stress(spread) for name, spread in found.stresses.items()},
-        governing_stress=found.governing,
-        beta=finite(found.beta),
-        q=found.q,
-        permitted_q=permitted,
-        published=PublishedCheck(
-            _stress(found.published_resistance), finite(found.published_beta), found.published_q
-        ),
-    )
-
-
-def _stress(spread: Spread) -> Stress:
-    return Stress(spread.mean, spread.sd)
+    safe_enough = permitted is None or found.q <= permitted
+    return WallResult(**vars(found), verdict=verdict_of(found.wall_sufficient and safe_enough))
 
 
 def _groups(case: Case, inputs: list[RandomInput]) -> list[_Group]:
