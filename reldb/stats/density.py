@@ -54,8 +54,6 @@ class KernelDensity(Distribution):
 def kernel_density(
     values: ArrayLike | WeightedSample,
     *,
-    weights: ArrayLike | None = None,
-    clusters: ArrayLike | None = None,
     kernel: str = "gaussian",
     bandwidth: float | None = None,
     step: float | None = None,
@@ -65,12 +63,12 @@ def kernel_density(
 ) -> KernelDensity:
     """f(x) = Σ wᵢ K((x − xᵢ)/h)/h, where h is the kernel's standard deviation.
 
-    Unless given, h maximises the likelihood of left-out `clusters`, and so does the kernel "auto". `step` is
+    Unless given, h maximises the likelihood of left-out clusters, and so does the kernel "auto". `step` is
     the rounding step, found from the values unless given. Mass beyond `bounds` is reflected. `truncated`
     cuts at the least and greatest value. `adaptive` gives each value the bandwidth h √(g/f(xᵢ)), where f is
     the fixed density and g its geometric mean over the values (Abramson's rule).
     """
-    sample = WeightedSample.of(values, weights, clusters)
+    sample = WeightedSample.of(values)
     kernels = list(KERNELS.values()) if kernel == "auto" else [kernel_named(kernel)]
     _check(sample, bandwidth, bounds)
     trials: tuple[Smoothing, ...] = ()

@@ -35,17 +35,9 @@ class Distribution(ABC):
     def quantile(self, probability: ArrayLike) -> Floats:
         """The value with this probability below it."""
         below = np.asarray(probability, dtype=float)
-        return self._invert(below, 1 - below)
-
-    def isf(self, probability: ArrayLike) -> Floats:
-        """The value with this probability above it."""
-        above = np.asarray(probability, dtype=float)
-        return self._invert(1 - above, above)
-
-    def _invert(self, below: Floats, above: Floats) -> Floats:
         found, lower = np.empty(below.shape), below <= 0.5
         found[lower] = _solve(self.cdf, self.knots(), below[lower])
-        found[~lower] = -_solve(lambda x: self.sf(-x), -self.knots()[::-1], above[~lower])
+        found[~lower] = -_solve(lambda x: self.sf(-x), -self.knots()[::-1], 1 - below[~lower])
         return found
 
 

@@ -100,8 +100,9 @@ class Law(Distribution):
         return self._x(self.standard.knots())
 
     @np.errstate(divide="ignore")
-    def _invert(self, below: Floats, above: Floats) -> Floats:
-        return self._x(np.where(below <= 0.5, self.standard.quantile(below), self.standard.isf(above)))
+    def quantile(self, probability: ArrayLike) -> Floats:
+        below = np.asarray(probability, dtype=float)
+        return self._x(np.where(below <= 0.5, self.standard.quantile(below), self.standard.isf(1 - below)))
 
     @np.errstate(over="ignore")
     def age_of(self, y: float) -> float:

@@ -54,7 +54,9 @@ def test_a_density_matches_the_sum_over_all_values_in_tails_and_voids(name, adap
     if adaptive:
         pilot = peer.pdf((values[:, None] - values) / 0.6) @ shares / 0.6
         widths = np.maximum(0.6 * np.sqrt(stats.gmean(pilot, weights=shares) / pilot), 0.55)
-    density = kernel_density(values, weights=WEIGHTS, kernel=name, bandwidth=0.6, adaptive=adaptive, step=1.1)
+    density = kernel_density(
+        WeightedSample.of(values, weights=WEIGHTS), kernel=name, bandwidth=0.6, adaptive=adaptive, step=1.1
+    )
     points = np.array([47, 3, 15, 98, 40, 52, 66, 10.5])
     u = (points[:, None] - values) / widths
     expected = np.array([peer.pdf(u) / widths, peer.cdf(u), peer.cdf(-u)]) @ shares
@@ -93,9 +95,9 @@ def test_quantiles_of_one_kernel_match_scipy():
     levels = np.array([1e-200, 1e-9, 0.3, 0.5, 0.9])
     density = kernel_density([40], bandwidth=2)
     assert density.quantile(levels) == approx(stats.norm.ppf(levels, 40, 2), rel=1e-12)
-    assert density.isf(levels) == approx(stats.norm.isf(levels, 40, 2), rel=1e-12)
+    assert density.sf(stats.norm.isf(levels, 40, 2)) == approx(levels, rel=1e-11, abs=0)
     cut = kernel_density([40, 43], bandwidth=2, truncated=True)
-    assert (cut.quantile([0, 0.5, 1]), cut.isf([0, 1])) == (approx([40, 41.5, 43]), approx([43, 40]))
+    assert cut.quantile([0, 0.5, 1]) == approx([40, 41.5, 43])
 
 
 @pytest.mark.parametrize(("stray", "weights"), [(30, None), (30, WEIGHTS), (3e6, WEIGHTS)])
@@ -204,7 +206,7 @@ def test_the_bandwidth_stops_at_half_a_step_or_says_that_it_collapsed():
     for name in ("gaussian", "triangular"):
         rounded = kernel_density(np.repeat([10, 15, 20], [9, 30, 9]), kernel=name)
         assert (rounded.step, rounded.bandwidth, rounded.collapsed) == (5, 2.5, False)
-    copied = kernel_density(np.tile([1, 2.3, 7], 3), clusters=np.arange(9) // 3, step=0)
+    copied = kernel_density(WeightedSample.of(np.tile([1, 2.3, 7], 3), clusters=np.arange(9) // 3), step=0)
     assert (copied.bandwidth, copied.collapsed) == (approx(6e-12), True)
 
 
@@ -268,7 +270,7 @@ def test_the_density_in_a_void_matches_the_naive_sum_wherever_it_lies(shift):
 
 
 def test_a_truncated_law_matches_scipys_truncnorm_inside_and_out():
-    density = kernel_density([0, 3], weights=[1, 1e-15], bandwidth=2, truncated=True)
+    density = kernel_density(WeightedSample.of([0, 3], weights=[1, 1e-15]), bandwidth=2, truncated=True)
     peer, x = stats.truncnorm(0, 1.5, 0, 2), [-1, 0, 0.1, 2.9, 3, 4]
     assert np.array([density.pdf(x), density.cdf(x), density.sf(x)]) == approx(
         np.array([peer.pdf(x), peer.cdf(x), peer.sf(x)])

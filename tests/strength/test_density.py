@@ -72,7 +72,7 @@ def test_no_bandwidth_beats_the_chosen_one_on_the_naive_criterion(name):
 
 
 def test_whole_heats_are_left_out_as_in_the_naive_sum():
-    density = kernel_density(SPECIMENS, weights=WEIGHTS, clusters=HEATS)
+    density = kernel_density(WeightedSample.of(SPECIMENS, weights=WEIGHTS, clusters=HEATS))
     assert_naive_peak(density, SPECIMENS, weights=WEIGHTS, clusters=HEATS)
     assert density.bandwidth > 1.5 * kernel_density(SPECIMENS).bandwidth
 
@@ -80,7 +80,7 @@ def test_whole_heats_are_left_out_as_in_the_naive_sum():
 def test_blocks_of_a_drifting_log_match_the_naive_sum():
     blocks = np.arange(STEEL.size) // 100
     values = STEEL + 150 * blocks
-    assert_naive_peak(kernel_density(values, clusters=blocks), values, clusters=blocks)
+    assert_naive_peak(kernel_density(WeightedSample.of(values, clusters=blocks)), values, clusters=blocks)
 
 
 def test_reflection_enters_the_criterion_as_in_the_naive_sum():
@@ -179,7 +179,7 @@ def test_density_matches_scipy_gaussian_kde_in_tails_and_voids():
 def test_a_condensed_sample_keeps_the_tails_of_the_naive_sum():
     random = np.random.default_rng(5)
     values, weights = random.uniform(0, 30, 60_000), random.uniform(0, 1, 60_000)
-    density = kernel_density(values, weights=weights, bandwidth=2)
+    density = kernel_density(WeightedSample.of(values, weights=weights), bandwidth=2)
     naive = [np.average(special.ndtr(z / 2), weights=weights) for z in (-15 - values, values - 45)]
     assert [density.cdf(-15), density.sf(45)] == pytest.approx(naive, rel=2e-7, abs=0)
 
@@ -214,13 +214,13 @@ def test_reflected_tails_are_the_integrals_of_the_density(bounds):
 
 
 def test_a_search_that_finds_no_peak_says_so():
-    repeated = kernel_density(np.tile(STEEL[:50], 4), clusters=np.arange(200) // 50)
+    repeated = kernel_density(WeightedSample.of(np.tile(STEEL[:50], 4), clusters=np.arange(200) // 50))
     assert repeated.collapsed
     assert not kernel_density(STEEL.round(-1)).collapsed
 
 
 def test_truncation_matches_scipy_truncnorm():
-    density = kernel_density([0, 3], weights=[1, 1e-15], bandwidth=2, truncated=True)
+    density = kernel_density(WeightedSample.of([0, 3], weights=[1, 1e-15]), bandwidth=2, truncated=True)
     peer, points = stats.truncnorm(0, 1.5, 0, 2), [-1, 0.1, 2.9, 4]
     for function in ("pdf", "cdf", "sf"):
         assert getattr(density, function)(points) == pytest.approx(getattr(peer, function)(points))
@@ -239,7 +239,7 @@ def test_quantiles_invert_both_tails(name):
     density = kernel_density(STEEL[:50], kernel=name, bandwidth=5)
     levels = np.array([1e-9, 0.01, 0.5, 0.97])
     assert density.cdf(density.quantile(levels)) == pytest.approx(levels, rel=1e-4, abs=0)
-    assert density.sf(density.isf(levels)) == pytest.approx(levels, rel=1e-4, abs=0)
+    assert density.sf(density.quantile(1 - levels)) == pytest.approx(levels, rel=1e-4, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from reldb.errors import ReldbError
 from reldb.render.blocks import Figure, Paragraph, blocks_of
 from reldb.render.figures import figure_bytes
 from reldb.stats.density import kernel_density
+from reldb.stats.sample import WeightedSample
 from reldb.wording import LANGUAGES, Language
 
 RANDOM = np.random.default_rng(14)
@@ -158,7 +159,9 @@ def test_stored_certificates_leave_out_heats_and_warn_of_mixed_grades(db, load):
     ]
     load("certificates", [*rows, {"certificate": "blank", "manufacturer": "M"}])
     result = db.fit("certificates.yield", kernel="gaussian")
-    assert result.kde.bandwidth == pytest.approx(kernel_density(values, clusters=TABLE.heat).bandwidth)
+    assert result.kde.bandwidth == pytest.approx(
+        kernel_density(WeightedSample.of(values, clusters=TABLE.heat)).bandwidth
+    )
     assert (result.n, result.missing, result.clusters, result.kde.lower) == (120, 1, 40, 0)
     assert "mixed-grades" in codes(result)
     assert [group.n for group in db.fit("certificates.yield", by="grade", kernel="gaussian").groups] == [

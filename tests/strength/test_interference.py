@@ -13,6 +13,7 @@ from reldb.stats.distribution import Truncated
 from reldb.stats.interference import interference
 from reldb.stats.kernels import KERNELS
 from reldb.stats.laws import Law
+from reldb.stats.sample import WeightedSample
 
 RANDOM = np.random.default_rng(6)
 STRESS, HOURS = RANDOM.normal(280, 20, 400), RANDOM.uniform(0.01, 24, 400)
@@ -51,7 +52,7 @@ EXACT = {
 def test_gaussian_kernels_match_the_naive_sum(shift, stress_h, strength_h):
     z = (STRESS[:, None] - STRENGTH - shift) / math.hypot(stress_h, strength_h)
     naive = np.average(ndtr(z).mean(axis=1), weights=HOURS)
-    stress = kernel_density(STRESS, weights=HOURS, bandwidth=stress_h)
+    stress = kernel_density(WeightedSample.of(STRESS, weights=HOURS), bandwidth=stress_h)
     found = interference(stress, kernel_density(STRENGTH + shift, bandwidth=strength_h))
     assert found == pytest.approx(naive, rel=1e-8)
 
