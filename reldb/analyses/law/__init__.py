@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
-from reldb.declaration import Option, analysis, argument
+from reldb.declaration import Arguments, Option, analysis, argument
 from reldb.declaration.common import B_LIVES, Age, BLives, Further
 
 if TYPE_CHECKING:
@@ -46,4 +46,4 @@ def calc_law(
     from .compute import calc_law
 
     given = {name: value for name, value in parameters.items() if value is not None}
-    return calc_law(law, given, at=at, further=further, b_lives=b_lives or B_LIVES)
+    return calc_law(law, given, Arguments(at=at, further=further, b_lives=b_lives or B_LIVES))

@@ -1,23 +1,18 @@
 """Evaluate a given law at an age, and give its mean life and B-lives."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import SupportsFloat
 
 from reldb.analyses.law.parameters import law_of, parameters_of
 from reldb.analyses.law.result import GivenLife, LawResult
+from reldb.declaration import Arguments
 from reldb.errors import ReldbError
 from reldb.results import Notice, finite, notice
 from reldb.stats.laws import NEGATIVE_SHARE, Law
 
 
-def calc_law(
-    name: str,
-    given: Mapping[str, float],
-    *,
-    at: float | None,
-    further: float | None,
-    b_lives: Sequence[float],
-) -> LawResult:
+def calc_law(name: str, given: Mapping[str, float], options: Arguments) -> LawResult:
+    at, further = options.at, options.further
     check_age_options(at, further)
     law = law_of(name, given)
 
@@ -39,7 +34,7 @@ def calc_law(
         else at_age(lambda age: law.further_reliability(age, further)),
         mean=finite(law.mean()),
         sd=finite(law.sd()),
-        b_lives=tuple(GivenLife(percent, finite(law.b_life(percent / 100))) for percent in b_lives),
+        b_lives=tuple(GivenLife(percent, finite(law.b_life(percent / 100))) for percent in options.b_lives),
         model=law,
         warnings=negative_life_warnings(law),
     )

@@ -1,12 +1,16 @@
 """Commands that manage the stored data: status, imports, undo, export, template, alias, sql and backup."""
 
+import datetime as dt
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from reldb.declaration import Base, Option, argument, command
+from reldb.declaration import Arguments, Base, Option, argument, command
 from reldb.declaration.common import From, Kind, Lang, To, User, Where
 from reldb.files import FilePath
+from reldb.kinds import kind_named
 from reldb.names import LOOSE_FIELDS
 from reldb.selection import Selection
+from reldb.wording import Language
 
 if TYPE_CHECKING:
     from .result import (
@@ -43,9 +47,10 @@ def imports(db: Base) -> "ImportsResult":
     >>> db.imports().imports[0].file
     'synthetic-segments.csv'
     """
-    from .compute import imports
+    from .result import ImportsResult
 
-    return imports(db.path)
+    with db._reading() as store:
+        return ImportsResult(imports=store.imports())
 
 
 @command()
@@ -93,10 +98,7 @@ def export(
     """
     from .compute import export
 
-    selection = Selection.of(where, start, end)
-    return export(
-        db.path, kind, selection, output, history=history, rejected=rejected, limit=limit, offset=offset
-    )
+    return export(db.path, kind, Selection.of(where, start, end), Arguments(**locals()))
 
 
 @command()
@@ -116,9 +118,13 @@ def template(
     >>> db.template("certificates", lang="uk").output
     'certificates.xlsx'
     """
-    from .compute import template
+    from reldb.render.template import write_template
 
-    return template(kind, output, lang)
+    from .result import WrittenFile
+
+    path = Path(output or f"{kind}.xlsx")
+    write_template(kind_named(kind), path, Language(lang))
+    return WrittenFile.at(path)
 
 
 @command()
@@ -155,9 +161,13 @@ def sql(
     >>> db.sql("SELECT count(*) AS n FROM segments").rows
     ({'n': 12},)
     """
-    from .compute import sql
+    from reldb.store.queries.user_sql import run_query
 
-    return sql(db.path, query)
+    from .result import SqlResult
+
+    names, rows = run_query(db.path, query)
+    records = tuple(dict(zip(names, row, strict=True)) for row in rows)
+    return SqlResult(sql=query, columns=tuple(names), rows=records)
 
 
 @command()
@@ -177,6 +187,10 @@ def backup(
     >>> db.backup("lines-2026.duckdb").output
     'lines-2026.duckdb'
     """
-    from .compute import backup
+    from reldb.store.file.backups import copy_database
 
-    return backup(db.path, output)
+    from .result import WrittenFile
+
+    path = Path(output or db.path.with_stem(f"{db.path.stem}-{dt.datetime.now():%Y%m%d-%H%M%S}"))
+    copy_database(db.path, path)
+    return WrittenFile.at(path)

@@ -1,33 +1,28 @@
 """The work of the commands that manage the stored data."""
 
-import datetime as dt
 from pathlib import Path
 
+from reldb.declaration import Arguments
 from reldb.errors import ReldbError
-from reldb.files import FilePath, replacing
+from reldb.files import replacing
 from reldb.kinds import kind_named
 from reldb.manage.data.result import (
     Alias,
     AliasResult,
     ExportResult,
-    ImportsResult,
-    SqlResult,
     StatusResult,
     UndoResult,
-    WrittenFile,
 )
 from reldb.results import notice
 from reldb.selection import EVERYTHING, Selection
-from reldb.store.file.backups import copy_database
 from reldb.store.file.migrations import stored_format
 from reldb.store.loading.import_log import login_name
 from reldb.store.queries import exporting
 from reldb.store.queries.exporting import ExportQuery, RowSet
 from reldb.store.queries.inventory import count_kinds, summarised_readings, unknown_segments
-from reldb.store.queries.user_sql import MOST_LISTED, run_query
+from reldb.store.queries.user_sql import MOST_LISTED
 from reldb.store.records import Store, open_store
 from reldb.store.settings import all_aliases, check_alias_field, save_alias
-from reldb.wording import Language
 
 
 def status(database: Path) -> StatusResult:
@@ -48,11 +43,6 @@ def status(database: Path) -> StatusResult:
         )
 
 
-def imports(database: Path) -> ImportsResult:
-    with open_store(database) as store:
-        return ImportsResult(imports=store.imports())
-
-
 def undo(database: Path, import_id: int, user: str | None) -> UndoResult:
     from reldb.store.loading.undoing import undo_import
 
@@ -69,23 +59,14 @@ def undo(database: Path, import_id: int, user: str | None) -> UndoResult:
     )
 
 
-def export(
-    database: Path,
-    kind: str,
-    selection: Selection,
-    output: FilePath | None,
-    *,
-    history: bool,
-    rejected: bool,
-    limit: int | None,
-    offset: int,
-) -> ExportResult:
+def export(database: Path, kind: str, selection: Selection, options: Arguments) -> ExportResult:
+    history, rejected, limit, offset = options.history, options.rejected, options.limit, options.offset
     if history and rejected:
         raise ReldbError("data.export.history-and-rejected")
     if rejected and selection != EVERYTHING:
         raise ReldbError("data.export.rejected-selection")
     row_set: RowSet = "history" if history else "rejected" if rejected else "current"
-    path = Path(output) if output else None
+    path = Path(options.output) if options.output else None
     with open_store(database) as store:
         is_log = kind_named(kind).is_log
         query = exporting.export_query(store, kind, selection, row_set, flat=bool(path)).paged(limit, offset)
@@ -127,14 +108,6 @@ def _write_export(store: Store, kind: str, query: ExportQuery, path: Path, rows:
                 add_table(book, kind, list(query.columns), exporting.each_row(store, query))
 
 
-def template(kind: str, output: FilePath | None, lang: str) -> WrittenFile:
-    from reldb.render.template import write_template
-
-    path = Path(output or f"{kind}.xlsx")
-    write_template(kind_named(kind), path, Language(lang))
-    return _written(path)
-
-
 def alias(
     database: Path, field: str | None, name: str | None, same_as: str | None, *, remove: bool
 ) -> AliasResult:
@@ -150,20 +123,3 @@ def alias(
             aliases=tuple(Alias(*row) for row in all_aliases(store.connection) if field in (None, row[0])),
             warnings=(notice("data.unused-alias", name=name),) if unused else (),
         )
-
-
-def sql(database: Path, query: str) -> SqlResult:
-    names, rows = run_query(database, query)
-    return SqlResult(
-        sql=query, columns=tuple(names), rows=tuple(dict(zip(names, row, strict=True)) for row in rows)
-    )
-
-
-def backup(database: Path, output: FilePath | None) -> WrittenFile:
-    path = Path(output or database.with_stem(f"{database.stem}-{dt.datetime.now():%Y%m%d-%H%M%S}"))
-    copy_database(database, path)
-    return _written(path)
-
-
-def _written(path: Path) -> WrittenFile:
-    return WrittenFile(output=str(path), bytes=path.stat().st_size)

@@ -1,6 +1,7 @@
 """The results of the commands that manage the stored data."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from reldb.results import Result
@@ -83,6 +84,10 @@ class WrittenFile(Result):
 
     output: Annotated[str, "The file's path."]
     bytes: Annotated[int, "The file's size."]
+
+    @classmethod
+    def at(cls, path: Path) -> "WrittenFile":
+        return cls(output=str(path), bytes=path.stat().st_size)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,19 +23,14 @@ _COLUMNS_SHOWN = 8
 def status(result: StatusResult, say: Language) -> Iterator[Block]:
     yield Heading(result.database)
     yield Paragraph(say("data.status", imports=result.imports, megabytes=result.bytes / 1e6))
-    yield Table(
+    yield Table.of(
         "",
-        [say(f"data.{name}") for name in ("kind", "content", "records", "first", "last")],
-        [
-            (
-                stored.kind,
-                say.term("kind", stored.kind),
-                say.fixed(stored.records),
-                say.date(stored.first),
-                say.date(stored.last),
-            )
-            for stored in result.kinds
-        ],
+        result.kinds,
+        (say("data.kind"), lambda stored: stored.kind),
+        (say("data.content"), lambda stored: say.term("kind", stored.kind)),
+        (say("data.records"), lambda stored: say.fixed(stored.records)),
+        (say("data.first"), lambda stored: say.date(stored.first)),
+        (say("data.last"), lambda stored: say.date(stored.last)),
         text_columns=2,
     )
     if result.summarised_readings:

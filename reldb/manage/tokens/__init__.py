@@ -45,9 +45,10 @@ def revoke_token(db: Base, name: Holder) -> "TokensResult":
 
     $ reldb token revoke "Control room"
     """
-    from .compute import revoke
+    from reldb.store.service.tokens import revoke_token
 
-    return revoke(db.path, name)
+    revoke_token(db.path, name)
+    return list_tokens(db)
 
 
 COMMANDS = (add_token, list_tokens, revoke_token)

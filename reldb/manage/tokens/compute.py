@@ -6,7 +6,7 @@ from reldb.choices import Role
 from reldb.manage.tokens.result import NewToken, ServeResult, TokensResult
 from reldb.results import notice
 from reldb.store.records import open_store
-from reldb.store.service.tokens import add_token, all_tokens, revoke_token
+from reldb.store.service.tokens import add_token, all_tokens
 from reldb.store.settings import save_setting
 
 _URL_SETTING = "service-url"
@@ -24,11 +24,6 @@ def new_token(path: Path, name: str, role: Role) -> NewToken:
 
 def tokens(path: Path) -> TokensResult:
     return TokensResult(tokens=tuple(all_tokens(path).values()))
-
-
-def revoke(path: Path, name: str) -> TokensResult:
-    revoke_token(path, name)
-    return tokens(path)
 
 
 def prepare_service(path: Path, url: str, *, exposed: bool) -> ServeResult:
