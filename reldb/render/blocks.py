@@ -86,6 +86,10 @@ def finding(sentence: str) -> Paragraph:
     return Paragraph(sentence, "finding")
 
 
+def findings(blocks: Iterable[Block]) -> list[Paragraph]:
+    return [block for block in blocks if isinstance(block, Paragraph) and block.tone == "finding"]
+
+
 def blocks_of(result: Result, say: Language) -> list[Block]:
     """Call the result's view. Warnings are not included: each renderer places them itself."""
     module, _, function = result._view.partition(":")

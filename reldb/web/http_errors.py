@@ -6,27 +6,19 @@ from starlette.exceptions import HTTPException
 
 from reldb.wording import Text
 
-_STATUSES = {
-    "wrong-host": 400,
-    "bad-request": 400,
-    "no-file": 400,
-    "no-token": 401,
-    "wrong-token": 401,
-    "wrong-origin": 403,
-    "stale-form": 403,
-    "bearer-needed": 403,
-    "role": 403,
-    "not-found": 404,
-    "expired": 404,
-    "wrong-method": 405,
-    "too-large": 413,
-    "too-long": 414,
-    "too-many-failures": 429,
-    "too-many-jobs": 429,
-    "fault": 500,
-    "busy": 503,
-    "overloaded": 503,
+_CODES_BY_STATUS = {
+    400: ("wrong-host", "bad-request", "no-file"),
+    401: ("no-token", "wrong-token"),
+    403: ("wrong-origin", "stale-form", "bearer-needed", "role"),
+    404: ("not-found", "expired"),
+    405: ("wrong-method",),
+    413: ("too-large",),
+    414: ("too-long",),
+    429: ("too-many-failures", "too-many-jobs"),
+    500: ("fault",),
+    503: ("busy", "overloaded"),
 }
+_STATUSES = {code: status for status, codes in _CODES_BY_STATUS.items() for code in codes}
 
 
 class HttpError(HTTPException):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
-from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph
+from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, findings
 from reldb.render.pdf.document import Document, Imprint, Section, Summary
 from reldb.report_parts import MOST_VERDICTS, Chapter, Contribution, Missing, Part
 from reldb.reporting.contents import Contents
@@ -61,7 +61,7 @@ def _summary(contents: Contents, views: Views, caveats: Sequence[Caveat], say: L
         facts=[*((label, value) for item in added for label, value in item.facts if value), *no_target],
         key_figures=[figure for item in added for figure in item.key_figures],
         rulings=[ruling(verdict, say) for verdict in contents.verdicts[:MOST_VERDICTS]],
-        findings=[text for part, _ in ranked for text in _findings(views[part.name])[: part.findings]],
+        findings=[item.text for part, _ in ranked for item in findings(views[part.name])[: part.findings]],
         caveats=[*rejected_rows(contents, say), *standing, *(item.text for item in major)],
         minor_caveats=len(caveats) - len(major),
         figure=figures[0] if figures else None,
@@ -88,10 +88,6 @@ def _view(part: Part, say: Language) -> list[Block]:
     shown = say.code == "en" and "reldb ingest" not in missing.refusal
     reason = [Paragraph(missing.refusal.replace("`", ""), "note")] if shown else []
     return [Paragraph(say.text(part.warnings[0].text), "caveat"), *reason]
-
-
-def _findings(view: list[Block]) -> list[str]:
-    return [block.text for block in view if isinstance(block, Paragraph) and block.tone == "finding"]
 
 
 def _caveats(chapters: Sequence[Chapter], page_one: Sequence[str], say: Language) -> list[Caveat]:

@@ -1,16 +1,12 @@
 """A pressure log in outline: its level, its daily range, and its gaps."""
 
 from collections.abc import Iterator
-from functools import partial
-from typing import TYPE_CHECKING
 
-from reldb.render.blocks import Block, Facts, Figure, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.plots import Axes, plot
 from reldb.reporting.loads import Loads
 from reldb.store.logs.pressure import LogCoverage
 from reldb.wording import MISSING, Language
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _MOST_GAPS = 10
 
@@ -27,7 +23,7 @@ def view(result: Loads, say: Language) -> Iterator[Block]:
     )
     yield _facts(result, say)
     if len(result.days) > 1:
-        yield Figure(say("report.loads.figure"), partial(_draw, result, say), 0.38)
+        yield plot(say("report.loads.figure"), _draw, result, say, aspect=0.38)
     if gaps := log.longest_gaps[:_MOST_GAPS]:
         headers = [say.field("sensor"), *(say(f"report.loads.{name}") for name in ("from", "to", "hours"))]
         rows = [
@@ -53,10 +49,10 @@ def _facts(result: Loads, say: Language) -> Facts:
     return Facts(rows)
 
 
-def _draw(result: Loads, say: Language, figure: "matplotlib.figure.Figure") -> None:
+def _draw(axes: Axes, result: Loads, say: Language) -> None:
     from matplotlib.dates import AutoDateLocator, DateFormatter
 
-    axes, days = figure.subplots(), result.days
+    days = result.days
     band = say("report.loads.band")
     axes.fill_between(
         days.index,
@@ -74,4 +70,4 @@ def _draw(result: Loads, say: Language, figure: "matplotlib.figure.Figure") -> N
     axes.xaxis.set_major_locator(AutoDateLocator(minticks=1 if len(days) < 5 else 3, maxticks=7))  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_formatter(DateFormatter("%Y-%m-%d" if say.code == "en" else "%d.%m.%Y"))  # type: ignore[no-untyped-call]
     axes.set_ylabel(say.field("pressure_mpa"))
-    figure.legend(loc="outside upper center", ncols=3)
+    axes.figure.legend(loc="outside upper center", ncols=3)

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable, Sequence
 
-from reldb.render.blocks import Block, Heading, Paragraph
+from reldb.render.blocks import Block, Heading, Paragraph, findings
 from reldb.store.records import open_store
 from reldb.web.security.context import RequestContext
 
@@ -32,7 +32,7 @@ def printout(
         facts=[(say("web.printout.database"), context.service.db.path.name), *chosen],
         key_figures=(),
         rulings=(),
-        findings=[block.text for block in body if isinstance(block, Paragraph) and block.tone == "finding"],
+        findings=[block.text for block in findings(body)],
         caveats=warnings,
     )
     imprint = Imprint(dt.date.today(), logo=stored.logo.png if stored.logo else None, **settings)

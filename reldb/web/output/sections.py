@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from reldb.errors import NoDataError, ReldbError
-from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of
+from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, Table, blocks_of, findings
 from reldb.results import Result
 from reldb.web.forms.tabs import Tab
 from reldb.web.http_errors import NotReadyError
@@ -14,7 +14,7 @@ from reldb.web.security.context import RequestContext
 from reldb.web.work.cache import awaited
 from reldb.wording import Language
 
-BlockFilter = Callable[[list[Block]], list[Block]]
+BlockFilter = Callable[[list[Block]], Sequence[Block]]
 _ROWS_IN_BRIEF = 5
 _FINDINGS_IN_BRIEF = 2
 
@@ -46,7 +46,7 @@ def in_full(blocks: list[Block]) -> list[Block]:
     return blocks
 
 
-def top_of_table(blocks: list[Block]) -> list[Block]:
+def top_of_table(blocks: list[Block]) -> Sequence[Block]:
     """The findings, and the first rows of the first table with its footnote."""
     for block, after in zip(blocks, [*blocks[1:], None], strict=True):
         if isinstance(block, Table):
@@ -61,12 +61,8 @@ def with_figure(blocks: list[Block]) -> list[Block]:
     return [*findings(blocks), *[block for block in blocks if isinstance(block, Figure)][:1]]
 
 
-def first_findings(blocks: list[Block]) -> list[Block]:
+def first_findings(blocks: list[Block]) -> Sequence[Block]:
     return findings(blocks)[:_FINDINGS_IN_BRIEF]
-
-
-def findings(blocks: list[Block]) -> list[Block]:
-    return [block for block in blocks if isinstance(block, Paragraph) and block.tone == "finding"]
 
 
 def section_of(result: Result, say: Language, block_filter: BlockFilter = in_full) -> Section:

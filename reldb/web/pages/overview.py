@@ -9,21 +9,13 @@ from fastapi import APIRouter, Response
 from reldb.declaration import filters
 from reldb.declaration.pages import PIPE_FIELDS, SEGMENT_REPORT
 from reldb.manage.data.result import ExportResult
-from reldb.render.blocks import Block, Heading, Table
+from reldb.render.blocks import Block, Heading, Table, findings
 from reldb.render.cells import cell, filled_columns
 from reldb.web.forms.controls import in_words, inputs_for
 from reldb.web.forms.tabs import OVERVIEW, Tab, report_button, tabs_of
 from reldb.web.output.printouts import printout
 from reldb.web.output.responses import download, link, page, query_of, redirect
-from reldb.web.output.sections import (
-    BlockFilter,
-    Section,
-    answer,
-    findings,
-    first_findings,
-    top_of_table,
-    with_figure,
-)
+from reldb.web.output.sections import BlockFilter, Section, answer, first_findings, top_of_table, with_figure
 from reldb.web.pages.analyses import SEGMENT, missing_for, segment_links
 from reldb.web.security.context import Anyone, Reader, RequestContext
 from reldb.wording import Language
