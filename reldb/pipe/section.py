@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 from scipy.special import ndtr
@@ -157,23 +158,26 @@ def _certain_outcome(section: Section) -> float | None:
 
 
 @dataclass(frozen=True)
-class Linearised:
-    """A margin at the means, its first-order sd, beta = margin/sd, q = Φ(−beta), and the variance's shares."""
+class Margin:
+    """A safety margin at the means, with its first-order sd."""
 
-    margin: float
-    sd: float
-    beta: float
-    q: float
-    shares: dict[str, float]
+    fibre: Annotated[str, "tension, compression or hoop."]
+    stress_mpa: float
+    margin_mpa: float | None = None
+    sd_mpa: float | None = None
+    beta: Annotated[float | None, "The margin over its sd."] = None
+    q: Annotated[float | None, "Φ(−beta)."] = None
+    shares: Annotated[dict[str, float] | None, "Each random input's share of the variance."] = None
 
 
-def linearise(margin: float, slopes: Mapping[str, float], section: Section) -> Linearised:
+def linearise(fibre: str, stress: float, margin: float, slopes: dict[str, float], section: Section) -> Margin:
     parts = {name: slopes.get(name, 0.0) * section.laws[name].sd for name in section.random}
     uncorrelated = sum(part**2 for part in parts.values())
     variance = uncorrelated + 2 * section.coupling * math.prod(parts.get(name, 0.0) for name in LOADS)
-    beta = reliability_index(margin, math.sqrt(variance))
+    sd = math.sqrt(variance)
+    beta = reliability_index(margin, sd)
     shares = {name: part**2 / uncorrelated for name, part in parts.items()} if uncorrelated else {}
-    return Linearised(margin, math.sqrt(variance), beta, float(ndtr(-beta)), shares)
+    return Margin(fibre, stress, margin, sd, beta if sd else None, float(ndtr(-beta)), shares)
 
 
 @dataclass(frozen=True)
@@ -208,31 +212,32 @@ def _chain_rule(section: Section, fibre: str, strength: float, hoop: float, axia
     }
 
 
-def fibre_margin(section: Section, fibre: str) -> Linearised | None:
-    """Rw − σa under tension, else √(Rw² − 0.75 σh²) − 0.5 σh − |σa|. None where the root is not real."""
+def fibre_margin(section: Section, fibre: str) -> Margin:
+    """Rw − σa under tension, else √(Rw² − 0.75 σh²) − 0.5 σh − |σa|. No margin unless the root is real."""
     state = mean_state(section)
     axial = state.axial[fibre]
     if axial >= 0:
-        return linearise(state.strength - axial, _chain_rule(section, fibre, 1, 0, -1), section)
+        return linearise(fibre, axial, state.strength - axial, _chain_rule(section, fibre, 1, 0, -1), section)
     if state.strength <= math.sqrt(0.75) * abs(state.hoop):
-        return None
+        return Margin(fibre, axial)
     root = math.sqrt(state.strength**2 - 0.75 * state.hoop**2)
     slopes = _chain_rule(section, fibre, state.strength / root, -0.75 * state.hoop / root - 0.5, 1)
-    return linearise(root - 0.5 * state.hoop + axial, slopes, section)
+    return linearise(fibre, axial, root - 0.5 * state.hoop + axial, slopes, section)
 
 
-def hoop_margin(section: Section) -> Linearised:
+def hoop_margin(section: Section) -> Margin:
     """Rw − σh."""
     state = mean_state(section)
-    return linearise(state.strength - state.hoop, _chain_rule(section, "tension", 1, -1, 0), section)
+    slopes = _chain_rule(section, "tension", 1, -1, 0)
+    return linearise("hoop", state.hoop, state.strength - state.hoop, slopes, section)
 
 
-def published_margin(section: Section, fibre: str) -> Linearised | None:
+def published_margin(section: Section, fibre: str) -> Margin:
     """The margin as R 301-77's program computes it under compression, with X = p φ d/t and its own slopes."""
     section = replace(section, defect_as_power=False, load_correlation=0.0)
     state = mean_state(section)
     true = fibre_margin(section, fibre)
-    if true is None or state.axial[fibre] >= 0:
+    if true.q is None or true.stress_mpa >= 0:
         return true
     mean = {name: law.mean for name, law in section.laws.items()}
     x = 2 * state.hoop
@@ -245,7 +250,7 @@ def published_margin(section: Section, fibre: str) -> Linearised | None:
         "pressure": (0.1875 * x / root - 0.275) * x_per_pressure,
         "wall": (0.1875 * x / root + 0.025) * x / mean["wall"],
     }
-    return linearise(root - 0.125 * x + state.axial[fibre], slopes, section)
+    return linearise(fibre, true.stress_mpa, root - 0.125 * x + true.stress_mpa, slopes, section)
 
 
 def under_test(section: Section, pressure: float, temperature_difference: float) -> Section:

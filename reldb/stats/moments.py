@@ -1,7 +1,8 @@
 """Mean, standard deviation, skewness and excess, from Fisher's k-statistics."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from scipy.special import fdtrc, stdtrit
 
 from reldb.constants import TAIL
 from reldb.errors import NoDataError, ReldbError
+from reldb.results import NOT_IN_JSON
 from reldb.stats.arrays import Floats
 from reldb.stats.sample import WeightedSample
 
@@ -34,14 +36,15 @@ class Moments:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class SubgroupMoments:
-    """Moments of single values from within subgroups; `p_value` tests that the subgroups are alike."""
-
-    moments: Moments
-    means: Floats
-    left_out: int
-    p_value: float | None
+@dataclass(frozen=True)
+class Subgroups:
+    size: int
+    count: int
+    left_out: Annotated[int, "The last values, which do not fill a subgroup."]
+    p_value: Annotated[float | None, "Of the rank test that the subgroups are alike."]
+    # The moments of single values, estimated within the subgroups, and each subgroup's mean.
+    moments: Moments = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+    means: Floats = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
 
 def k_statistics(n: float | Floats, m2: Floats, m3: Floats, m4: Floats) -> tuple[Floats, Floats, Floats]:
@@ -87,7 +90,7 @@ def mean_interval(sample: WeightedSample) -> tuple[float, float]:
     return mean - half, mean + half
 
 
-def subgroup_moments(values: ArrayLike, size: int) -> SubgroupMoments:
+def subgroup_moments(values: ArrayLike, size: int) -> Subgroups:
     """Cut the values in order into groups of `size`, and average each k-statistic over them (R 301-77)."""
     numbers = WeightedSample.of(values).values
     if size < SMALLEST_SUBGROUP:
@@ -102,7 +105,7 @@ def subgroup_moments(values: ArrayLike, size: int) -> SubgroupMoments:
     deviations = groups - means[:, None]
     cumulants = k_statistics(size, *((deviations**power).mean(axis=1) for power in (2, 3, 4)))
     pooled = _standardised(float(means.mean()), 1.0, *(float(k.mean()) for k in cumulants))
-    return SubgroupMoments(pooled, means, left_out, _groups_alike(groups))
+    return Subgroups(size, means.size, left_out, _groups_alike(groups), pooled, means)
 
 
 def midranks(sample: WeightedSample) -> Floats:

@@ -33,7 +33,7 @@ def margins(values, power=False):
 
 def assert_linearised(found, margin, parts, correlation=0.0):
     sd = math.sqrt(parts @ parts + 2 * correlation * parts[2] * parts[4])
-    assert astuple(found)[:4] == approx((margin, sd, margin / sd, norm.sf(margin / sd)), rel=1e-5)
+    assert astuple(found)[2:6] == approx((margin, sd, margin / sd, norm.sf(margin / sd)), rel=1e-5)
     assert list(found.shares.values()) == approx(parts**2 / (parts @ parts), rel=1e-5)
 
 
@@ -69,7 +69,9 @@ def test_the_compression_margin_ends_where_its_root_does(section):
     inside, outside = (section(yield_strength=edge + change) for change in (0.1, -0.1))
     assert model.fibre_margin(inside, "compression").q == 1
     assert (
-        model.fibre_margin(outside, "compression") is model.published_margin(outside, "compression") is None
+        model.fibre_margin(outside, "compression").q
+        is model.published_margin(outside, "compression").q
+        is None
     )
     assert model.hoop_margin(section(yield_strength=300.5)).q == 0
 
@@ -156,8 +158,10 @@ def test_only_the_worst_corner_of_the_laws_decides_whether_safety_is_certain(sec
 
 def test_the_least_tension_is_tension_and_a_negative_strength_is_none(section):
     pipe = section(temperature_difference=89.5 / 2.472, curvature=0)
-    assert model.fibre_margin(pipe, "tension").margin == model.published_margin(pipe, "tension").margin
-    assert model.fibre_margin(pipe, "tension").margin == approx(409.5)
+    assert (
+        model.fibre_margin(pipe, "tension").margin_mpa == model.published_margin(pipe, "tension").margin_mpa
+    )
+    assert model.fibre_margin(pipe, "tension").margin_mpa == approx(409.5)
     assert model.mean_state(section(yield_strength=-5)).strength == 0
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -106,12 +107,6 @@ def _regressions(
     for place, response in enumerate(samples):
         others = [index for index in range(len(names)) if index != place]
         if found := regression(response, np.column_stack([samples[index].values for index in others])):
-            yield FieldRegression(
-                name=group,
-                field=names[place],
-                n=count,
-                intercept=found.intercept,
-                slopes={names[index]: slope for index, slope in zip(others, found.slopes, strict=True)},
-                r_squared=found.r_squared,
-                residual_sd=found.residual_sd,
-            )
+            slopes = {names[index]: slope for index, slope in zip(others, found.slopes, strict=True)}
+            figures: dict[str, Any] = vars(found) | {"slopes": slopes}
+            yield FieldRegression(name=group, field=names[place], n=count, **figures)

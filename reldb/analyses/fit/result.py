@@ -11,20 +11,13 @@ from reldb.stats.arrays import Floats
 from reldb.stats.association import Coefficient
 from reldb.stats.bandwidth import Smoothing
 from reldb.stats.distribution import Distribution
+from reldb.stats.moments import Subgroups
 from reldb.store.logs.pressure import LogCoverage
 
 Densities = Annotated[tuple[float, ...], "The density at each point of `at`."]
 Below = Annotated[tuple[float, ...], "The probability below each point of `at`."]
 Above = Annotated[tuple[float, ...], "The probability above each point of `at`."]
 GroupName = Annotated[str | None, "The group's value of --by. Null without --by, or for rows with no value."]
-
-
-@dataclass(frozen=True)
-class Subgroups:
-    size: int
-    count: int
-    left_out: Annotated[int, "The last values, which do not fill a subgroup."]
-    p_value: Annotated[float | None, "Of the rank test that the subgroups are alike."]
 
 
 @dataclass(frozen=True)
@@ -113,6 +106,8 @@ class Curves:
 class FitResult(Result):
     """The fit of one field in one group."""
 
+    _view = ".view.single"
+
     name: GroupName
     source: Annotated[str, "The kind of record, or the file's name."]
     field: str
@@ -175,7 +170,7 @@ class FieldRegression:
 class FitSet(Result):
     """What --by or several fields return. Correlations and regressions are within each group."""
 
-    _view = ".view:several"
+    _view = ".view.sets:several"
     _rows: ClassVar[str | None] = "groups"
 
     source: str

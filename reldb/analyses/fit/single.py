@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reldb.analyses.fit.gram_charlier import class_edges, series_fit
-from reldb.analyses.fit.result import Curves, FitResult, KernelFit, LawFit, Quantile, SeriesFit, Subgroups
+from reldb.analyses.fit.result import Curves, FitResult, KernelFit, LawFit, Quantile, SeriesFit
 from reldb.analyses.samples import Observations, usable_clusters
 from reldb.constants import SIGNIFICANCE
 from reldb.declaration import Arguments
@@ -17,7 +17,7 @@ from reldb.stats.density import KernelDensity, is_oversmoothed, kernel_density
 from reldb.stats.distribution import Distribution
 from reldb.stats.gram_charlier import GramCharlier
 from reldb.stats.laws import Law
-from reldb.stats.moments import Moments, mean_interval, moments, subgroup_moments
+from reldb.stats.moments import Moments, Subgroups, mean_interval, moments, subgroup_moments
 from reldb.stats.parametric import (
     FITTED_LAWS,
     anderson_darling,
@@ -117,11 +117,7 @@ def _moments(sample: WeightedSample, size: int | None) -> tuple[Moments, Subgrou
     if sample.weights is not None:
         raise ReldbError("fit.weighted-subgroups")
     found = subgroup_moments(sample.values, size)
-    return (
-        found.moments,
-        Subgroups(size, found.means.size, found.left_out, found.p_value),
-        WeightedSample.of(found.means),
-    )
+    return found.moments, found, WeightedSample.of(found.means)
 
 
 def _at_points(law: Distribution, at: Sequence[float]) -> dict[str, tuple[float, ...]]:

@@ -11,9 +11,9 @@ from reldb.analyses.calc.case import Case
 from reldb.analyses.calc.quantities import QUANTITIES
 from reldb.analyses.calc.result import verdict_between, worst
 from reldb.analyses.calc.section.model import SectionCase, Solved, read_section
-from reldb.analyses.calc.section.result import Chance, Condition, Form, Margin, ProfilePoint, SectionResult
+from reldb.analyses.calc.section.result import Chance, Condition, Form, ProfilePoint, SectionResult
 from reldb.pipe import section as model
-from reldb.pipe.section import FIBRES, Linearised
+from reldb.pipe.section import FIBRES, Margin
 from reldb.results import notice
 from reldb.stats.design_points import design_point
 
@@ -30,10 +30,7 @@ def section(case: Case) -> SectionResult:
     headline = replace(_chance(solved, target), verdict=verdict)
     q, normal = headline.q, given.with_normal_laws()
     state = model.mean_state(normal)
-    margins = (
-        *(_margin(fibre, state.axial[fibre], model.fibre_margin(normal, fibre)) for fibre in FIBRES),
-        _margin("hoop", state.hoop, model.hoop_margin(normal)),
-    )
+    margins = (*(model.fibre_margin(normal, fibre) for fibre in FIBRES), model.hoop_margin(normal))
     if not normal.random:
         case.warn(notice("calc.nothing-random"))
     elif q == 0:
@@ -51,10 +48,8 @@ def section(case: Case) -> SectionResult:
         linearised=min((item for item in margins if item.q is not None), key=_by_reliability_index),
         margins=margins,
         form=_form(solved),
-        hoop_check=_margin("hoop", state.hoop, model.hoop_margin(normal.base_metal())),
-        published=tuple(
-            _margin(fibre, state.axial[fibre], model.published_margin(normal, fibre)) for fibre in FIBRES
-        ),
+        hoop_check=model.hoop_margin(normal.base_metal()),
+        published=tuple(model.published_margin(normal, fibre) for fibre in FIBRES),
         conditions=conditions,
         profile=profile,
     )
@@ -75,20 +70,6 @@ def _chance(solved: Solved, target: float) -> Chance:
     verdict = verdict_between(low, high, target) if event.trusted else "undecided"
     return Chance(
         q=event.q, q_low=low, q_high=high, relative_error=event.error, trusted=event.trusted, verdict=verdict
-    )
-
-
-def _margin(fibre: str, stress: float, found: Linearised | None) -> Margin:
-    if found is None:
-        return Margin(fibre=fibre, stress_mpa=stress)
-    return Margin(
-        fibre=fibre,
-        stress_mpa=stress,
-        margin_mpa=found.margin,
-        sd_mpa=found.sd,
-        beta=found.beta if found.sd else None,
-        q=found.q,
-        shares=found.shares,
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from reldb.analyses.calc.result import CalcResult
+from reldb.pipe.section import Margin
 from reldb.results import Outcome
 
 
@@ -30,19 +31,6 @@ class ProfilePoint(Chance):
     distance_km: float
     pressure_profile: Annotated[float, "The share of the station's pressure here."]
     temperature_profile: Annotated[float, "The share of its temperature difference here."]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Margin:
-    """A safety margin at the means, with its first-order sd."""
-
-    fibre: Annotated[str, "tension, compression or hoop."]
-    stress_mpa: float
-    margin_mpa: float | None = None
-    sd_mpa: float | None = None
-    beta: Annotated[float | None, "The margin over its sd."] = None
-    q: Annotated[float | None, "Φ(−beta)."] = None
-    shares: Annotated[dict[str, float] | None, "Each random input's share of the variance."] = None
 
 
 @dataclass(frozen=True, kw_only=True)

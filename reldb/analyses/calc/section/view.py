@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from reldb.analyses.calc.section.result import Chance, Condition, Margin, SectionResult
+from reldb.analyses.calc.section.result import Chance, Condition, SectionResult
 from reldb.analyses.calc.view import fill, heading, input_label, inputs_table, measure
+from reldb.pipe.section import Margin
 from reldb.render.blocks import Block, Formula, Paragraph, Table, finding
 from reldb.render.plots import Axes, mark_y, plot
 from reldb.wording import MISSING, NEGLIGIBLE, Language

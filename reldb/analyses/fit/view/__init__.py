@@ -1,6 +1,1 @@
-"""The views of a fit: `view` for one sample, and `several` for groups and fields side by side."""
-
-from reldb.analyses.fit.view.sets import several
-from reldb.analyses.fit.view.single import view
-
-__all__ = ["several", "view"]
+"""The views of a fit: of one sample, and of groups and fields side by side."""
