@@ -7,6 +7,7 @@ import typer
 
 from reldb.cli.command import show
 from reldb.database import Database
+from reldb.declaration import Arguments
 from reldb.results import Result
 
 
@@ -39,6 +40,4 @@ def serve(
         show(result, lang=lang, as_json=as_json)
         sys.stdout.flush()
 
-    run_service(
-        db.path, host=host, port=port, url=url, max_upload_mb=max_upload, lang=lang, announce=announce
-    )
+    run_service(db.path, Arguments(**locals()), announce)

@@ -9,22 +9,3 @@ from reldb.declaration.base import Arguments, Base
 from reldb.declaration.declare import Cases, Declaration, analysis, command, declaration_of, declarations
 from reldb.declaration.options import Option, Parameter, argument
 from reldb.declaration.pages import DATES, Control, Page, ReportLink, filters
-
-__all__ = [
-    "DATES",
-    "Arguments",
-    "Base",
-    "Cases",
-    "Control",
-    "Declaration",
-    "Option",
-    "Page",
-    "Parameter",
-    "ReportLink",
-    "analysis",
-    "argument",
-    "command",
-    "declaration_of",
-    "declarations",
-    "filters",
-]

@@ -66,49 +66,33 @@ class Declaration:
 
 def analysis(
     *pages: Page,
-    command: str | None = None,
+    spelling: str | None = None,
     reports: tuple[str, ...] = (),
     cases: Cases | None = None,
     web_check: Callable[[Base, Given], Given] | None = None,
 ) -> Callable[[Function], Function]:
     """Declare a question that changes nothing. It gets --explain, --plot and a route under /api/v1/.
 
-    `command` spells it, if its name does not. `reports` are the kinds of report in which it has a section.
+    `spelling` is its command, if its name is not. `reports` are the kinds of report in which it has a section.
     `web_check` refuses the arguments that a shared service must not take, and returns those to use.
     """
-    return _declaring(
-        command,
-        None,
-        is_analysis=True,
-        has_route=True,
-        pages=pages,
-        reports=reports,
-        cases=cases,
-        web_check=web_check,
-    )
+    return _declaring(**locals(), topic=None, has_route=True, is_analysis=True)
 
 
 def command(
     spelling: str | None = None,
     *,
     topic: str | None = None,
-    route: bool = False,
+    has_route: bool = False,
     from_command_line: Callable[[Given], Given] | None = None,
     web_check: Callable[[Base, Given], Given] | None = None,
 ) -> Callable[[Function], Function]:
-    """Declare any other command. Since it may write, it gets a GET `route` only if it asks for one.
+    """Declare any other command. Since it may write, it gets a GET route only with `has_route`.
 
     `topic` names its wording file, if its folder does not. `from_command_line` rearranges the command's
     arguments, where they are not the method's.
     """
-    return _declaring(
-        spelling,
-        topic,
-        is_analysis=False,
-        has_route=route,
-        from_command_line=from_command_line,
-        web_check=web_check,
-    )
+    return _declaring(**locals(), is_analysis=False)
 
 
 def declaration_of(function: Callable[..., Any]) -> Declaration:
@@ -125,7 +109,7 @@ def declarations(database: type[Base]) -> dict[str, Declaration]:
 
 
 def _declaring(
-    spelling: str | None, topic: str | None, *, is_analysis: bool, pages: tuple[Page, ...] = (), **more: Any
+    spelling: str | None, topic: str | None, is_analysis: bool, pages: tuple[Page, ...] = (), **more: Any
 ) -> Callable[[Function], Function]:
     def declare(function: Function) -> Function:
         name, signature = function.__name__, inspect.signature(function)

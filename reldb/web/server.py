@@ -7,6 +7,7 @@ from pathlib import Path
 
 import uvicorn
 
+from reldb.declaration import Arguments
 from reldb.errors import ReldbError
 from reldb.manage.tokens.compute import prepare_service
 from reldb.results import Result
@@ -18,25 +19,16 @@ from reldb.wording import text
 _GRACE_S = 10
 
 
-def run_service(
-    database: Path,
-    *,
-    host: str,
-    port: int,
-    url: str | None,
-    max_upload_mb: int,
-    lang: str,
-    announce: Callable[[Result], None],
-) -> None:
+def run_service(database: Path, options: Arguments, announce: Callable[[Result], None]) -> None:
     """Runs until stopped. The port is taken first, so a link is never printed by a start that then fails."""
-    public = public_origin(url) if url else None
-    with _listening(host, port) as listener:
+    public = public_origin(options.url) if options.url else None
+    with _listening(options.host, options.port) as listener:
         # Connections inherit it; without it each small answer waits 40 ms for an acknowledgement.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
-        address = Address(host, listener.getsockname()[1], public)
+        address = Address(options.host, listener.getsockname()[1], public)
         announce(prepare_service(database, address.url, exposed=address.exposed))
         config = uvicorn.Config(
-            create_app(Service(database, address, max_upload_mb=max_upload_mb, lang=lang)),
+            create_app(Service(database, address, max_upload_mb=options.max_upload, lang=options.lang)),
             log_level="warning",
             access_log=False,  # a sign-in link holds its token
             server_header=False,

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from reldb.analyses.calc import CALCULATIONS
-from reldb.analyses.calc.case_file import read_case
+from reldb.analyses.calc.case_file import case_and_files
 from reldb.analyses.calc.compute import calculate, calculation_of
 from reldb.analyses.calc.quantities import QUANTITIES
 from reldb.analyses.calc.view import inputs_table
@@ -140,7 +140,7 @@ def test_the_table_of_inputs_translates_its_units(calc):
 def test_any_value_under_any_key_gives_a_result_or_a_refusal(case, shown, name, value, data):
     content = case(name) | {data.draw(st.sampled_from(list(case(name)))): value}
     try:
-        result = shown(calculate(name, read_case(content)))
+        result = shown(calculate(name, case_and_files(content)[0]))
     except ReldbError as refusal:
         assert all(Language(code).text(refusal.text) for code in LANGUAGES)
     else:

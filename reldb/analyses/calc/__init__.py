@@ -8,7 +8,7 @@ from reldb.errors import ReldbError
 from reldb.files import FilePath
 
 from .calculations import CALCULATIONS
-from .case_file import draws_on_database, parts_naming_files, read_case
+from .case_file import case_and_files, draws_on_database, parts_naming_files
 
 if TYPE_CHECKING:
     from .result import CalcResult
@@ -45,7 +45,7 @@ def calc(
     """
     from .compute import calculate
 
-    content = read_case(case)
+    content, _ = case_and_files(case)
     if not (draws_on_database(content) or ("grade" in content and db.path.exists())):
         return calculate(name, content)
     with db._reading() as store:

@@ -12,13 +12,8 @@ from reldb.results import to_json_value
 _LARGEST_FILE = 20_000_000
 
 
-def read_case(source: str | PathLike[str] | Mapping[str, Any]) -> dict[str, Any]:
-    """A case as plain JSON data, with the section files that a route's parts name put in their place."""
-    return case_and_files(source)[0]
-
-
 def case_and_files(source: str | PathLike[str] | Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
-    """As `read_case`, with each file that was read."""
+    """A case as plain JSON data, with the section files that it names put in their place; and each file read."""
     files = [] if isinstance(source, Mapping) else [Path(source)]
     folder = files[0].parent if files else Path()
     plain: dict[str, Any] = to_json_value(_load(files[0]) if files else source)

@@ -12,6 +12,8 @@ import numpy as np
 from reldb.analyses.calc.quantities import Quantity
 from reldb.analyses.calc.table import CaseTable
 from reldb.analyses.curvature.result import CurvatureResult
+from reldb.choices import MAX_GAP_H
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError, ReldbError
 from reldb.kinds import Field, Kind, all_kinds, kind_named
 from reldb.read.values import units
@@ -112,7 +114,8 @@ def stored_cycles(case: CaseTable, key: str, max_pressure: float) -> tuple[Float
     spec.choice("from", ("pressure", "pressure.pressure_mpa"))
     with case.naming_key(key):
         store, selection = _store(spec), _selection(spec, "pressure")
-        counted = cycles(store, _one_segment(store, selection), selection)
+        every_cycle = Arguments(min_range_mpa=0.0, step_mpa=None, max_gap_h=MAX_GAP_H)
+        counted = cycles(store, _one_segment(store, selection), selection, every_cycle)
         if not counted.logged_years:
             raise NoDataError("crack.log-all-gaps")
         peak = log_observations(store, selection).sample("pressure_mpa").limits[1]

@@ -3,15 +3,13 @@
 from typing import TYPE_CHECKING, Annotated
 
 from reldb.choices import MAX_GAP_H
-from reldb.declaration import DATES, Base, Option, Page, analysis, filters
+from reldb.declaration import DATES, Arguments, Base, Option, Page, analysis, filters
 from reldb.declaration.common import From, MaxGap, To
 from reldb.declaration.pages import SEGMENT_REPORT
 from reldb.selection import Selection
 
 if TYPE_CHECKING:
     from .result import CyclesResult
-
-MIN_RANGE_MPA = 0.0
 
 
 @analysis(
@@ -34,7 +32,7 @@ def cycles(
     min_range_mpa: Annotated[
         float,
         Option("--min-range", "Leave out smaller cycles, such as the sensor's noise.", unit="MPa", ge=0),
-    ] = MIN_RANGE_MPA,
+    ] = 0.0,
     step_mpa: Annotated[
         float | None, Option("--step", "Width of the histogram's classes.", unit="MPa", gt=0)
     ] = None,
@@ -54,6 +52,4 @@ def cycles(
 
     selection = Selection.of(None if sensor is None else {"sensor": sensor}, start, end)
     with db._reading() as store:
-        return cycles(
-            store, segment, selection, min_range_mpa=min_range_mpa, step_mpa=step_mpa, max_gap_h=max_gap_h
-        )
+        return cycles(store, segment, selection, Arguments(**locals()))

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from reldb.analyses.cycles import MIN_RANGE_MPA
 from reldb.analyses.cycles.result import CyclesResult, RangeClass, SensorCycles
-from reldb.choices import MAX_GAP_H
 from reldb.constants import DAYS_A_YEAR, HOURS_A_YEAR
+from reldb.declaration import Arguments
 from reldb.errors import NoDataError, ReldbError
 from reldb.results import Notice, notice
 from reldb.selection import Selection
@@ -26,21 +25,13 @@ _MOST_CLASSES = 1000
 _ROUNDING_MPA = 1e-9
 
 
-def cycles(
-    store: Store,
-    segment: str,
-    selection: Selection,
-    *,
-    min_range_mpa: float = MIN_RANGE_MPA,
-    step_mpa: float | None = None,
-    max_gap_h: float = MAX_GAP_H,
-) -> CyclesResult:
+def cycles(store: Store, segment: str, selection: Selection, options: Arguments) -> CyclesResult:
     """The sensor with the greatest Σ n Δp³ a year governs."""
-    selection = selection.plus(segment=segment)
+    selection, max_gap_h = selection.plus(segment=segment), options.max_gap_h
     sensors, rounded = [], False
     for (_, name), timeline in select_log(store, selection, max_gap_h).timelines():
         if timeline.readings > 1:
-            sensors.append(_count_sensor(name, timeline, min_range_mpa))
+            sensors.append(_count_sensor(name, timeline, options.min_range_mpa))
             rounded |= timeline.ranges_rounded
     if not sensors:
         raise NoDataError("cycles.refusal.one-reading", segment=segment)
@@ -54,16 +45,15 @@ def cycles(
         **vars(worst),
         segment=segment,
         selection=selection,
-        min_range_mpa=min_range_mpa,
+        min_range_mpa=options.min_range_mpa,
         max_gap_h=max_gap_h,
-        histogram=_histogram(worst, step_mpa),
+        histogram=_histogram(worst, options.step_mpa),
         sensors=tuple(sensors),
         warnings=tuple(_warnings(worst, sensors, max_gap_h, rounded=rounded)),
     )
 
 
 def _count_sensor(name: str | None, timeline: Timeline, min_range_mpa: float) -> SensorCycles:
-    """The equivalent range is (Σ n Δp³/Σ n)^(1/3)."""
     ranges, counts = timeline.cycles().spectrum()
     smallest = np.searchsorted(ranges, max(min_range_mpa - _ROUNDING_MPA, _ROUNDING_MPA))
     ranges, counts = ranges[smallest:], counts[smallest:]

@@ -16,7 +16,7 @@ def _minimum(strength: str) -> Option:
     return Option(f"--{strength}", f"Set its minimum {strength} strength.", unit="MPa", ge=low, le=high)
 
 
-@command(route=True)
+@command(has_route=True)
 def grades(
     db: Base,
     name: Annotated[str | None, argument("[NAME]", "A grade, in any spelling. Default: all of them.")] = None,

@@ -24,7 +24,7 @@ LawParameter = Annotated[
 ]
 
 
-@analysis(command="calc law")
+@analysis(spelling="calc law")
 def calc_law(
     law: Annotated[str, argument("LAW", "exponential, normal, lognormal or weibull.")],
     *,

@@ -34,9 +34,11 @@ def list_tokens(db: Base) -> "TokensResult":
 
     $ reldb token list
     """
-    from .compute import tokens
+    from reldb.store.service.tokens import all_tokens
 
-    return tokens(db.path)
+    from .result import TokensResult
+
+    return TokensResult(tokens=tuple(all_tokens(db.path).values()))
 
 
 @command("token revoke", topic="web")

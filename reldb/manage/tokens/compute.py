@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from reldb.choices import Role
-from reldb.manage.tokens.result import NewToken, ServeResult, TokensResult
+from reldb.manage.tokens.result import NewToken, ServeResult
 from reldb.results import notice
 from reldb.store.records import open_store
 from reldb.store.service.tokens import add_token, all_tokens
@@ -20,10 +20,6 @@ def new_token(path: Path, name: str, role: Role) -> NewToken:
     url = _last_url(path) or _DEFAULT_URL
     token, secret = add_token(path, name, role)
     return NewToken(name=token.name, role=role, token=secret, sign_in_link=_link(url, secret))
-
-
-def tokens(path: Path) -> TokensResult:
-    return TokensResult(tokens=tuple(all_tokens(path).values()))
 
 
 def prepare_service(path: Path, url: str, *, exposed: bool) -> ServeResult:
