@@ -30,8 +30,6 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Facts:
-    """Labels and their values."""
-
     rows: Sequence[tuple[str, str]]
 
     @staticmethod

@@ -104,9 +104,7 @@ class CrossValidation:
         origin = distinct[distinct.size // 2]
         self._distinct = distinct - origin
         self._counts = counts
-        self._ordered = WeightedSample(
-            ordered.values - origin, ordered.weights, ordered.clusters, ordered.size
-        )
+        self._ordered = replace(ordered, values=ordered.values - origin)
         self._bounds = (bounds[0] - origin, bounds[1] - origin)
         self._span = float(distinct[-1] - distinct[0])
         self._floor = max(self.step / 2, 1e-12 * self._span)

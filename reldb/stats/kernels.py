@@ -13,6 +13,7 @@ from reldb.stats.standard_laws import NORMAL_LIMIT, normal_pdf
 
 _ROOT2, _ROOT3, _ROOT5, _ROOT6 = (math.sqrt(n) for n in (2, 3, 5, 6))
 _LOGISTIC_RATE = math.pi / _ROOT3
+_Curve = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,12 @@ class Kernel:
     """
 
     name: str
-    pdf: Callable[[Floats], Floats]
-    tail: Callable[[Floats], Floats]
+    pdf: _Curve
+    tail: _Curve
     reach: float
     limit: float
     kinks: tuple[float, ...] = ()
-    log_tail: Callable[[Floats], Floats] | None = None
+    log_tail: _Curve | None = None
 
     def cdf(self, u: Floats) -> Floats:
         beyond = self.tail(np.abs(u))
@@ -55,10 +56,8 @@ def _logistic_pdf(u: Floats) -> Floats:
     return np.asarray(_LOGISTIC_RATE * decay / (1 + decay) ** 2)
 
 
-def _compact(
-    name: str, pdf: Callable[[Floats], Floats], tail: Callable[[Floats], Floats], *kinks: float
-) -> Kernel:
-    return Kernel(name, pdf, tail, kinks[-1], kinks[-1], kinks)
+def _compact(name: str, reach: float, pdf: _Curve, tail: _Curve, *, peaked: bool = False) -> Kernel:
+    return Kernel(name, pdf, tail, reach, reach, (-reach, 0, reach) if peaked else (-reach, reach))
 
 
 KERNELS = {
@@ -67,25 +66,22 @@ KERNELS = {
         Kernel("gaussian", normal_pdf, lambda u: ndtr(-u), 11, NORMAL_LIMIT, (), lambda u: log_ndtr(-u)),
         _compact(
             "epanechnikov",
+            _ROOT5,
             lambda u: 0.75 / _ROOT5 * np.maximum(1 - u * u / 5, 0.0),
             _epanechnikov_tail,
-            -_ROOT5,
-            _ROOT5,
         ),
         _compact(
             "triangular",
+            _ROOT6,
             lambda u: _inside(u, _ROOT6) / _ROOT6,
             lambda u: _inside(u, _ROOT6) ** 2 / 2,
-            -_ROOT6,
-            0,
-            _ROOT6,
+            peaked=True,
         ),
         _compact(
             "uniform",
+            _ROOT3,
             lambda u: (np.abs(u) <= _ROOT3) / (2 * _ROOT3),
             lambda u: _inside(u, _ROOT3) / 2,
-            -_ROOT3,
-            _ROOT3,
         ),
         Kernel(
             "logistic",

@@ -85,11 +85,8 @@ def normal_grid(nodes: int, reach: float = 8.0) -> tuple[Floats, Floats]:
     return u, weights / weights.sum()
 
 
-class _Derived:
+class _Derived(Marginal):
     """A law whose moments come from quadrature."""
-
-    def from_normal(self, u: Floats) -> Floats:
-        raise NotImplementedError
 
     @cached_property
     def _moments(self) -> tuple[float, float]:

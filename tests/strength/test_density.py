@@ -249,12 +249,16 @@ def test_quantiles_invert_both_tails(name):
         ({"bandwidth": math.nan}, "positive"),
         ({"kernel": "gausian"}, "gaussian"),
         ({"bounds": (400, 500)}, "enclose"),
-        ({"weights": -STEEL}, "negative"),
     ],
 )
 def test_bad_options_are_refused(options, words):
     with pytest.raises(ReldbError, match=words):
         kernel_density(STEEL, **options)
+
+
+def test_a_negative_weight_is_refused():
+    with pytest.raises(ReldbError, match="negative"):
+        WeightedSample.of(STEEL, weights=-STEEL)
 
 
 def test_a_narrow_kernel_on_a_set_point_is_not_called_wide():

@@ -2,6 +2,8 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from typing import Any
 
 from reldb.analyses.life.compute import assess
 from reldb.analyses.life.records import load_segments
@@ -92,20 +94,13 @@ def _urgency(result: LifeResult) -> tuple[bool, dt.date, dt.date, tuple[float, f
 
 
 def _summary(result: LifeResult) -> RankedLife:
-    return RankedLife(
-        segment=result.segment,
-        survey_date=result.survey_date,
-        gamma=result.gamma,
-        confidence=result.confidence,
-        assigned_years=result.assigned_years,
-        assigned_until=result.assigned_until,
-        next_inspection=result.next_inspection,
-        governed_by=result.governed_by,
-        by_wear_years=result.by_wear.years,
-        by_failures_years=result.by_failures.years,
-        worst_point=result.worst_point.point,
-        worst_point_years=result.worst_point.years,
-    )
+    values: dict[str, Any] = vars(result) | {
+        "by_wear_years": result.by_wear.years,
+        "by_failures_years": result.by_failures.years,
+        "worst_point": result.worst_point.point,
+        "worst_point_years": result.worst_point.years,
+    }
+    return RankedLife(*(values[item.name] for item in fields(RankedLife)))
 
 
 def _warnings(lives: Sequence[LifeResult], unassessed: Sequence[Unassessed]) -> Iterator[Notice]:

@@ -14,8 +14,8 @@ from reldb.store.records import Store
 @dataclass(frozen=True)
 class Reading:
     point: str
-    date: dt.date
     element: str | None
+    date: dt.date
     outer_diameter_mm: float | None
     nominal_mm: float
     measured_mm: float

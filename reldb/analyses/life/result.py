@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
+from reldb.analyses.life.records import Reading
 from reldb.pipe.thinning import FailureLife, Wear, WearLife
 from reldb.results import NOT_IN_JSON, Result
 from reldb.selection import Selection
@@ -15,15 +16,10 @@ PressureSource = Literal["given", "segment", "log"]
 
 
 @dataclass(frozen=True)
-class PointLife:
-    """One point's rates of thinning and its life."""
+class PointLife(Reading):
+    """One point's last reading, its rates of thinning and its life."""
 
-    point: str
-    element: str | None
     date: Annotated[dt.date, "The day of its last reading."]
-    outer_diameter_mm: float | None
-    nominal_mm: float
-    measured_mm: float
     reject_mm: Annotated[float, "The rejection thickness."]
     reject_computed: Annotated[bool, "Whether the surveys lack it, so that it was computed."]
     previous_date: dt.date | None

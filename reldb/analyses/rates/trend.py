@@ -114,11 +114,7 @@ def _forecast(
     failures = int(counts.failures[serving].sum())
     if trend and failures >= _FEWEST_TO_EXTRAPOLATE:
         middle = float(new_year([year, year + 1]).mean()) / DAYS_A_YEAR
-        return Forecast(
-            **vars(predict_from_trend(counts, trend, middle, lengths)),
-            year=year,
-            length_km=length,
-            basis="trend",
-        )
+        prediction = predict_from_trend(counts, trend, middle, lengths)
+        return Forecast(**vars(prediction), year=year, length_km=length, basis="trend")
     prediction = predict_at_constant_rate(failures, float(counts.exposure[serving].sum()), length)
     return Forecast(**vars(prediction), year=year, length_km=length, basis="constant-rate")

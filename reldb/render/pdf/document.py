@@ -61,8 +61,6 @@ class Section:
 
 @dataclass(frozen=True)
 class Imprint:
-    """Who issues the report, when, on what paper, and with which version of reldb."""
-
     date: dt.date
     organisation: str | None = None
     number: str | None = None

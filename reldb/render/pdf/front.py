@@ -22,8 +22,6 @@ _LONGEST_SENTENCE = 900
 
 @dataclass(frozen=True)
 class Front:
-    """Page one, with the findings and the figure that it shows."""
-
     flowables: list[Flowable]
     findings: frozenset[str]
     figure: Figure | None

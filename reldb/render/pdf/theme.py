@@ -15,6 +15,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
 from reldb.resources import load_toml
+from reldb.wording import shorten
 
 THEME = load_toml("reports", "theme.toml")
 _LINE_END = re.compile("\r\n|[\r\x0b\x0c\x85\u2028\u2029]")
@@ -101,4 +102,4 @@ def paragraph(
 def shortened(text: str, most: int) -> str:
     """On one line, and ending in an ellipsis if it had more than `most` letters."""
     line = " ".join(part for part in re.split(r"[ \t\r\n]+", text) if part)
-    return line if len(line) <= most else line[: most - 1] + "…"
+    return shorten(line, most)

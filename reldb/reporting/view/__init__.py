@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table, finding
 from reldb.render.cells import cell
 from reldb.reporting.result import ImportChange, ReportResult, SettingsResult, VerifyResult
 from reldb.reporting.view.verdicts import verdict_sentence
@@ -14,11 +14,9 @@ _MOST_SHOWN = 25
 def written(result: ReportResult, say: Language) -> Iterator[Block]:
     yield Heading(f"{result.title} · {result.subject}")
     for verdict in result.verdicts:
-        yield Paragraph(
-            f"{say(f'report.outcome.{verdict.outcome}')}: {verdict_sentence(verdict, say)}", "finding"
-        )
+        yield finding(f"{say(f'report.outcome.{verdict.outcome}')}: {verdict_sentence(verdict, say)}")
     yield from map(Paragraph, result.findings)
-    yield Paragraph(say("report.written", file=str(result.output), pages=result.pages), "finding")
+    yield finding(say("report.written", file=str(result.output), pages=result.pages))
 
 
 def settings(result: SettingsResult, say: Language) -> Iterator[Block]:
@@ -28,7 +26,7 @@ def settings(result: SettingsResult, say: Language) -> Iterator[Block]:
 
 
 def verified(result: VerifyResult, say: Language) -> Iterator[Block]:
-    yield Paragraph(_outcome(result, say), "finding")
+    yield finding(_outcome(result, say))
     yield Facts([("SHA-256", result.sha256), (say("report.fact.date"), say.date(result.date))])
     if shown := result.differences[:_MOST_SHOWN]:
         headers = [say(f"report.column.{name}") for name in ("figure", "reported", "recomputed")]

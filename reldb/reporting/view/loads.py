@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table
+from reldb.render.blocks import Block, Facts, Heading, Table, finding
 from reldb.render.plots import Axes, plot
 from reldb.reporting.loads import Loads
 from reldb.store.logs.pressure import LogCoverage
@@ -16,11 +16,9 @@ def view(result: Loads, say: Language) -> Iterator[Block]:
     yield Heading(say("report.loads"))
     if result.days_over_permitted:
         over = {"days": result.days_over_permitted, "permitted": result.permitted_mpa}
-        yield Paragraph(say("report.loads.over", highest=result.highest_mpa, **over), "finding")
+        yield finding(say("report.loads.over", highest=result.highest_mpa, **over))
     levels = {"lowest": result.lowest_mpa, "mean": result.mean_mpa, "highest": result.highest_mpa}
-    yield Paragraph(
-        say("report.loads.level", first=log.first.date(), last=log.last.date(), **levels), "finding"
-    )
+    yield finding(say("report.loads.level", first=log.first.date(), last=log.last.date(), **levels))
     yield _facts(result, say)
     if len(result.days) > 1:
         yield plot(say("report.loads.figure"), _draw, result, say, aspect=0.38)

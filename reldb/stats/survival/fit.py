@@ -62,7 +62,6 @@ class LawFit:
 
 @np.errstate(all="ignore")
 def fit_law(name: LawName, sample: LifeSample) -> LawFit | NoEstimate:
-    """The maximum-likelihood law of this family."""
     if no_estimate := _why_no_estimate(name, sample):
         return no_estimate
     if name == "exponential" and not sample.grouped.any():

@@ -32,8 +32,6 @@ def report_button(report: ReportLink, chosen: Mapping[str, list[str]]) -> Report
 
 @dataclass(frozen=True)
 class Tab:
-    """A page, and the analysis that it shows."""
-
     page: Page
     analysis: Declaration
 

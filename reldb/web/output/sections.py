@@ -57,7 +57,6 @@ def top_of_table(blocks: list[Block]) -> Sequence[Block]:
 
 
 def with_figure(blocks: list[Block]) -> list[Block]:
-    """The findings and the first figure."""
     return [*findings(blocks), *[block for block in blocks if isinstance(block, Figure)][:1]]
 
 
