@@ -104,7 +104,7 @@ def test_counts_repeat_rows_and_weights_only_weigh_them(fit):
 def test_options_reach_the_kernel_density(fit):
     result = fit("depth", lower=0, truncated=True, adaptive=True, cluster="heat", at=[0, 1])
     direct = kernel_density(
-        TABLE.depth, clusters=TABLE.heat, bounds=(0, np.inf), truncated=True, adaptive=True
+        WeightedSample.of(TABLE.depth, clusters=TABLE.heat), bounds=(0, np.inf), truncated=True, adaptive=True
     )
     assert result.kde.density == pytest.approx(direct.pdf([0, 1]))
 
