@@ -188,7 +188,8 @@ def _joined(*parts):
 
 
 if __name__ == "__main__":
+    written = pages()
     for old in HERE.glob("*.md"):
         old.unlink()
-    for file, content in pages().items():
+    for file, content in written.items():
         (HERE / file).write_text(content, "utf-8", newline="\n")

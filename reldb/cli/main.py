@@ -11,8 +11,7 @@ import typer
 
 from reldb.cli.command import add_command
 from reldb.cli.declared import add_declared, add_group
-from reldb.cli.demo import demo
-from reldb.cli.serve import serve
+from reldb.cli.standalone import demo, serve
 from reldb.database import Database
 from reldb.declaration import declarations
 from reldb.manage import tokens

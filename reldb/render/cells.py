@@ -1,9 +1,10 @@
-"""Values as table cells."""
+"""Values and selections as the text of table cells."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from reldb.selection import Selection
 from reldb.wording import MISSING, Language
 
 _LONGEST_CELL = 200
@@ -37,3 +38,13 @@ def span(low: str, high: str, say: Language) -> str:
 
 def with_interval(say: Language, value: str, low: str, high: str) -> str:
     return value if low == MISSING else f"{value} ({span(low, high, say)})"
+
+
+def conditions(selection: Selection, say: Language) -> str:
+    parts = [
+        f"{say.field(name)}: {' / '.join(say.term(name, value) or MISSING for value in values)}"
+        for name, values in selection.where.items()
+    ]
+    if selection.start or selection.end:
+        parts.append(" – ".join(say.date(day) if day else "…" for day in (selection.start, selection.end)))
+    return "; ".join(parts)

@@ -13,7 +13,7 @@ from reldb.manage.tokens.result import ArchiveResult
 from reldb.render.blocks import blocks_of, document_of
 from reldb.results import Result
 from reldb.store.service.issued_reports import issued_pdf, issued_reports
-from reldb.web.forms.cases import checked_case
+from reldb.web.forms.limits import checked_case
 from reldb.web.forms.parameters import DECLARED, Number, ask, call, given_in, parameters
 from reldb.web.openapi import openapi_document
 from reldb.web.output.responses import download

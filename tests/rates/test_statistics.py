@@ -9,8 +9,7 @@ from statsmodels.genmod.generalized_linear_model import GLM
 
 from reldb.errors import NoDataError
 from reldb.stats.count_regression import fit_counts
-from reldb.stats.rate_ratio import chance_counts, rate_ratio, share_p_value
-from reldb.stats.rates import poisson_rate
+from reldb.stats.rates import chance_counts, poisson_rate, rate_ratio, share_p_value
 from reldb.stats.trend import (
     Counts,
     crow_amsaa,

@@ -13,8 +13,7 @@ from statsmodels.genmod.generalized_linear_model import GLM
 from reldb.errors import NoDataError
 from reldb.stats import trend
 from reldb.stats.count_regression import fit_counts
-from reldb.stats.rate_ratio import chance_counts, rate_ratio, share_p_value
-from reldb.stats.rates import poisson_rate
+from reldb.stats.rates import chance_counts, poisson_rate, rate_ratio, share_p_value
 
 YEARS, STRATA = np.tile(np.arange(2010.0, 2016), 2), np.repeat([0, 1], 6)
 EXPOSURE = np.array([10, 11, 12, 12, 13, 15, 30, 28, 29, 25, 26, 27.0])

@@ -15,7 +15,7 @@ from reldb.declaration import Option, analysis, command, declaration_of
 from reldb.files import FilePath
 from reldb.reporting.differences import Difference
 from reldb.store.service.issued_reports import issued_pdf
-from reldb.web.forms.cases import parse_case
+from reldb.web.forms.limits import parse_case
 from reldb.web.forms.parameters import DECLARED, parameters
 from reldb.web.work import cache
 

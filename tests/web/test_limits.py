@@ -7,7 +7,7 @@ import pytest
 from reldb.analyses.calc import calc
 from reldb.declaration import declaration_of
 from reldb.web.forms import limits
-from reldb.web.forms.cases import parse_case
+from reldb.web.forms.limits import parse_case
 from reldb.web.security import context
 from reldb.web.work import cache
 

@@ -7,7 +7,7 @@ from reldb.declaration import declaration_of
 from reldb.store.file.opening import reading
 from reldb.web import api
 from reldb.web.app import PAGES
-from reldb.web.forms.cases import parse_case
+from reldb.web.forms.limits import parse_case
 
 example = declaration_of(calc).example_case
 

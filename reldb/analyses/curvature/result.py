@@ -1,5 +1,3 @@
-"""What `curvature` returns."""
-
 from dataclasses import dataclass
 from typing import Annotated
 

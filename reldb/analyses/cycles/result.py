@@ -1,5 +1,3 @@
-"""What `cycles` returns."""
-
 import datetime as dt
 from dataclasses import dataclass, field
 from typing import Annotated

@@ -1,5 +1,3 @@
-"""What `grades` returns."""
-
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 

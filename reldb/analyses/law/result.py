@@ -1,5 +1,3 @@
-"""What `calc law` returns."""
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated

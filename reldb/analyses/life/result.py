@@ -1,5 +1,3 @@
-"""What `life` returns."""
-
 import datetime as dt
 from dataclasses import dataclass, field
 from typing import Annotated, Literal

@@ -1,5 +1,3 @@
-"""What `pof` returns."""
-
 from dataclasses import dataclass, field
 from typing import Annotated, ClassVar, Literal
 

@@ -14,8 +14,7 @@ from reldb.analyses.rates.result import Funnel, Group, Outlier, Outliers, Peers,
 from reldb.constants import CONFIDENCE
 from reldb.errors import ReldbError, suggest
 from reldb.names import LOOSE_FIELDS
-from reldb.stats.rate_ratio import chance_counts, rate_ratio, share_p_value
-from reldb.stats.rates import PER_KM, poisson_rate
+from reldb.stats.rates import PER_KM, chance_counts, poisson_rate, rate_ratio, share_p_value
 from reldb.store.records import Store
 
 _COMPARED_FIELDS = ("segment", "pipeline", "operator", "operator_id")

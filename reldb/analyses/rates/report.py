@@ -5,8 +5,8 @@ from reldb.analyses.rates.result import RatesResult
 from reldb.analyses.rates.view.figures import years_figure
 from reldb.analyses.rates.view.labels import rate_words, subject, value_label
 from reldb.errors import NoDataError
+from reldb.render.cells import conditions
 from reldb.render.pdf.document import KeyFigure
-from reldb.render.selection import conditions
 from reldb.report_parts import (
     Chapter,
     Contribution,

@@ -1,5 +1,3 @@
-"""What `rates` returns."""
-
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,8 +9,7 @@ import pandas as pd
 from reldb.choices import CountModel
 from reldb.results import NOT_IN_JSON, Result, table_of
 from reldb.selection import Selection
-from reldb.stats.rate_ratio import Ratio
-from reldb.stats.rates import Rate
+from reldb.stats.rates import Rate, Ratio
 from reldb.stats.trend import CrowAmsaa, Laplace, Prediction, Trend
 
 Value = str | int | float | None

@@ -1,5 +1,3 @@
-"""What `survival` returns."""
-
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field

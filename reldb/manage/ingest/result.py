@@ -1,5 +1,3 @@
-"""What `ingest` returns."""
-
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,6 +1,6 @@
 """The report on mills."""
 
-from reldb.render.selection import conditions
+from reldb.render.cells import conditions
 from reldb.report_parts import Contribution, OpenDatabase, Request, period
 from reldb.reporting.analyses import from_analyses
 from reldb.reporting.kinds import Kind

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reldb.render.blocks import Block, Facts, Paragraph, Table
+from reldb.render.cells import conditions
 from reldb.render.pdf.document import Section, SignOff, Summary
-from reldb.render.selection import conditions
 from reldb.report_parts import period
 from reldb.reporting.contents import CASE, Contents, SourceFile
 from reldb.reporting.kinds import kind_of_report

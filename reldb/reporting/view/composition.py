@@ -1,8 +1,10 @@
 """A report's contributions as one document. The sentences about each result come from its view."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
+from typing import Any
 
 from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, findings
 from reldb.render.pdf.document import Document, Imprint, Section, Summary
@@ -10,11 +12,13 @@ from reldb.report_parts import MOST_VERDICTS, Chapter, Contribution, Missing, Pa
 from reldb.reporting.contents import Contents
 from reldb.reporting.kinds import kind_of_report
 from reldb.reporting.view.audit import Caveat, audit_trail, data_quality, rejected_rows, sign_off
-from reldb.reporting.view.caveats import ReadersLanguage
 from reldb.reporting.view.verdicts import ruling
 from reldb.wording import Language
 
 Views = dict[str, list[Block]]
+_OPTION = re.compile(r"--[a-z]|[`“«]reldb ")
+# The full stop of «см.» or «див.» ends no clause, nor does a colon just before the option.
+_CLAUSE_END = re.compile(r"(?<!\bсм)(?<!\bдив)[.;] |: (?=[^\W\d])")
 
 
 def compose(contents: Contents, say: Language, logo: bytes | None, version: str) -> Document:
@@ -131,3 +135,17 @@ def _methods(views: Views, say: Language) -> Iterator[Block]:
         if len(working) > 1:
             yield Heading(title, 3)
         yield from formulas
+
+
+def without_advice(template: str) -> str:
+    """The template up to the first clause that names an option or a command."""
+    option = _OPTION.search(template)
+    ends = list(_CLAUSE_END.finditer(template, 0, option.start())) if option else []
+    return template[: ends[-1].start()] + "." if ends else template
+
+
+class ReadersLanguage(Language):
+    """Cuts each template before its values are filled in, so a user's own text is never cut."""
+
+    def vformat(self, format_string: str, args: Sequence[Any], kwargs: Mapping[Any, Any]) -> str:
+        return super().vformat(without_advice(format_string), args, kwargs)

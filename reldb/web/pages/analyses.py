@@ -12,10 +12,9 @@ from reldb.results import Result
 from reldb.web.forms.controls import in_words, inputs_for, stored_values
 from reldb.web.forms.tabs import TAB_NAMED, TABS, Tab, tabs_of
 from reldb.web.http_errors import HttpError
-from reldb.web.output.printouts import printout
+from reldb.web.output.downloads import printout, workbook_of
 from reldb.web.output.responses import download, link, page, query_of
 from reldb.web.output.sections import answer, in_full
-from reldb.web.output.tables import workbook_of
 from reldb.web.security.context import Reader, RequestContext
 
 router = APIRouter()

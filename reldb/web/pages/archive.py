@@ -7,7 +7,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from reldb.store.service.issued_reports import IssuedReport, issued_pdf, issued_reports
-from reldb.web.forms.cases import parse_case
+from reldb.web.forms.limits import parse_case
 from reldb.web.forms.parameters import Number, arguments
 from reldb.web.output.responses import download, page, query_of
 from reldb.web.pages.jobs import started

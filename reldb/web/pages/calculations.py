@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response
 
 from reldb.declaration import Cases, Declaration
 from reldb.errors import ReldbError
-from reldb.web.forms.cases import parse_case
+from reldb.web.forms.limits import parse_case
 from reldb.web.forms.parameters import DECLARED, call
 from reldb.web.http_errors import HttpError
 from reldb.web.output.responses import page, redirect

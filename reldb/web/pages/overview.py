@@ -13,7 +13,7 @@ from reldb.render.blocks import Block, Heading, Table, findings
 from reldb.render.cells import cell, filled_columns
 from reldb.web.forms.controls import in_words, inputs_for
 from reldb.web.forms.tabs import OVERVIEW, Tab, report_button, tabs_of
-from reldb.web.output.printouts import printout
+from reldb.web.output.downloads import printout
 from reldb.web.output.responses import download, link, page, query_of, redirect
 from reldb.web.output.sections import BlockFilter, Section, answer, first_findings, top_of_table, with_figure
 from reldb.web.pages.analyses import SEGMENT, missing_for, segment_links

@@ -1,5 +1,3 @@
-"""Residual life by crack resistance."""
-
 import numpy as np
 
 from reldb.analyses.calc.case import COMMON_KEYS, Case

@@ -1,5 +1,3 @@
-"""What `calc crack` returns."""
-
 from dataclasses import dataclass, field
 from typing import Annotated
 

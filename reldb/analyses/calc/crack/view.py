@@ -1,5 +1,3 @@
-"""How residual life by crack resistance is shown."""
-
 from collections.abc import Iterable, Iterator
 
 import numpy as np

@@ -1,5 +1,3 @@
-"""The reliability of a route."""
-
 import json
 import math
 from dataclasses import replace

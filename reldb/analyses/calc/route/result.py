@@ -1,5 +1,3 @@
-"""What `calc route` returns."""
-
 from dataclasses import dataclass
 from typing import Annotated
 

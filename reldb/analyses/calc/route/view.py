@@ -1,5 +1,3 @@
-"""How the reliability of a route is shown."""
-
 from collections.abc import Iterable, Iterator
 
 from reldb.analyses.calc.result import Input

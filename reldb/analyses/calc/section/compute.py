@@ -1,5 +1,3 @@
-"""The reliability of a cross-section."""
-
 import math
 from dataclasses import replace
 from typing import Any

@@ -1,5 +1,3 @@
-"""How the reliability of a cross-section is shown."""
-
 from collections.abc import Iterable, Iterator
 
 from reldb.analyses.calc.section.result import Chance, Condition, SectionResult

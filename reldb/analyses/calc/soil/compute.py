@@ -1,5 +1,3 @@
-"""The strength and stiffness of a buried pipe on uneven soil."""
-
 import math
 
 from reldb.analyses.calc.case import COMMON_KEYS, Case

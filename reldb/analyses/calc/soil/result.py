@@ -1,5 +1,3 @@
-"""What `calc soil` returns."""
-
 from dataclasses import dataclass
 from typing import Annotated
 

@@ -1,5 +1,3 @@
-"""How a buried pipe on uneven soil is shown."""
-
 from collections.abc import Iterable, Iterator
 
 from reldb.analyses.calc.soil.result import SoilResult

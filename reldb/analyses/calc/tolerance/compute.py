@@ -1,5 +1,3 @@
-"""Limits on a parameter that hold a probability, last a period or keep a safety factor."""
-
 import math
 from typing import Any
 

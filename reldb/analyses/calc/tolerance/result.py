@@ -1,5 +1,3 @@
-"""What `calc tolerance` returns."""
-
 from dataclasses import dataclass
 from typing import Annotated
 

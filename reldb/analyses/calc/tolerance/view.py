@@ -1,5 +1,3 @@
-"""How a tolerance is shown."""
-
 import math
 from collections.abc import Iterable, Iterator
 

@@ -1,5 +1,3 @@
-"""The wall design check."""
-
 import numpy as np
 
 from reldb.analyses.calc.case import COMMON_KEYS, Case

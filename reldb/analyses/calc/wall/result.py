@@ -1,5 +1,3 @@
-"""What `calc wall` returns."""
-
 from dataclasses import dataclass
 
 from reldb.analyses.calc.result import CalcResult

@@ -1,5 +1,3 @@
-"""How the wall design check is shown."""
-
 from collections.abc import Iterable, Iterator
 
 import numpy as np

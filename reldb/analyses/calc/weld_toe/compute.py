@@ -1,5 +1,3 @@
-"""The least radius of a weld's toe that will bear a number of pressure cycles."""
-
 import math
 
 from scipy.special import ndtr, ndtri

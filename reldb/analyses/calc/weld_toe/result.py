@@ -1,5 +1,3 @@
-"""What `calc weld-toe` returns."""
-
 from dataclasses import dataclass
 from typing import Annotated
 

@@ -1,5 +1,3 @@
-"""How the least radius of a weld's toe is shown."""
-
 from collections.abc import Iterable, Iterator
 
 import numpy as np

@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from reldb.analyses.compare.result import CompareResult, Group, ToleranceLimits, WeldsResult
 from reldb.analyses.compare.specimens import YIELD_RATIO
 from reldb.render.blocks import Paragraph
-from reldb.render.cells import with_interval
-from reldb.render.selection import conditions
+from reldb.render.cells import conditions, with_interval
 from reldb.wording import MISSING, Language
 
 _SMALLEST_P = 0.001

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from reldb.analyses.fit.result import FitResult, FitSet
 from reldb.kinds import all_kinds
-from reldb.render.selection import conditions
+from reldb.render.cells import conditions
 from reldb.store.logs.pressure import LogCoverage
 from reldb.wording import Language, shorten
 

@@ -9,7 +9,7 @@ from reldb.analyses.pof.view.figures import overlap_figure, ranking_figure
 from reldb.analyses.pof.view.labels import event, interval, is_negligible, subject
 from reldb.analyses.pof.view.working import working
 from reldb.render.blocks import Block, Facts, Heading, Paragraph, Table, finding
-from reldb.render.selection import conditions
+from reldb.render.cells import conditions
 from reldb.wording import MISSING, NEGLIGIBLE, Language, listed
 
 _MOST_PLOTTED = 30

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from reldb.analyses.rates.fields import CLASSED, OWN
 from reldb.analyses.rates.result import Effect, RatesResult, Value
-from reldb.stats.rate_ratio import Ratio
-from reldb.stats.rates import Rate
+from reldb.stats.rates import Rate, Ratio
 from reldb.wording import MISSING, Language
 
 # From this count the interval is within 20 %, so a third digit is significant.

@@ -14,9 +14,8 @@ from reldb.analyses.survival.view.figures import (
 )
 from reldb.analyses.survival.view.working import working
 from reldb.render.blocks import Block, Facts, Figure, Heading, Table, finding
-from reldb.render.cells import with_interval
+from reldb.render.cells import conditions, with_interval
 from reldb.render.plots import plot
-from reldb.render.selection import conditions
 from reldb.wording import Language
 
 # Laws whose AIC differ by less are about equally well supported.
