@@ -30,8 +30,6 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Facts:
-    """Labels and their values."""
-
     rows: Sequence[tuple[str, str]]
 
     @staticmethod
@@ -84,6 +82,10 @@ Block = Heading | Paragraph | Facts | Table | Figure | Formula
 
 def finding(sentence: str) -> Paragraph:
     return Paragraph(sentence, "finding")
+
+
+def findings(blocks: Iterable[Block]) -> list[Paragraph]:
+    return [block for block in blocks if isinstance(block, Paragraph) and block.tone == "finding"]
 
 
 def blocks_of(result: Result, say: Language) -> list[Block]:

@@ -10,6 +10,7 @@ from reldb.errors import ReldbError
 from reldb.render.blocks import Figure, Paragraph, blocks_of
 from reldb.render.figures import figure_bytes
 from reldb.stats.density import kernel_density
+from reldb.stats.sample import WeightedSample
 from reldb.wording import LANGUAGES, Language
 
 RANDOM = np.random.default_rng(14)
@@ -103,7 +104,7 @@ def test_counts_repeat_rows_and_weights_only_weigh_them(fit):
 def test_options_reach_the_kernel_density(fit):
     result = fit("depth", lower=0, truncated=True, adaptive=True, cluster="heat", at=[0, 1])
     direct = kernel_density(
-        TABLE.depth, clusters=TABLE.heat, bounds=(0, np.inf), truncated=True, adaptive=True
+        WeightedSample.of(TABLE.depth, clusters=TABLE.heat), bounds=(0, np.inf), truncated=True, adaptive=True
     )
     assert result.kde.density == pytest.approx(direct.pdf([0, 1]))
 
@@ -158,7 +159,9 @@ def test_stored_certificates_leave_out_heats_and_warn_of_mixed_grades(db, load):
     ]
     load("certificates", [*rows, {"certificate": "blank", "manufacturer": "M"}])
     result = db.fit("certificates.yield", kernel="gaussian")
-    assert result.kde.bandwidth == pytest.approx(kernel_density(values, clusters=TABLE.heat).bandwidth)
+    assert result.kde.bandwidth == pytest.approx(
+        kernel_density(WeightedSample.of(values, clusters=TABLE.heat)).bandwidth
+    )
     assert (result.n, result.missing, result.clusters, result.kde.lower) == (120, 1, 40, 0)
     assert "mixed-grades" in codes(result)
     assert [group.n for group in db.fit("certificates.yield", by="grade", kernel="gaussian").groups] == [

@@ -34,9 +34,11 @@ def list_tokens(db: Base) -> "TokensResult":
 
     $ reldb token list
     """
-    from .compute import tokens
+    from reldb.store.service.tokens import all_tokens
 
-    return tokens(db.path)
+    from .result import TokensResult
+
+    return TokensResult(tokens=tuple(all_tokens(db.path).values()))
 
 
 @command("token revoke", topic="web")
@@ -45,9 +47,10 @@ def revoke_token(db: Base, name: Holder) -> "TokensResult":
 
     $ reldb token revoke "Control room"
     """
-    from .compute import revoke
+    from reldb.store.service.tokens import revoke_token
 
-    return revoke(db.path, name)
+    revoke_token(db.path, name)
+    return list_tokens(db)
 
 
 COMMANDS = (add_token, list_tokens, revoke_token)

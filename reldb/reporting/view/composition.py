@@ -1,20 +1,24 @@
 """A report's contributions as one document. The sentences about each result come from its view."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
+from typing import Any
 
-from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph
+from reldb.render.blocks import Block, Figure, Formula, Heading, Paragraph, findings
 from reldb.render.pdf.document import Document, Imprint, Section, Summary
 from reldb.report_parts import MOST_VERDICTS, Chapter, Contribution, Missing, Part
 from reldb.reporting.contents import Contents
 from reldb.reporting.kinds import kind_of_report
 from reldb.reporting.view.audit import Caveat, audit_trail, data_quality, rejected_rows, sign_off
-from reldb.reporting.view.caveats import ReadersLanguage
 from reldb.reporting.view.verdicts import ruling
 from reldb.wording import Language
 
 Views = dict[str, list[Block]]
+_OPTION = re.compile(r"--[a-z]|[`“«]reldb ")
+# The full stop of «см.» or «див.» ends no clause, nor does a colon just before the option.
+_CLAUSE_END = re.compile(r"(?<!\bсм)(?<!\bдив)[.;] |: (?=[^\W\d])")
 
 
 def compose(contents: Contents, say: Language, logo: bytes | None, version: str) -> Document:
@@ -61,7 +65,7 @@ def _summary(contents: Contents, views: Views, caveats: Sequence[Caveat], say: L
         facts=[*((label, value) for item in added for label, value in item.facts if value), *no_target],
         key_figures=[figure for item in added for figure in item.key_figures],
         rulings=[ruling(verdict, say) for verdict in contents.verdicts[:MOST_VERDICTS]],
-        findings=[text for part, _ in ranked for text in _findings(views[part.name])[: part.findings]],
+        findings=[item.text for part, _ in ranked for item in findings(views[part.name])[: part.findings]],
         caveats=[*rejected_rows(contents, say), *standing, *(item.text for item in major)],
         minor_caveats=len(caveats) - len(major),
         figure=figures[0] if figures else None,
@@ -88,10 +92,6 @@ def _view(part: Part, say: Language) -> list[Block]:
     shown = say.code == "en" and "reldb ingest" not in missing.refusal
     reason = [Paragraph(missing.refusal.replace("`", ""), "note")] if shown else []
     return [Paragraph(say.text(part.warnings[0].text), "caveat"), *reason]
-
-
-def _findings(view: list[Block]) -> list[str]:
-    return [block.text for block in view if isinstance(block, Paragraph) and block.tone == "finding"]
 
 
 def _caveats(chapters: Sequence[Chapter], page_one: Sequence[str], say: Language) -> list[Caveat]:
@@ -135,3 +135,17 @@ def _methods(views: Views, say: Language) -> Iterator[Block]:
         if len(working) > 1:
             yield Heading(title, 3)
         yield from formulas
+
+
+def without_advice(template: str) -> str:
+    """The template up to the first clause that names an option or a command."""
+    option = _OPTION.search(template)
+    ends = list(_CLAUSE_END.finditer(template, 0, option.start())) if option else []
+    return template[: ends[-1].start()] + "." if ends else template
+
+
+class ReadersLanguage(Language):
+    """Cuts each template before its values are filled in, so a user's own text is never cut."""
+
+    def vformat(self, format_string: str, args: Sequence[Any], kwargs: Mapping[Any, Any]) -> str:
+        return super().vformat(without_advice(format_string), args, kwargs)

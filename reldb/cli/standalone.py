@@ -1,12 +1,14 @@
-"""`reldb serve`."""
+"""`reldb demo` and `reldb serve`, the two commands that have no declaration."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from reldb.cli.command import show
 from reldb.database import Database
+from reldb.declaration import Arguments
 from reldb.results import Result
 
 
@@ -39,6 +41,25 @@ def serve(
         show(result, lang=lang, as_json=as_json)
         sys.stdout.flush()
 
-    run_service(
-        db.path, host=host, port=port, url=url, max_upload_mb=max_upload, lang=lang, announce=announce
-    )
+    run_service(db.path, Arguments(**locals()), announce)
+
+
+def demo(
+    lang: str,
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where its files go.")] = Path("reldb-demo"),
+) -> Result:
+    """Try reldb on a synthetic operator: source files, a database, findings and three PDF reports.
+
+    Everything goes into DIR. Your own files and database are never touched.
+
+    \b
+    Example:
+      reldb demo
+    """
+    from rich.console import Console
+    from rich.text import Text
+
+    from reldb.demo.run import run_demo
+
+    with Console(stderr=True).status("") as status:
+        return run_demo(folder, lang=lang, on_step=lambda path: status.update(Text(path.name)))
