@@ -73,7 +73,7 @@ def synthetic_files():
         "manufacturer": "Synthetic 1",
         "category": "Ba I",
     }
-    service = {"commissioned": "1990-01-01", "tie_in_temperature_c": 0, "elements": 900}
+    service = {"commissioned": "1990-01-01", "tie_in_temperature_c": 0, "elements": 900, "start_km": 10}
     acts = [
         {
             "act": f"A{n}",
