@@ -55,10 +55,9 @@ def pof_by_manufacturer(store: Store, segment: str, options: Arguments) -> PofRa
 def pof_by_segment(store: Store, options: Arguments) -> PofRanking:
     """A condition on a field that only segments have, such as `pipeline`, chooses the segments."""
     selection = options.selection
-    segment_fields = kind_named("segments").fields.keys() - kind_named("certificates").fields.keys()
-    segment_fields |= {name for name in selection.where if store.own_headers("segments", name)} - kind_named(
-        "certificates"
-    ).fields.keys()
+    own_columns = {name for name in selection.where if store.own_headers("segments", name)}
+    of_segments = kind_named("segments").fields.keys() | own_columns
+    segment_fields = of_segments - kind_named("certificates").fields.keys()
     chosen = selection.only(segment_fields).undated()
     segments = store.distinct("segments", "segment", chosen)
     if not segments:

@@ -10,16 +10,8 @@ from reldb.store.records import Store
 KINDS = ("segments", "exposure", "failures")
 # The columns that `rates` adds to its tables. An own column of such a name is capitalised, to keep it apart.
 _WORKING_COLUMNS = (
-    *(
-        "network",
-        "day",
-        "reason",
-        "on_segment",
-        "in_service",
-        "meets_failure_filters",
-        "import_id",
-        "source_row",
-    ),
+    *("network", "day", "reason", "on_segment", "in_service", "meets_failure_filters"),
+    *("import_id", "source_row"),
     *("age_years", "since", "until", "retires", "exposure", "failures", "moment", "stratum"),
 )
 
@@ -56,11 +48,9 @@ def with_own_columns(store: Store, kind: str, records: pd.DataFrame, names: Iter
     """`records` are all of the kind's. A column that the kind lacks is empty."""
     columns = {}
     for name in names:
-        written = (
-            store.select(kind, fields=[name])[name]
-            if store.own_headers(kind, name)
-            else [None] * len(records)
-        )
-        spelling = own_values(store, name)
-        columns[name] = pd.Series([value and spelling[value.lower()] for value in written], dtype=object)
+        values: list[str | None] = [None] * len(records)
+        if store.own_headers(kind, name):
+            spelling = own_values(store, name)
+            values = [value and spelling[value.lower()] for value in store.select(kind, fields=[name])[name]]
+        columns[name] = pd.Series(values, dtype=object)
     return records.assign(**columns)

@@ -51,9 +51,8 @@ class _Sheet:
         font = dict(self._styles.get(style.get(f"{_STYLE}parent-style-name"), {}))
         for properties in style.iterfind(f"{_STYLE}text-properties"):
             # LibreOffice gives only the line's type for a part of a cell.
-            if line := {properties.get(f"{_STYLE}text-line-through-{key}") for key in ("style", "type")} - {
-                None
-            }:
+            line = {properties.get(f"{_STYLE}text-line-through-{key}") for key in ("style", "type")}
+            if line != {None}:
                 font["struck"] = "none" not in line
             if position := properties.get(f"{_STYLE}text-position"):
                 font["superscript"] = bool(re.match(r"super|[1-9]", position))

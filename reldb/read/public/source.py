@@ -69,7 +69,7 @@ class Source:
 
     def _read_rows(self) -> Iterator[tuple[int, Row]]:
         width = max(place for place, header in enumerate(self._headers, 1) if header)
-        cut_off = None
+        cut_off, numbered_by = None, self._columns_of("digits")[:1]
         for number, cells in islice(enumerate(self._grid.rows(), 1), self._top + 1, None):
             first = next((cleaned for cell in cells if not is_blank(cleaned := clean(cell))), None)
             if first is None:
@@ -85,7 +85,7 @@ class Source:
             if any(map(clean, cells[width:])) and not self._only_spills(row, self._headers[width - 1]):
                 raise ReldbError("read-file.long-register-row", row=number)
             # The rest of a narrative that broke over a line is a bad row, with none of its text.
-            is_prose = any(_is_prose(row.get(name, "")) for name in self._columns_of("digits")[:1])
+            is_prose = any(_is_prose(row.get(name, "")) for name in numbered_by)
             cut_off = number if is_short and not is_prose and len(set(cells)) > 2 else None
             yield number, dict.fromkeys(row, "") if is_prose else row
         if cut_off and usual_length(self._grid.ragged_head) >= width:
@@ -112,12 +112,9 @@ class Source:
 
     def _drop_older_supplements(self) -> Iterator[Notice]:
         """Where the file has several supplements of one report, only the highest is read."""
-        column = self._profile.get("supplement")
+        column, numbered_by = self._profile.get("supplement"), self._columns_of("digits")
         versions = {
-            number: (
-                (digits(row[self._columns_of("digits")[0]]), row.get(self._year_column)),
-                int(supplement),
-            )
+            number: ((digits(row[numbered_by[0]]), row.get(self._year_column)), int(supplement))
             for number, row in self._rows.items()
             if (supplement := digits(row.get(column or "", ""))).isdecimal()
         }

@@ -17,15 +17,14 @@ def classify(field: Field, cell: str) -> str | None:
     vocabularies = load_toml("ingest", "vocabularies.toml")
     text = fold(cell).replace("_", " ")
     fits = _fits(field, text, ("first", "any"))
-    is_settled = any(
-        re.fullmatch(phrase, text) for phrase in vocabularies[field.name].get("first", {}).values()
-    )
     if len(fits) != 1:
         return None
     items = re.split(vocabularies["separator"], text)
+    phrases = vocabularies[field.name].get("first", {}).values()
+    if len(items) == 1 or any(re.fullmatch(phrase, text) for phrase in phrases):
+        return fits[0]
     listed = {value for item in items for value in _fits(field, item.strip(), ("first", "any", "listed"))}
-    is_list = len(items) > 1 and not is_settled
-    return None if is_list and listed - {*fits, "other", "unknown", "none"} else fits[0]
+    return None if listed - {*fits, "other", "unknown", "none"} else fits[0]
 
 
 def _fits(field: Field, text: str, stages: tuple[str, ...]) -> list[str]:

@@ -260,10 +260,8 @@ def _merge(
     given: list[str],
     outcome: ImportOutcome,
 ) -> ImportOutcome:
-    kind, revision = (
-        request.kind,
-        Revision(import_id, given, request.keep_filled, bool(request.options.timezone)),
-    )
+    kind = request.kind
+    revision = Revision(import_id, given, request.keep_filled, bool(request.options.timezone))
     if kind.is_log:
         if (hour := outcome.layout.undecided_hour) and suits_second_pass(connection, hour):
             raise SecondPassError
